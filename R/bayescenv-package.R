@@ -1,0 +1,3 @@
+#' @keywords internal
+#' @useDynLib bayescenv, .registration = TRUE
+"_PACKAGE"

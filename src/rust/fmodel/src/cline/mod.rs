@@ -1,0 +1,1 @@
+//! The directional test of allele-frequency clines.

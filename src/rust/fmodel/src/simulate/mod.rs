@@ -1,0 +1,1 @@
+//! Wright-Fisher simulation of structured populations.

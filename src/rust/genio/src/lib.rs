@@ -1,0 +1,1 @@
+//! Streaming readers that turn genotype files into allele counts.

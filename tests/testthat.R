@@ -1,0 +1,4 @@
+library(testthat)
+library(bayescenv)
+
+test_check("bayescenv")
