@@ -28,9 +28,7 @@ impl Loans {
     /// Views an integer vector without copying it. The view may only be moved into the `work` of
     /// the [`start`] call that gave out these loans.
     pub fn integers(&mut self, vector: &Robj) -> std::result::Result<&'static [i32], Failure> {
-        let view = vector
-            .as_integer_slice()
-            .ok_or("expected an integer vector")?;
+        let view = vector.as_integer_slice().ok_or("expected an integer vector")?;
         self.0.push(vector.clone());
         // SAFETY: R never moves a vector, the clone protects this one from collection, and
         // `Job` joins its thread before it drops its loans.
@@ -66,9 +64,7 @@ fn catching<T>(
 ) -> std::result::Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic: Box<dyn Any + Send>| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text
-            .or(panic.downcast_ref::<&str>().copied())
-            .unwrap_or("unknown panic");
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown panic");
         Err(format!("Internal error, please report it: {text}").into())
     })
 }
@@ -100,9 +96,7 @@ where
     guarded(|| {
         let mut loans = Loans::default();
         let work = prepare(&mut loans)?;
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.max(1) as usize)
-            .build()?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.max(1) as usize).build()?;
         let monitor = Arc::new(Monitor::default());
         let watched = Arc::clone(&monitor);
         let (sender, receiver) = channel::<Outcome>();
@@ -111,12 +105,7 @@ where
             // Nobody listens once the job has been stopped.
             let _ = sender.send(value.map(|value| Box::new(move || convert(value)) as _));
         })?;
-        let job = Job {
-            monitor,
-            thread: Some(thread),
-            receiver,
-            _loans: loans,
-        };
+        let job = Job { monitor, thread: Some(thread), receiver, _loans: loans };
         Ok(ExternalPtr::new(job).into())
     })
 }

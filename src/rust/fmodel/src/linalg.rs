@@ -7,10 +7,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The product of a square matrix and a vector.
 pub fn multiply(matrix: &[f64], vector: &[f64]) -> Vec<f64> {
-    matrix
-        .chunks(vector.len())
-        .map(|row| dot(row, vector))
-        .collect()
+    matrix.chunks(vector.len()).map(|row| dot(row, vector)).collect()
 }
 
 /// The lower-triangular factor `L` of a positive definite matrix `L L'`.
@@ -73,9 +70,7 @@ mod tests {
     fn solving_undoes_multiplying() {
         let matrix = [4.0, 1.0, 0.5, 1.0, 3.0, -1.0, 0.5, -1.0, 2.0];
         let x = [1.0, -2.0, 0.25];
-        let solved = Cholesky::new(&matrix, 3)
-            .unwrap()
-            .solve(&multiply(&matrix, &x));
+        let solved = Cholesky::new(&matrix, 3).unwrap().solve(&multiply(&matrix, &x));
         assert!(solved.iter().zip(x).all(|(a, b)| (a - b).abs() < 1e-12));
     }
 

@@ -1,0 +1,138 @@
+//! The three models, their priors, and what a scan says of a locus.
+//!
+//! At locus i in population j, `eta` is logit(Fst) and `theta = exp(-eta)`. `beta` is a
+//! population's share of `eta`. A locus's *effect* is `g`, which multiplies the environmental
+//! differentiation, or `alpha`, which is added as it is. `f` is the frequency in the migrant pool.
+
+use serde::{Deserialize, Serialize};
+
+use crate::counts::Counts;
+use crate::error::Error;
+use crate::simd::Level;
+
+/// The prior of each `beta` is normal with this mean and variance 1.
+pub const BETA_MEAN: f64 = -1.0;
+
+/// ln sqrt(2 pi).
+pub(crate) const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Model {
+    Neutral,
+    Environment,
+    Locus,
+}
+
+impl Model {
+    pub const ALL: [Self; 3] = [Self::Neutral, Self::Environment, Self::Locus];
+
+    /// An effect under this model, as `(g, alpha)`.
+    #[inline(always)]
+    pub fn effects(self, effect: f64) -> (f64, f64) {
+        match self {
+            Self::Neutral => (0.0, 0.0),
+            Self::Environment => (effect, 0.0),
+            Self::Locus => (0.0, effect),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Prior {
+    /// The probability of each [`Model`].
+    pub models: [f64; 3],
+    /// `alpha` is normal with this mean and variance 1.
+    pub alpha_mean: f64,
+    /// `g` is uniform from 0 to this.
+    pub g_max: f64,
+}
+
+impl Prior {
+    /// The prior in the paper's terms: `pi` of leaving neutrality, `p` of then being locus-specific.
+    pub fn new(pi: f64, p: f64, alpha_mean: f64, g_max: f64) -> Self {
+        Self { models: [1.0 - pi, pi * (1.0 - p), pi * p], alpha_mean, g_max }
+    }
+
+    pub fn allows(&self, model: Model) -> bool {
+        self.models[model as usize] > 0.0
+    }
+
+    /// The log density of an effect that lies in the model's range.
+    pub fn ln_effect(&self, model: Model, effect: f64) -> f64 {
+        match model {
+            Model::Neutral => 0.0,
+            Model::Environment => -self.g_max.ln(),
+            Model::Locus => -0.5 * (effect - self.alpha_mean).powi(2) - LN_SQRT_TAU,
+        }
+    }
+}
+
+/// The log prior density of one `beta`, up to a constant.
+pub(crate) fn ln_beta_prior(beta: f64) -> f64 {
+    -0.5 * (beta - BETA_MEAN).powi(2)
+}
+
+pub(crate) fn logistic(x: f64) -> f64 {
+    1.0 / (1.0 + (-x).exp())
+}
+
+/// ln(sum(exp(terms))), where terms may be minus infinity.
+pub(crate) fn ln_sum_exp(terms: &[f64]) -> f64 {
+    let peak = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    match peak.is_finite() {
+        true => peak + terms.iter().map(|term| (term - peak).exp()).sum::<f64>().ln(),
+        false => peak,
+    }
+}
+
+/// One scan's data and prior.
+#[derive(Clone, Debug)]
+pub struct Problem<'a> {
+    pub counts: Counts<'a>,
+    /// The environmental differentiation of each population.
+    pub env: Vec<f64>,
+    pub prior: Prior,
+    pub level: Level,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(counts: Counts<'a>, env: Vec<f64>, prior: Prior) -> Result<Self, Error> {
+        if env.len() != counts.populations() || !env.iter().all(|e| e.is_finite() && *e >= 0.0) {
+            return Err(Error::Invalid("each population needs a finite environmental distance"));
+        }
+        let proper = prior.models.iter().all(|p| (0.0..=1.0).contains(p))
+            && prior.alpha_mean.is_finite()
+            && prior.g_max.is_finite()
+            && prior.g_max > 0.0;
+        if !proper {
+            return Err(Error::Invalid("a prior is out of range"));
+        }
+        Ok(Self { counts, env, prior, level: Level::best() })
+    }
+
+    /// The same scan of other loci.
+    pub fn with(&self, counts: Counts<'a>) -> Self {
+        Self { counts, env: self.env.clone(), prior: self.prior, level: self.level }
+    }
+
+    /// The largest environmental differentiation, kept clear of zero so that it can divide.
+    pub(crate) fn largest_env(&self) -> f64 {
+        self.env.iter().copied().fold(1e-9, f64::max)
+    }
+}
+
+/// What a scan says of one locus. The means are averaged over models.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LocusPosterior {
+    /// The log probability of each [`Model`]; logs keep the strongest loci apart.
+    pub ln_probability: [f64; 3],
+    pub g: f64,
+    pub alpha: f64,
+    pub fst: f64,
+}
+
+impl LocusPosterior {
+    pub fn probability(&self, model: Model) -> f64 {
+        self.ln_probability[model as usize].exp()
+    }
+}

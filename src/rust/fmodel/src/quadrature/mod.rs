@@ -1,0 +1,21 @@
+//! The posterior of biallelic codominant markers, by numerical integration.
+//!
+//! Given `beta`, loci are independent, and each needs one integral over `f` and two over `f` and
+//! an effect. A [`grid`] that all loci share makes their likelihoods rows of [`tables`], and a
+//! [`pass`] sums those rows in a window around each locus's mass. A [`Search`] finds the mode of
+//! `beta` from the passes' gradients. When loci are few, [`integrate`] averages over `beta`.
+
+mod accuracy;
+mod cells;
+mod few_loci;
+mod grid;
+mod legendre;
+mod pass;
+mod search;
+mod tables;
+mod walk;
+
+pub use accuracy::{accuracy, Accuracy};
+pub use few_loci::{integrate, Integrated, FEW_LOCI};
+pub use pass::BLOCK;
+pub use search::{Estimate, Search, WarmStart};

@@ -1,0 +1,303 @@
+//! The search for the mode of `beta`: a quasi-Newton method that is told each pass's sums.
+//!
+//! It converges on a subsample first, which is cheap and teaches it the curvature, and then on
+//! all loci. The caller runs those last passes, here or in chunks on other machines.
+
+use serde::{Deserialize, Serialize};
+
+use super::grid::Design;
+use super::pass::{add_blocks, sums_length, Integrator, Sums};
+use crate::error::Error;
+use crate::linalg::{dot, multiply, Cholesky};
+use crate::model::{ln_beta_prior, logistic, LocusPosterior, Problem, BETA_MEAN};
+use crate::monitor::Monitor;
+use crate::stored::Stored;
+
+/// The search ends with a step that changes a typical locus's log-likelihood by less than this.
+/// That step is still taken, so what remains is several times smaller.
+const TOLERANCE: f64 = 3e-3;
+/// The grid is made again when `beta` is this far from the one it was made for.
+const DRIFT: f64 = 0.2;
+const MAX_STEPS: u32 = 200;
+/// The standard normal's 97.5% point.
+pub(super) const Z_95: f64 = 1.959_963_984_540_054;
+
+/// What one scan learned, for a scan of the same loci with another variable or prior.
+#[derive(Clone, Debug)]
+pub struct WarmStart {
+    pub beta: Vec<f64>,
+    /// The mode on the subsample. Its distance from `beta` is mostly sampling error, which carries
+    /// over to the next scan.
+    pub subsample_beta: Vec<f64>,
+    pub precision: Vec<f64>,
+}
+
+/// A population's `beta` and Fst.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub beta: f64,
+    pub fst: f64,
+    /// The 95% interval of Fst.
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// The log posterior at a point.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Visited {
+    beta: Vec<f64>,
+    value: f64,
+    gradient: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Search {
+    pub(super) design: Design,
+    /// The loci of the whole data set.
+    loci: u64,
+    /// The next point to visit, and in the end the mode.
+    pub(super) beta: Vec<f64>,
+    subsample_beta: Vec<f64>,
+    /// Minus the Hessian of the log posterior, as far as it is known; empty at first.
+    pub(super) precision: Vec<f64>,
+    last: Option<Visited>,
+    /// The size of the last step, as [`TOLERANCE`] measures it.
+    last_size: f64,
+    /// How far the mode may still be.
+    pub(super) remainder: Vec<f64>,
+    steps: u32,
+    converged: bool,
+}
+
+impl Stored for Search {}
+
+impl Search {
+    /// Converges on a subsample, or on all loci if there are not many.
+    pub fn warm_up(
+        problem: &Problem,
+        (resolution, start): (f64, Option<&WarmStart>),
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
+        let (loci, populations) = (problem.counts.loci(), problem.env.len());
+        let start = start.filter(|start| {
+            [start.beta.len(), start.subsample_beta.len()] == [populations; 2]
+                && start.precision.len() == populations * populations
+        });
+        let mut genes = vec![0; populations];
+        for locus in problem.counts.iter() {
+            (0..populations).for_each(|j| genes[j] = locus.genes(j).max(genes[j]));
+        }
+        let beta = start.map_or_else(|| problem.counts.rough_beta(), |s| s.subsample_beta.clone());
+        let mut search = Self {
+            design: Design { genes, anchor: beta.clone(), resolution },
+            loci: loci as u64,
+            beta,
+            subsample_beta: Vec::new(),
+            precision: start.map_or_else(Vec::new, |start| start.precision.clone()),
+            last: None,
+            last_size: 0.0,
+            remainder: vec![0.0; populations],
+            steps: 0,
+            converged: false,
+        };
+        let size = if loci <= 16_384 { loci } else { (loci / 32).clamp(4_096, 32_768) };
+        let sample = problem.with(problem.counts.spread(size));
+        monitor.expect(10 * size as u64);
+        search.converge(&sample, monitor)?;
+        if start.is_none() {
+            search.probe_curvature(&sample, monitor)?;
+        }
+        search.subsample_beta = search.beta.clone();
+        if size < loci {
+            if let Some(start) = start {
+                (0..populations)
+                    .for_each(|j| search.beta[j] += start.beta[j] - start.subsample_beta[j]);
+            }
+            (search.last, search.last_size, search.converged) = (None, 0.0, false);
+        }
+        Ok(search)
+    }
+
+    fn converge(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
+        let scale = self.loci as f64 / sample.counts.loci() as f64;
+        while !self.converged {
+            let design = self.design.clone();
+            let integrator = Integrator::new(sample, &design, monitor)?;
+            while !self.converged && self.design.anchor == design.anchor {
+                let sums = add_blocks(&integrator.sums(&self.beta)?, self.beta.len());
+                self.step(&sums, scale, TOLERANCE / 3.0)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures the precision, which is nearly a diagonal plus a term common to all populations:
+    /// a step of alternating signs shows the first, and a step of one sign the second.
+    fn probe_curvature(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
+        let Some(last) = self.last.clone() else { return Ok(()) };
+        let size = self.beta.len();
+        let scale = self.loci as f64 / sample.counts.loci() as f64;
+        let integrator = Integrator::new(sample, &self.design, monitor)?;
+        let probe = |step: &[f64]| -> Result<Vec<f64>, Error> {
+            let beta: Vec<f64> = last.beta.iter().zip(step).map(|(b, s)| b + s).collect();
+            let sums = add_blocks(&integrator.sums(&beta)?, size);
+            Ok(difference(&last.gradient, &visit(beta, &sums, scale).gradient))
+        };
+        let alternating: Vec<f64> =
+            (0..size).map(|j| if j % 2 == 0 { 0.01 } else { -0.01 }).collect();
+        let common = vec![0.01; size];
+        let (first, second) = (probe(&alternating)?, probe(&common)?);
+        // With few populations the search itself has been in every direction.
+        if size > 6 {
+            let known = |j: usize| self.precision[j * (size + 1)];
+            let measured =
+                |j: usize| (first[j] / alternating[j]).clamp(known(j) / 4.0, known(j) * 4.0);
+            self.precision = diagonal(&(0..size).map(measured).collect::<Vec<_>>());
+        }
+        self.learn(&alternating, &first);
+        self.learn(&common, &second);
+        Ok(())
+    }
+
+    pub fn is_converged(&self) -> bool {
+        self.converged
+    }
+
+    /// The sums of the next pass over some loci. Those of consecutive chunks can be joined.
+    pub fn pass(&self, chunk: &Problem, monitor: &Monitor) -> Result<Vec<f64>, Error> {
+        monitor.expect(chunk.counts.loci() as u64);
+        Ok(Integrator::new(chunk, &self.design, monitor)?.sums(&self.beta)?)
+    }
+
+    /// Takes a step, given the joined sums of a pass over all loci.
+    pub fn tell(&mut self, sums: &[f64]) -> Result<(), Error> {
+        let blocks = self.loci.div_ceil(super::BLOCK as u64) as usize;
+        if sums.len() != blocks * sums_length(self.beta.len()) {
+            return Err(Error::Invalid("a pass did not cover every locus once"));
+        }
+        self.step(&add_blocks(sums, self.beta.len()), 1.0, TOLERANCE)
+    }
+
+    /// The posterior of some loci, with `beta` at the mode.
+    pub fn posteriors(
+        &self,
+        chunk: &Problem,
+        monitor: &Monitor,
+    ) -> Result<Vec<LocusPosterior>, Error> {
+        monitor.expect(chunk.counts.loci() as u64);
+        Ok(Integrator::new(chunk, &self.design, monitor)?.posteriors(&self.beta)?.0)
+    }
+
+    fn step(&mut self, sums: &Sums, scale: f64, tolerance: f64) -> Result<(), Error> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS || !sums.iter().all(|sum| sum.is_finite()) {
+            return Err(Error::Numerical("the search for population Fst did not settle"));
+        }
+        let size = self.beta.len();
+        let here = visit(self.beta.clone(), sums, scale);
+        let mut far = self.precision.is_empty();
+        if let Some(last) = self.last.take() {
+            let moved = difference(&here.beta, &last.beta);
+            // The slack covers the integrals' own error.
+            if here.value < last.value - 1e-4 * self.loci as f64 {
+                self.beta = last.beta.iter().zip(moved).map(|(b, m)| b + 0.4 * m).collect();
+                self.last = Some(last);
+                return Ok(());
+            }
+            far = largest(&moved) > 0.3;
+            self.learn(&moved, &difference(&last.gradient, &here.gradient));
+        }
+        if far {
+            // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is
+            // linear in exp(beta), and its curvature is its slope.
+            let curvature = |j: usize| 1.0 + scale * (sums[1 + size + j] - sums[1 + j].min(0.0));
+            self.precision = diagonal(&(0..size).map(curvature).collect::<Vec<_>>());
+        }
+        let step = self.factor()?.solve(&here.gradient);
+        let step_size = (dot(&step, &here.gradient) / self.loci as f64).sqrt();
+        let damping = 1.0 / largest(&step).max(1.0);
+        self.beta.iter_mut().zip(&step).for_each(|(beta, step)| *beta += damping * step);
+        self.converged = step_size < tolerance && largest(&step) < 0.05;
+        let contraction =
+            if self.last_size > 0.0 { (step_size / self.last_size).min(1.0) } else { 0.2 };
+        self.remainder = step.iter().map(|step| step * contraction).collect();
+        (self.last, self.last_size) = (Some(here), step_size);
+        if largest(&difference(&self.beta, &self.design.anchor)) > DRIFT {
+            self.design.anchor = self.beta.clone();
+        }
+        Ok(())
+    }
+
+    /// The BFGS update, from a step and the fall in the gradient over it.
+    fn learn(&mut self, step: &[f64], fall: &[f64]) {
+        let predicted = multiply(&self.precision, step);
+        let (seen, expected) = (dot(step, fall), dot(step, &predicted));
+        if expected > 0.0 && seen > 0.02 * expected {
+            for (i, row) in self.precision.chunks_mut(step.len()).enumerate() {
+                for (j, entry) in row.iter_mut().enumerate() {
+                    *entry += fall[i] * fall[j] / seen - predicted[i] * predicted[j] / expected;
+                }
+            }
+        }
+    }
+
+    pub(super) fn factor(&self) -> Result<Cholesky, Error> {
+        Cholesky::new(&self.precision, self.beta.len())
+            .ok_or(Error::Numerical("the posterior of population Fst has no clear peak"))
+    }
+
+    pub fn resolution(&self) -> f64 {
+        self.design.resolution
+    }
+
+    /// Makes the grid half as dense again.
+    pub fn refine(&mut self) {
+        self.design.resolution *= 1.5;
+    }
+
+    pub fn warm_start(&self) -> WarmStart {
+        let (beta, subsample_beta) = (self.beta.clone(), self.subsample_beta.clone());
+        WarmStart { beta, subsample_beta, precision: self.precision.clone() }
+    }
+
+    /// Each population's estimate, from the normal approximation at the mode.
+    pub fn estimates(&self) -> Result<Vec<Estimate>, Error> {
+        let factor = self.factor()?;
+        let estimate = |(j, &beta): (usize, &f64)| {
+            let mut unit = vec![0.0; self.beta.len()];
+            unit[j] = 1.0;
+            let margin = Z_95 * factor.solve(&unit)[j].sqrt();
+            let (lower, upper) = (logistic(beta - margin), logistic(beta + margin));
+            Estimate { beta, fst: logistic(beta), lower, upper }
+        };
+        Ok(self.beta.iter().enumerate().map(estimate).collect())
+    }
+}
+
+/// Adds the prior to sums that stand for `scale` times as many loci.
+fn visit(beta: Vec<f64>, sums: &Sums, scale: f64) -> Visited {
+    let value = scale * sums[0] + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
+    let gradient =
+        beta.iter().zip(&sums[1..]).map(|(b, sum)| scale * sum - (b - BETA_MEAN)).collect();
+    Visited { beta, value, gradient }
+}
+
+/// The gradient of the log posterior at `beta`.
+pub(super) fn gradient(integrator: &Integrator, beta: Vec<f64>) -> Result<Vec<f64>, Error> {
+    let sums = add_blocks(&integrator.sums(&beta)?, beta.len());
+    Ok(visit(beta, &sums, 1.0).gradient)
+}
+
+fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+fn diagonal(entries: &[f64]) -> Vec<f64> {
+    let mut matrix = vec![0.0; entries.len().pow(2)];
+    matrix.iter_mut().step_by(entries.len() + 1).zip(entries).for_each(|(to, from)| *to = *from);
+    matrix
+}

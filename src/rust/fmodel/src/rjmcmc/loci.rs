@@ -1,0 +1,138 @@
+//! The part of a sweep that visits the loci, in blocks that threads share.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::alleles::{move_frequencies, pooled_frequencies};
+use super::jump::{jump, Layout, Place};
+use super::proposal::Proposal;
+use super::tally::{Tally, Turn};
+use super::target::{beta_ln_likelihood, Point, Target};
+use crate::model::Model;
+use crate::monitor::{Cancelled, Monitor};
+use crate::random::stream;
+use crate::simd::{Lanes, LANES};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct LocusState {
+    place: Place,
+    pub point: Point,
+    pub proposals: [Proposal; 3],
+    /// Empty unless the locus is multi-allelic.
+    frequencies: Vec<f64>,
+    pub tally: Tally,
+}
+
+impl LocusState {
+    pub fn new(target: &Target, index: usize) -> Self {
+        let problem = target.problem;
+        let mut frequencies = pooled_frequencies(&problem.counts.locus(index));
+        let logit = if let [a, b] = frequencies[..] { (a / b).ln() } else { 0.0 };
+        let mut tally = Tally::default();
+        if target.inbred.is_some() {
+            tally.frequencies = vec![0.0; problem.env.len()];
+        }
+        if target.inbred.is_some() || frequencies.len() == 2 {
+            frequencies = Vec::new();
+        }
+        let model = Model::ALL.into_iter().find(|&model| problem.prior.allows(model));
+        Self {
+            place: Place { model: model.unwrap_or(Model::Neutral), frequency: 0.5, effect: 0.5 },
+            point: Point { f: [0.5; 2], g: 0.0, alpha: 0.0 },
+            proposals: Model::ALL.map(|model| Proposal::rough(model, logit, problem.largest_env())),
+            frequencies,
+            tally,
+        }
+    }
+}
+
+/// Fits every locus's proposals at `beta`, in `rounds` rounds.
+pub(super) fn refit(
+    target: &Target,
+    loci: &mut [LocusState],
+    (beta, rounds): (&[f64], usize),
+    monitor: &Monitor,
+) -> Result<(), Cancelled> {
+    loci.par_iter_mut().enumerate().try_for_each(|(index, state)| {
+        let view = target.view(index, &state.frequencies);
+        for model in Model::ALL.into_iter().filter(|&model| target.problem.prior.allows(model)) {
+            (0..rounds).for_each(|_| state.proposals[model as usize].refit(model, &view, beta));
+        }
+        monitor.check()
+    })
+}
+
+/// What a visit to all loci needs.
+pub(super) struct Visit<'a> {
+    pub target: &'a Target<'a>,
+    pub layout: &'a Layout,
+    pub beta: &'a [f64],
+    /// The values at which each population's `beta` is to be evaluated.
+    pub beta_values: &'a [Lanes],
+    pub turn: Option<Turn>,
+    /// The seed, chain and sweep, which with the block name a random stream.
+    pub position: [u64; 3],
+    pub monitor: &'a Monitor,
+}
+
+/// Sums over loci.
+pub(super) struct Totals {
+    pub beta_ln_likelihood: Vec<Lanes>,
+    pub ln_likelihood: f64,
+    pub moved: usize,
+}
+
+impl Visit<'_> {
+    pub fn run(&self, loci: &mut [LocusState]) -> Result<Totals, Cancelled> {
+        // Blocks depend on the data alone and are summed in order, so threads change nothing.
+        let size = (loci.len() / 24).clamp(4, 64);
+        let blocks = loci.par_chunks_mut(size).enumerate();
+        let blocks: Vec<Totals> =
+            blocks.map(|(b, loci)| self.block(b * size, loci)).collect::<Result<_, _>>()?;
+        let mut totals = self.zero();
+        for block in blocks {
+            let sums = totals.beta_ln_likelihood.as_flattened_mut().iter_mut();
+            sums.zip(block.beta_ln_likelihood.as_flattened()).for_each(|(sum, term)| *sum += term);
+            totals.ln_likelihood += block.ln_likelihood;
+            totals.moved += block.moved;
+        }
+        Ok(totals)
+    }
+
+    fn zero(&self) -> Totals {
+        let beta_ln_likelihood = vec![[0.0; LANES]; self.beta.len()];
+        Totals { beta_ln_likelihood, ln_likelihood: 0.0, moved: 0 }
+    }
+
+    fn block(&self, first: usize, loci: &mut [LocusState]) -> Result<Totals, Cancelled> {
+        let [seed, chain, sweep] = self.position;
+        let rng = &mut stream(seed, &[chain, sweep, first as u64]);
+        let problem = self.target.problem;
+        let mut totals = self.zero();
+        for (index, state) in (first..).zip(loci.iter_mut()) {
+            self.monitor.check()?;
+            let view = self.target.view(index, &state.frequencies);
+            let jump =
+                jump(&view, self.beta, self.layout, (&state.proposals, &mut state.place), rng);
+            state.point = jump.points.get(jump.lane);
+            totals.ln_likelihood += jump.ln_likelihood;
+            totals.moved += usize::from(jump.moved);
+            if let Some(turn) = self.turn {
+                state.tally.record(turn, &jump, self.layout, &view, self.beta);
+            }
+            if !state.frequencies.is_empty() {
+                let locus = (&problem.counts.locus(index), &state.point);
+                move_frequencies(problem, locus, self.beta, &mut state.frequencies, rng);
+            }
+        }
+        let states = (first..).zip(loci.iter());
+        let views: Vec<_> = states
+            .map(|(i, state)| (self.target.view(i, &state.frequencies), state.point))
+            .collect();
+        for (j, sum) in totals.beta_ln_likelihood.iter_mut().enumerate() {
+            *sum =
+                beta_ln_likelihood(problem.level, &views, j, problem.env[j], &self.beta_values[j]);
+        }
+        Ok(totals)
+    }
+}

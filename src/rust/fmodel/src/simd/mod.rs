@@ -1,0 +1,168 @@
+//! Vectors of eight doubles and sixteen singles, on the instruction set found at run time.
+//!
+//! A kernel is written once, generic over [`Isa`], and [`vectorise!`] compiles it for each
+//! instruction set. All that a kernel calls on vectors must be `#[inline(always)]`, and not a
+//! closure, or it is compiled without the wide instructions.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx2;
+#[cfg(avx512)]
+#[clippy::msrv = "1.89"]
+pub(crate) mod avx512;
+pub(crate) mod math;
+pub(crate) mod portable;
+
+/// Doubles in a vector.
+pub const LANES: usize = 8;
+/// Singles in a vector.
+pub const WINDOW: usize = 16;
+/// A vector of doubles, in memory.
+pub type Lanes = [f64; LANES];
+/// A vector of singles, in memory.
+pub type Window = [f32; WINDOW];
+
+/// Eight doubles, operated on lane by lane.
+pub(crate) trait Doubles:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    fn splat(value: f64) -> Self;
+    fn load(values: &Lanes) -> Self;
+    fn to_array(self) -> Lanes;
+    /// `self * factor + term`.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// `then` where `self < bound`, else `otherwise`.
+    fn if_less(self, bound: Self, then: Self, otherwise: Self) -> Self;
+    /// The bits `self & keep | set`.
+    fn mask_bits(self, keep: u64, set: u64) -> Self;
+    /// The bits shifted left by the width of the mantissa.
+    fn bits_to_exponent(self) -> Self;
+    /// The bits shifted right by the width of the mantissa.
+    fn exponent_to_bits(self) -> Self;
+}
+
+/// Sixteen singles, operated on lane by lane.
+pub(crate) trait Singles:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    fn splat(value: f32) -> Self;
+    fn load(values: &Window) -> Self;
+    fn to_array(self) -> Window;
+    /// `self * factor + term`.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// The bits shifted left by the width of the mantissa.
+    fn bits_to_exponent(self) -> Self;
+    fn largest(self) -> f32;
+    fn sum(self) -> f32;
+}
+
+/// An instruction set's vector types.
+pub(crate) trait Isa {
+    type D: Doubles;
+    type S: Singles;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(avx512)]
+    Avx512,
+}
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Level(Kind);
+
+impl Level {
+    /// All that this processor has, slowest first.
+    pub fn available() -> Vec<Self> {
+        #[allow(unused_mut)]
+        let mut levels = vec![Self(Kind::Portable)];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            levels.push(Self(Kind::Avx2));
+            #[cfg(avx512)]
+            if is_x86_feature_detected!("avx512f") {
+                levels.push(Self(Kind::Avx512));
+            }
+        }
+        levels
+    }
+
+    /// The fastest, unless the environment variable `BAYESCENV_SIMD` names another available one.
+    pub fn best() -> Self {
+        let levels = Self::available();
+        let wanted = std::env::var("BAYESCENV_SIMD").unwrap_or_default();
+        let named = levels.iter().find(|level| level.name() == wanted);
+        *named.unwrap_or(&levels[levels.len() - 1])
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Kind::Portable if cfg!(target_arch = "aarch64") => "neon",
+            Kind::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => "avx2",
+            #[cfg(avx512)]
+            Kind::Avx512 => "avx512",
+        }
+    }
+
+    pub(crate) fn kind(self) -> Kind {
+        self.0
+    }
+}
+
+/// Defines `name(level, arguments..)`, which runs `kernel::<I>(arguments..)` on that level.
+macro_rules! vectorise {
+    ($(#[$meta:meta])* $vis:vis fn $name:ident = $kernel:ident($($arg:ident: $ty:ty),* $(,)?) -> $out:ty) => {
+        $(#[$meta])*
+        $vis fn $name(level: $crate::simd::Level, $($arg: $ty),*) -> $out {
+            #[inline(never)]
+            fn portable($($arg: $ty),*) -> $out {
+                $kernel::<$crate::simd::portable::Portable>($($arg),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2,fma")]
+            unsafe fn avx2($($arg: $ty),*) -> $out {
+                $kernel::<$crate::simd::avx2::Avx2>($($arg),*)
+            }
+            #[cfg(avx512)]
+            #[target_feature(enable = "avx2,fma,avx512f")]
+            unsafe fn avx512($($arg: $ty),*) -> $out {
+                $kernel::<$crate::simd::avx512::Avx512>($($arg),*)
+            }
+            match level.kind() {
+                $crate::simd::Kind::Portable => portable($($arg),*),
+                // SAFETY: a `Level` is only made once its features have been detected.
+                #[cfg(target_arch = "x86_64")]
+                $crate::simd::Kind::Avx2 => unsafe { avx2($($arg),*) },
+                // SAFETY: as above.
+                #[cfg(avx512)]
+                $crate::simd::Kind::Avx512 => unsafe { avx512($($arg),*) },
+            }
+        }
+    };
+}
+pub(crate) use vectorise;
+
+/// Implements arithmetic operators on a vector type, each from an expression in `a` and `b`.
+macro_rules! operators {
+    ($type:ty, |$a:ident, $b:ident| { $($trait:ident $method:ident => $body:expr;)* }) => {$(
+        impl std::ops::$trait for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $body
+            }
+        }
+    )*};
+}
+use operators;
