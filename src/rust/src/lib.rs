@@ -4,13 +4,19 @@ use extendr_api::prelude::*;
 
 mod cline;
 mod job;
+mod quadrature;
 mod read;
+mod rjmcmc;
+mod scan;
 mod simulate;
 
 extendr_module! {
     mod bayescenv;
     use cline;
     use job;
+    use quadrature;
     use read;
+    use rjmcmc;
+    use scan;
     use simulate;
 }

@@ -18,9 +18,6 @@ use crate::model::{ln_beta_prior, ln_sum_exp, logistic, LocusPosterior, Model, P
 use crate::monitor::Monitor;
 use crate::random::stream;
 
-/// With more loci than this, `beta` is held at its mode.
-pub const FEW_LOCI: usize = 2_500;
-
 pub struct Integrated {
     pub loci: Vec<LocusPosterior>,
     pub estimates: Vec<Estimate>,

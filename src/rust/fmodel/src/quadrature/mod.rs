@@ -16,6 +16,6 @@ mod tables;
 mod walk;
 
 pub use accuracy::{accuracy, Accuracy};
-pub use few_loci::{integrate, Integrated, FEW_LOCI};
+pub use few_loci::{integrate, Integrated};
 pub use pass::BLOCK;
 pub use search::{Estimate, Search, WarmStart};

@@ -1,0 +1,169 @@
+#' Scan a genome for local adaptation
+#'
+#' Finds loci whose differentiation between populations grows with the populations' environmental
+#' differentiation, by the BayeScEnv method of de Villemereuil and Gaggiotti (2015).
+#'
+#' At each locus three models of logit(Fst) compete: a neutral one, `beta[j]` in population `j`; one
+#' that follows the environment, `beta[j] + g * E[j]`; and a locus-specific one, `beta[j] + alpha`,
+#' which takes up outliers that have nothing to do with the environment.
+#'
+#' @section Engines:
+#' `"rjmcmc"`, the paper's reversible-jump sampler, takes every marker type. It checks its own
+#' convergence and warns when a run is not to be trusted. `"quadrature"` takes biallelic codominant
+#' markers, such as SNPs, with up to 10 million genes a locus. It gives the same posterior by
+#' numerical integration, much faster and with no Monte Carlo error, and estimates its own error.
+#'
+#' @section Several machines:
+#' Under a [future::plan()] with several workers, variables, chains and, for the quadrature, chunks
+#' of loci go to the workers. The result is the same as without them. Each worker uses `threads`
+#' threads. A task whose worker dies is tried once more.
+#'
+#' @param markers Markers, or anything that [as_markers()] takes.
+#' @param env A numeric vector, matrix or data frame with a row a population, or the result of
+#'   [env_differentiation()]. Populations are matched by name (names, row names or a `population`
+#'   column), or by position where one side has no names. Each variable gets a scan of its own.
+#' @param prior The result of [scan_prior()].
+#' @param method A string: `"rjmcmc"` or `"quadrature"`.
+#' @param control The result of [scan_control()].
+#' @param seed A whole number, or `NULL` to draw one from R's generator. One seed gives one result,
+#'   whatever the numbers of threads and workers.
+#' @param threads A whole number, or `NULL` for all the cores that this R process may use.
+#' @param progress Logical: show a progress bar?
+#' @return A fit, of class `bayescenv_fit`. It is plain data, which [saveRDS()] keeps whole. See
+#'   [as.data.frame.bayescenv_fit()], [candidates()], [population_fst()] and
+#'   [update.bayescenv_fit()]; it also has `print()`, `summary()` and `plot()` methods.
+#' @references de Villemereuil, P. and Gaggiotti, O. E. (2015) A new FST-based method to uncover
+#'   local adaptation using environmental variables. *Methods in Ecology and Evolution* 6,
+#'   1248-1258. \doi{10.1111/2041-210X.12418}
+#' @examples
+#' fit <- bayescenv(coastal$markers, coastal$env["temperature"], seed = 1, threads = 2)
+#' fit
+#' candidates(fit)
+#' @export
+bayescenv <- function(markers, env, prior = scan_prior(), method = c("rjmcmc", "quadrature"),
+                      control = scan_control(), seed = NULL, threads = NULL,
+                      progress = interactive()) {
+  prior <- check_prior(prior)
+  options <- check_run_options(method, control, seed, threads, progress)
+  markers <- scannable_markers(markers)
+  if (missing(env)) {
+    abort_env(c("{.arg env} is missing.", i = "For a scan with no environment, use {.fn bayescan}."))
+  }
+  table <- env_for_populations(env, markers, variable_name(substitute(env)))
+  fit_scans(markers, scan_environment(table), prior, options)
+}
+
+#' Scan a genome for outliers, with no environment
+#'
+#' The two-model scan of BayeScan (Foll and Gaggiotti 2008): each locus is neutral, or has an
+#' effect `alpha ~ Normal(0, 1)` on its logit(Fst) in all populations. Among significant loci, a
+#' positive alpha suggests diversifying selection, and a negative one balancing or purifying
+#' selection.
+#'
+#' This calls fewer loci than the program BayeScan 2.1 does, because one of that program's moves
+#' inflates outliers' probabilities.
+#'
+#' @inheritParams bayescenv
+#' @param prior_odds A number of at least 0: the prior odds that a locus is neutral. `Inf` fits the
+#'   neutral model alone, for [population_fst()].
+#' @param fis_range,fis_mean,fis_sd The prior of Fis, as in [scan_prior()].
+#' @return A fit, as from [bayescenv()], with the further class `bayescan_fit`. Its one variable is
+#'   called `"none"`.
+#' @references Foll, M. and Gaggiotti, O. (2008) A genome-scan method to identify selected loci
+#'   appropriate for both dominant and codominant markers: a Bayesian perspective. *Genetics* 180,
+#'   977-993. \doi{10.1534/genetics.108.092221}
+#' @examples
+#' fit <- bayescan(coastal$markers, method = "quadrature", threads = 2)
+#' candidates(fit)
+#' @export
+bayescan <- function(markers, prior_odds = 10, method = c("rjmcmc", "quadrature"),
+                     control = scan_control(), seed = NULL, threads = NULL,
+                     progress = interactive(), fis_range = c(0, 1), fis_mean = NULL,
+                     fis_sd = NULL) {
+  prior <- scan_prior(
+    pi = odds_to_pi(prior_odds), p = 1, alpha_mean = 0,
+    fis_range = fis_range, fis_mean = fis_mean, fis_sd = fis_sd
+  )
+  options <- check_run_options(method, control, seed, threads, progress)
+  fit_scans(scannable_markers(markers), NULL, prior, options)
+}
+
+odds_to_pi <- function(prior_odds) {
+  if (identical(prior_odds, Inf)) 0 else 1 / (1 + check_number(prior_odds, 0))
+}
+
+#' Fit again under another prior
+#'
+#' Repeats a scan, starting from what the first one learned about the populations. With the
+#' quadrature that costs a fraction of a new fit, so trying `p = 0` or another `pi` is routine. The
+#' sampler has to sample again; for SNPs, `method = "quadrature"` is the quick way to vary the prior
+#' of any fit.
+#'
+#' @inheritParams bayescenv
+#' @param object The result of [bayescenv()] or [bayescan()].
+#' @param prior The result of [scan_prior()]. For a [bayescan()] fit it must have `p = 1`.
+#' @param ... Not used.
+#' @param prior_odds A number or `NULL`: the prior odds of neutrality, which replace the prior's
+#'   `pi`.
+#' @param control The result of [scan_control()], or `NULL` for the first fit's settings without its
+#'   checkpoint.
+#' @return A fit of the same class.
+#' @examples
+#' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
+#' candidates(update(fit, prior = scan_prior(p = 0), threads = 2))
+#' @importFrom stats update
+#' @export
+update.bayescenv_fit <- function(object, prior = object$prior, ..., prior_odds = NULL,
+                                 method = object$method, control = NULL, seed = object$seed,
+                                 threads = NULL, progress = interactive()) {
+  check_dots_unused(...)
+  check_fit(object)
+  prior <- check_prior(prior)
+  if (!is.null(prior_odds)) prior$pi <- odds_to_pi(prior_odds)
+  if (is_bayescan(object) && model_priors(prior)[["env"]] > 0) {
+    abort(c(
+      "A {.fn bayescan} fit has no environment, so its prior must have {.code p = 1}.",
+      i = "Use {.code update(fit, prior_odds = )}, or {.fn bayescenv} with an environment."
+    ), "bayescenv_error_argument")
+  }
+  if (is.null(control)) control <- replace(object$control, "checkpoint", list(NULL))
+  options <- check_run_options(method, control, seed, threads, progress)
+  fit_scans(object$markers, object$environment, prior, options, object$scans)
+}
+
+#' Check the arguments that say how to run a scan, and return them as a list
+#' @noRd
+check_run_options <- function(method, control, seed, threads, progress) {
+  list(
+    method = check_choice(method, c("rjmcmc", "quadrature")),
+    control = check_control(control),
+    # NULLs are settled later: a checkpoint has its own seed, and a worker its own cores.
+    seed = if (!is.null(seed)) check_seed(seed),
+    threads = if (!is.null(threads)) check_threads(threads),
+    progress = check_flag(progress)
+  )
+}
+
+#' Run a scan for each variable, and gather the fit
+#'
+#' @param markers A markers object.
+#' @param environment The result of `scan_environment()`, or `NULL` for `bayescan()`.
+#' @param prior The result of `scan_prior()`.
+#' @param options The result of `check_run_options()`.
+#' @param earlier The `scans` of a fit to start from, or `NULL`.
+#' @noRd
+fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
+  scan <- new_scan(markers, prior, options)
+  options$control <- complete_control(options$control, scan)
+  distances <- environment$differentiation
+  if (is.null(distances)) distances <- list(none = numeric(length(markers$populations)))
+  scans <- lapply(distances, function(env) c(scan, list(env = env)))
+  check_memory(scans, options)
+  checkpoint <- open_checkpoint(scans, options)
+  options$seed <- checkpoint$seed
+  engine <- switch(options$method, rjmcmc = rjmcmc_engine, quadrature = quadrature_engine)
+  results <- run_engine(engine(scans, options, earlier), checkpoint, options)
+  fit <- new_fit(markers, scan, environment, prior, options, stats::setNames(results, names(scans)))
+  warn_if_untrusted(fit)
+  fit
+}

@@ -1,0 +1,108 @@
+# With more loci than this, beta is held at its mode; with fewer it is integrated over.
+few_loci <- 2500L
+
+# The grid is refined until no probability changes by more than this, or it is this dense.
+grid_tolerance <- 1e-3
+finest_resolution <- 8
+
+# Rust sums loci in blocks of this many, so chunks that start at its multiples add up to the bit.
+block_loci <- 512L
+
+#' The quadrature as an engine (see R/schedule.R); a unit is a variable
+#'
+#' A unit's `stage` goes from "start" (the mode of beta on a subsample) through "pass" (steps on all
+#' loci) to "posteriors" and "check", or, when loci are few, to "integrate".
+#' @inheritParams rjmcmc_engine
+#' @noRd
+quadrature_engine <- function(scans, options, earlier) {
+  loci <- length(scans[[1L]]$loci)
+  list(
+    units = lapply(seq_along(scans), function(k) {
+      list(stage = "start", fraction = 0, warm_start = earlier[[k]]$warm_start)
+    }),
+    tasks = function(units, k, workers) {
+      unit <- units[[k]]
+      # Population Fst hardly depends on the variable, so the first scan's serves all the others.
+      if (k > 1L && unit$stage == "start" && is.null(unit$warm_start)) {
+        unit$warm_start <- units[[1L]]$result$warm_start
+        if (is.null(unit$warm_start)) return(list())
+      }
+      quadrature_tasks(unit, scans[[k]], options$control$resolution, workers)
+    },
+    absorb = function(unit, values) advance_quadrature(unit, values, loci),
+    results = function(units) lapply(units, function(unit) unit$result)
+  )
+}
+
+#' Where a unit's progress will be after its present stage, roughly
+#' @noRd
+fraction_after <- function(unit) {
+  share <- c(start = 0.2, pass = 0.5, posteriors = 0.9, check = 0.9, integrate = 1)[[unit$stage]]
+  unit$fraction + share * (1 - unit$fraction)
+}
+
+quadrature_tasks <- function(unit, scan, resolution, workers) {
+  search <- unit$search$bytes
+  loci <- length(scan$loci)
+  task <- function(fun, ...) new_task(fun, scan, ..., span = c(unit$fraction, fraction_after(unit)))
+  in_chunks <- function(fun) {
+    lapply(chunk_places(loci, workers), function(places) task(fun, search, places = places))
+  }
+  switch(unit$stage,
+    start = list(task("rs_search_start", resolution, as.list(unit$warm_start), local = loci > 1e5)),
+    pass = in_chunks("rs_search_pass"),
+    posteriors = in_chunks("rs_search_posteriors"),
+    check = list(task("rs_search_check", search, places = telling_loci(unit$posterior))),
+    integrate = list(task("rs_search_integrate", search, grid_tolerance, finest_resolution))
+  )
+}
+
+#' Split a number of `loci` between a number of `workers`, at whole blocks
+#' @noRd
+chunk_places <- function(loci, workers) {
+  if (workers == 1L) return(list(NULL))
+  size <- ceiling(loci / block_loci / workers) * block_loci
+  lapply(seq(1, loci, by = size), function(first) seq.int(first, min(first + size - 1, loci)))
+}
+
+#' The rows of a `posterior` matrix on which to measure the error: some of all, and some of those
+#' whose model is in doubt, where an error moves probabilities most
+#' @noRd
+telling_loci <- function(posterior) {
+  spread <- function(x) x[seq(1, length(x), length.out = min(length(x), 128L))]
+  in_doubt <- which(pmax(posterior[, 1L], posterior[, 2L], posterior[, 3L]) < log(0.8))
+  sort(unique(c(spread(seq_len(nrow(posterior))), spread(in_doubt))))
+}
+
+advance_quadrature <- function(unit, values, loci) {
+  value <- values[[1L]]
+  unit$fraction <- fraction_after(unit)
+  if (unit$stage %in% c("start", "pass")) {
+    if (unit$stage == "pass") value <- rust_value(rs_search_tell(unit$search$bytes, unlist(values)))
+    unit$search <- value
+    unit$stage <- if (loci <= few_loci) "integrate" else if (value$converged) "posteriors" else "pass"
+  } else if (unit$stage == "posteriors") {
+    unit$posterior <- if (length(values) > 1L) do.call(rbind, values) else value
+    unit$stage <- "check"
+  } else if (unit$stage == "integrate") {
+    unit <- finished_quadrature(value)
+  } else if (value$accuracy$grid > grid_tolerance && unit$search$resolution < finest_resolution) {
+    unit$search <- rust_value(rs_search_refine(unit$search$bytes))
+    unit$stage <- "posteriors"
+  } else {
+    unit <- finished_quadrature(c(value, unit[c("posterior", "search")], points = 1L))
+  }
+  unit
+}
+
+#' A finished unit, from a list of the `parts` that Rust returned
+#' @noRd
+finished_quadrature <- function(parts) {
+  colnames(parts$posterior) <- posterior_columns
+  colnames(parts$estimates) <- c("beta", "fst", "lower", "upper")
+  list(fraction = 1, result = list(
+    posterior = parts$posterior, populations = as.data.frame(parts$estimates),
+    accuracy = c(parts$accuracy, parts["points"], parts$search["resolution"]),
+    warm_start = parts$search$warm_start
+  ))
+}

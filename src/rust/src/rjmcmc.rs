@@ -1,0 +1,102 @@
+//! The sampler, as R/rjmcmc.R calls it.
+
+use extendr_api::prelude::*;
+use fmodel::rjmcmc::{Chain, FisPrior, Markers, Settings, Summary};
+use fmodel::stored::Stored;
+
+use crate::job::{start, Loans};
+use crate::scan::{exactly, field, matrix, posterior_matrix, problem, Fallible};
+
+enum Reached {
+    /// The chain's bytes, and the share of its work that is done.
+    Pause(Vec<u8>, f64),
+    End(Box<Summary>),
+}
+
+fn markers(loans: &mut Loans, scan: &List) -> Fallible<Markers<'static>> {
+    let [low, high, a, b] = exactly(scan, "fis_prior")?;
+    let fis = FisPrior::new(low, high, (a, b))?;
+    Ok(match field(scan, "likelihood").as_str() {
+        Some("dominant") => Markers::Dominant(fis),
+        Some("genotypes") => {
+            Markers::Genotypes(fis, loans.integers(&field(scan, "heterozygotes"))?)
+        }
+        _ => Markers::Codominant,
+    })
+}
+
+fn read_settings(list: &List) -> Fallible<Settings> {
+    let whole = |name: &str| exactly(list, name).map(|[value]| value as i64 as u64);
+    Ok(Settings {
+        seed: whole("seed")?,
+        chain: whole("chain")?,
+        pilot_runs: whole("pilot_runs")?,
+        pilot_length: whole("pilot_length")?,
+        burn_in: whole("burn_in")?,
+        draws: whole("draws")?,
+        thin: whole("thin")?,
+        locus_traces: whole("locus_traces")? == 1,
+    })
+}
+
+fn convert(reached: Reached) -> Robj {
+    let summary = match reached {
+        Reached::Pause(bytes, fraction) => {
+            return list!(state = Raw::from_bytes(&bytes), fraction = fraction).into()
+        }
+        Reached::End(summary) => *summary,
+    };
+    let (traces, loci) = (summary.traces, summary.loci.len());
+    let (draws, populations) = (traces.ln_likelihood.len(), summary.beta_sd.len());
+    let by_draw = |values: &[f64]| {
+        let columns = values.len() / draws;
+        RMatrix::new_matrix(draws, columns, |i, j| values[i * columns + j])
+    };
+    let effect = |k: usize| {
+        let values = &summary.locus_traces;
+        RMatrix::new_matrix(draws, values.len() / draws, |i, j| values[j * draws + i][k])
+    };
+    let frequencies = &summary.frequencies;
+    list!(
+        posterior = posterior_matrix(&summary.loci),
+        mc_error = matrix(&summary.errors, |errors| *errors),
+        ln_likelihood = traces.ln_likelihood.as_slice(),
+        beta = by_draw(&traces.beta),
+        fis = by_draw(&traces.fis),
+        moved = matrix(&traces.moved, |moved| *moved),
+        g = effect(0),
+        alpha = effect(1),
+        frequencies = RMatrix::new_matrix(frequencies.len() / loci, loci, |j, i| {
+            frequencies[i * populations + j]
+        }),
+        beta_sd = summary.beta_sd.as_slice(),
+        proposals = matrix(&summary.proposals, |proposals| *proposals)
+    )
+    .into()
+}
+
+// Runs a chain for about `seconds`. `state` is the bytes of a paused chain, or the `beta` to start
+// a new one from, or `NULL`.
+#[extendr]
+fn rs_chain(scan: List, settings: List, state: Robj, seconds: f64, threads: i32) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let (problem, markers) = (problem(loans, &scan)?, markers(loans, &scan)?);
+        let settings = read_settings(&settings)?;
+        let mut chain = match state.as_raw_slice() {
+            Some(bytes) => Chain::from_bytes(bytes)?,
+            None => Chain::new(&problem, state.as_real_slice()),
+        };
+        Ok(move |monitor: &_| {
+            Ok(match chain.advance((&problem, markers), &settings, seconds, monitor)? {
+                Some(summary) => Reached::End(Box::new(summary)),
+                None => Reached::Pause(chain.to_bytes(), chain.fraction(&settings)),
+            })
+        })
+    };
+    start(threads, prepare, convert)
+}
+
+extendr_module! {
+    mod rjmcmc;
+    fn rs_chain;
+}
