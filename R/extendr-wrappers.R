@@ -12,3 +12,4 @@ rs_chain <- function(scan, settings, state, seconds, threads) .Call(wrap__rs_cha
 rs_survey <- function(markers, threads) .Call(wrap__rs_survey, markers, threads)
 rs_digest <- function(vector) .Call(wrap__rs_digest, vector)
 rs_simd <- function() .Call(wrap__rs_simd)
+rs_simulate <- function(design, seed, threads) .Call(wrap__rs_simulate, design, seed, threads)

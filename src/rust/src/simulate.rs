@@ -1,7 +1,62 @@
 //! R's entry points to the simulator.
 
 use extendr_api::prelude::*;
+use fmodel::monitor::Monitor;
+use fmodel::simulate::{simulate, Design, Environment, Scenario, Simulation};
+
+use crate::job::{self, Failure};
+
+fn read_design(design: &Robj) -> std::result::Result<Design, Failure> {
+    let field = |name: &str| design.dollar(name).map_err(|error| error.to_string());
+    let numbers =
+        |name: &str| field(name)?.as_real_vector().ok_or(format!("{name} is not numeric"));
+    let number = |name: &str| field(name)?.as_real().ok_or(format!("{name} is not a number"));
+    let whole = |values: Vec<f64>| values.into_iter().map(|value| value as u32).collect();
+    Ok(Design {
+        scenario: match field("scenario")?.as_str() {
+            Some("island") => Scenario::Island,
+            Some("stepping_stone") => Scenario::SteppingStone,
+            Some("hierarchical") => Scenario::Hierarchical,
+            _ => return Err("unknown scenario".into()),
+        },
+        loci: number("loci")? as usize,
+        selected: number("selected")? as usize,
+        sizes: whole(numbers("size")?),
+        samples: whole(numbers("sample_size")?),
+        missing: number("missing")?,
+        environment: match field("env")?.as_str() {
+            Some("independent") => Environment::Independent,
+            Some("confounded") => Environment::Confounded,
+            _ => Environment::Given(numbers("env")?),
+        },
+        selection: number("selection")?,
+        migration: number("migration")?,
+        generations: number("generations")? as u32,
+    })
+}
+
+fn to_list(simulation: Simulation) -> Robj {
+    let selected: Vec<i32> = simulation.selected.iter().map(|&locus| locus as i32 + 1).collect();
+    list!(
+        counts = simulation.counts,
+        heterozygotes = simulation.heterozygotes,
+        env = simulation.environment,
+        selected = selected
+    )
+    .into()
+}
+
+// Starts a simulation. `design` is a list of strings and doubles.
+#[extendr]
+fn rs_simulate(design: Robj, seed: i32, threads: i32) -> Robj {
+    let prepare = |_: &mut job::Loans| {
+        let design = read_design(&design)?;
+        Ok(move |monitor: &Monitor| Ok(simulate(&design, seed as u64, monitor)?))
+    };
+    job::start(threads, prepare, to_list)
+}
 
 extendr_module! {
     mod simulate;
+    fn rs_simulate;
 }

@@ -1,1 +1,169 @@
 //! Wright-Fisher simulation of structured populations.
+//!
+//! Loci are unlinked and fitness is multiplicative, so each locus evolves alone: every generation
+//! brings selection, migration, mutation and drift, in that order.
+
+mod binomial;
+mod history;
+
+use rand::seq::{index, SliceRandom};
+use rand::Rng;
+use rayon::prelude::*;
+
+use crate::error::Error;
+use crate::linalg::dot;
+use crate::monitor::{Cancelled, Monitor};
+use crate::random::{stream, Stream};
+use binomial::Binomials;
+use history::Epoch;
+
+const MUTATION_RATE: f64 = 1e-7;
+const ANCESTRAL_FREQUENCIES: std::ops::Range<f64> = 0.1..0.9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scenario {
+    Island,
+    SteppingStone,
+    Hierarchical,
+}
+
+/// The standardised environment of the populations.
+#[derive(Clone, Debug)]
+pub enum Environment {
+    /// Evenly spaced values, in random order.
+    Independent,
+    /// Evenly spaced values, in order along the chain or the tips of the tree.
+    Confounded,
+    Given(Vec<f64>),
+}
+
+/// What to simulate. Sizes and samples count diploid individuals, one entry a population.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub scenario: Scenario,
+    pub loci: usize,
+    /// How many of the loci are under selection.
+    pub selected: usize,
+    pub sizes: Vec<u32>,
+    pub samples: Vec<u32>,
+    /// The chance that a genotype is missing.
+    pub missing: f64,
+    pub environment: Environment,
+    /// The selection coefficient in the most extreme environment possible.
+    pub selection: f64,
+    /// The share of a population that immigrates each generation.
+    pub migration: f64,
+    pub generations: u32,
+}
+
+/// A sample of the last generation.
+#[derive(Debug, PartialEq)]
+pub struct Simulation {
+    /// In the layout of [`crate::counts::Counts`], with two alleles a locus.
+    pub counts: Vec<i32>,
+    /// For each locus, a count for each population.
+    pub heterozygotes: Vec<i32>,
+    pub environment: Vec<f64>,
+    /// The selected loci, in order.
+    pub selected: Vec<usize>,
+}
+
+pub fn simulate(design: &Design, seed: u64, monitor: &Monitor) -> Result<Simulation, Error> {
+    design.check()?;
+    let populations = design.sizes.len();
+    let environment = design.environment.values(populations, &mut stream(seed, &[0]));
+    let mut selected =
+        index::sample(&mut stream(seed, &[1]), design.loci, design.selected).into_vec();
+    selected.sort_unstable();
+    let epochs = history::epochs(design, &environment);
+    let largest = design.sizes.iter().chain(&design.samples).max().unwrap_or(&0);
+    let binomials = Binomials::new(2 * largest);
+
+    let mut counts = vec![0; 2 * populations * design.loci];
+    let mut heterozygotes = vec![0; populations * design.loci];
+    monitor.expect(design.loci as u64);
+    let loci =
+        counts.par_chunks_mut(2 * populations).zip(heterozygotes.par_chunks_mut(populations));
+    loci.enumerate().try_for_each(|(locus, (counts, heterozygotes))| {
+        let rng = &mut stream(seed, &[2, locus as u64]);
+        let is_selected = selected.binary_search(&locus).is_ok();
+        let frequencies = evolve(&epochs, is_selected, &binomials, rng, monitor)?;
+        for (j, &p) in frequencies.iter().enumerate() {
+            let typed = binomials.draw(design.samples[j], 1.0 - design.missing, rng);
+            let mixed = binomials.draw(typed, 2.0 * p * (1.0 - p), rng);
+            let second = binomials.draw(typed - mixed, p * p / (p * p + (1.0 - p).powi(2)), rng);
+            counts[j] = (2 * (typed - second) - mixed) as i32;
+            counts[populations + j] = (2 * second + mixed) as i32;
+            heterozygotes[j] = mixed as i32;
+        }
+        monitor.advance(1)
+    })?;
+    Ok(Simulation { counts, heterozygotes, environment, selected })
+}
+
+/// The final frequencies of one locus's second allele.
+fn evolve(
+    epochs: &[Epoch],
+    is_selected: bool,
+    binomials: &Binomials,
+    rng: &mut Stream,
+    monitor: &Monitor,
+) -> Result<Vec<f64>, Cancelled> {
+    let mut frequencies = vec![rng.gen_range(ANCESTRAL_FREQUENCIES)];
+    for epoch in epochs {
+        frequencies = epoch.founders.iter().map(|&founder| frequencies[founder]).collect();
+        let mut gametes = frequencies.clone();
+        for _ in 0..epoch.generations {
+            monitor.check()?;
+            if is_selected {
+                // Fitnesses are 1 + s, 1 and 1 - s.
+                for (p, s) in frequencies.iter_mut().zip(&epoch.selection) {
+                    *p *= (1.0 + s * *p) / (1.0 + s * (2.0 * *p - 1.0));
+                }
+            }
+            for (gamete, shares) in
+                gametes.iter_mut().zip(epoch.migration.chunks(epoch.genes.len()))
+            {
+                *gamete = MUTATION_RATE + (1.0 - 2.0 * MUTATION_RATE) * dot(shares, &frequencies);
+            }
+            for ((p, &gamete), &genes) in frequencies.iter_mut().zip(&gametes).zip(&epoch.genes) {
+                *p = f64::from(binomials.draw(genes, gamete, rng)) / f64::from(genes);
+            }
+        }
+    }
+    Ok(frequencies)
+}
+
+impl Design {
+    fn check(&self) -> Result<(), Error> {
+        let populations = self.sizes.len();
+        let fits = |count: &u32| (1..=1 << 24).contains(count);
+        let valid = populations >= 2
+            && self.samples.len() == populations
+            && self.sizes.iter().chain(&self.samples).all(fits)
+            && self.selected <= self.loci
+            && (0.0..=1.0).contains(&self.missing)
+            && (0.0..=1.0).contains(&self.migration)
+            && (0.0..1.0).contains(&self.selection)
+            && match &self.environment {
+                Environment::Given(x) => x.len() == populations && x.iter().all(|x| x.is_finite()),
+                _ => true,
+            };
+        valid.then_some(()).ok_or(Error::Invalid("the simulation's design is inconsistent"))
+    }
+}
+
+impl Environment {
+    fn values(&self, populations: usize, rng: &mut Stream) -> Vec<f64> {
+        let n = populations as f64;
+        let sd = (n * (n + 1.0) / 12.0).sqrt();
+        let mut gradient: Vec<f64> =
+            (0..populations).map(|j| (j as f64 - (n - 1.0) / 2.0) / sd).collect();
+        match self {
+            Self::Independent => gradient.shuffle(rng),
+            Self::Confounded => {}
+            Self::Given(values) => gradient.clone_from(values),
+        }
+        gradient
+    }
+}
