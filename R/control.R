@@ -31,6 +31,10 @@
 #'   They keep their rows in the results, with `NA`s.
 #' @param estimate_fis Logical: estimate each population's inbreeding coefficient? This needs
 #'   markers that were read from diploid genotypes at biallelic loci.
+#' @param latent_bound A number from 0 to 0.00001, for dominant markers and `estimate_fis = TRUE`:
+#'   each population's allele frequency is kept this far from 0 and 1. The model has no such bound.
+#'   The C++ programs have one of `1e-6`, which lowers Fst where many samples are fixed for an
+#'   allele; give that value only to compare with them. It makes the scan several times slower.
 #' @param checkpoint A string or `NULL`: the file in which to save the run's state.
 #' @param checkpoint_every A number: the seconds between saves.
 #' @param max_memory A number or `NULL`: the gigabytes that the scan may take, beyond the markers.
@@ -42,8 +46,8 @@
 #' @export
 scan_control <- function(..., chains = 1, draws = NULL, thin = 1, burn_in = NULL, pilot_runs = 3,
                          pilot_length = 15, locus_traces = FALSE, resolution = 1,
-                         drop_monomorphic = TRUE, estimate_fis = FALSE, checkpoint = NULL,
-                         checkpoint_every = 60, max_memory = NULL) {
+                         drop_monomorphic = TRUE, estimate_fis = FALSE, latent_bound = 0,
+                         checkpoint = NULL, checkpoint_every = 60, max_memory = NULL) {
   check_dots_unused(...)
   control <- list(
     chains = check_count(chains, 1, 1000),
@@ -56,6 +60,7 @@ scan_control <- function(..., chains = 1, draws = NULL, thin = 1, burn_in = NULL
     resolution = check_number(resolution, 1, 8),
     drop_monomorphic = check_flag(drop_monomorphic),
     estimate_fis = check_flag(estimate_fis),
+    latent_bound = check_number(latent_bound, 0, 1e-5),
     checkpoint = if (!is.null(checkpoint)) check_string(checkpoint),
     checkpoint_every = check_number(checkpoint_every, 0),
     max_memory = if (!is.null(max_memory)) check_number(max_memory, 0)

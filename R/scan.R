@@ -45,7 +45,7 @@ new_scan <- function(markers, prior, options) {
   list(
     counts = markers$counts, n_alleles = markers$n_alleles, loci = loci, likelihood = likelihood,
     heterozygotes = if (likelihood == "genotypes") markers$heterozygotes,
-    prior = c(prior$pi, prior$p, prior$alpha_mean, prior$g_max),
+    prior = c(prior$pi, prior$p, prior$alpha_mean, prior$g_max, options$control$latent_bound),
     fis_prior = fis_distribution(prior), suits_quadrature = is.null(obstacle)
   )
 }

@@ -37,8 +37,9 @@ pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
         return Err("the loci to scan are not among the markers".into());
     }
     let counts = counts.select(loci.iter().map(|&locus| locus as usize - 1));
-    let [pi, p, alpha_mean, g_max] = exactly(scan, "prior")?;
-    Ok(Problem::new(counts, numbers(scan, "env")?, Prior::new(pi, p, alpha_mean, g_max))?)
+    let [pi, p, alpha_mean, g_max, latent_bound] = exactly(scan, "prior")?;
+    let prior = Prior { latent_bound, ..Prior::new(pi, p, alpha_mean, g_max) };
+    Ok(Problem::new(counts, numbers(scan, "env")?, prior)?)
 }
 
 /// A matrix with a row for each of `rows`.

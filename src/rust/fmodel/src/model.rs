@@ -45,12 +45,15 @@ pub struct Prior {
     pub alpha_mean: f64,
     /// `g` is uniform from 0 to this.
     pub g_max: f64,
+    /// Dominant and genotype data: local frequencies nearer than this to 0 or 1 lose their prior
+    /// mass. The model has 0; the C++ programs have 1e-6.
+    pub latent_bound: f64,
 }
 
 impl Prior {
     /// The prior in the paper's terms: `pi` of leaving neutrality, `p` of then being locus-specific.
     pub fn new(pi: f64, p: f64, alpha_mean: f64, g_max: f64) -> Self {
-        Self { models: [1.0 - pi, pi * (1.0 - p), pi * p], alpha_mean, g_max }
+        Self { models: [1.0 - pi, pi * (1.0 - p), pi * p], alpha_mean, g_max, latent_bound: 0.0 }
     }
 
     pub fn allows(&self, model: Model) -> bool {

@@ -12,6 +12,8 @@
 //! with positive weights, and the mean of each under the beta distribution of `p` is a
 //! beta-binomial. The sum is exact, so the sampler never has to carry `p`.
 
+use statrs::function::beta::beta_reg;
+
 use super::{pair_numerator, Drift, Pair, Product};
 use crate::simd::math::split;
 use crate::simd::{Doubles, Lanes};
@@ -95,9 +97,47 @@ impl Ratio for Lanes {
     }
 }
 
-/// Multiplies `product` by the likelihood of a cell with `known` genes and the given ratios.
+/// Multiplies `product` by the likelihood of a cell with `known` genes and the given ratios, over
+/// local frequencies from `bound` to `1 - bound`.
 #[inline(always)]
 pub(crate) fn multiply<D: Doubles, R: Ratio>(
+    product: &mut Product<D>,
+    (known, ratios): ((u32, u32), &[R]),
+    f: Pair<D>,
+    drift: &Drift<D>,
+    bound: f64,
+) {
+    // Once both alleles have been seen, the ends hold next to nothing.
+    if bound == 0.0 || (known.0 > 0 && known.1 > 0) {
+        return multiply_whole(product, known, ratios, f, drift);
+    }
+    let (mut whole, mut last_weight) = (Product::one(), Product::<D>::one());
+    multiply_whole(&mut whole, known, ratios, f, drift);
+    for ratio in ratios {
+        last_weight.times(ratio.vector());
+    }
+    let theta = drift.pool / drift.step;
+    let [a, b, ln_whole, ln_last] = [f.0 * theta, f.1 * theta, whole.ln(), last_weight.ln()];
+    let lanes = [a.to_array(), b.to_array(), ln_whole.to_array(), ln_last.to_array()];
+    product.add_ln(D::load(&without_ends(known, &lanes, bound)));
+}
+
+/// At `p = 0` a cell without the first allele is worth `W_0`, which is 1 here, and at `p = 1` a cell
+/// without the second is worth the last weight.
+#[cold]
+fn without_ends(known: (u32, u32), [a, b, ln_whole, ln_last]: &[Lanes; 4], bound: f64) -> Lanes {
+    std::array::from_fn(|k| {
+        let share = |genes: u32, (a, b): (f64, f64), ln_weight: f64| match genes {
+            0 => (beta_reg(a, b, bound).ln() + ln_weight - ln_whole[k]).exp(),
+            _ => 0.0,
+        };
+        let lost = share(known.0, (a[k], b[k]), 0.0) + share(known.1, (b[k], a[k]), ln_last[k]);
+        ln_whole[k] + (1.0 - lost).max(1e-14).ln()
+    })
+}
+
+#[inline(always)]
+fn multiply_whole<D: Doubles, R: Ratio>(
     product: &mut Product<D>,
     known: (u32, u32),
     ratios: &[R],
@@ -141,7 +181,7 @@ mod tests {
     fn cell<I: Isa>(known: (u32, u32), ratios: &[f64], f: f64, eta: &Lanes) -> Lanes {
         let mut product = Product::one();
         let pair = Pair(I::D::splat(f), I::D::splat(1.0 - f));
-        multiply(&mut product, known, ratios, pair, &Drift::new(I::D::load(eta)));
+        multiply_whole(&mut product, known, ratios, pair, &Drift::new(I::D::load(eta)));
         product.ln().to_array()
     }
     vectorise!(fn run_cell = cell(known: (u32, u32), ratios: &[f64], f: f64, eta: &Lanes) -> Lanes);

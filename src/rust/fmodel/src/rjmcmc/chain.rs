@@ -23,8 +23,6 @@ use crate::stored::Stored;
 
 /// The longest climb to the mode, in sweeps.
 const CLIMB: u64 = 30;
-/// Dominant markers keep each draw of Fis for this many sweeps, so that the rest can follow it.
-const FIS_HOLD: u64 = 1;
 /// The cost of a round of fitting the proposals, in sweeps, for the progress bar.
 const REFIT_COST: u64 = 10;
 
@@ -192,8 +190,7 @@ impl Chain {
             return Vec::new();
         };
         // The pilot runs stay at the prior mean, so that the proposals suit every later draw.
-        let redraws = phase == Phase::Settled && self.sweep % FIS_HOLD == 0;
-        if redraws && matches!(run.markers, Markers::Dominant(_)) {
+        if phase == Phase::Settled && matches!(run.markers, Markers::Dominant(_)) {
             self.fis.iter_mut().for_each(|fis| fis.value = prior.draw_logit(rng));
         }
         let fis: Vec<f64> = self.fis.iter().map(|logit| prior.fis(logit.value)).collect();
@@ -214,7 +211,8 @@ impl Chain {
         let lattices: Vec<_> = self.fis.iter().map(|fis| fis.lattice(phase, rng)).collect();
         let ln_density = |(j, groups): (usize, &Vec<_>)| {
             let (beta, env) = (self.beta[j].value, problem.env[j]);
-            let population = Population { groups, points: &points, beta, env };
+            let latent_bound = problem.prior.latent_bound;
+            let population = Population { groups, points: &points, beta, env, latent_bound };
             run.monitor.check()?;
             Ok(prior.ln_posterior(problem.level, &population, &lattices[j].values))
         };

@@ -64,6 +64,7 @@ pub(super) struct Population<'a> {
     pub points: &'a [Point],
     pub beta: f64,
     pub env: f64,
+    pub latent_bound: f64,
 }
 
 #[inline(always)]
@@ -82,13 +83,8 @@ fn ln_likelihood_kernel<I: Isa>(cells: &Population, fis: &Lanes) -> Lanes {
         for &locus in loci {
             let point = &cells.points[locus as usize];
             let drift = Drift::new(I::D::splat(cells.beta + point.offset(cells.env)));
-            inbred::multiply(
-                &mut product,
-                individuals.known_genes(),
-                &ratios,
-                point.pair(),
-                &drift,
-            );
+            let cell = (individuals.known_genes(), &ratios[..]);
+            inbred::multiply(&mut product, cell, point.pair(), &drift, cells.latent_bound);
         }
     }
     product.ln().to_array()

@@ -139,7 +139,8 @@ impl View<'_> {
             Cells::Multiallelic(all) => multiallelic(into, (&self.locus, j), all, drift),
             Cells::Inbred(cells, index) => {
                 let group = cells.group(index, j);
-                inbred::multiply(into, group.individuals.known_genes(), &group.ratios, f, drift)
+                let cell = (group.individuals.known_genes(), &group.ratios[..]);
+                inbred::multiply(into, cell, f, drift, self.problem.prior.latent_bound)
             }
         }
     }
@@ -197,8 +198,9 @@ fn local_frequency_kernel<I: Isa>(view: &View, j: usize, beta: f64, points: &Poi
     let drift = points.drift::<I::D>(beta, view.problem.env[j]);
     // The mean of p is the chance that one more gene would be of the first allele.
     let (mut seen, mut one_more) = (Product::one(), Product::one());
-    inbred::multiply(&mut seen, (a, b), &group.ratios, points.pair(), &drift);
-    inbred::multiply(&mut one_more, (a + 1, b), &group.ratios, points.pair(), &drift);
+    let bound = view.problem.prior.latent_bound;
+    inbred::multiply(&mut seen, ((a, b), &group.ratios), points.pair(), &drift, bound);
+    inbred::multiply(&mut one_more, ((a + 1, b), &group.ratios), points.pair(), &drift, bound);
     crate::simd::math::exp(one_more.ln() - seen.ln()).to_array()
 }
 vectorise!(
