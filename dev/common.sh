@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the scripts in dev/: moves to the checkout and keeps all that they build in .build/.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
