@@ -42,3 +42,21 @@ check_writable <- function(path) {
   }
   invisible(path)
 }
+
+#' Write a file through a binary connection, which is gzipped if the string `path` ends in `.gz`
+#' @param write A function of the connection.
+#' @noRd
+write_connection <- function(path, write) {
+  write_by_rename(path, function(draft) {
+    connection <- if (endsWith(path, ".gz")) gzfile(draft, "wb") else file(draft, "wb")
+    on.exit(close(connection))
+    write(connection)
+  })
+}
+
+#' Write the character vector `lines` as UTF-8
+#' @noRd
+write_text <- function(lines, path) {
+  force(lines)
+  write_connection(path, function(connection) writeLines(enc2utf8(lines), connection, useBytes = TRUE))
+}

@@ -1,5 +1,12 @@
 markers_format_version <- 1L
 
+# The same limits as in src/rust/genio/src/limits.rs.
+most_alleles <- 1000L
+most_populations <- 10000L
+most_ploidy <- 100L
+most_genes <- 1e8
+most_counts <- 2e9
+
 #' Build a markers object from parts that are already valid
 #'
 #' @param counts Integer matrix without dimnames or `NA`s: a row a population and a column an
@@ -12,9 +19,12 @@ markers_format_version <- 1L
 #' @param type `"codominant"` or `"dominant"`.
 #' @param heterozygotes Integer matrix, populations by loci, or `NULL`. Present when the counts
 #'   came from whole diploid genotypes, so that Fis can be estimated.
+#' @param individuals,genes Integer, one a population, or `NULL` where only counts were given: the
+#'   sample's individuals, and the genes (for bands, individuals) that a locus has if none is missing.
 #' @noRd
 new_markers <- function(counts, n_alleles, loci = NULL, populations = NULL, alleles = NULL,
-                        chrom = NULL, pos = NULL, type = "codominant", heterozygotes = NULL) {
+                        chrom = NULL, pos = NULL, type = "codominant", heterozygotes = NULL,
+                        individuals = NULL, genes = NULL) {
   structure(
     list(
       format_version = markers_format_version,
@@ -27,8 +37,73 @@ new_markers <- function(counts, n_alleles, loci = NULL, populations = NULL, alle
       alleles = alleles,
       chrom = chrom,
       pos = pos,
-      heterozygotes = heterozygotes
+      heterozygotes = heterozygotes,
+      individuals = individuals,
+      genes = genes
     ),
     class = "bayescenv_markers"
   )
+}
+
+#' Refuse what is not a markers object that this release can read
+#' @noRd
+check_markers <- function(markers, arg = deparse(substitute(markers))) {
+  if (!inherits(markers, "bayescenv_markers")) {
+    abort_argument(markers, arg, "the result of read_markers() or as_markers()")
+  }
+  check_format_version(markers$format_version, markers_format_version, "This markers object")
+  markers
+}
+
+#' Refuse markers past the limits
+#' @param n_alleles Integer, one a locus.
+#' @param populations Integer: their number.
+#' @noRd
+check_size <- function(n_alleles, populations, input) {
+  sizes <- c(max(n_alleles), populations, sum(as.double(n_alleles)) * populations)
+  limits <- c("alleles at a locus" = most_alleles, populations = most_populations, counts = most_counts)
+  over <- which(sizes > limits)[1L]
+  if (!is.na(over)) {
+    abort_input(
+      input, NULL,
+      "It has {big_number(sizes[over])} {names(limits)[over]}; the limit is {big_number(limits[over])}.",
+      "Check that its columns are what you meant."
+    )
+  }
+}
+
+#' The columns of the counts that belong to the integer `loci`
+#' @noRd
+columns_of_loci <- function(n_alleles, loci) {
+  sequence(n_alleles[loci], from = cumsum(n_alleles)[loci] - n_alleles[loci] + 1L)
+}
+
+#' Each locus's totals over populations: its `genes`, those of its `commonest` allele and its
+#' `observed` alleles; and each population's `total` genes and `largest` sample
+#' @noRd
+marker_totals <- function(markers) {
+  run_job(rs_totals(markers))
+}
+
+#' The genes that each population has at a locus with nothing missing. Without individuals, that is
+#' taken to be its largest sample.
+#' @noRd
+full_samples <- function(markers, totals) {
+  if (is.null(markers$genes)) totals$largest else as.double(markers$genes)
+}
+
+#' Say how much of the `markers` is missing, and return them
+#' @noRd
+report_missing <- function(markers) {
+  if (is.null(markers$genes)) return(markers)
+  expected <- sum(as.double(markers$genes)) * length(markers$loci)
+  share <- 1 - sum(rowSums(markers$counts)) / expected
+  if (isTRUE(share > 0)) {
+    inform("{percent(share)} of the genotypes are missing; {.fn summary} shows where.")
+  }
+  markers
+}
+
+percent <- function(share) {
+  paste0(signif(100 * share, 2L), "%")
 }

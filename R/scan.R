@@ -29,10 +29,10 @@ abort_scan <- function(message, env = parent.frame()) {
 #' @param options The result of `check_run_options()`.
 #' @noRd
 new_scan <- function(markers, prior, options) {
-  survey <- run_job(rs_survey(markers, check_threads(options$threads)))
+  survey <- marker_totals(markers)
   loci <- loci_to_fit(markers, survey$observed, options$control$drop_monomorphic)
   likelihood <- choose_likelihood(markers, loci, options$control$estimate_fis)
-  obstacle <- quadrature_obstacle(likelihood, max(markers$n_alleles[loci]), survey$genes)
+  obstacle <- quadrature_obstacle(likelihood, max(markers$n_alleles[loci]), max(survey$genes))
   if (options$method == "quadrature" && !is.null(obstacle)) {
     abort(c(
       "The quadrature takes biallelic codominant markers, but {obstacle}.",
@@ -118,10 +118,8 @@ quadrature_obstacle <- function(likelihood, alleles, genes) {
 #' @noRd
 slice_scan <- function(scan, places) {
   loci <- scan$loci[places]
-  n_alleles <- scan$n_alleles[loci]
-  columns <- sequence(n_alleles, from = cumsum(scan$n_alleles)[loci] - n_alleles + 1L)
-  scan$counts <- scan$counts[, columns, drop = FALSE]
-  scan$n_alleles <- n_alleles
+  scan$counts <- scan$counts[, columns_of_loci(scan$n_alleles, loci), drop = FALSE]
+  scan$n_alleles <- scan$n_alleles[loci]
   scan$loci <- seq_along(loci)
   scan
 }

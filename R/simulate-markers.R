@@ -94,7 +94,7 @@ simulate_markers <- function(scenario = c("island", "stepping_stone", "hierarchi
 
   env <- if (is.null(given)) data.frame(env = result$env) else given
   if (!has_row_names(env)) rownames(env) <- numbered("pop", populations)
-  markers <- simulated_markers(result, loci, rownames(env))
+  markers <- simulated_markers(result, loci, rownames(env), as.integer(design$sample_size))
   list(markers = markers, env = env, selected = markers$loci[result$selected])
 }
 
@@ -107,8 +107,9 @@ numbered <- function(prefix, count) {
 #' @param result The list that `rs_simulate()` gives.
 #' @param loci Integer: their number.
 #' @param populations Character: their names.
+#' @param individuals Integer: their sample sizes.
 #' @noRd
-simulated_markers <- function(result, loci, populations) {
+simulated_markers <- function(result, loci, populations, individuals) {
   chrom <- ((seq_len(loci) - 1) * min(10, loci)) %/% loci + 1
   new_markers(
     counts = matrix(result$counts, length(populations)),
@@ -117,7 +118,9 @@ simulated_markers <- function(result, loci, populations) {
     populations = populations,
     chrom = as.character(as.integer(chrom)),
     pos = 1e4 * sequence(tabulate(chrom)),
-    heterozygotes = matrix(result$heterozygotes, length(populations))
+    heterozygotes = matrix(result$heterozygotes, length(populations)),
+    individuals = individuals,
+    genes = 2L * individuals
   )
 }
 

@@ -16,6 +16,7 @@ scan_control(
   resolution = 1,
   drop_monomorphic = TRUE,
   estimate_fis = FALSE,
+  latent_bound = 0,
   checkpoint = NULL,
   checkpoint_every = 60,
   max_memory = NULL
@@ -46,6 +47,11 @@ They keep their rows in the results, with \code{NA}s.}
 
 \item{estimate_fis}{Logical: estimate each population's inbreeding coefficient? This needs
 markers that were read from diploid genotypes at biallelic loci.}
+
+\item{latent_bound}{A number from 0 to 0.00001, for dominant markers and \code{estimate_fis = TRUE}:
+each population's allele frequency is kept this far from 0 and 1. The model has no such bound.
+The C++ programs have one of \code{1e-6}, which lowers Fst where many samples are fixed for an
+allele; give that value only to compare with them. It makes the scan several times slower.}
 
 \item{checkpoint}{A string or \code{NULL}: the file in which to save the run's state.}
 

@@ -1,10 +1,9 @@
 //! What both engines take from R and give back: a scan (`new_scan()` in R/scan.R) and posteriors.
 
 use extendr_api::prelude::*;
-use fmodel::counts::Counts;
+use fmodel::counts::{Counts, Totals};
 use fmodel::model::{LocusPosterior, Prior, Problem};
 use fmodel::simd::Level;
-use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::job::{guarded, start, Failure, Loans};
@@ -55,21 +54,23 @@ pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
     })
 }
 
-// Looks over a markers object: each locus's observed alleles (-1 if its counts are impossible), and
-// the most genes that any locus has.
+// See `marker_totals()` in R/markers.R.
 #[extendr]
-fn rs_survey(markers: List, threads: i32) -> Robj {
+fn rs_totals(markers: List) -> Robj {
     let prepare = |loans: &mut Loans| {
         let counts = all_counts(loans, &markers)?;
-        Ok(move |_: &_| {
-            let loci = || (0..counts.loci()).into_par_iter().map(|i| counts.locus(i));
-            let observed =
-                loci().map(|l| if l.is_valid() { l.observed_alleles() as i32 } else { -1 });
-            let genes = loci().map(|l| (0..l.alleles).map(|k| l.total(k)).sum::<u64>()).max();
-            Ok((observed.collect::<Vec<i32>>(), genes.unwrap_or(0) as f64))
-        })
+        Ok(move |_: &_| Ok(Totals::new(&counts)))
     };
-    start(threads, prepare, |(observed, genes)| list!(observed = observed, genes = genes).into())
+    start(1, prepare, |Totals { genes, commonest, observed, total, largest }| {
+        list!(
+            genes = genes,
+            commonest = commonest,
+            observed = observed,
+            total = total,
+            largest = largest
+        )
+        .into()
+    })
 }
 
 // The XXH3 digest of a raw or integer vector, the same on every platform.
@@ -93,7 +94,7 @@ fn rs_simd() -> &'static str {
 
 extendr_module! {
     mod scan;
-    fn rs_survey;
+    fn rs_totals;
     fn rs_digest;
     fn rs_simd;
 }

@@ -3,7 +3,7 @@
 use crate::error::Error;
 
 /// The most genes that one population may have at one locus.
-pub const MAX_GENES: i64 = 100_000_000;
+pub const MAX_GENES: u64 = 100_000_000;
 
 #[derive(Clone, Copy, Debug)]
 struct Place {
@@ -33,7 +33,7 @@ pub struct Locus<'a> {
 }
 
 impl<'a> Counts<'a> {
-    /// All loci of a matrix. This checks the shape; [`Locus::is_valid`] checks the values.
+    /// All loci of a matrix. This checks the shape; [`Totals`] checks the values.
     pub fn new(values: &'a [i32], populations: usize, alleles: &[i32]) -> Result<Self, Error> {
         let columns: i64 = alleles.iter().map(|&k| i64::from(k)).sum();
         let whole = populations > 0
@@ -121,16 +121,48 @@ impl Locus<'_> {
     pub fn total(&self, allele: usize) -> u64 {
         self.values[allele * self.populations..][..self.populations].iter().map(|&n| n as u64).sum()
     }
+}
 
-    /// The number of alleles that were seen at least once.
-    pub fn observed_alleles(&self) -> usize {
-        (0..self.alleles).filter(|&allele| self.total(allele) > 0).count()
-    }
+/// The margins of [`Counts`].
+#[derive(Debug, Default)]
+pub struct Totals {
+    /// For each locus: its genes, and those of its commonest allele.
+    pub genes: Vec<f64>,
+    pub commonest: Vec<f64>,
+    /// The alleles seen at each locus; -1 if a count is negative or a sample over [`MAX_GENES`].
+    pub observed: Vec<i32>,
+    /// For each population: its genes over all loci, and its largest sample.
+    pub total: Vec<f64>,
+    pub largest: Vec<f64>,
+}
 
-    /// Whether no count is negative and no sample is over [`MAX_GENES`].
-    pub fn is_valid(&self) -> bool {
-        let genes = |j: usize| -> i64 { (0..self.alleles).map(|k| self.count(k, j) as i64).sum() };
-        // A negative count reads as a huge one.
-        (0..self.populations).all(|j| genes(j) <= MAX_GENES)
+impl Totals {
+    pub fn new(counts: &Counts) -> Self {
+        let zeros = || vec![0u64; counts.populations];
+        let (mut totals, mut samples) = (Self::default(), zeros());
+        let (mut total, mut largest) = (zeros(), zeros());
+        for locus in counts.iter() {
+            let (mut genes, mut commonest, mut observed) = (0, 0, 0);
+            samples.fill(0);
+            for allele in locus.values.chunks(counts.populations) {
+                let mut copies = 0;
+                for (sample, &count) in samples.iter_mut().zip(allele) {
+                    // A negative count reads as a huge one.
+                    *sample += u64::from(count as u32);
+                    copies += u64::from(count as u32);
+                }
+                (genes, commonest) = (genes + copies, commonest.max(copies));
+                observed += i32::from(copies > 0);
+            }
+            for ((total, largest), &sample) in total.iter_mut().zip(&mut largest).zip(&samples) {
+                (*total, *largest) = (*total + sample, sample.max(*largest));
+            }
+            let is_valid = genes <= MAX_GENES || samples.iter().all(|&n| n <= MAX_GENES);
+            totals.genes.push(genes as f64);
+            totals.commonest.push(commonest as f64);
+            totals.observed.push(if is_valid { observed } else { -1 });
+        }
+        let doubles = |values: Vec<u64>| values.into_iter().map(|n| n as f64).collect();
+        Self { total: doubles(total), largest: doubles(largest), ..totals }
     }
 }

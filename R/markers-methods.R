@@ -1,0 +1,195 @@
+#' Working with markers
+#'
+#' [read_markers()] and [as_markers()] give an object of class `bayescenv_markers`. It holds allele
+#' counts by population as integers, with the names and positions that the source had. It is plain
+#' data, which [saveRDS()] keeps whole.
+#'
+#' @param x,object Markers.
+#' @param i,j The loci and the populations to keep: numbers, names or logical vectors. When
+#'   populations are dropped, a locus with more than two alleles loses those that are then unseen.
+#' @param drop,row.names,optional,... Not used.
+#' @return
+#' * `dim()`: the numbers of loci and populations; `dimnames()`: their names.
+#' * `[`: markers.
+#' * `as.data.frame()`: the counts in long form, with the columns `locus`, `chrom` and `pos` (where
+#'   known), `population`, `allele` and `count`.
+#' * `summary()`: a list of class `summary.bayescenv_markers`. Its data frame `populations` has each
+#'   population's `individuals`, its `genes` at a locus with nothing missing, and the share that is
+#'   `missing`. Where only counts were read, the largest sample at any locus stands for the whole.
+#' @examples
+#' markers <- coastal$markers
+#' dim(markers)
+#' summary(markers[1:100, c("Gullrock", "Skerry", "Southcove")])
+#' head(as.data.frame(markers))
+#' @name markers
+NULL
+
+#' @rdname markers
+#' @export
+dim.bayescenv_markers <- function(x) {
+  c(length(x$loci), length(x$populations))
+}
+
+#' @rdname markers
+#' @export
+dimnames.bayescenv_markers <- function(x) {
+  list(x$loci, x$populations)
+}
+
+#' @rdname markers
+#' @export
+`[.bayescenv_markers` <- function(x, i, j, ..., drop = FALSE) {
+  check_markers(x)
+  if (nargs() - !missing(drop) != 3L) {
+    abort("Subset markers as {.code markers[loci, populations]}.", "bayescenv_error_argument")
+  }
+  if (!missing(i)) x <- keep_loci(x, resolve_index(i, x$loci, "locus"))
+  if (!missing(j)) x <- keep_populations(x, resolve_index(j, x$populations, "population"))
+  x
+}
+
+#' The positions that an `index` picks among `names`, each at most once
+#' @param what String: what they name.
+#' @noRd
+resolve_index <- function(index, names, what) {
+  fail <- function(problem) {
+    abort(c(problem, i = "{.fn dimnames} lists the markers' names."), "bayescenv_error_argument")
+  }
+  if (is.factor(index)) index <- as.character(index)
+  if (is.logical(index) && !length(index) %in% c(1L, length(names))) {
+    fail("A logical index needs a value for each {what}: {length(names)}, not {length(index)}.")
+  }
+  places <- if (is.character(index)) {
+    match_names(index, names)
+  } else {
+    tryCatch(seq_along(names)[index], error = function(error) fail("{conditionMessage(error)}"))
+  }
+  if (anyNA(places)) {
+    fail("There is no {what} {name_some(if (is.logical(index)) NA else index[is.na(places)])}.")
+  }
+  if (length(places) == 0L) fail("The index keeps no {what}.")
+  if (anyDuplicated(places)) fail("The index repeats {what} {name_some(names[places[duplicated(places)]])}.")
+  places
+}
+
+keep_loci <- function(markers, loci) {
+  columns <- columns_of_loci(markers$n_alleles, loci)
+  markers$counts <- markers$counts[, columns, drop = FALSE]
+  markers["alleles"] <- list(markers$alleles[columns])
+  markers["heterozygotes"] <- list(markers$heterozygotes[, loci, drop = FALSE])
+  parts <- c("n_alleles", "loci", "chrom", "pos")
+  markers[parts] <- lapply(unclass(markers)[parts], function(part) part[loci])
+  markers
+}
+
+keep_populations <- function(markers, rows) {
+  fewer <- length(rows) < length(markers$populations)
+  markers$counts <- markers$counts[rows, , drop = FALSE]
+  markers["heterozygotes"] <- list(markers$heterozygotes[rows, , drop = FALSE])
+  parts <- c("populations", "individuals", "genes")
+  markers[parts] <- lapply(unclass(markers)[parts], function(part) part[rows])
+  if (fewer) drop_unseen_alleles(markers) else markers
+}
+
+#' Keep the alleles that were seen and, up to two a locus, the first of the others
+#' @noRd
+drop_unseen_alleles <- function(markers) {
+  if (all(markers$n_alleles <= 2L)) return(markers)
+  locus <- rep(seq_along(markers$n_alleles), markers$n_alleles)
+  unseen <- colSums(markers$counts) == 0
+  rank <- integer(length(locus))
+  rank[order(locus, unseen)] <- sequence(markers$n_alleles)
+  kept <- !unseen | rank <= 2L
+  markers$alleles <- allele_names(markers)[kept]
+  markers$counts <- markers$counts[, kept, drop = FALSE]
+  markers$n_alleles <- tabulate(locus[kept])
+  markers
+}
+
+#' A name for each column of the counts; alleles without one are numbered within their locus
+#' @noRd
+allele_names <- function(markers) {
+  if (markers$type == "dominant") return(rep(band_names, length(markers$loci)))
+  if (is.null(markers$alleles)) as.character(sequence(markers$n_alleles)) else markers$alleles
+}
+
+#' @rdname markers
+#' @export
+as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+  check_markers(x)
+  populations <- length(x$populations)
+  labels <- Filter(length, list(locus = x$loci, chrom = x$chrom, pos = x$pos))
+  list2DF(c(lapply(labels, rep, x$n_alleles * populations), list(
+    population = rep_len(x$populations, length(x$counts)),
+    allele = rep(allele_names(x), each = populations), count = as.vector(x$counts)
+  )))
+}
+
+#' The `markers` in one line
+#' @noRd
+describe_markers <- function(markers) {
+  most <- max(markers$n_alleles)
+  kind <- if (markers$type == "dominant") "dominant" else if (most > 2L) "codominant" else "biallelic"
+  paste0(
+    count_of(length(markers$loci), paste(kind, "locus"), paste(kind, "loci")),
+    if (most > 2L) paste(" with up to", most, "alleles"),
+    " in ", count_of(length(markers$populations), "population"),
+    if (!is.null(markers$individuals)) {
+      paste0(" (", count_of(sum(markers$individuals), "individual"), ")")
+    }
+  )
+}
+
+#' A `count` with its noun
+#' @noRd
+count_of <- function(count, one, many = paste0(one, "s")) {
+  paste(big_number(count), ifelse(count == 1, one, many))
+}
+
+#' @rdname markers
+#' @export
+print.bayescenv_markers <- function(x, ...) {
+  check_markers(x)
+  writeLines(c(
+    paste("Markers:", describe_markers(x)),
+    paste("Loci:", name_some(x$loci, 4L)),
+    paste("Populations:", if (x$named_populations) name_some(x$populations, 4L) else "numbered"),
+    if (!is.null(x$chrom)) paste("Chromosomes:", name_some(unique(x$chrom), 4L))
+  ))
+  invisible(x)
+}
+
+#' @rdname markers
+#' @export
+summary.bayescenv_markers <- function(object, ...) {
+  totals <- marker_totals(check_markers(object))
+  genes <- full_samples(object, totals)
+  individuals <- object$individuals
+  if (is.null(individuals)) individuals <- if (object$type == "dominant") genes else NA
+  populations <- data.frame(
+    population = object$populations, individuals = as.integer(individuals),
+    genes = if (object$type == "dominant") NA_integer_ else as.integer(genes),
+    missing = ifelse(genes > 0, 1 - totals$total / (genes * length(object$loci)), 1)
+  )
+  structure(
+    list(
+      description = describe_markers(object), monomorphic = sum(totals$observed < 2L),
+      missing = 1 - sum(totals$total) / max(1, sum(genes) * length(object$loci)),
+      populations = populations
+    ),
+    class = "summary.bayescenv_markers"
+  )
+}
+
+#' @export
+print.summary.bayescenv_markers <- function(x, ...) {
+  writeLines(c(
+    paste("Markers:", x$description),
+    paste("Monomorphic or empty loci:", big_number(x$monomorphic)),
+    paste("Missing:", percent(x$missing)), ""
+  ))
+  table <- Filter(function(column) !all(is.na(column)), x$populations)
+  table$missing <- sprintf("%.1f%%", 100 * table$missing)
+  print(table, row.names = FALSE)
+  invisible(x)
+}

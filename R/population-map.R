@@ -1,0 +1,180 @@
+#' Each sample's population
+#'
+#' @param pop What the user gave (see `read_markers()`), or `NULL`.
+#' @param samples A list: their `count`, their `names` (or `NULL`), and the `populations` that
+#'   their file or object gives them (or `NULL`).
+#' @param input The samples' source, for messages.
+#' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
+#'   `names`, which are `NULL` if the source only numbers them.
+#' @noRd
+assign_populations <- function(pop, samples, input) {
+  if (is.null(pop)) return(own_populations(samples, input))
+  if (rlang::is_string(pop) && is.null(names(pop)) && (samples$count > 1L || file.exists(pop))) {
+    pop <- read_population_map(new_input(pop, input$encoding), samples)
+  } else if (is.data.frame(pop)) {
+    pop <- map_from_table(pop, samples)
+  }
+  if (!is.atomic(pop) || length(dim(pop)) > 1L) {
+    abort_argument(pop, "pop", "a file's path, a data frame or a vector")
+  }
+  order <- population_order(pop)
+  if (!is.null(names(pop)) && !is.null(samples$names)) {
+    pop <- match_samples(pop, samples$names)
+  } else {
+    pop <- in_sample_order(pop, samples)
+  }
+  group_samples(pop, order, samples)
+}
+
+own_populations <- function(samples, input) {
+  pop <- samples$populations
+  if (is.null(pop)) {
+    abort_input(input, NULL, "It does not say which population each sample is from.", paste(
+      "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file, a data",
+      "frame or a vector."
+    ))
+  }
+  groups <- group_samples(pop, population_order(pop), samples)
+  if (identical(groups$names, as.character(seq_along(groups$names)))) groups$names <- NULL
+  groups
+}
+
+#' A factor's levels; else numbers in rising order, and names as they first appear
+#' @noRd
+population_order <- function(pop) {
+  if (is.factor(pop)) return(levels(pop))
+  labels <- unique(label_text(pop))
+  numbers <- as_number(labels)
+  if (anyNA(numbers[!is.na(labels)])) labels else labels[order(numbers)]
+}
+
+#' Labels as trimmed text, with `NA` for blanks. Large numbers keep their digits.
+#' @noRd
+label_text <- function(x) {
+  text <- if (is.double(x)) formatC(x, format = "fg", digits = 15L) else as.character(x)
+  text <- trimws(unname(text), whitespace = "[\\h\\v]")
+  replace(text, is.na(x) | text == "", NA)
+}
+
+group_samples <- function(pop, order, samples) {
+  pop <- label_text(pop)
+  names <- intersect(label_text(order), pop[!is.na(pop)])
+  if (length(names) == 0L || length(names) > most_populations) {
+    abort(c(
+      "The samples fall into {big_number(length(names))} populations; markers may have from 1 to
+       {big_number(most_populations)}.",
+      i = "Check {.arg pop}."
+    ), "bayescenv_error_pop")
+  }
+  if (anyNA(pop)) {
+    left_out <- if (is.null(samples$names)) which(is.na(pop)) else samples$names[is.na(pop)]
+    inform("Left out {length(left_out)} of {length(pop)} samples, which have no population:
+            {name_some(left_out)}.", "bayescenv_message_samples")
+  }
+  alike <- names[tolower(names) %in% tolower(names)[duplicated(tolower(names))]]
+  if (length(alike) > 0L) {
+    warn(c(
+      "These populations differ only in case, and were kept apart: {name_some(alike)}.",
+      i = "If they are the same, spell them alike."
+    ), "bayescenv_warning_pop")
+  }
+  list(of_sample = match(pop, names, 0L), names = names)
+}
+
+#' The values of the named vector `map` for the character vector `names`
+#' @noRd
+match_samples <- function(map, names) {
+  fail <- function(message) abort(message, "bayescenv_error_pop", parent.frame())
+  keys <- label_text(names(map))
+  values <- label_text(map)
+  clashes <- unique(keys[!is.na(keys) & paste(values) != paste(values[match(keys, keys)])])
+  if (length(clashes) > 0L) {
+    fail(c("{.arg pop} puts {name_some(clashes)} in two populations.", i = "List each sample once."))
+  }
+  if (anyDuplicated(names)) {
+    fail(c(
+      "Several samples are called {name_some(unique(names[duplicated(names)]))}.",
+      i = "Rename them, or give {.arg pop} as an unnamed vector in the samples' order."
+    ))
+  }
+  values <- values[!duplicated(keys)]
+  keys <- unique(keys)
+  rows <- match_names(names, keys)
+  if (all(is.na(rows))) {
+    fail(c(
+      "{.arg pop} lists none of the samples.",
+      x = "The samples are {name_some(names, 4L)}; {.arg pop} lists {name_some(keys, 4L)}.",
+      i = "Its first column must hold the samples' names, and its second their populations."
+    ))
+  }
+  absent <- keys[!seq_along(keys) %in% rows]
+  if (length(absent) > 0L) {
+    inform("{length(absent)} sample{?s} in {.arg pop} {?has/have} no genotypes:
+            {name_some(absent)}.", "bayescenv_message_samples")
+  }
+  values[rows]
+}
+
+#' A vector `pop` with a value for each sample, or a new name for each of the source's populations
+#' @noRd
+in_sample_order <- function(pop, samples) {
+  if (length(pop) == samples$count) return(pop)
+  own <- population_order(samples$populations)
+  if (length(own) > 0L && length(pop) == length(own)) {
+    return(pop[match(label_text(samples$populations), own)])
+  }
+  abort(c(
+    "{.arg pop} has {length(pop)} value{?s}, but there are {samples$count} samples.",
+    i = "Give a population for each sample, in order, or a map from the samples' names."
+  ), "bayescenv_error_pop")
+}
+
+#' A map file as a vector of populations, named by sample if it has their names
+#' @noRd
+read_population_map <- function(input, samples) {
+  cells <- read_table(input, map_separator(input, samples), ragged = TRUE)
+  text <- table_text(cells)
+  known <- c(population_headers, sample_headers)
+  is_header <- any(fold_header(text[1L, ]) %in% known) && !any(text[1L, ] %in% samples$names) &&
+    !any(fold_header(text[-1L, ]) %in% known)
+  if (is.null(samples$names)) is_header <- is_header || nrow(text) == samples$count + 1L &&
+    !any(text[1L, ] %in% text[-1L, ])
+  body <- if (is_header) text[-1L, , drop = FALSE] else text
+  body[body == "NA"] <- NA
+  table <- as.data.frame(body)
+  names(table) <- if (is_header) text[1L, ] else character(ncol(text))
+  map_from_table(table, samples)
+}
+
+#' A tab that keeps each line of a one-column map whole, or `NULL` to work the separator out
+#' @noRd
+map_separator <- function(input, samples) {
+  if (is_excel(input)) return(NULL)
+  lines <- trimws(read_head(input))
+  words <- unlist(strsplit(lines, " +"))
+  is_list <- !any(grepl("[\t,;]", lines)) && anyDuplicated(lines) &&
+    mean(words %in% samples$names) < 0.1 && !any(is_number_like(utils::tail(words, 1L)))
+  if (is_list) "\t"
+}
+
+#' The populations in a data frame `table`, named by sample if it has their names
+#' @noRd
+map_from_table <- function(table, samples) {
+  if (length(table) == 0L) abort_argument(table, "pop", "a data frame of samples and populations")
+  keys <- lapply(table, label_text)
+  if (has_row_names(table)) keys <- c(keys, list(rownames(table)))
+  found <- vapply(keys, function(key) sum(!is.na(match_names(samples$names, unique(key)))), 0)
+  headed <- find_column(names(table), population_headers)
+  found[headed[!is.na(headed)]] <- -1
+  by_name <- !is.null(samples$names) && length(keys) > 1L
+  sample <- if (by_name) which.max(found) else 0L
+  column <- headed
+  if (is.na(column)) {
+    # A column that names each row apart holds samples, as PLINK's family IDs often do.
+    others <- setdiff(seq_along(table), sample)
+    repeats <- others[vapply(keys[others], anyDuplicated, 0L) > 0L]
+    column <- c(if (length(table) == 3L) repeats[repeats > sample], repeats, others)[1L]
+    if (length(others) > 1L) inform("Took the populations from column {column} of {.arg pop}.")
+  }
+  stats::setNames(table[[column]], if (by_name) keys[[sample]])
+}

@@ -1,0 +1,179 @@
+#' Read environmental variables
+#'
+#' Reads a table of sites as a spreadsheet or another program saved it.
+#'
+#' @section Layouts:
+#' * **A header, and a row a population.** The populations are in the column headed `population`,
+#'   `pop`, `site` or the like, or else in the first column of text. Other text columns are set
+#'   aside with a message. A word among numbers is an error.
+#' * **A row an individual.** Rows that share a population are averaged. For a file without that
+#'   column, such as LEA's `.env`, give `pop`.
+#' * **A row a variable**, as in BayPass and the one-line file of the C++ BayeScEnv, with or without
+#'   a label first. A table without a header is read this way if it is wider than it is long, and a
+#'   message says which way was taken.
+#'
+#' Separators (comma, semicolon, tab, spaces), decimal commas, line ends, UTF-8 and UTF-16, titles,
+#' `#` comments and empty rows are all worked out from the file. Excel files need readxl.
+#'
+#' @param file A string: the path of a text file, gzipped or not, or of an Excel file.
+#' @param ... Not used.
+#' @param pop `NULL`; or the name of the column that holds the populations; or each row's
+#'   population, as a vector or as the path of a file with one a line.
+#' @param variables `NULL`; or the variables' names, as a character vector or as the path of a file
+#'   with one a line.
+#' @param rows A string: what each row is, `"populations"` (or individuals) or `"variables"`.
+#'   `"auto"` works it out.
+#' @param sep A string or `NULL`: the separator, with `" "` for runs of spaces and tabs.
+#' @param decimal `"."`, `","` or `NULL`: the decimal mark, where values such as `1,250` leave it in
+#'   doubt.
+#' @param encoding A string or `NULL`: the code page of a file that is not Unicode. `NULL` takes
+#'   Windows-1252, with a message.
+#' @param sheet A name or number: the sheet of an Excel file.
+#' @return A data frame of numeric columns with a row a population, named if the file names them.
+#' @examples
+#' read_env(system.file("extdata", "coastal-sites.csv", package = "bayescenv"))
+#' @export
+read_env <- function(file, ..., pop = NULL, variables = NULL,
+                     rows = c("auto", "populations", "variables"), sep = NULL, decimal = NULL,
+                     encoding = NULL, sheet = 1) {
+  check_dots_unused(...)
+  rows <- check_choice(rows, c("auto", "populations", "variables"))
+  if (!is.null(decimal)) check_choice(decimal, c(".", ","))
+  cells <- read_table(new_input(file, encoding), sep, sheet)
+  table <- orient_env(cells, rows, pop)
+  label <- population_column(table, pop)
+  populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
+  columns <- env_columns(table, setdiff(seq_along(table$header), label), decimal, cells)
+  if (!is.null(variables)) names(columns) <- given_names(variables, length(columns))
+  if (is.null(populations)) return(list2DF(columns))
+  blank <- which(is_missing_word(populations) & populations != "NA")[1L]
+  if (!is.na(blank)) {
+    problem <- "The row has no population name."
+    abort_input(cells$input, table$lines[blank, 1L], problem, "Name it, or delete the row.")
+  }
+  env_table(list2DF(c(list(population = populations), columns)), "file")
+}
+
+#' The `cells` with a row a population or individual
+#' @return A list: the body's `text` and the `lines` that it came from (matrices), and the `header`,
+#'   which is blank where the file has none.
+#' @noRd
+orient_env <- function(cells, rows, pop) {
+  text <- table_text(cells)
+  lines <- array(cells$lines, dim(text))
+  if (rows == "auto") rows <- guess_env_rows(text, cells$input, pop)
+  if (rows == "variables") {
+    text <- t(text)
+    lines <- t(lines)
+  }
+  if (!has_header(text)) return(list(text = text, lines = lines, header = character(ncol(text))))
+  list(text = text[-1L, , drop = FALSE], lines = lines[-1L, , drop = FALSE], header = text[1L, ])
+}
+
+#' Whether the first row of the character matrix `text` names its columns
+#' @noRd
+has_header <- function(text) {
+  if (nrow(text) < 2L) return(FALSE)
+  numeric <- array(is_number_like(text), dim(text))
+  over_numbers <- colMeans(numeric[-1L, , drop = FALSE]) > 0.5
+  is_word <- !numeric[1L, ] & !is_missing_word(text[1L, ])
+  text[1L, 1L] == "" ||
+    fold_header(text[1L, 1L]) %in% population_headers ||
+    any(is_word[over_numbers]) && sum(is_word[over_numbers]) >= sum(numeric[1L, ]) ||
+    !any(numeric)
+}
+
+guess_env_rows <- function(text, input, pop) {
+  if (has_header(text)) {
+    return(if (fold_header(text[1L, 1L]) %in% c("variable", "variables")) "variables" else "populations")
+  }
+  labelled <- !any(is_number_like(text[, 1L]))
+  columns <- ncol(text) - labelled
+  if (nrow(text) == 1L) return("variables")
+  if (columns <= 1L || labelled && anyDuplicated(text[, 1L]) || length(pop) == nrow(text)) {
+    return("populations")
+  }
+  if (columns == nrow(text)) {
+    abort_input(
+      input, NULL, "The table is square and has no header, so its rows could be either thing.",
+      "Give {.code rows = \"populations\"} or {.code rows = \"variables\"}."
+    )
+  }
+  rows <- if (columns > nrow(text)) "variables" else "populations"
+  inform("{.file {input$file}} has no header; took its {nrow(text)} rows as {rows}. If they are not,
+          give {.arg rows}.")
+  rows
+}
+
+#' The index of the column of `table` that names the populations, or `NA`
+#' @noRd
+population_column <- function(table, pop) {
+  if (!is.null(pop)) return(if (rlang::is_string(pop)) match_names(pop, table$header) else NA)
+  named <- find_column(table$header, c(population_headers, sample_headers))
+  if (!is.na(named)) return(named)
+  has_header <- any(table$header != "")
+  is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)) && !all(is_missing_word(x)))
+  first <- table$text[, 1L]
+  # Names such as "12", "13" and "14b" are no variable with a stray word.
+  is_text[1L] <- is_text[1L] || has_header && table$header[1L] == "" ||
+    ncol(table$text) > 1L && mean(is_number_like(first) | is_missing_word(first)) <= 0.5
+  which(is_text)[1L]
+}
+
+#' A vector of `count` names, from `x`: itself, or the path of a file with one a line
+#' @noRd
+given_names <- function(x, count, arg = deparse(substitute(x))) {
+  if (is.null(x)) return(NULL)
+  names <- x
+  if (rlang::is_string(x) && (count > 1L || file.exists(x))) {
+    cells <- read_cells(new_input(x, arg = arg), "\t")
+    names <- cell_column(cells, 1L)
+    if (all(cells$widths == 1L) && length(names) == 1L && count > 1L) {
+      names <- cell_row(read_table(cells$input), 1L)
+    }
+    if (length(names) == count + 1L && fold_header(names[1L]) %in% population_headers) {
+      names <- names[-1L]
+    }
+  }
+  if (!is.atomic(names) || length(names) != count || anyNA(names)) {
+    abort(c(
+      "{.arg {arg}} must give {count} name{?s}, none missing, but it has {length(names)} value{?s}.",
+      i = "Give them in the file's order."
+    ), "bayescenv_error_argument")
+  }
+  as.character(names)
+}
+
+#' The numeric ones among the `chosen` columns of `table`, as a named list
+#' @noRd
+env_columns <- function(table, chosen, decimal, cells) {
+  text <- table$text[, chosen, drop = FALSE]
+  names <- table$header[chosen]
+  unnamed <- names == ""
+  names[unnamed] <- if (sum(unnamed) == 1L) "env" else paste0("env", seq_len(sum(unnamed)))
+  like_numbers <- colSums(array(is_number_like(text), dim(text)))
+  numeric <- like_numbers > 0L & like_numbers >= colSums(array(!is_missing_word(text), dim(text))) / 2
+  if (!any(numeric)) {
+    abort_input(
+      cells$input, NULL, "No column holds numbers.",
+      "Check the separator, or give it as {.arg sep}; keep units in the header."
+    )
+  }
+  if (!all(numeric)) inform("Set aside the columns that are not numbers: {name_some(names[!numeric])}.")
+  text <- text[, numeric, drop = FALSE]
+  names <- names[numeric]
+  lines <- table$lines[, chosen[numeric], drop = FALSE]
+  fail <- function(cell, problem, cure) {
+    abort_input(
+      cells$input, lines[cell],
+      paste("Variable {name_some(names[col(text)[cell]])} holds {name_some(text[cell])},", problem),
+      cure
+    )
+  }
+  if (anyDuplicated(names)) {
+    problem <- "Two columns are called {name_some(names[duplicated(names)], 1L)}."
+    abort_input(cells$input, cells$lines[1L], problem, "Give each variable a name of its own.")
+  }
+  values <- parse_numbers(text, decimal, cells$sep, fail)
+  stats::setNames(split(values, col(text)), names)
+}

@@ -1,0 +1,190 @@
+# Tables as people save them: any separator, titles, comments, empty rows and columns, or Excel.
+
+#' Read a table
+#'
+#' @param sep A string or `NULL` to work it out.
+#' @param sheet A string or number: the sheet of an Excel file.
+#' @param ragged Logical: allow rows that end early?
+#' @return Cells (see `read_cells()`) without titles and comments, with the table's `width`, its
+#'   `sep`, and `short_header`: whether the first row lacks its first value, as R writes it.
+#' @noRd
+read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
+  if (is_excel(input)) {
+    cells <- excel_cells(input, sheet)
+  } else {
+    if (is.null(sep)) sep <- guess_separator(read_head(input), input)
+    cells <- read_cells(input, check_separator(sep))
+  }
+  cells$sep <- sep
+  cells <- drop_titles(drop_comments(cells))
+  filled <- filled_widths(cells)
+  width <- max(filled[1L], most_common(filled[-1L]), if (ragged) filled)
+  cells$short_header <- length(filled) > 1L && cells$widths[1L] == width - 1L && !ragged
+  faulty <- filled > width | (cells$widths < width & !ragged)
+  faulty[1L] <- faulty[1L] && !cells$short_header
+  if (any(faulty)) abort_ragged(cells, which(faulty)[1L], width)
+  cells$width <- width
+  cells
+}
+
+check_separator <- function(sep) {
+  if (!rlang::is_string(sep) || nchar(sep, "bytes") != 1L) {
+    abort_argument(sep, "sep", "one character, such as \",\", or \" \" for runs of spaces")
+  }
+  sep
+}
+
+is_excel <- function(input) {
+  if (file.access(input$file, 4L) != 0L) return(FALSE)
+  connection <- file(normalizePath(input$file), "rb", raw = TRUE)
+  on.exit(close(connection))
+  start <- readBin(connection, "raw", 2000L)
+  magic <- paste(start[1:4], collapse = "")
+  in_workbook <- length(grepRaw("Content_Types|xl/|_rels/|docProps/", start)) > 0L
+  magic == "d0cf11e0" || (magic == "504b0304" && in_workbook)
+}
+
+excel_cells <- function(input, sheet) {
+  if (!rlang::is_string(sheet)) check_count(sheet, 1)
+  if (!requireNamespace("readxl", quietly = TRUE)) {
+    abort_input(input, NULL, "Excel files need the readxl package.", "Install it, or save as CSV.")
+  }
+  # Each cell keeps its type, since as text a date would pass for a number.
+  table <- tryCatch(
+    readxl::read_excel(
+      input$file, sheet, range = readxl::cell_limits(c(1L, 1L)), col_names = FALSE,
+      col_types = "list", .name_repair = "minimal", progress = FALSE
+    ),
+    error = function(error) {
+      abort_input(input, NULL, "{conditionMessage(error)}", "Check {.arg sheet}, or save as CSV.")
+    }
+  )
+  as_text <- function(cell) if (is.na(cell)) "" else as.character(cell)
+  text <- matrix(vapply(unlist(table, FALSE), as_text, ""), ncol(table), byrow = TRUE)
+  rows <- which(colSums(text != "") > 0L)
+  words <- unique(c("", text))
+  new_cells(words, match(text[, rows], words), rep(nrow(text), length(rows)), rows, input)
+}
+
+#' The separator that splits most of the character vector `lines` into equally many values
+#' @noRd
+guess_separator <- function(lines, input) {
+  if (grepl("^sep=.$", lines[1L])) return(substring(lines[1L], 5L))
+  lines <- gsub("\"[^\"]*\"", "x", lines[!startsWith(lines, "#")])
+  if (length(lines) == 0L) return(" ")
+  occurrences <- function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
+  counts <- lapply(stats::setNames(nm = c("\t", ";", ",")), occurrences)
+  counts[[" "]] <- lengths(strsplit(trimws(lines), "[ \t]+")) - 1L
+  # Where every comma lies within a number, as in "1,5 2,25", the commas are decimal marks.
+  rest <- gsub("(?<![^ \t;])[-+]?[0-9.]+,[0-9]+(?![^ \t;])", "", lines, perl = TRUE)
+  if (!any(grepl(",", rest, fixed = TRUE))) {
+    if (all(counts[[","]] > 0L & rest == "")) {
+      abort_input(
+        input, NULL, "The comma in {name_some(lines[1L])} may be a decimal mark or a separator.",
+        "Give {.code sep = \" \"} for the first, or {.code sep = \",\"} for the second."
+      )
+    }
+    counts[[","]] <- NULL
+  }
+  # The first lines may be titles, or a header that is one short, so they count for less.
+  weights <- pmin(seq_along(lines), 3)
+  agreement <- vapply(counts, function(count) {
+    usual <- most_common(rev(count))
+    (usual > 0L) * sum(weights[count == usual]) / sum(weights)
+  }, 0)
+  # A separator on every line is meant as one, even if a row is ragged.
+  everywhere <- vapply(counts[c(";", ",")], function(n) length(n) > 0L && all(n > 0L), NA)
+  if (any(everywhere)) agreement[[" "]] <- 0
+  if (max(agreement) > 0) names(which.max(agreement)) else if (everywhere[1L]) ";" else " "
+}
+
+#' Each row's width without its trailing blanks
+#' @noRd
+filled_widths <- function(cells) {
+  widths <- cells$widths
+  open <- seq_along(widths)
+  while (length(open) > 0L) {
+    last <- cells$words[cells$codes[cells$starts[open] + widths[open] - 1]]
+    open <- open[last == "" & widths[open] > 1L]
+    widths[open] <- widths[open] - 1L
+  }
+  widths
+}
+
+#' Drop rows that start with `#`, unless one is the header
+#' @noRd
+drop_comments <- function(cells) {
+  first <- cell_column(cells, 1L)
+  is_comment <- startsWith(first, "#") & first != "#N/A"
+  is_comment[1L] <- is_comment[1L] || grepl("^sep=.?$", first[1L])
+  if (!any(is_comment)) return(cells)
+  filled <- filled_widths(cells)
+  # A name such as "#12" starts a row of full width; a comment seldom has just that many words.
+  is_row <- grepl("^#[^ #]", first) & filled %in% most_common(filled[!is_comment])
+  keep_rows(cells, !is_comment | is_row | all(is_comment))
+}
+
+#' Drop lines of text above the header, and say so
+#' @noRd
+drop_titles <- function(cells) {
+  rows <- length(cells$widths)
+  width <- most_common(rev(filled_widths(cells)[max(1L, rows - 50L):rows]))
+  titles <- 0L
+  while (titles < min(rows - 1L, 20L) && is_title(cells, titles + 1L, width)) titles <- titles + 1L
+  if (titles == 0L) return(cells)
+  inform("Skipped {titles} line{?s} of title in {.file {cells$input$file}}.")
+  keep_rows(cells, -seq_len(titles))
+}
+
+#' Whether a `row` of `cells` is a title above a table of `width` columns
+#' @noRd
+is_title <- function(cells, row, width) {
+  text <- cell_row(cells, row)
+  words <- sum(text != "")
+  has_numbers <- function(row) any(is_number_like(utils::head(cell_row(cells, row), 1000L)))
+  above_header <- !has_numbers(row + 1L) && has_numbers(length(cells$widths))
+  if (mean(is_number_like(utils::head(text[text != ""], 1000L))) >= 0.5) return(FALSE)
+  if (words == 1L && text[1L] != "" && width > 1L) {
+    return(width > 2L || length(text) > 1L || !has_numbers(row + 1L))
+  }
+  above_header && words != width || identical(cells$sep, " ") && !words %in% (width - 0:1)
+}
+
+#' Whether text is a number in any country's spelling
+#' @noRd
+is_number_like <- function(text) {
+  grepl("^[-+\u2212]?([0-9]{1,3}([\\h'.,][0-9]{3})+|[0-9]*)[.,]?[0-9]*([eE][-+]?[0-9]+)?$",
+        text, perl = TRUE) & grepl("^[^eE]*[0-9]", text)
+}
+
+#' A small table's `cells` as a character matrix, without the columns that are blank throughout
+#' @noRd
+table_text <- function(cells) {
+  columns <- rep(seq_len(cells$width), each = length(cells$starts))
+  text <- cells$words[cells$codes[cells$starts + columns - 1]]
+  text <- matrix(replace(text, columns > cells$widths, ""), ncol = cells$width)
+  if (cells$short_header) text[1L, ] <- c("", text[1L, -cells$width])
+  text[, colSums(text != "") > 0L, drop = FALSE]
+}
+
+# Headers by which columns are known, best first.
+population_headers <- c(
+  "population", "pop", "populations", "popid", "populationid", "popname", "populationname",
+  "site", "sites", "siteid", "sitename", "locality", "location", "deme", "strata", "stratum",
+  "group", "cluster"
+)
+sample_headers <- c(
+  "sample", "samples", "sampleid", "samplename", "individual", "individuals", "individualid",
+  "ind", "indv", "indiv", "indid", "iid", "id", "name", "accession"
+)
+
+fold_header <- function(header) {
+  gsub("[^a-z0-9]", "", tolower(header))
+}
+
+#' The first of the character vector `known` that `header` has, as a column's index or `NA`
+#' @noRd
+find_column <- function(header, known) {
+  found <- match(known, fold_header(header))
+  found[!is.na(found)][1L]
+}

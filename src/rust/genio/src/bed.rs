@@ -1,0 +1,59 @@
+//! PLINK's binary genotypes: two bits a sample, a locus after another.
+
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+use crate::error::{Error, Result, CHECK_FORMAT};
+use crate::table::{Groups, Table, Tally};
+use crate::{source, Stop};
+
+const SAME_RUN: &str = "Check that the .bed, .bim and .fam files are whole and belong together.";
+
+/// The counts of `loci` loci, with the alleles in the order of the .bim file.
+pub fn open(path: &Path, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
+    read(source::open(path)?, loci, groups, stop)
+}
+
+pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
+    let mut source = BufReader::with_capacity(1 << 16, source);
+    let mut magic = [0; 3];
+    source.read_exact(&mut magic)?;
+    match magic {
+        [0x6c, 0x1b, 1] => {}
+        [0x6c, 0x1b, _] => {
+            let cure = "Write it again with plink --make-bed.";
+            return Err(Error::new("The file is not in PLINK's usual locus-major order.", cure));
+        }
+        _ => return Err(Error::new("This is not a PLINK .bed file.", CHECK_FORMAT)),
+    }
+    let samples = groups.of_sample.len();
+    let mismatch = |what: String| {
+        let expected = format!("{loci} loci of {samples} samples");
+        Error::new(format!("{what}; the .bim and .fam files list {expected}."), SAME_RUN)
+    };
+    let mut tally = Tally::new(groups);
+    let mut bytes = vec![0; samples.div_ceil(4)];
+    let mut kinds = vec![[0; 4]; groups.populations + 1];
+    for locus in 1..=loci {
+        if stop() {
+            return Err(Error::stopped());
+        }
+        let cut = |_| mismatch(format!("The file is cut short at locus {locus}"));
+        source.read_exact(&mut bytes).map_err(cut)?;
+        for (byte, four) in bytes.iter().zip(groups.of_sample.chunks(4)) {
+            for (place, &group) in four.iter().enumerate() {
+                kinds[group][usize::from(byte >> (2 * place) & 3)] += 1;
+            }
+        }
+        tally.allow(2);
+        for (group, kinds) in kinds.iter_mut().enumerate() {
+            let [first, _missing, mixed, second] = std::mem::take(kinds);
+            tally.add_diploids(group, [first, mixed, second]);
+        }
+        tally.end_locus(&[0, 1])?;
+    }
+    if source.read(&mut magic)? > 0 {
+        return Err(mismatch("The file is too long".into()));
+    }
+    Ok(Table { ploidy: vec![2; samples], ..tally.finish() })
+}

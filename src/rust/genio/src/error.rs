@@ -1,0 +1,64 @@
+//! What is wrong with a file, where, and what to do.
+
+use std::{fmt, io};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub line: Option<u64>,
+    pub problem: String,
+    pub cure: &'static str,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub(crate) const COPY_AGAIN: &str = "Copy or write the file again.";
+pub(crate) const CORRECT: &str = "Correct that line, or write the file again.";
+pub(crate) const CHECK_FORMAT: &str = "Check that this is the file and the format that you meant.";
+
+impl Error {
+    pub(crate) fn new(problem: impl Into<String>, cure: &'static str) -> Self {
+        Self { line: None, problem: problem.into(), cure }
+    }
+
+    pub(crate) fn past_limit(what: &str, limit: usize) -> Self {
+        Self::new(format!("There are more than {limit} {what}, which is the limit."), CHECK_FORMAT)
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self::new("Reading was stopped.", "Read the file again.")
+    }
+
+    pub(crate) fn at(self, line: u64) -> Self {
+        Self { line: Some(line), ..self }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        match error.kind() {
+            UnexpectedEof => Self::new("The file is cut short.", COPY_AGAIN),
+            InvalidData | InvalidInput => {
+                Self::new(format!("The file is damaged: {error}."), COPY_AGAIN)
+            }
+            _ => Self::new(format!("{error}."), "Check the file's path and permissions."),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "Line {line}: ")?;
+        }
+        write!(f, "{} {}", self.problem, self.cure)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The start of a value, in quotes, for a message.
+pub(crate) fn quote(value: &[u8]) -> String {
+    let dots = if value.len() > 40 { "..." } else { "" };
+    format!("{:?}{dots}", String::from_utf8_lossy(&value[..value.len().min(40)]))
+}

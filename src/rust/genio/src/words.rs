@@ -1,0 +1,70 @@
+//! The distinct names and values of a file. A number stands for each, as in a factor.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result, CHECK_FORMAT};
+use crate::limits::WORD_BYTES;
+
+/// Codes count from 1, in order of first use.
+#[derive(Debug)]
+pub struct Words {
+    codes: FxHashMap<Box<[u8]>, i32>,
+    /// The codes of one-byte words, which most genotypes are; 0 until used.
+    single: [i32; 256],
+}
+
+impl Default for Words {
+    fn default() -> Self {
+        Self { codes: FxHashMap::default(), single: [0; 256] }
+    }
+}
+
+impl Words {
+    #[inline]
+    pub fn code(&mut self, word: &[u8]) -> Result<i32> {
+        match *word {
+            [byte] if self.single[byte as usize] > 0 => Ok(self.single[byte as usize]),
+            _ => self.codes.get(word).copied().map_or_else(|| self.add(word), Ok),
+        }
+    }
+
+    fn add(&mut self, word: &[u8]) -> Result<i32> {
+        if word.len() > WORD_BYTES {
+            return Err(Error::past_limit("bytes in one value", WORD_BYTES));
+        }
+        if word.contains(&0) {
+            return Err(Error::new("The file holds binary data, not text.", CHECK_FORMAT));
+        }
+        let code = self.codes.len() as i32 + 1;
+        self.codes.insert(word.into(), code);
+        if let [byte] = *word {
+            self.single[byte as usize] = code;
+        }
+        Ok(code)
+    }
+
+    /// The words in the order of their codes, and whether they were valid UTF-8. If not, each byte
+    /// becomes the character of its own number, so that the caller can apply a code page.
+    pub fn into_strings(self) -> (Vec<String>, bool) {
+        let is_utf8 = self.codes.keys().all(|word| std::str::from_utf8(word).is_ok());
+        let mut strings = vec![String::new(); self.codes.len()];
+        for (word, code) in self.codes {
+            strings[code as usize - 1] = match is_utf8 {
+                true => String::from_utf8(word.into_vec()).unwrap_or_default(),
+                false => word.iter().map(|&byte| char::from(byte)).collect(),
+            };
+        }
+        (strings, is_utf8)
+    }
+}
+
+/// The parts of a line between runs of spaces and tabs.
+pub(crate) fn fields(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty())
+}
+
+/// Up to 18 digits, as a number.
+pub(crate) fn whole_number(text: &[u8]) -> Option<u64> {
+    let is_plain = (1..=18).contains(&text.len()) && text.iter().all(u8::is_ascii_digit);
+    is_plain.then(|| text.iter().fold(0, |number, digit| 10 * number + u64::from(digit - b'0')))
+}
