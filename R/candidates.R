@@ -4,7 +4,7 @@
 #' listed for a variable, the expected share of false discoveries is at most `fdr`, if the model
 #' holds.
 #'
-#' @param fit The result of [bayescenv()], [bayescan()] or [cline_scan()].
+#' @param fit The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
 #' @param fdr A number from 0 to 1: the false discovery rate.
 #' @param model A string: `"env"` for the effect of the environment (the default for
 #'   [bayescenv()]), `"locus"` for the locus-specific effect (the default for [bayescan()]), or

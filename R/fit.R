@@ -60,10 +60,18 @@ is_bayescan <- function(fit) {
   inherits(fit, "bayescan_fit")
 }
 
-#' The model that a `fit` is about: `"env"`, or `"locus"` for `bayescan()`
+#' The models by which the loci of a result `x` can be ranked, the default first
 #' @noRd
-default_model <- function(fit) {
-  if (is_bayescan(fit)) "locus" else "env"
+models_of <- function(x) {
+  if (inherits(x, "bayescenv_cline")) return("cline")
+  has_env <- if (is.data.frame(x)) "q_env" %in% names(x) else !is_bayescan(x)
+  c(if (has_env) "env", "locus")
+}
+
+#' One of the character vector `models`; `NULL` takes the first
+#' @noRd
+check_model <- function(model, models) {
+  if (is.null(model)) models[1L] else check_choice(model, models)
 }
 
 #' The name of one of a `fit`'s variables; `NULL` takes the first

@@ -19,11 +19,13 @@ table_markers <- function(grid, row_names, labelled, pop, type, ploidy) {
   if (isTRUE(labels$from_pop)) pop <- NULL
   notation <- choose_notation(grid, type, ploidy)
   others <- if (labelled) other_columns(grid, notation, labels) else integer()
+  labelling <- c(labels$population, labels$sample)
   if (is.na(labels$sample) && is.null(row_names)) {
     unnamed <- setdiff(others, labels$population)
     labels$sample <- unnamed[!vapply(unnamed, function(k) anyDuplicated(column(k)) > 0L, NA)][1L]
   }
-  aside <- grid$names[setdiff(others, c(labels$population, labels$sample))]
+  aside <- grid$names[setdiff(others, labelling)]
+  aside <- aside[aside != ""]
   if (length(aside) > 0L) inform("Set aside the columns that are not genotypes: {name_some(aside)}.")
   samples <- list(
     count = length(grid$starts),

@@ -124,7 +124,7 @@ cell_column <- function(cells, column) {
 
 most_common <- function(x) {
   values <- unique(x)
-  values[which.max(tabulate(match(x, values)))]
+  values[which.max(tabulate(match(x, values)))][1L]
 }
 
 #' Refuse `cells` unless every row has `width` values

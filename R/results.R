@@ -73,8 +73,7 @@ locus_columns <- function(scan, prior) {
 candidates.bayescenv_fit <- function(fit, fdr = 0.05, model = NULL, ...) {
   check_dots_unused(...)
   check_fit(fit)
-  if (is.null(model)) model <- default_model(fit)
-  model <- check_choice(model, if (is_bayescan(fit)) "locus" else c("env", "locus"))
+  model <- check_model(model, models_of(fit))
   table <- as.data.frame(fit)
   # The log odds against the model rank loci even where their PEPs have reached the floor.
   against <- unlist(lapply(unname(fit$scans), function(scan) {

@@ -18,7 +18,7 @@ read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
   cells$sep <- sep
   cells <- drop_titles(drop_comments(cells))
   filled <- filled_widths(cells)
-  width <- max(filled[1L], most_common(filled[-1L]), if (ragged) filled)
+  width <- max(filled[1L], if (length(filled) > 1L) most_common(filled[-1L]), if (ragged) filled)
   cells$short_header <- length(filled) > 1L && cells$widths[1L] == width - 1L && !ragged
   faulty <- filled > width | (cells$widths < width & !ragged)
   faulty[1L] <- faulty[1L] && !cells$short_header

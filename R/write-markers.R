@@ -21,8 +21,7 @@ write_markers <- function(markers, file, format = c("bayescan", "baypass")) {
     writeLines(sprintf("[loci]=%d\n\n[populations]=%d", nrow(markers), ncol(markers)), connection)
     for (j in seq_len(ncol(markers))) {
       writeLines(sprintf("\n[pop]=%d", j), connection)
-      block <- rs_bayescan_block(markers$counts, markers$n_alleles, j, markers$type == "dominant")
-      writeBin(rust_value(block), connection)
+      writeBin(rust_value(rs_bayescan_block(markers, j, seq_len(nrow(markers)), "", "")), connection)
     }
   })
 }

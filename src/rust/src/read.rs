@@ -176,9 +176,14 @@ fn rs_count_genotypes(grid: List, alleles: Robj, fixed: i32, groups: &[i32]) -> 
 
 // The lines of a population's block in the BayeScan format, as bytes.
 #[extendr]
-fn rs_bayescan_block(counts: &[i32], alleles: &[i32], population: i32, dominant: bool) -> Robj {
+fn rs_bayescan_block(markers: List, population: i32, indices: &[i32], before: &str, after: &str) -> Robj {
     guarded(|| {
-        let text = bayescan::block_text(counts, alleles, population as usize - 1, dominant);
+        let [counts, alleles] = ["counts", "n_alleles"].map(|name| field(&markers, name));
+        let table = counts.as_integer_slice().zip(alleles.as_integer_slice());
+        let dominant = field(&markers, "type").as_str() == Some("dominant");
+        let block = (population as usize - 1, dominant);
+        let table = table.ok_or("the counts must be integers")?;
+        let text = bayescan::block_text(table, block, indices, [before, after]);
         Ok(Raw::from_bytes(text.as_bytes()).into())
     })
 }

@@ -194,16 +194,22 @@ fn parse_locus(line: &[u8], dominant: bool, counts: &mut Vec<i32>) -> Result<i32
     Ok(index)
 }
 
-/// The lines of one population's block, from a [`Table`]'s `counts` and `alleles`.
-pub fn block_text(counts: &[i32], alleles: &[i32], population: usize, dominant: bool) -> String {
+/// The lines of one population's block, from a [`Table`]'s `counts` and `alleles`. Each starts with
+/// its locus's index, between the two parts of `frame`.
+pub fn block_text(
+    (counts, alleles): (&[i32], &[i32]),
+    (population, dominant): (usize, bool),
+    indices: &[i32],
+    frame: [&str; 2],
+) -> String {
     let populations = counts.len() / alleles.iter().map(|&k| k as usize).sum::<usize>().max(1);
     let mut own = counts.iter().skip(population).step_by(populations.max(1));
     let mut text = String::new();
-    for (index, &size) in (1..).zip(alleles) {
+    for (index, &size) in indices.iter().zip(alleles) {
         let locus: Vec<i32> = own.by_ref().take(size as usize).copied().collect();
         let numbers = if dominant { locus[..1].to_vec() } else { [&[size], &locus[..]].concat() };
         // Writing to a string cannot fail.
-        let _ = write!(text, "{index} {}", locus.iter().sum::<i32>());
+        let _ = write!(text, "{}{index}{} {}", frame[0], frame[1], locus.iter().sum::<i32>());
         let _ = numbers.iter().try_for_each(|number| write!(text, " {number}"));
         text.push('\n');
     }

@@ -1,0 +1,149 @@
+# The plots with a point a locus. `table` is the result of `ranked_loci()`.
+
+#' @param model String.
+#' @param labels Integer: how many candidates to name.
+#' @noRd
+plot_manhattan <- function(table, fdr, model, labels) {
+  layout <- genome_layout(table)
+  table$x <- layout$x
+  table$kind <- factor(ifelse(table$q <= fdr, 3L, layout$band), 1:3, c("odd", "even", "candidate"))
+  shown <- thin_points(table, table$x, log1p(table$score))
+  ggplot2::ggplot(shown, ggplot2::aes(.data$x, .data$score)) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind, size = .data$kind)) +
+    ggplot2::geom_hline(yintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
+    name_best(table, fdr, labels) +
+    kind_scales(levels(table$kind), c("dark", "grey", "vermilion"), c(16, 16, 17), "none") +
+    layout$scale +
+    q_scale(ggplot2::scale_y_continuous, table, fdr, model) +
+    facet_variables(table, ncol = 1L) +
+    plot_theme() +
+    ggplot2::theme(panel.grid.major.x = ggplot2::element_blank())
+}
+
+#' Each locus's `x` along the genome, its chromosome's alternating `band`, and the axis's `scale`
+#' @noRd
+genome_layout <- function(table) {
+  if (is.null(table$chrom) && is.null(table$pos)) {
+    return(list(x = table$index, band = 1L, scale = ggplot2::scale_x_continuous("Locus", labels = big_number)))
+  }
+  pos <- if (is.null(table$pos)) table$index else table$pos
+  chrom <- if (is.null(table$chrom)) character(nrow(table)) else table$chrom
+  # Loci without a place are spread over a last, short stretch.
+  unplaced <- is.na(chrom) | is.na(pos)
+  chrom[unplaced] <- "?"
+  pos[unplaced] <- table$index[unplaced] / max(table$index) * max(pos[!unplaced], 1) / 4
+  names <- order_chromosomes(unique(chrom))
+  if (length(names) == 1L) {
+    title <- trimws(paste("Position", if (names != "") paste("on", names)))
+    return(list(x = pos, band = 1L, scale = ggplot2::scale_x_continuous(title, labels = big_number)))
+  }
+  number <- match(chrom, names)
+  ranges <- vapply(split(pos, number), range, c(0, 0))
+  spans <- ranges[2L, ] - ranges[1L, ]
+  gap <- max(sum(spans), 1) / max(length(names) * 10, 200)
+  starts <- unname(cumsum(spans + gap) - spans)
+  # Hundreds of scaffolds leave no room for names.
+  is_wide <- spans + gap >= sum(spans + gap) / 150
+  list(
+    x = starts[number] + pos - unname(ranges[1L, ])[number], band = 2L - number %% 2L,
+    scale = ggplot2::scale_x_continuous(
+      "Chromosome", breaks = unname(starts + spans / 2)[is_wide], labels = short_names(names)[is_wide],
+      expand = ggplot2::expansion(0.01), guide = ggplot2::guide_axis(check.overlap = TRUE)
+    )
+  )
+}
+
+#' Numbered chromosomes in order, then the others as they came
+#' @noRd
+order_chromosomes <- function(names) {
+  stems <- sub("[0-9]+$", "", names)
+  numbers <- as_number(substring(names, nchar(stems) + 1L))
+  names[order(names == "?", is.na(numbers), match(stems, stems), numbers)]
+}
+
+#' Chromosome `names` without a long stem that they all share
+#' @noRd
+short_names <- function(names) {
+  stem <- unique(sub("[0-9]+$", "", names[names != "?"]))
+  if (length(stem) == 1L && !stem %in% names) sub("^.*?([0-9]+)$", "\\1", names, perl = TRUE) else names
+}
+
+#' One row of `table` for each spot that the numeric `x` and `y` reach, and every candidate
+#' @noRd
+thin_points <- function(table, x, y) {
+  if (nrow(table) > 20000L) {
+    bin <- function(values, bins) floor(bins * (values - min(values)) / max(diff(range(values)), 1e-9))
+    group <- as.integer(table$kind) + 4 * as.integer(table$variable)
+    spot <- bin(x, 999) + 1e3 * bin(y, 249) + 1e6 * group
+    table <- table[!duplicated(spot) | rank_within(table) <= 5000L & as.integer(table$kind) == 3L, ]
+  }
+  table[order(table$kind), ]
+}
+
+#' Each row's rank by q-value within its variable
+#' @noRd
+rank_within <- function(table) {
+  rank <- integer(nrow(table))
+  rank[order(table$variable, table$q)] <- sequence(tabulate(table$variable))
+  rank
+}
+
+#' A layer that names the best `labels` candidates of each variable
+#' @noRd
+name_best <- function(table, fdr, labels) {
+  best <- table[table$q <= fdr, ]
+  best <- best[rank_within(best) <= labels, ]
+  span <- range(table$x)
+  # Names lean away from the nearer edge.
+  best$side <- (best$x - span[1L]) / max(diff(span), 1e-9)
+  ggplot2::geom_text(
+    ggplot2::aes(label = .data$locus, hjust = .data$side), best[order(best$q), ],
+    vjust = -0.8, size = 3, check_overlap = TRUE
+  )
+}
+
+#' Colours, shapes and sizes for the character vector `kinds`
+#' @noRd
+kind_scales <- function(kinds, colours, shapes, guide = "legend") {
+  scale <- function(make, values) make(NULL, values = stats::setNames(values, kinds), guide = guide)
+  list(
+    scale(ggplot2::scale_colour_manual, unname(plot_colours[colours])),
+    scale(ggplot2::scale_shape_manual, shapes),
+    scale(ggplot2::scale_size_manual, ifelse(shapes == 16, 1, 2))
+  )
+}
+
+#' An axis of -log10(q), compressed towards its far end
+#' @param make A function that makes a continuous scale.
+#' @noRd
+q_scale <- function(make, table, fdr, model) {
+  effect <- c(env = "environment", locus = "locus-specific", cline = "cline")[[model]]
+  make(
+    bquote(-log[10] * " q-value" ~ .(paste0("(", effect, ")"))), trans = "log1p",
+    breaks = c(0, 1, 2, 3, 5, 10, 20, 50, 100, 300),
+    limits = c(0, max(table$score, -log10(fdr[fdr > 0]), 2)),
+    expand = ggplot2::expansion(c(0.02, 0.1))
+  )
+}
+
+plot_fst <- function(table, fdr, model, labels) {
+  if (is.null(table$q_env) || all(table$variable == "none" & table$prob_env == 0)) {
+    kinds <- c("not significant", "balancing or purifying", "diversifying")
+    kind <- ifelse(table$q <= fdr, 2L + (table$alpha > 0), 1L)
+  } else {
+    kinds <- c("neutral", "locus-specific", "environment")
+    kind <- max.col(table[c("prob_neutral", "prob_locus", "prob_env")], "first")
+  }
+  table$kind <- factor(kind, 1:3, kinds)
+  table$x <- log1p(table$score)
+  shown <- thin_points(table, table$x, table$fst)
+  ggplot2::ggplot(shown, ggplot2::aes(.data$score, .data$fst)) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind, size = .data$kind)) +
+    ggplot2::geom_vline(xintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
+    name_best(table, fdr, labels) +
+    kind_scales(kinds, c("grey", "blue", "vermilion"), c(16, 0, 17)) +
+    q_scale(ggplot2::scale_x_continuous, table, fdr, model) +
+    ggplot2::scale_y_continuous(quote(F[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
+    facet_variables(table) +
+    plot_theme()
+}

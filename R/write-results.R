@@ -1,0 +1,113 @@
+#' Write the results of a scan
+#'
+#' @section Formats:
+#' * `"csv"`: the rows of `as.data.frame(fit)`. A name that starts with `=`, `+`, `-` or `@` gets an
+#'   apostrophe in front, so that a spreadsheet keeps it as text.
+#' * `"bed"`: a line a locus, for genome browsers and bedtools. The score is -10 log10(q), up to
+#'   1,000.
+#' * `"gowinda"`: `file` is a prefix. `_all.txt` and `_candidates.txt` list chromosomes and
+#'   positions, for Gowinda's `--snp-file` and `--candidate-snp-file`.
+#' * `"bayescenv"` and `"bayescan"`: `file` is a prefix. `_fst.txt`, `.sel`, `_Verif.txt` and
+#'   `_AccRte.txt` are laid out as those programs write them. The quadrature makes no draws, so its
+#'   `.sel` has one row, of posterior means.
+#'
+#' Each file is written under a temporary name and then renamed, so a failure leaves what was there.
+#'
+#' @param fit The result of [bayescenv()], [bayescan()] or [cline_scan()].
+#' @param file A string: the path to write, or the prefix of several.
+#' @param format A string: one of those below. `"auto"` takes `"csv"` or `"bed"` from `file`'s
+#'   extension and, if it has none, the format of the program that the fit stands in for.
+#' @param ... Not used.
+#' @param variable A string or `NULL`: the one variable to write. Only CSV can hold several.
+#' @param fdr A number from 0 to 1, or `NULL`. For CSV and BED, a number keeps only the candidates.
+#'   For Gowinda, `NULL` is 0.05.
+#' @param model A string or `NULL`: whose q-values to use, as in [candidates()].
+#' @return The paths that were written, invisibly.
+#' @examples
+#' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
+#' file <- tempfile(fileext = ".bed")
+#' write_results(fit, file, fdr = 0.05)
+#' readLines(file, 3)
+#' @export
+write_results <- function(fit, file,
+                          format = c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"),
+                          ..., variable = NULL, fdr = NULL, model = NULL) {
+  check_dots_unused(...)
+  if (!inherits(fit, "bayescenv_cline")) check_fit(fit)
+  check_string(file)
+  format <- check_choice(format, c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"))
+  if (format == "auto") format <- results_format(file, fit)
+  model <- check_model(model, models_of(fit))
+  fit <- keep_variables(fit, variable)
+  if (format != "csv" && length(fit$scans) > 1L) {
+    abort(c(
+      "The {.val {format}} format holds one variable, and this fit has {length(fit$scans)}.",
+      i = "Give {.arg variable}: one of {name_some(names(fit$scans))}."
+    ), "bayescenv_error_argument")
+  }
+  rows <- function(fdr) if (is.null(fdr)) as.data.frame(fit) else candidates(fit, fdr, model)
+  invisible(switch(format,
+    csv = write_text(csv_lines(rows(fdr)), file),
+    bed = write_text(bed_lines(placed_rows(rows(fdr)), model), file),
+    gowinda = write_gowinda(placed_rows(rows(1)), model, c(fdr, 0.05)[1L], file),
+    write_original(fit, file, format)
+  ))
+}
+
+results_format <- function(file, fit) {
+  extension <- tolower(tools::file_ext(sub("[.]gz$", "", file)))
+  if (extension %in% c("csv", "bed")) return(extension)
+  if (extension == "") return(if (is_bayescan(fit)) "bayescan" else "bayescenv")
+  abort(c(
+    "Cannot tell which format {.file {file}} should have.",
+    i = "End it in {.file .csv} or {.file .bed}, or give {.arg format}."
+  ), "bayescenv_error_argument")
+}
+
+csv_lines <- function(table) {
+  as_text <- function(text) {
+    text <- sub("^([-=+@\t\r])", "'\\1", enc2utf8(text))
+    ifelse(is.na(text), "NA", paste0("\"", gsub("\"", "\"\"", text, fixed = TRUE), "\""))
+  }
+  columns <- lapply(table, function(x) if (is.character(x)) as_text(x) else sprintf("%.12g", x))
+  lines <- c(paste(names(table), collapse = ","), do.call(paste, c(unname(columns), sep = ",")))
+  # Without a byte-order mark, Excel reads UTF-8 as a code page.
+  if (any(nchar(lines, "bytes") != nchar(lines))) lines[1L] <- paste0("\ufeff", lines[1L])
+  lines
+}
+
+#' The rows of `table` that have a position, in genome order, with names that are one word
+#' @noRd
+placed_rows <- function(table) {
+  if (is.null(table$chrom) || is.null(table$pos)) {
+    abort(c(
+      "This format needs chromosomes and positions, which the markers lack.",
+      i = "Give them with {.code read_markers(loci = )}, or write CSV."
+    ), "bayescenv_error_argument")
+  }
+  placed <- !is.na(table$chrom) & !is.na(table$pos) & table$pos >= 1
+  if (!all(placed)) inform("Left out {count_of(sum(!placed), 'locus', 'loci')} with no position.")
+  table <- table[placed, ]
+  table[c("chrom", "locus")] <- lapply(table[c("chrom", "locus")], gsub, pattern = "\\s", replacement = "_")
+  table[order(table$chrom, table$pos, method = "radix"), ]
+}
+
+#' BED counts from 0 and leaves its end out
+#' @noRd
+bed_lines <- function(table, model) {
+  score <- pmin(-10 * log10(table[[paste0("q_", model)]]), 1000)
+  sprintf(
+    "%s\t%.0f\t%.0f\t%s\t%.0f", table$chrom, table$pos - 1, table$pos, table$locus,
+    abs(replace(score, is.na(score), 0))
+  )
+}
+
+#' @param table The loci that were fitted, and so could have been candidates.
+#' @noRd
+write_gowinda <- function(table, model, fdr, prefix) {
+  called <- table[[paste0("q_", model)]] <= check_number(fdr, 0, 1)
+  paths <- paste0(prefix, c("_all.txt", "_candidates.txt"))
+  lapply(paths, check_writable)
+  lines <- sprintf("%s\t%.0f", table$chrom, table$pos)
+  c(write_text(lines, paths[1L]), write_text(lines[called], paths[2L]))
+}
