@@ -1,4 +1,7 @@
 # Generated from src/rust/src by dev/document: do not edit by hand.
+rs_variogram <- function(scan, drift, weights, threads) .Call(wrap__rs_variogram, scan, drift, weights, threads)
+rs_cline_scores <- function(scan, contrast, threads) .Call(wrap__rs_cline_scores, scan, contrast, threads)
+rs_focal_alleles <- function(scan) .Call(wrap__rs_focal_alleles, scan)
 rs_job_poll <- function(job, seconds) .Call(wrap__rs_job_poll, job, seconds)
 rs_job_stop <- function(job) .Call(wrap__rs_job_stop, job)
 rs_search_start <- function(scan, resolution, warm_start, threads) .Call(wrap__rs_search_start, scan, resolution, warm_start, threads)
@@ -15,7 +18,7 @@ rs_read_vcf <- function(path, groups, pass_only) .Call(wrap__rs_read_vcf, path, 
 rs_read_bed <- function(path, loci, groups) .Call(wrap__rs_read_bed, path, loci, groups)
 rs_read_bayescan <- function(path, dominant) .Call(wrap__rs_read_bayescan, path, dominant)
 rs_count_genotypes <- function(grid, alleles, fixed, groups) .Call(wrap__rs_count_genotypes, grid, alleles, fixed, groups)
-rs_bayescan_block <- function(counts, alleles, population, dominant) .Call(wrap__rs_bayescan_block, counts, alleles, population, dominant)
+rs_bayescan_block <- function(markers, population, indices, before, after) .Call(wrap__rs_bayescan_block, markers, population, indices, before, after)
 rs_chain <- function(scan, settings, state, seconds, threads) .Call(wrap__rs_chain, scan, settings, state, seconds, threads)
 rs_totals <- function(markers) .Call(wrap__rs_totals, markers)
 rs_digest <- function(vector) .Call(wrap__rs_digest, vector)

@@ -24,12 +24,17 @@
 #' head(as.data.frame(fit))
 #' @export
 as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
-  check_fit(x)
+  locus_table(check_fit(x), function(scan) locus_columns(scan, x$prior))
+}
+
+#' A row for each variable and locus of a result `x`
+#' @param columns_of A function of one of its `scans`, giving a list of columns over the fitted loci.
+#' @noRd
+locus_table <- function(x, columns_of) {
   markers <- x$markers
-  rows <- rep(NA_integer_, length(markers$loci))
-  rows[x$fitted] <- seq_along(x$fitted)
+  rows <- fitted_rows(x)
   parts <- lapply(unname(x$scans), function(scan) {
-    columns <- locus_columns(scan, x$prior)
+    columns <- columns_of(scan)
     if (anyNA(rows)) lapply(columns, function(column) column[rows]) else columns
   })
   labels <- Filter(length, list(locus = markers$loci, chrom = markers$chrom, pos = markers$pos))
@@ -38,6 +43,12 @@ as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, .
     columns <- c(lapply(labels, rep, length(parts)), do.call(Map, c(list(c), parts)))
   }
   list2DF(c(list(variable = rep(names(x$scans), each = length(rows))), columns))
+}
+
+#' Each locus's place among the fitted ones of a result `x`, or `NA`
+#' @noRd
+fitted_rows <- function(x) {
+  replace(rep(NA_integer_, length(x$markers$loci)), x$fitted, seq_along(x$fitted))
 }
 
 #' The numeric columns of one member of a fit's `scans`, under its `prior`
@@ -79,7 +90,7 @@ candidates.bayescenv_fit <- function(fit, fdr = 0.05, model = NULL, ...) {
   against <- unlist(lapply(unname(fit$scans), function(scan) {
     ln <- function(name) scan$posterior[, paste0("ln_", name)]
     rivals <- ln_mean_exp(lapply(setdiff(model_names, model), ln))
-    replace(rep(NA_real_, length(fit$markers$loci)), fit$fitted, rivals - ln(model))
+    (rivals - ln(model))[fitted_rows(fit)]
   }))
   best_rows(table, table[[paste0("q_", model)]], against, fdr)
 }

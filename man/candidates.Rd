@@ -7,7 +7,7 @@
 candidates(fit, fdr = 0.05, model, ...)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
+\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
 
 \item{fdr}{A number from 0 to 1: the false discovery rate.}
 

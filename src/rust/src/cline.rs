@@ -1,7 +1,58 @@
-//! R's entry points to the directional test.
+//! The directional test's passes over the loci, as R/cline-null.R calls them.
 
 use extendr_api::prelude::*;
+use fmodel::cline::{focal_allele, scores, variogram, Contrast, Score};
+use fmodel::monitor::Monitor;
+
+use crate::job::{start, Loans};
+use crate::scan::{chosen_counts, matrix, numbers};
+
+#[extendr]
+fn rs_variogram(scan: List, drift: Vec<f64>, weights: Vec<f64>, threads: i32) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let counts = chosen_counts(loans, &scan)?;
+        Ok(move |monitor: &Monitor| Ok(variogram(&counts, &drift, &weights, monitor)?))
+    };
+    start(threads, prepare, Robj::from)
+}
+
+// The columns are `score_columns` in R/cline-null.R.
+#[extendr]
+fn rs_cline_scores(scan: List, contrast: List, threads: i32) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let counts = chosen_counts(loans, &scan)?;
+        let part = |name: &str| numbers(&contrast, name);
+        let contrast = Contrast {
+            drift: part("drift")?,
+            omega: part("omega")?,
+            env: part("env")?,
+            covariate: part("covariate")?,
+            residual: part("residual")?,
+        };
+        Ok(move |monitor: &Monitor| Ok(scores(&counts, &contrast, monitor)?))
+    };
+    start(threads, prepare, |scores: Vec<Score>| {
+        matrix(&scores, |s| {
+            [s.frequency, s.statistic, s.range[0], s.range[1], s.dispersion, s.populations, s.slope]
+        })
+    })
+}
+
+// Each locus's tested allele, from 1.
+#[extendr]
+fn rs_focal_alleles(scan: List) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let counts = chosen_counts(loans, &scan)?;
+        Ok(move |_: &Monitor| {
+            Ok(counts.iter().map(|locus| focal_allele(&locus) as i32 + 1).collect::<Vec<_>>())
+        })
+    };
+    start(1, prepare, Robj::from)
+}
 
 extendr_module! {
     mod cline;
+    fn rs_variogram;
+    fn rs_cline_scores;
+    fn rs_focal_alleles;
 }

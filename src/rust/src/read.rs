@@ -176,7 +176,13 @@ fn rs_count_genotypes(grid: List, alleles: Robj, fixed: i32, groups: &[i32]) -> 
 
 // The lines of a population's block in the BayeScan format, as bytes.
 #[extendr]
-fn rs_bayescan_block(markers: List, population: i32, indices: &[i32], before: &str, after: &str) -> Robj {
+fn rs_bayescan_block(
+    markers: List,
+    population: i32,
+    indices: &[i32],
+    before: &str,
+    after: &str,
+) -> Robj {
     guarded(|| {
         let [counts, alleles] = ["counts", "n_alleles"].map(|name| field(&markers, name));
         let table = counts.as_integer_slice().zip(alleles.as_integer_slice());

@@ -29,13 +29,18 @@ fn all_counts(loans: &mut Loans, list: &List) -> Fallible<Counts<'static>> {
     Ok(Counts::new(values, matrix.nrows(), alleles)?)
 }
 
-pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
+/// The counts of a scan's `loci`.
+pub fn chosen_counts(loans: &mut Loans, scan: &List) -> Fallible<Counts<'static>> {
     let counts = all_counts(loans, scan)?;
     let loci = loans.integers(&field(scan, "loci"))?;
     if loci.is_empty() || loci.iter().any(|&locus| locus < 1 || locus as usize > counts.loci()) {
         return Err("the loci to scan are not among the markers".into());
     }
-    let counts = counts.select(loci.iter().map(|&locus| locus as usize - 1));
+    Ok(counts.select(loci.iter().map(|&locus| locus as usize - 1)))
+}
+
+pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
+    let counts = chosen_counts(loans, scan)?;
     let [pi, p, alpha_mean, g_max, latent_bound] = exactly(scan, "prior")?;
     let prior = Prior { latent_bound, ..Prior::new(pi, p, alpha_mean, g_max) };
     Ok(Problem::new(counts, numbers(scan, "env")?, prior)?)

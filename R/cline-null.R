@@ -1,0 +1,112 @@
+# The neutral distribution of the directional test's statistic. docs/cline.md gives the reasoning.
+
+# The statistic lies between ordinary least squares (0), which is best if selection has acted as long
+# as drift, and generalised least squares (1), which is best if it is recent.
+whitening_power <- 0.25
+
+score_columns <- c("frequency", "statistic", "lowest", "highest", "dispersion", "populations", "slope")
+
+#' The populations' covariance, and the statistic that suits it (see `Contrast` in fmodel::cline)
+#' @param env Numeric: the standardised variable.
+#' @param drift Numeric: each population's variance, as last estimated.
+#' @param weights Numeric: how much each locus of the `scan` counts.
+#' @noRd
+learn_contrast <- function(scan, env, drift, weights, threads) {
+  size <- length(env)
+  sums <- array(run_job(rs_variogram(scan, drift, weights, threads)), c(size, size, 2L))
+  distances <- sums[, , 1L] / sums[, , 2L]
+  # A population with no data gets a sampling variance that leaves it no weight.
+  noise <- replace(diag(distances), is.nan(diag(distances)), 1e6)
+  diag(distances) <- NA
+  distances[is.na(distances)] <- max(mean(distances, na.rm = TRUE), 0, na.rm = TRUE)
+  diag(distances) <- 0
+  centre <- function(matrix, weights) {
+    centring <- diag(size) - outer(rep(1, size), weights / sum(weights))
+    centring %*% matrix %*% t(centring)
+  }
+  omega <- matrix_power(centre(-distances / 2, rep(1, size)), 1)
+  drift <- diag(omega)
+  root <- 1 / sqrt(drift + noise)
+  omega <- centre(omega, root^2)
+
+  # The covariance of the weighted deviations, drawn towards independence when loci are few.
+  projection <- diag(size) - tcrossprod(root) / sum(root^2)
+  doubt <- size / (size + sum(weights))
+  covariance <- (1 - doubt) * (omega + diag(noise)) * tcrossprod(root) + doubt * diag(size)
+  covariance <- projection %*% covariance %*% projection
+  direction <- matrix_power(covariance, -whitening_power) %*% (root * env)
+  explained <- tcrossprod(direction) / sum(direction * covariance %*% direction)
+  list(
+    drift = drift, omega = omega, env = env, covariate = as.vector(direction) / root,
+    residual = matrix_power(covariance, -1) - explained
+  )
+}
+
+#' A `power` of a symmetric `matrix`, over its positive eigenvalues
+#' @noRd
+matrix_power <- function(matrix, power) {
+  parts <- eigen(matrix, symmetric = TRUE)
+  kept <- parts$values > 1e-10 * max(parts$values, 0)
+  vectors <- parts$vectors[, kept, drop = FALSE]
+  vectors %*% (parts$values[kept]^power * t(vectors))
+}
+
+#' Each locus's `score_columns`, as a list
+#' @noRd
+cline_scores <- function(scan, contrast, threads) {
+  scores <- run_job(rs_cline_scores(scan, contrast, threads))
+  scores[is.nan(scores)] <- NA
+  testable <- sum(!is.na(scores[, 2L]))
+  if (testable < fewest_cline_loci) {
+    abort_scan(c(
+      "{.fn cline_scan} learns what is neutral from at least {fewest_cline_loci} polymorphic loci
+       with data in three populations or more; these markers have {testable}.",
+      i = "Use {.fn bayescenv}."
+    ))
+  }
+  stats::setNames(lapply(seq_along(score_columns), function(k) scores[, k]), score_columns)
+}
+
+#' How far loci differ in their variance: the `degrees` of freedom and the `scale` of an inverse
+#' chi-squared prior, from the moments of log dispersions (Smyth 2004). Rare alleles are left out,
+#' since their dispersions are not chi-squared.
+#' @noRd
+dispersion_freedom <- function(scores) {
+  evenness <- scores$frequency * (1 - scores$frequency)
+  used <- which(evenness >= stats::median(evenness, na.rm = TRUE) & scores$dispersion > 0)
+  half <- (scores$populations[used] - 2) / 2
+  logs <- log(scores$dispersion[used]) - digamma(half) + log(half)
+  excess <- stats::var(logs) - mean(trigamma(half))
+  if (!isTRUE(excess > trigamma(500))) return(list(degrees = Inf, scale = 1))
+  gap <- function(half) trigamma(half) - min(excess, trigamma(1))
+  half <- stats::uniroot(gap, c(1, 500))$root
+  list(degrees = 2 * half, scale = exp(mean(logs) + digamma(half) - log(half)))
+}
+
+#' The statistics on the standard normal's scale
+#'
+#' Frequencies are bounded, so a statistic's tails are those of a beta distribution over its range,
+#' which is skewed where the allele is rare and the variable uneven.
+#' @param freedom The result of `dispersion_freedom()`.
+#' @noRd
+normal_scores <- function(scores, freedom) {
+  own <- scores$populations - 2
+  variance <- freedom$scale + (scores$dispersion - freedom$scale) * own / (own + freedom$degrees)
+  width <- scores$highest - scores$lowest
+  # Counts are whole, so a statistic at its bound stands for a stretch just inside it.
+  margin <- 1e-3
+  place <- pmin(pmax((scores$statistic - scores$lowest) / width, margin), 1 - margin)
+  mean <- -scores$lowest / width
+  size <- pmax(-scores$lowest * scores$highest / variance - 1, 1)
+  is_high <- which(place > mean)
+  place[is_high] <- 1 - place[is_high]
+  mean[is_high] <- 1 - mean[is_high]
+  z <- stats::qnorm(stats::pbeta(place, mean * size, (1 - mean) * size, log.p = TRUE), log.p = TRUE)
+  z <- pmin(z, 0)
+  if (is.finite(freedom$degrees)) {
+    # Wallace's approximation turns Student's t into a normal score.
+    degrees <- own + freedom$degrees
+    z <- -(8 * degrees + 1) / (8 * degrees + 3) * sqrt(degrees * log1p(z^2 / degrees))
+  }
+  replace(z, is_high, -z[is_high])
+}

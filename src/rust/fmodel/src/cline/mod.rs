@@ -1,1 +1,0 @@
-//! The directional test of allele-frequency clines.
