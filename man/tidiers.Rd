@@ -8,13 +8,13 @@
 \alias{glance.bayescenv_cline}
 \title{Tidy a scan}
 \usage{
-tidy.bayescenv_fit(x, ...)
+\method{tidy}{bayescenv_fit}(x, ...)
 
-tidy.bayescenv_cline(x, ...)
+\method{tidy}{bayescenv_cline}(x, ...)
 
-glance.bayescenv_fit(x, fdr = 0.05, ...)
+\method{glance}{bayescenv_fit}(x, fdr = 0.05, ...)
 
-glance.bayescenv_cline(x, fdr = 0.05, ...)
+\method{glance}{bayescenv_cline}(x, fdr = 0.05, ...)
 }
 \arguments{
 \item{x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
