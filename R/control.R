@@ -79,7 +79,9 @@ check_control <- function(control) {
 #' @noRd
 complete_control <- function(control, scan) {
   # With few loci a sweep is cheap, and beta's uncertainty adds to each locus's Monte Carlo error.
-  draws <- as.integer(min(max(signif(6e5 / length(scan$loci), 1L), 500), 5000))
+  # Latent frequencies make a sweep dearer and the likelihood flatter, so fewer sweeps serve.
+  budget <- if (scan$likelihood == "codominant") 6e5 else 1.2e5
+  draws <- as.integer(min(max(signif(budget / length(scan$loci), 1L), 500), 5000))
   if (is.null(control$draws)) control$draws <- draws
   if (is.null(control$burn_in)) control$burn_in <- draws %/% 20L
   control

@@ -40,7 +40,7 @@ dimnames.bayescenv_markers <- function(x) {
 #' @export
 `[.bayescenv_markers` <- function(x, i, j, ..., drop = FALSE) {
   check_markers(x)
-  if (nargs() - !missing(drop) != 3L) {
+  if (nargs() != 4L - missing(drop)) {
     abort("Subset markers as {.code markers[loci, populations]}.", "bayescenv_error_argument")
   }
   if (!missing(i)) x <- keep_loci(x, resolve_index(i, x$loci, "locus"))

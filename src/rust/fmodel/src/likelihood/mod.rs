@@ -15,9 +15,9 @@ use crate::simd::math::exp;
 use crate::simd::Doubles;
 
 /// Past this `eta`, `theta` is lost against 1 and the log-likelihood is linear in `eta`.
-const LINEAR_ETA: f64 = 36.0;
+pub(crate) const LINEAR_ETA: f64 = 36.0;
 /// Under this `eta` the likelihood is multinomial to double precision.
-const FLAT_ETA: f64 = -100.0;
+pub(crate) const FLAT_ETA: f64 = -100.0;
 /// The smallest frequency that the kernels take.
 pub(crate) const MIN_FREQUENCY: f64 = 1e-12;
 

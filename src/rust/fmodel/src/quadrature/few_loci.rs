@@ -100,7 +100,7 @@ pub fn integrate(
 ) -> Result<Integrated, Error> {
     let (loci, size) = (problem.counts.loci(), problem.env.len());
     // The fewer the loci, the more beta matters and the less a point costs.
-    let pairs = (search.resolution() * (20_000 / loci).clamp(24, 512) as f64) as usize;
+    let pairs = (search.resolution() * (12_000 / loci).clamp(24, 512) as f64) as usize;
     let pairs = pairs.max(size + size / 4 + 2);
     monitor.expect((2 * (pairs + size) * loci) as u64);
     let mut grid = grid_error(problem, search, monitor)?;

@@ -12,12 +12,17 @@ use crate::simd::{LANES, WINDOW};
 /// The most that one population can tell about its `eta`, as Fisher information.
 const POPULATION_INFORMATION: f64 = 0.55;
 /// The step between effects, in standard deviations of the sharpest peak. The trapezoid rule's
-/// error on a normal density is then 2 exp(-2 pi^2 / step^2), or 2e-5.
-const STEP: f64 = 1.3;
+/// error on a normal density is then 2 exp(-2 pi^2 / step^2), or 3e-4.
+const STEP: f64 = 1.5;
 /// Frequency nodes per square root of independent genes; the error is under 2 exp(-2 x^2).
 const NODES_PER_ROOT_GENE: f64 = 2.1;
 /// The largest frequency rule, which serves about 60 million independent genes a locus.
 const MAX_NODES: usize = 16_384;
+
+/// The entries that the tables of all nodes may have, for values and again for slopes.
+const TABLE_ENTRIES: usize = 32 << 20;
+/// This many entries of a table take as long to make as one cell takes to work out.
+const ENTRIES_PER_CELL: usize = 40;
 
 /// What a grid is made from, besides the prior and the environment. Chunks of one data set share
 /// it, so that their sums add up.
@@ -29,6 +34,16 @@ pub(super) struct Design {
     pub anchor: Vec<f64>,
     /// Nodes are this many times denser than by default.
     pub resolution: f64,
+    /// The loci of the whole data set.
+    pub loci: usize,
+}
+
+impl Design {
+    /// The rows that a table needs, if there are few enough to be numbered in two bytes.
+    pub fn table_rows(&self) -> Option<usize> {
+        let rows = self.genes.iter().map(|&genes| genes as usize + 1).sum();
+        (rows <= 1 << 16).then_some(rows)
+    }
 }
 
 /// Gauss-Legendre nodes in `f`. They are nearly even in asin(sqrt(f)), where peaks have nearly
@@ -50,6 +65,8 @@ pub(super) struct Node {
     pub reach: f64,
     /// The number of frequency nodes.
     pub size: usize,
+    /// Whether its cells come from rows that all loci share.
+    pub is_tabled: bool,
     rule: Arc<OnceLock<Rule>>,
 }
 
@@ -80,7 +97,15 @@ impl Grid {
                 let size = frequency_nodes(design, &problem.env, model.effects(effect));
                 let ln_weight = (weight.ln() + prior.ln_effect(model, effect)) as f32;
                 let rule = Arc::clone(rules.entry(size).or_default());
-                grid.nodes.push(Node { model, effect, ln_weight, reach, size, rule });
+                grid.nodes.push(Node {
+                    model,
+                    effect,
+                    ln_weight,
+                    reach,
+                    size,
+                    is_tabled: false,
+                    rule,
+                });
             }
             grid.runs.push(first..grid.nodes.len());
         };
@@ -95,7 +120,26 @@ impl Grid {
                 add(Model::Locus, effects);
             }
         }
+        grid.choose_tables(design);
         grid
+    }
+
+    /// Tables the nodes that repay it, while there is room. Those near a run's start are busiest.
+    fn choose_tables(&mut self, design: &Design) {
+        let Some(rows) = design.table_rows() else { return };
+        let worthwhile = (ENTRIES_PER_CELL * design.genes.len()).saturating_mul(design.loci);
+        let steps =
+            self.runs.iter().flat_map(|run| run.clone().map(|node| (node - run.start, node)));
+        let mut steps: Vec<(usize, usize)> = steps.collect();
+        steps.sort_unstable();
+        let mut room = TABLE_ENTRIES;
+        for (_, node) in steps {
+            let entries = rows * self.nodes[node].size;
+            if entries <= room.min(worthwhile) {
+                room -= entries;
+                self.nodes[node].is_tabled = true;
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 //! `beta` from the passes' gradients. When loci are few, [`integrate`] averages over `beta`.
 
 mod accuracy;
-mod cells;
+mod block;
 mod few_loci;
 mod grid;
 mod legendre;
@@ -17,5 +17,4 @@ mod walk;
 
 pub use accuracy::{accuracy, Accuracy};
 pub use few_loci::{integrate, Integrated};
-pub use pass::BLOCK;
 pub use search::{Estimate, Search, WarmStart};

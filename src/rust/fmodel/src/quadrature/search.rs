@@ -48,13 +48,13 @@ struct Visited {
     beta: Vec<f64>,
     value: f64,
     gradient: Vec<f64>,
+    /// A rough curvature in each `beta`.
+    curvature: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Search {
     pub(super) design: Design,
-    /// The loci of the whole data set.
-    loci: u64,
     /// The next point to visit, and in the end the mode.
     pub(super) beta: Vec<f64>,
     subsample_beta: Vec<f64>,
@@ -89,8 +89,7 @@ impl Search {
         }
         let beta = start.map_or_else(|| problem.counts.rough_beta(), |s| s.subsample_beta.clone());
         let mut search = Self {
-            design: Design { genes, anchor: beta.clone(), resolution },
-            loci: loci as u64,
+            design: Design { genes, anchor: beta.clone(), resolution, loci },
             beta,
             subsample_beta: Vec::new(),
             precision: start.map_or_else(Vec::new, |start| start.precision.clone()),
@@ -100,7 +99,7 @@ impl Search {
             steps: 0,
             converged: false,
         };
-        let size = if loci <= 16_384 { loci } else { (loci / 32).clamp(4_096, 32_768) };
+        let size = if loci <= 16_384 { loci } else { (loci / 16).clamp(4_096, 32_768) };
         let sample = problem.with(problem.counts.spread(size));
         monitor.expect(10 * size as u64);
         search.converge(&sample, monitor)?;
@@ -119,7 +118,7 @@ impl Search {
     }
 
     fn converge(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
-        let scale = self.loci as f64 / sample.counts.loci() as f64;
+        let scale = self.design.loci as f64 / sample.counts.loci() as f64;
         while !self.converged {
             let design = self.design.clone();
             let integrator = Integrator::new(sample, &design, monitor)?;
@@ -136,7 +135,7 @@ impl Search {
     fn probe_curvature(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
         let Some(last) = self.last.clone() else { return Ok(()) };
         let size = self.beta.len();
-        let scale = self.loci as f64 / sample.counts.loci() as f64;
+        let scale = self.design.loci as f64 / sample.counts.loci() as f64;
         let integrator = Integrator::new(sample, &self.design, monitor)?;
         let probe = |step: &[f64]| -> Result<Vec<f64>, Error> {
             let beta: Vec<f64> = last.beta.iter().zip(step).map(|(b, s)| b + s).collect();
@@ -171,7 +170,7 @@ impl Search {
 
     /// Takes a step, given the joined sums of a pass over all loci.
     pub fn tell(&mut self, sums: &[f64]) -> Result<(), Error> {
-        let blocks = self.loci.div_ceil(super::BLOCK as u64) as usize;
+        let blocks = self.design.loci.div_ceil(self.design.block());
         if sums.len() != blocks * sums_length(self.beta.len()) {
             return Err(Error::Invalid("a pass did not cover every locus once"));
         }
@@ -199,22 +198,25 @@ impl Search {
         if let Some(last) = self.last.take() {
             let moved = difference(&here.beta, &last.beta);
             // The slack covers the integrals' own error.
-            if here.value < last.value - 1e-4 * self.loci as f64 {
+            if here.value < last.value - 1e-4 * self.design.loci as f64 {
                 self.beta = last.beta.iter().zip(moved).map(|(b, m)| b + 0.4 * m).collect();
                 self.last = Some(last);
                 return Ok(());
             }
-            far = largest(&moved) > 0.3;
+            far = largest(&moved) > 0.7 && self.steps <= 4;
+            // What was learned carries over, but for how each population's information has changed.
+            let growth: Vec<f64> =
+                here.curvature.iter().zip(&last.curvature).map(|(a, b)| (a / b).sqrt()).collect();
+            for (at, entry) in self.precision.iter_mut().enumerate() {
+                *entry *= growth[at / size] * growth[at % size];
+            }
             self.learn(&moved, &difference(&last.gradient, &here.gradient));
         }
         if far {
-            // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is
-            // linear in exp(beta), and its curvature is its slope.
-            let curvature = |j: usize| 1.0 + scale * (sums[1 + size + j] - sums[1 + j].min(0.0));
-            self.precision = diagonal(&(0..size).map(curvature).collect::<Vec<_>>());
+            self.precision = diagonal(&here.curvature);
         }
         let step = self.factor()?.solve(&here.gradient);
-        let step_size = (dot(&step, &here.gradient) / self.loci as f64).sqrt();
+        let step_size = (dot(&step, &here.gradient) / self.design.loci as f64).sqrt();
         let damping = 1.0 / largest(&step).max(1.0);
         self.beta.iter_mut().zip(&step).for_each(|(beta, step)| *beta += damping * step);
         self.converged = step_size < tolerance && largest(&step) < 0.05;
@@ -279,7 +281,12 @@ fn visit(beta: Vec<f64>, sums: &Sums, scale: f64) -> Visited {
     let value = scale * sums[0] + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
     let gradient =
         beta.iter().zip(&sums[1..]).map(|(b, sum)| scale * sum - (b - BETA_MEAN)).collect();
-    Visited { beta, value, gradient }
+    // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is linear in
+    // exp(beta), and its curvature is its slope.
+    let (slopes, squares) = sums[1..].split_at(beta.len());
+    let curvature =
+        slopes.iter().zip(squares).map(|(s, square)| 1.0 + scale * (square - s.min(0.0))).collect();
+    Visited { beta, value, gradient, curvature }
 }
 
 /// The gradient of the log posterior at `beta`.

@@ -1,21 +1,25 @@
-//! The log-likelihood of cells at one node, tabled where that pays.
+//! Log-likelihoods at one node, in a window of sixteen frequencies.
 //!
-//! A table is only a cache. A row holds the same bits whether it was looked up or worked out, so
-//! results do not depend on which loci share a pass, a thread or a worker.
+//! A cell with counts `a` and `b` has the log-likelihood `A[a](f) + A[b](1 - f) - A[a + b](1)`,
+//! where `A[m](f)` is the log of the rising factorial `(theta f)_m` over `m!`. So a population
+//! needs one row for each count, which all loci share. Where samples are too large for that, cells
+//! are worked out one by one. The [`super::grid`] chooses, so chunks of loci all choose alike.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::OnceLock;
 
-use super::cells::{Cell, Dictionary};
-use super::grid::{Node, Rule};
-use crate::likelihood::{pair_numerator, Drift, Pair, Product};
-use crate::model::{logistic, Problem};
-use crate::simd::{vectorise, Doubles, Isa, Lanes, Level, LANES, WINDOW};
+use statrs::function::factorial::ln_binomial;
 
-/// The step of the difference that gives the slope in `eta`. Its error is under that of a single.
+use super::block::{Block, Folded};
+use super::grid::{Design, Node, Rule};
+use crate::likelihood::{pair_numerator, Drift, Pair, Product, FLAT_ETA, LINEAR_ETA};
+use crate::model::{logistic, Problem};
+use crate::simd::math::ln;
+use crate::simd::{vectorise, Doubles, Isa, Lanes, Level, Singles, Window, LANES, WINDOW};
+
+/// The step of the difference that gives a slope directly. Its error is under that of a single.
 const EPSILON: f64 = 1e-6;
 
-/// What a row holds.
+/// The log-likelihood, or its slope in `eta`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
     Value,
@@ -28,50 +32,166 @@ pub(super) struct Table<'a> {
     pub rule: &'a Rule,
     /// Fst averaged over populations.
     pub fst: f64,
+    design: &'a Design,
     eta: Vec<f64>,
+    /// The populations whose `eta` is past what the rows hold, and by how much.
+    excesses: Vec<(usize, f32)>,
     level: Level,
-    visits: AtomicUsize,
-    /// The values and the slopes of the dictionary's cells; `None` if there was no room.
-    rows: [OnceLock<Option<Vec<f32>>>; 2],
+    rows: [OnceLock<Rows>; 2],
+}
+
+/// `A` for each population and count.
+pub(super) struct Rows {
+    /// At each frequency node.
+    varying: Vec<f32>,
+    /// At `f = 1`.
+    whole: Vec<f32>,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(problem: &Problem, node: &'a Node, beta: &[f64]) -> Self {
+    pub fn new(problem: &Problem, design: &'a Design, node: &'a Node, beta: &[f64]) -> Self {
         let (g, alpha) = node.model.effects(node.effect);
         let eta: Vec<f64> = beta.iter().zip(&problem.env).map(|(b, e)| b + alpha + g * e).collect();
         let fst = eta.iter().map(|&eta| logistic(eta)).sum::<f64>() / eta.len() as f64;
-        let (visits, rows) = Default::default();
-        Self { node, rule: node.rule(), fst, eta, level: problem.level, visits, rows }
+        let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
+        let excesses = excesses.filter(|&(_, excess)| excess > 0.0).collect();
+        let (rule, level) = (node.rule(), problem.level);
+        Self { node, rule, fst, design, eta, excesses, level, rows: Default::default() }
     }
 
-    /// Notes that `windows` more windows are about to be read.
-    pub fn expect(&self, windows: usize) {
-        self.visits.fetch_add(windows, Relaxed);
-    }
-
-    /// The rows, once the visits would have cost as much as building them, and if `room` (in bytes)
-    /// allows.
-    pub fn rows(&self, part: Part, dictionary: &Dictionary, room: &AtomicUsize) -> Option<&[f32]> {
-        let entries = dictionary.rows.len() * self.node.size;
-        if self.visits.load(Relaxed) * self.eta.len() * WINDOW < entries {
-            return None;
-        }
-        let build = || {
-            room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(4 * entries)).ok()?;
-            let mut rows = vec![0.0; entries];
-            for (cell, row) in dictionary.rows.iter().zip(rows.chunks_mut(self.node.size)) {
-                self.compute(part, cell, 0, row);
-            }
-            Some(rows)
-        };
-        self.rows[part as usize].get_or_init(build).as_deref()
-    }
-
-    /// Works out a cell's row from frequency node `start` on.
-    pub fn compute(&self, part: Part, cell: &(Cell, f64), start: usize, row: &mut [f32]) {
-        compute(self.level, self, part, cell, start, row)
+    pub fn reader<'b>(&'b self, block: &'b Block, part: Part) -> Reader<'b> {
+        let build = || self.rows[part as usize].get_or_init(|| tabulate(self.level, self, part));
+        let rows = self.node.is_tabled.then(build);
+        let scratch = vec![[0.0; WINDOW]; if rows.is_some() { 0 } else { self.eta.len() }];
+        Reader { block, table: self, part, rows, scratch }
     }
 }
+
+/// Reads one part of a table, for the loci of a block.
+pub(super) struct Reader<'a> {
+    block: &'a Block<'a>,
+    pub table: &'a Table<'a>,
+    part: Part,
+    rows: Option<&'a Rows>,
+    scratch: Vec<Window>,
+}
+
+#[inline(always)]
+pub(super) fn window(values: &[f32], start: usize) -> &Window {
+    values[start..start + WINDOW].try_into().expect("the slice has that length")
+}
+
+impl Reader<'_> {
+    /// A locus's sum over populations, from frequency node `start` on.
+    #[inline(always)]
+    pub fn total<S: Singles>(&mut self, locus: usize, start: usize) -> S {
+        let (mut first, mut second, mut constant) = (S::splat(0.0), S::splat(0.0), 0.0);
+        let Some(Rows { varying, whole }) = self.rows else {
+            for cell in self.work_out(locus, start) {
+                first = first + S::load(cell);
+            }
+            return first;
+        };
+        // The nodes are symmetric, so those of 1 - f are those of f, backwards.
+        let size = self.table.node.size;
+        let mirrored = size - WINDOW - start;
+        for &[a, b, n] in self.block.slots(locus) {
+            first = first + S::load(window(varying, usize::from(a) * size + start));
+            second = second + S::load(window(varying, usize::from(b) * size + mirrored));
+            constant += whole[usize::from(n)];
+        }
+        for &(j, excess) in &self.table.excesses {
+            let (a, b) = self.block.loci[locus].counts(j);
+            constant += if a > 0 && b > 0 { excess } else { 0.0 };
+        }
+        first + second.reversed() - S::splat(constant)
+    }
+
+    /// Adds each population's cell times `weights`, and its square times them, to `sums`.
+    #[inline(always)]
+    pub fn add_moments<S: Singles>(
+        &mut self,
+        locus: usize,
+        start: usize,
+        weights: S,
+        sums: &mut [[Window; 2]],
+    ) {
+        let Some(Rows { varying, whole }) = self.rows else {
+            for (cell, sums) in self.work_out(locus, start).iter().zip(sums) {
+                add_moments(S::load(cell), weights, sums);
+            }
+            return;
+        };
+        let size = self.table.node.size;
+        let mirrored = size - WINDOW - start;
+        for (&[a, b, n], sums) in self.block.slots(locus).iter().zip(sums) {
+            let first = S::load(window(varying, usize::from(a) * size + start));
+            let second = S::load(window(varying, usize::from(b) * size + mirrored));
+            add_moments(first + second.reversed() - S::splat(whole[usize::from(n)]), weights, sums);
+        }
+    }
+
+    /// Brings the rows into the cache if `windows` will read most of them anyway. Memory is far
+    /// faster when it is read in order.
+    pub fn warm(&self, windows: usize) {
+        let lines = self.rows.map_or(&[][..], |rows| &rows.varying).iter().step_by(WINDOW);
+        if windows * self.table.eta.len() * 4 > lines.len() {
+            std::hint::black_box(lines.fold(0, |bits, entry| bits ^ entry.to_bits()));
+        }
+    }
+
+    fn work_out(&mut self, locus: usize, start: usize) -> &[Window] {
+        let Self { block, table, part, scratch, .. } = self;
+        work_out(table.level, table, *part, &block.loci[locus], start, scratch);
+        scratch
+    }
+}
+
+#[inline(always)]
+fn add_moments<S: Singles>(cell: S, weights: S, [sum, squares]: &mut [Window; 2]) {
+    let weighted = weights * cell;
+    *sum = (S::load(sum) + weighted).to_array();
+    *squares = weighted.mul_add(cell, S::load(squares)).to_array();
+}
+
+#[inline(always)]
+fn lanes<D: Doubles>(values: &[f64], start: usize) -> D {
+    D::load(<&Lanes>::try_from(&values[start..start + LANES]).expect("the slice has that length"))
+}
+
+#[inline(always)]
+fn tabulate_kernel<I: Isa>(table: &Table, part: Part) -> Rows {
+    let (size, rows) = (table.node.size, table.design.table_rows().unwrap_or(0));
+    let (mut varying, mut whole) = (vec![0.0; rows * size], vec![0.0; rows]);
+    let frequencies = [&table.rule.f[..], &[1.0; LANES]].concat();
+    let mut sums = vec![[0.0; LANES]; size / LANES + 1];
+    let mut first = 0;
+    for (&genes, &eta) in table.design.genes.iter().zip(&table.eta) {
+        let theta = (-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp();
+        // The same term at every gene cancels in a cell. These keep the rows small, for singles.
+        let (divisor, offset) =
+            (1.0 + theta / f64::from(genes + 1), theta / (theta + f64::from(genes)));
+        sums.fill([0.0; LANES]);
+        for k in 0..genes as usize {
+            let (count, scale) =
+                (I::D::splat(k as f64), I::D::splat(1.0 / ((k + 1) as f64 * divisor)));
+            for (at, sum) in sums.iter_mut().enumerate() {
+                let pool = lanes::<I::D>(&frequencies, at * LANES) * I::D::splat(theta);
+                let term = match part {
+                    Part::Value => ln((pool + count) * scale),
+                    Part::Slope => I::D::splat(offset) - pool / (pool + count),
+                };
+                *sum = (I::D::load(sum) + term).to_array();
+            }
+            let row = varying[(first + k + 1) * size..][..size].iter_mut();
+            row.zip(sums.as_flattened()).for_each(|(entry, &sum)| *entry = sum as f32);
+            whole[first + k + 1] = sums[size / LANES][0] as f32;
+        }
+        first += genes as usize + 1;
+    }
+    Rows { varying, whole }
+}
+vectorise!(fn tabulate = tabulate_kernel(table: &Table, part: Part) -> Rows);
 
 /// The log-likelihood at `drift`, but for the terms that are the same at every frequency.
 #[inline(always)]
@@ -82,41 +202,97 @@ fn numerator<D: Doubles>(counts: (u32, u32), f: Pair<D>, drift: &Drift<D>) -> D 
 }
 
 #[inline(always)]
-fn lanes<D: Doubles>(values: &[f64], start: usize) -> D {
-    D::load(<&Lanes>::try_from(&values[start..start + LANES]).expect("the slice has that length"))
-}
-
-#[inline(always)]
-fn compute_kernel<I: Isa>(
+fn work_out_kernel<I: Isa>(
     table: &Table,
     part: Part,
-    cell: &(Cell, f64),
+    locus: &Folded,
     start: usize,
-    row: &mut [f32],
+    cells: &mut [Window],
 ) {
-    let &(Cell { population, counts }, ln_orderings) = cell;
-    let eta = table.eta[population as usize];
-    // One vector gives the denominators at both ends of the difference.
-    let mut etas = [eta; LANES];
-    etas[1] += EPSILON;
-    let both = Drift::new(I::D::load(&etas));
-    let mut denominator = Product::one();
-    denominator.over_rising(both.pool, both.step, counts.0 + counts.1);
-    let denominator = denominator.ln().to_array();
-    let (here, beside) = (both.lane(0), both.lane(1));
-    for (at, row) in (start..).step_by(LANES).zip(row.chunks_exact_mut(LANES)) {
-        let f = Pair(lanes::<I::D>(&table.rule.f, at), lanes(&table.rule.other, at));
-        let value = numerator(counts, f, &here) + I::D::splat(denominator[0]);
-        let result = match part {
-            Part::Value => value + I::D::splat(ln_orderings),
-            Part::Slope => {
-                let shifted = numerator(counts, f, &beside) + I::D::splat(denominator[1]);
-                (shifted - value) * I::D::splat(1.0 / EPSILON)
+    for (j, (&eta, cell)) in table.eta.iter().zip(cells).enumerate() {
+        let counts @ (a, b) = locus.counts(j);
+        // One vector gives the denominators at both ends of the difference.
+        let mut etas = [eta; LANES];
+        etas[1] += EPSILON;
+        let both = Drift::new(I::D::load(&etas));
+        let mut denominator = Product::one();
+        denominator.over_rising(both.pool, both.step, a + b);
+        let denominator = denominator.ln().to_array();
+        let (here, beside) = (both.lane(0), both.lane(1));
+        let ln_orderings =
+            if part == Part::Value { ln_binomial((a + b).into(), a.into()) } else { 0.0 };
+        for (at, half) in (start..).step_by(LANES).zip(cell.chunks_exact_mut(LANES)) {
+            let f = Pair(lanes::<I::D>(&table.rule.f, at), lanes(&table.rule.other, at));
+            let value = numerator(counts, f, &here) + I::D::splat(denominator[0]);
+            let result = match part {
+                Part::Value => value + I::D::splat(ln_orderings),
+                Part::Slope => {
+                    let shifted = numerator(counts, f, &beside) + I::D::splat(denominator[1]);
+                    (shifted - value) * I::D::splat(1.0 / EPSILON)
+                }
+            };
+            for (entry, result) in half.iter_mut().zip(result.to_array()) {
+                *entry = result as f32;
             }
-        };
-        for (entry, result) in row.iter_mut().zip(result.to_array()) {
-            *entry = result as f32;
         }
     }
 }
-vectorise!(fn compute = compute_kernel(table: &Table, part: Part, cell: &(Cell, f64), start: usize, row: &mut [f32]) -> ());
+vectorise!(fn work_out = work_out_kernel(table: &Table, part: Part, locus: &Folded, start: usize, cells: &mut [Window]) -> ());
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::counts::Counts;
+    use crate::likelihood::tests::plain;
+    use crate::model::Prior;
+    use crate::quadrature::grid::Grid;
+
+    fn read<I: Isa>(reader: &mut Reader, start: usize) -> [Window; 2] {
+        let mut sums = [[[0.0; WINDOW]; 2]; 4];
+        reader.add_moments(0, start, I::S::splat(1.0), &mut sums);
+        [reader.total::<I::S>(0, start).to_array(), sums[0][0]]
+    }
+    vectorise!(fn run_read = read(reader: &mut Reader, start: usize) -> [Window; 2]);
+
+    #[test]
+    fn tabled_and_direct_cells_match_the_plain_likelihood() {
+        let (first, second) = ([3, 0, 0, 40], [17, 12, 0, 160]);
+        let values = [first, second].concat();
+        let counts = Counts::new(&values, 4, &[2]).unwrap();
+        let (env, beta) = (vec![60.0, 8.0, 1.0, 0.1], [-2.0, 0.5, -1.0, -7.0]);
+        let mut problem = Problem::new(counts, env, Prior::new(0.1, 0.5, -1.0, 10.0)).unwrap();
+        // The grid tables nodes only where there are loci enough to repay it.
+        for (loci, level) in Level::available().into_iter().flat_map(|l| [(1, l), (100_000, l)]) {
+            problem.level = level;
+            let design = Design {
+                genes: vec![20, 30, 5, 200],
+                anchor: beta.to_vec(),
+                resolution: 1.0,
+                loci,
+            };
+            let (grid, block) =
+                (Grid::new(&problem, &design), Block::new(&problem.counts, 0..1, &design));
+            assert_eq!(grid.nodes[0].is_tabled, loci > 1);
+            for node in &grid.nodes {
+                let table = Table::new(&problem, &design, node, &beta);
+                let start = node.size - WINDOW;
+                let [totals, _] = run_read(level, &mut table.reader(&block, Part::Value), start);
+                let [_, slopes] = run_read(level, &mut table.reader(&block, Part::Slope), start);
+                for (k, &f) in table.rule.f[start..].iter().enumerate() {
+                    let cell = |j: usize, step: f64| {
+                        let (a, b) = (first[j] as u32, second[j] as u32);
+                        plain(&[a, b], &[f, 1.0 - f], table.eta[j] + step)
+                            + ln_binomial((a + b).into(), a.into())
+                    };
+                    let want: f64 = (0..4).map(|j| cell(j, 0.0)).sum();
+                    assert!(
+                        (f64::from(totals[k]) - want).abs() < 1e-4 + 1e-6 * want.abs(),
+                        "{want}"
+                    );
+                    let slope = (cell(0, 1e-4) - cell(0, -1e-4)) / 2e-4;
+                    assert!((f64::from(slopes[k]) - slope).abs() < 1e-4, "{slope}");
+                }
+            }
+        }
+    }
+}

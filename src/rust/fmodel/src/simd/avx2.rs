@@ -137,6 +137,16 @@ impl Singles for S {
         halves!(|h| _mm256_castsi256_ps(_mm256_slli_epi32::<23>(_mm256_castps_si256(self.0[h]))))
     }
     #[inline(always)]
+    fn reversed(self) -> Self {
+        S(unsafe {
+            let backwards = _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+            [
+                _mm256_permutevar8x32_ps(self.0[1], backwards),
+                _mm256_permutevar8x32_ps(self.0[0], backwards),
+            ]
+        })
+    }
+    #[inline(always)]
     fn largest(self) -> f32 {
         fold!(self, _mm256_max_ps, _mm_max_ps)
     }

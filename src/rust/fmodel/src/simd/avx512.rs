@@ -117,6 +117,13 @@ impl Singles for S {
         S(unsafe { _mm512_castsi512_ps(_mm512_slli_epi32::<23>(_mm512_castps_si512(self.0))) })
     }
     #[inline(always)]
+    fn reversed(self) -> Self {
+        S(unsafe {
+            let backwards = _mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+            _mm512_permutexvar_ps(backwards, self.0)
+        })
+    }
+    #[inline(always)]
     fn largest(self) -> f32 {
         self.halves().largest()
     }

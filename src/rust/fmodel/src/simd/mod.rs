@@ -56,6 +56,8 @@ pub(crate) trait Singles:
     fn max(self, other: Self) -> Self;
     /// The bits shifted left by the width of the mantissa.
     fn bits_to_exponent(self) -> Self;
+    /// The lanes in the opposite order.
+    fn reversed(self) -> Self;
     fn largest(self) -> f32;
     fn sum(self) -> f32;
 }

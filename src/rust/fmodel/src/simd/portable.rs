@@ -121,6 +121,11 @@ impl Singles for S {
         S(from_fn(|k| f32::from_bits(self.0[k].to_bits() << 23)))
     }
     #[inline(always)]
+    fn reversed(mut self) -> Self {
+        self.0.reverse();
+        self
+    }
+    #[inline(always)]
     fn largest(self) -> f32 {
         self.fold(|a, b| if a > b { a } else { b })
     }
