@@ -30,6 +30,7 @@ command_flags <- function(program) {
     m_fis      | X      | fis_mean     |           | its mean (0.05)
     sd_fis     | X      | fis_sd       |           | its standard deviation (0.01)
     aflp_pc    | X      | threshold    |           | no band up to this share of the top intensity (0.1)
+    bound      | X      | latent_bound |           | keep latent frequencies this far from 0 and 1 (0)
     out_pilot  |        |              |           | write _prop.txt
     out_freq   |        |              |           | write _freq.txt
     help       |        |              |           | show this

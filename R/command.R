@@ -70,7 +70,7 @@ command_fit <- function(given, program) {
   from_flags <- function(...) flag_arguments(given, c(...), program)
   fis <- command_fis_prior(given, program)
   prior <- do.call(scan_prior, c(from_flags("pi", "p", "g_max", "alpha_mean"), fis))
-  control <- do.call(scan_control, c(from_flags(chain_settings), drop_monomorphic = FALSE))
+  control <- do.call(scan_control, c(from_flags(chain_settings, "latent_bound"), drop_monomorphic = FALSE))
   data <- command_markers(given, from_flags("threshold"))
   control$estimate_fis <- data$format == "genotypes"
   neutral <- !is.null(given[["fstat"]])

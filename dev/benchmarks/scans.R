@@ -18,12 +18,11 @@ time_case <- function(data, name) {
   suits_quadrature <- data$markers$type == "codominant" && all(data$markers$n_alleles <= 2L)
   do.call(rbind, lapply(c("rjmcmc", if (suits_quadrature) "quadrature"), function(method) {
     scan <- function(threads) bayescenv(data$markers, data$env, prior, method, seed = 1, threads = threads)
-    one <- measure(function() scan(1), 5L)
-    two <- measure(function() scan(2), 5L)
+    one <- measure(function() scan(1))
     sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
     data.frame(
       data = name, method, "C++ CPU s" = original, "our CPU s" = one$cpu,
-      "speed-up" = original / one$cpu, "two threads' gain" = one$wall / two$wall,
+      "speed-up" = original / one$cpu, "two threads' gain" = thread_gain(scan),
       "rms miss" = miss(one$value, data$expected), sweeps,
       "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9, ours = one$cpu / sweeps / cells * 1e9,
       check.names = FALSE

@@ -1,4 +1,5 @@
 library(bayescenv)
+source("dev/report.R")
 
 bench_directory <- ".build/bench"
 dir.create(bench_directory, showWarnings = FALSE, recursive = TRUE)
@@ -19,6 +20,7 @@ measure <- function(run, times = 3L) {
 measure_apart <- function(run, arguments = list()) {
   callr::r(function(run, arguments) {
     library(bayescenv)
+source("dev/report.R")
     value <- suppressMessages(do.call(run, arguments))
     status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
     peak <- as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1L]
@@ -26,16 +28,10 @@ measure_apart <- function(run, arguments = list()) {
   }, list(run, arguments))
 }
 
-#' Print a data frame `table` in Markdown, under a `title`
-report <- function(title, table) {
-  cell <- function(x) {
-    if (!is.numeric(x)) return(x)
-    ifelse(is.na(x), "", trimws(formatC(signif(x, 3L), 3L, format = "fg", big.mark = ",")))
-  }
-  row <- function(...) paste0("| ", paste(..., sep = " | "), " |")
-  header <- function(cells) do.call(row, as.list(cells))
-  writeLines(c(
-    "", paste("##", title), "", header(names(table)), header(rep("---", length(table))),
-    do.call(row, unname(lapply(table, cell)))
-  ))
+#' How much faster the function `run` of a number of threads is on two than on one
+#'
+#' Other load only ever adds time, so this compares the best of alternating runs.
+thread_gain <- function(run, times = 5L) {
+  wall <- replicate(times, vapply(1:2, function(threads) measure(function() run(threads), 1L)$wall, 0))
+  min(wall[1L, ]) / min(wall[2L, ])
 }
