@@ -26,7 +26,7 @@ judge_scores <- function(z, frequency, mixture) {
     mixture[colnames(mixture_bounds)] <- fit_mixture(bins, mixture)
     mixture[c("level", "rarity")] <- fit_null_variance(bins, mixture)
   }
-  z <- z / null_sd(evenness, mixture)
+  z <- unit_scores(z, evenness, mixture)
   list(
     ln_odds = ln_prior_odds(evenness, mixture) + ln_cline_factor(abs(z), evenness, mixture),
     z = z, mixture = mixture
@@ -47,8 +47,14 @@ null_sd <- function(evenness, mixture) {
   exp((mixture[["level"]] + mixture[["rarity"]] * rarity(evenness)) / 2)
 }
 
+#' Rare alleles' scores are narrow because they take few values, and stretching them would make tails
+#' @noRd
+unit_scores <- function(z, evenness, mixture) {
+  z / null_sd(evenness, replace(mixture, "rarity", max(mixture[["rarity"]], 0)))
+}
+
 rarity <- function(evenness) {
-  ((1 - evenness)^2)^2
+  (1 - evenness)^6
 }
 
 ln_prior_odds <- function(evenness, mixture) {
@@ -67,7 +73,7 @@ ln_cline_factor <- function(z, evenness, mixture) {
 #' The posterior mode of the parameters in `mixture_bounds`
 #' @noRd
 fit_mixture <- function(bins, mixture) {
-  z <- bins$z / null_sd(bins$evenness, mixture)
+  z <- unit_scores(bins$z, bins$evenness, mixture)
   ln_one_plus <- function(ln) -stats::plogis(-ln, log.p = TRUE)
   loss <- function(mixture) {
     prior <- ln_prior_odds(bins$evenness, mixture)
@@ -82,7 +88,7 @@ fit_mixture <- function(bins, mixture) {
 #' The `level` and `rarity` of `null_sd()`, by Fisher scoring on the loci that look neutral
 #' @noRd
 fit_null_variance <- function(bins, mixture) {
-  z <- bins$z / null_sd(bins$evenness, mixture)
+  z <- unit_scores(bins$z, bins$evenness, mixture)
   ln_odds <- ln_prior_odds(bins$evenness, mixture) + ln_cline_factor(z, bins$evenness, mixture)
   weights <- bins$count * stats::plogis(-ln_odds) / 2
   design <- cbind(1, rarity(bins$evenness))

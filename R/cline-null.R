@@ -4,7 +4,7 @@
 # as drift, and generalised least squares (1), which is best if it is recent.
 whitening_power <- 0.25
 
-score_columns <- c("frequency", "statistic", "lowest", "highest", "dispersion", "populations", "slope")
+score_columns <- c("frequency", "statistic", "lowest", "highest", "kurtosis", "dispersion", "populations", "slope")
 
 #' The populations' covariance, and the statistic that suits it (see `Contrast` in fmodel::cline)
 #' @param env Numeric: the standardised variable.
@@ -67,22 +67,6 @@ cline_scores <- function(scan, contrast, threads) {
   stats::setNames(lapply(seq_along(score_columns), function(k) scores[, k]), score_columns)
 }
 
-#' How far loci differ in their variance: the `degrees` of freedom and the `scale` of an inverse
-#' chi-squared prior, from the moments of log dispersions (Smyth 2004). Rare alleles are left out,
-#' since their dispersions are not chi-squared.
-#' @noRd
-dispersion_freedom <- function(scores) {
-  evenness <- scores$frequency * (1 - scores$frequency)
-  used <- which(evenness >= stats::median(evenness, na.rm = TRUE) & scores$dispersion > 0)
-  half <- (scores$populations[used] - 2) / 2
-  logs <- log(scores$dispersion[used]) - digamma(half) + log(half)
-  excess <- stats::var(logs) - mean(trigamma(half))
-  if (!isTRUE(excess > trigamma(500))) return(list(degrees = Inf, scale = 1))
-  gap <- function(half) trigamma(half) - min(excess, trigamma(1))
-  half <- stats::uniroot(gap, c(1, 500))$root
-  list(degrees = 2 * half, scale = exp(mean(logs) + digamma(half) - log(half)))
-}
-
 #' The statistics on the standard normal's scale
 #'
 #' Frequencies are bounded, so a statistic's tails are those of a beta distribution over its range,
@@ -90,23 +74,22 @@ dispersion_freedom <- function(scores) {
 #' @param freedom The result of `dispersion_freedom()`.
 #' @noRd
 normal_scores <- function(scores, freedom) {
-  own <- scores$populations - 2
-  variance <- freedom$scale + (scores$dispersion - freedom$scale) * own / (own + freedom$degrees)
+  judged <- locus_variances(scores, freedom)
   width <- scores$highest - scores$lowest
   # Counts are whole, so a statistic at its bound stands for a stretch just inside it.
   margin <- 1e-3
   place <- pmin(pmax((scores$statistic - scores$lowest) / width, margin), 1 - margin)
   mean <- -scores$lowest / width
-  size <- pmax(-scores$lowest * scores$highest / variance - 1, 1)
+  size <- pmax(-scores$lowest * scores$highest / judged$variance - 1, 1)
   is_high <- which(place > mean)
   place[is_high] <- 1 - place[is_high]
   mean[is_high] <- 1 - mean[is_high]
   z <- stats::qnorm(stats::pbeta(place, mean * size, (1 - mean) * size, log.p = TRUE), log.p = TRUE)
   z <- pmin(z, 0)
-  if (is.finite(freedom$degrees)) {
-    # Wallace's approximation turns Student's t into a normal score.
-    degrees <- own + freedom$degrees
-    z <- -(8 * degrees + 1) / (8 * degrees + 3) * sqrt(degrees * log1p(z^2 / degrees))
-  }
+  # The kurtosis that the beta lacks is made up by Student's t, whose excess is about 6 / degrees.
+  lacking <- (1 - 2 * scores$frequency)^2 * pmax(scores$kurtosis - 3 + 6 / (size + 3), 0)
+  degrees <- 1 / (1 / judged$degrees + lacking / 6)
+  # Wallace's approximation turns that into a normal score.
+  z <- -(8 * degrees + 1) / (8 * degrees + 3) * sqrt(degrees * log1p(z^2 / degrees))
   replace(z, is_high, -z[is_high])
 }

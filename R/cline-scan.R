@@ -41,7 +41,7 @@ fewest_cline_loci <- 50L
 #' | `prob_cline`, `pep_cline` | the posterior probability of a cline, and 1 minus that |
 #' | `q_cline` | the q-value |
 #' | `allele`, `slope` | the allele tested; its frequency's change per standard deviation of the variable |
-#' | `z` | the score, which is standard normal for neutral loci |
+#' | `z` | the score: standard normal for neutral loci, or narrower if an allele is rare |
 #'
 #' A locus that is monomorphic, or has data in fewer than three populations, has `NA`s.
 #' @examples
@@ -103,7 +103,7 @@ test_clines <- function(scan, env, threads) {
     scores <- cline_scores(scan, contrast, threads)
     judged <- judge_scores(normal_scores(scores, freedom), scores$frequency, mixture)
   }
-  c(judged, list(slope = scores$slope, covariance = contrast$omega, freedom = freedom$degrees))
+  c(judged, list(slope = scores$slope, covariance = contrast$omega, freedom = freedom))
 }
 
 check_cline <- function(x) {

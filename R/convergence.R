@@ -9,7 +9,7 @@ largest_error <- 0.02
 diagnose <- function(draws) {
   n <- nrow(draws) %/% 2L
   if (n < 6L) return(c(rhat = NA_real_, ess = NA_real_))
-  halves <- cbind(utils::head(draws, n), utils::tail(draws, n))
+  halves <- unname(cbind(utils::head(draws, n), utils::tail(draws, n)))
   means <- colMeans(halves)
   padded <- rbind(sweep(halves, 2L, means), matrix(0, stats::nextn(2L * n) - n, ncol(halves)))
   covariance <- Re(stats::mvfft(Mod(stats::mvfft(padded))^2, inverse = TRUE))

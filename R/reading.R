@@ -26,14 +26,14 @@ new_input <- function(file, encoding = NULL, arg = deparse(substitute(file))) {
 #' @noRd
 abort_input <- function(input, line, problem, cure, env = parent.frame()) {
   is_file <- !is.null(input$file)
-  place <- if (is_file) "Cannot read {.file {..input$file}}" else "Cannot use {.arg {..input$arg}}"
+  place <- if (is_file) "Cannot read {.file {faulty_input$file}}" else "Cannot use {.arg {faulty_input$arg}}"
   if (length(line) > 0L) {
     place <- paste0(place, if (is_file) ", line " else ", row ", format(line, scientific = FALSE))
   }
   abort(
     c(paste0(place, "."), x = problem, i = cure),
     if (is_file) "bayescenv_error_file" else "bayescenv_error_markers",
-    rlang::env(env, ..input = input)
+    rlang::env(env, faulty_input = input)
   )
 }
 

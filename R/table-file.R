@@ -92,10 +92,11 @@ guess_separator <- function(lines, input) {
     usual <- most_common(rev(count))
     (usual > 0L) * sum(weights[count == usual]) / sum(weights)
   }, 0)
-  # A separator on every line is meant as one, even if a row is ragged.
-  everywhere <- vapply(counts[c(";", ",")], function(n) length(n) > 0L && all(n > 0L), NA)
-  if (any(everywhere)) agreement[[" "]] <- 0
-  if (max(agreement) > 0) names(which.max(agreement)) else if (everywhere[1L]) ";" else " "
+  # A separator on every line is meant as one even if a row is ragged, though tabs also pad columns.
+  everywhere <- vapply(counts[names(counts) != " "], function(count) all(count > 0L), NA)
+  if (any(everywhere[-1L]) || everywhere[[1L]] && agreement[[" "]] < 1) agreement[[" "]] <- 0
+  only_numbers <- !any(grepl("[^-+0-9.,eE \t]", lines)) && agreement[[" "]] == 1
+  if (max(agreement) > 0 && !only_numbers) names(which.max(agreement)) else " "
 }
 
 #' Each row's width without its trailing blanks

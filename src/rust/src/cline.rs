@@ -33,7 +33,16 @@ fn rs_cline_scores(scan: List, contrast: List, threads: i32) -> Robj {
     };
     start(threads, prepare, |scores: Vec<Score>| {
         matrix(&scores, |s| {
-            [s.frequency, s.statistic, s.range[0], s.range[1], s.dispersion, s.populations, s.slope]
+            [
+                s.frequency,
+                s.statistic,
+                s.range[0],
+                s.range[1],
+                s.kurtosis,
+                s.dispersion,
+                s.populations,
+                s.slope,
+            ]
         })
     })
 }

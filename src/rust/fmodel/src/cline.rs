@@ -118,6 +118,8 @@ pub struct Score {
     pub statistic: f64,
     /// The least and the most that the statistic could be, at this mean frequency.
     pub range: [f64; 2],
+    /// Its kurtosis if the allele is rare, and so lies in a few clumps among the populations.
+    pub kurtosis: f64,
     /// The residual sum of squares over its expectation, and the populations with data.
     pub dispersion: f64,
     pub populations: f64,
@@ -129,6 +131,7 @@ const UNTESTED: Score = Score {
     frequency: f64::NAN,
     statistic: f64::NAN,
     range: [f64::NAN; 2],
+    kurtosis: f64::NAN,
     dispersion: f64::NAN,
     populations: f64::NAN,
     slope: f64::NAN,
@@ -192,6 +195,15 @@ impl Scorer<'_> {
         };
         let range = [extreme(&mut self.order.iter()), extreme(&mut self.order.iter().rev())];
 
+        // The populations' shares of the rarer allele are nearly Dirichlet, with concentration k.
+        let moment = |power: i32| {
+            vector.iter().zip(covariate).map(|(v, x)| v * (x - centre).powi(power - 1)).sum::<f64>()
+                / total
+        };
+        let k = ((total * mean.min(1.0 - mean) / (unit * sd)).powi(2) * moment(2) - 1.0).max(0.0);
+        let kurtosis =
+            (k + 1.0) * (3.0 * k + 6.0 * moment(4) / moment(2).powi(2)) / ((k + 2.0) * (k + 3.0));
+
         vector.iter_mut().zip(weights).for_each(|(root, weight)| *root = weight.sqrt());
         let own = |j: usize| residual[j * (env.len() + 1)] * weights[j] * noise[j];
         let expected =
@@ -202,6 +214,7 @@ impl Scorer<'_> {
             frequency: *mean,
             statistic,
             range,
+            kurtosis,
             dispersion,
             populations: populations as f64,
             slope,

@@ -1,0 +1,115 @@
+regimes <- list(
+  "2,000 genes a population" = list(genes = 2000),
+  "an Fst of 0.001" = list(fst = 0.001, genes = 1000),
+  "an Fst of 0.6" = list(fst = 0.6),
+  "3 populations" = list(populations = 3),
+  "200 populations" = list(populations = 200, loci = 40, genes = 12),
+  "empty cells and single genes" = list(genes = c(0, 1, 30, 2, 0, 60, 11)),
+  "a large E" = list(reach = 60)
+)
+
+draw_regime <- function(fst = 0.1, genes = 30, populations = 8, loci = 60, reach = 2) {
+  distances <- seq(0, reach, length.out = populations)
+  genes <- rep_len(genes, populations * loci)
+  draw_snps(loci, rep(qlogis(fst), populations), distances, genes, scan_prior(0.2, g_max = 3 / reach))
+}
+
+expect_engines_agree <- function(data) {
+  fits <- withCallingHandlers(
+    lapply(c("rjmcmc", "quadrature"), scan_all, data = data),
+    bayescenv_warning_scale = function(warning) invokeRestart("muffleWarning")
+  )
+  expect_close(probabilities(fits[[1]]), probabilities(fits[[2]]), 0.015)
+  tables <- lapply(fits, as.data.frame)
+  expect_close(tables[[1]]$fst, tables[[2]]$fst, 0.01)
+  expect_close(tables[[1]]$g, tables[[2]]$g, 0.15)
+  expect_close(population_fst(fits[[1]])$fst / population_fst(fits[[2]])$fst, 1, 0.04)
+  expect_true(all(is.finite(tables[[2]]$log10_bf_env)))
+}
+
+for (name in names(regimes)) {
+  test_that(paste("the engines agree with", name), {
+    withr::local_seed(1)
+    expect_engines_agree(do.call(draw_regime, regimes[[name]]))
+  })
+}
+
+test_that("the engines agree on fixed differences and rare alleles", {
+  withr::local_seed(2)
+  data <- draw_regime()
+  first <- data$markers$counts[, c(TRUE, FALSE)]
+  first[, 1:4] <- c(rep(c(0, 30), 4), rep(c(0, 30), each = 4), 1, numeric(7), numeric(7), 30)
+  expect_engines_agree(list(markers = snp_markers(first, 30), env = data$env))
+})
+
+test_that("one seed gives one result on one and two threads, and another seed another", {
+  withr::local_seed(3)
+  few <- draw_regime()
+  many <- draw_regime(loci = 20000, populations = 4)
+  short <- list(draws = 600)
+  same <- function(data, ...) {
+    expect_identical(scan_all(data, ..., threads = 1)$scans, scan_all(data, ..., threads = 2)$scans)
+  }
+  same(few, "rjmcmc", control = short)
+  same(few, "quadrature")
+  same(many, "quadrature")
+  other <- scan_all(few, "rjmcmc", control = short, seed = 2)
+  expect_false(identical(other$scans, scan_all(few, "rjmcmc", control = short)$scans))
+  drawn <- function() withr::with_seed(9, scan_all(few, "rjmcmc", control = short, seed = NULL))
+  expect_identical(drawn(), drawn())
+})
+
+test_that("every instruction set gives the same posterior", {
+  withr::local_seed(4)
+  data <- draw_regime()
+  best <- probabilities(scan_all(data, "quadrature"))
+  for (level in c("portable", "avx2")) {
+    withr::local_envvar(BAYESCENV_SIMD = level)
+    expect_close(probabilities(scan_all(data, "quadrature")), best, 1e-4)
+    expect_close(probabilities(scan_all(data, "rjmcmc")), best, 0.015)
+  }
+})
+
+test_that("the errors that the engines report cover their real ones", {
+  withr::local_seed(5)
+  data <- draw_regime(loci = 300)
+  exact <- scan_all(data, "quadrature", control = list(resolution = 3))
+  plain <- scan_all(data, "quadrature")
+  expect_close(probabilities(plain), probabilities(exact), 2 * glance(plain)$error)
+  sampled <- as.data.frame(scan_all(data, "rjmcmc"))
+  z <- ((sampled$prob_env - as.data.frame(exact)$prob_env) / sampled$mc_error_env)[sampled$prob_env > 1e-3]
+  expect_gt(mad(z, 0), 0.6)
+  expect_lt(mad(z, 0), 1.6)
+})
+
+test_that("strong loci are ranked, and do not tie at zero", {
+  withr::local_seed(6)
+  data <- draw_snps(60, rep(-4, 12), numeric(12), 200, scan_prior(0))
+  first <- data$markers$counts[, c(TRUE, FALSE)]
+  first[, 1:3] <- 100 + outer(rep(c(-1, 1), 6), c(60, 80, 99))
+  for (method in c("rjmcmc", "quadrature")) {
+    best <- candidates(quietly(bayescan(snp_markers(first, 200), method = method, seed = 1, threads = 2)), 1e-8)
+    expect_identical(best$locus, c("3", "2", "1"))
+    expect_true(all(diff(c(0, best$q_locus)) > 0))
+  }
+})
+
+test_that("several variables, and update(), give what separate new fits give", {
+  withr::local_seed(7)
+  data <- draw_regime(loci = 18000, populations = 5)
+  env <- data.frame(a = c(1, 2, 4, 8, 16), b = c(3, 9, 1, 4, 5))
+  scan <- function(env, ...) quietly(bayescenv(data$markers, env, ..., method = "quadrature", threads = 2))
+  alone <- scan(env["b"])
+  both <- as.data.frame(scan(env))
+  expect_close(na.omit(both$prob_env[both$variable == "b"] - as.data.frame(alone)$prob_env), 0, 0.003)
+  updated <- quietly(update(alone, prior = scan_prior(p = 0), threads = 2))
+  expect_close(na.omit(probabilities(updated) - probabilities(scan(env["b"], scan_prior(p = 0)))), 0, 0.003)
+  expect_identical(updated$prior$p, 0)
+})
+
+test_that("the quadrature refuses other marker types, and names the sampler", {
+  three <- new_markers(matrix(1:9, 3), 3L)
+  expect_refusal(bayescan(three, method = "quadrature"), "3 alleles.*method = \"rjmcmc\"")
+  bands <- replace(coastal$markers, "type", "dominant")
+  expect_refusal(bayescan(bands, method = "quadrature"), "dominant.*method = \"rjmcmc\"")
+})

@@ -1,0 +1,52 @@
+# The shared reference cases, at their own tolerances.
+
+expect_reference <- function(name, method, rms, most, ..., prefix = "", relative = 0.05) {
+  file <- function(part) shared_file("reference", name, part)
+  markers <- quietly(read_markers(Sys.glob(file("counts*"))))
+  fit <- quietly(if (startsWith(name, "bayescan")) {
+    bayescan(markers, ..., method = method, seed = 1, threads = 2)
+  } else {
+    bayescenv(markers, read_env(file("env.txt")), ..., method = method, seed = 1, threads = 2)
+  })
+  expected <- read.csv(file(paste0(prefix, "expected.csv")))
+  columns <- c(if (!startsWith(name, "bayescan")) "prob_env", if (prefix == "") "prob_locus")
+  for (miss in as.data.frame(fit)[columns] - expected[columns]) {
+    expect_lt(sqrt(mean(miss^2)), rms)
+    expect_lt(max(abs(miss)), most)
+  }
+  expected <- read.csv(file(paste0(prefix, "expected-populations.csv")))
+  populations <- population_fst(fit)
+  expect_close((populations$fst - expected$fst) / pmax(0.005, relative * expected$fst), 0, 1)
+  if (!is.null(populations$fis)) expect_close(populations$fis, expected$fis, 0.02)
+}
+
+all_loci <- function(...) scan_control(drop_monomorphic = FALSE, ...)
+
+for (method in c("rjmcmc", "quadrature")) {
+  test_that(paste(method, "meets snp, also with p = 0"), {
+    expect_reference("snp", method, 0.004, 0.02)
+    expect_reference("snp", method, 0.004, 0.02, prior = scan_prior(p = 0), prefix = "p0-")
+  })
+  test_that(paste(method, "meets pine"), expect_reference("pine", method, 0.004, 0.02))
+  test_that(paste(method, "meets sunflower"), {
+    expect_reference("sunflower", method, if (method == "rjmcmc") 0.003 else 0.001, 0.03)
+  })
+  test_that(paste(method, "meets bayescan-snp"), {
+    expect_reference("bayescan-snp", method, 0.005, 0.03, control = all_loci())
+  })
+}
+
+test_that("rjmcmc meets msats", expect_reference("msats", "rjmcmc", 0.015, 0.06))
+
+# These references come from the C++ programs, which bound latent frequencies; see docs/model.md.
+test_that("with the C++ programs' bound, rjmcmc meets aflp", {
+  expect_reference(
+    "aflp", "rjmcmc", 0.02, 0.1,
+    prior = scan_prior(alpha_mean = 0), control = scan_control(latent_bound = 1e-6), relative = 0.1
+  )
+})
+
+test_that("with the C++ programs' bound, rjmcmc meets bayescan-genotypes", {
+  control <- all_loci(estimate_fis = TRUE, latent_bound = 1e-6)
+  expect_reference("bayescan-genotypes", "rjmcmc", 0.02, 0.08, control = control)
+})
