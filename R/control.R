@@ -19,7 +19,7 @@
 #' @param ... Not used: give every setting by name.
 #' @param chains A whole number: independent chains for each variable.
 #' @param draws A whole number: the draws kept from each chain. `NULL` takes from 500 to 5,000,
-#'   more when loci are few.
+#'   more when loci are few or have many alleles.
 #' @param thin A whole number: the sweeps between draws.
 #' @param burn_in A whole number: the sweeps between the pilot runs and sampling. `NULL` takes a
 #'   twentieth of the default number of draws.
@@ -81,7 +81,9 @@ complete_control <- function(control, scan) {
   # With few loci a sweep is cheap, and beta's uncertainty adds to each locus's Monte Carlo error.
   # Latent frequencies make a sweep dearer and the likelihood flatter, so fewer sweeps serve.
   budget <- if (scan$likelihood == "codominant") 6e5 else 1.2e5
-  draws <- as.integer(min(max(signif(budget / length(scan$loci), 1L), 500), 5000))
+  # Jumps hold the frequencies of a multi-allelic locus still, so it mixes more slowly.
+  fewest <- if (mean(scan$n_alleles[scan$loci] > 2L) > 0.1) 3000 else 500
+  draws <- as.integer(min(max(signif(budget / length(scan$loci), 1L), fewest), 5000))
   if (is.null(control$draws)) control$draws <- draws
   if (is.null(control$burn_in)) control$burn_in <- draws %/% 20L
   control

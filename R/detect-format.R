@@ -13,7 +13,8 @@ detect_format <- function(input) {
   if (length(data) == 0L) return("bayescan")
   if (all(grepl("^[0-9]+$", data))) return("geno")
   if (!guess_separator(lines, input) %in% c(" ", "\t")) return("table")
-  detect_spaced_format(strsplit(data, "[ \t]+"), input)
+  # Very long lines were cut at different values, so all are cut alike.
+  detect_spaced_format(lapply(strsplit(data, "[ \t]+"), utils::head, 10000L), input)
 }
 
 has_extension <- function(input, extensions) {
@@ -43,12 +44,15 @@ is_genepop <- function(input, lines) {
 #' The format of a file whose first `rows` (a list of character vectors) are split by spaces or tabs
 #' @noRd
 detect_spaced_format <- function(rows, input) {
-  # The last value of a long line may have been cut.
   numbers <- lapply(rows, function(row) as_number(utils::head(row, 2000L)))
   first <- vapply(rows, `[`, "", 1L)
   width <- most_common(rev(lengths(rows)))
   is_full <- lengths(rows) == width
-  if (!anyNA(unlist(numbers)) && is_full[1L]) return(detect_numeric_format(numbers, input))
+  if (!anyNA(unlist(numbers)) && is_full[1L]) {
+    format <- detect_numeric_format(numbers, input)
+    inform("{.file {input$file}} holds only numbers, and was taken to have the format {.val {format}}.")
+    return(format)
+  }
   last <- numbers[[length(rows)]]
   ends_in_numbers <- !anyNA(utils::tail(last, max(1L, length(last) - 3L)))
   has_header <- anyNA(utils::tail(numbers[[1L]], 1L))

@@ -62,7 +62,7 @@ fst_lines <- function(fit, program) {
 sel_lines <- function(fit, program) {
   scan <- fit$scans[[1L]]
   if (fit$method == "quadrature") {
-    draws <- rbind(c(NA, scan$populations$fst))
+    draws <- rbind(c(NaN, scan$populations$fst))
     sweeps <- 0
   } else {
     draws <- do.call(rbind, chain_draws(fit))
@@ -80,15 +80,15 @@ sel_lines <- function(fit, program) {
 }
 
 #' The running shares of moves that were taken, at up to 50 points. Local frequencies are
-#' integrated out, so they have no moves.
+#' integrated out, so they have no moves. NaN, unlike NA, keeps a column numeric in `read.table()`.
 #' @noRd
 rate_lines <- function(fit, program) {
   moved <- fit$scans[[1L]]$chains[[1L]]$moved
-  if (is.null(moved)) moved <- matrix(NA_real_, 1L, 2L)
+  if (is.null(moved)) moved <- matrix(NaN, 1L, 2L)
   rows <- unique(ceiling(seq_len(50L) / 50 * nrow(moved)))
   columns <- lapply(1:2, function(k) cumsum(moved[, k])[rows] / rows)
   if (fit$likelihood == "codominant") return(c("beta  ances ", number_lines("  ", columns, 3L)))
-  c("beta  ances freq   ", number_lines("  ", c(columns, NA_real_), 3L))
+  c("beta  ances freq   ", number_lines("  ", c(columns, NaN), 3L))
 }
 
 pilot_lines <- function(fit, program) {

@@ -59,9 +59,15 @@ label_text <- function(x) {
 group_samples <- function(pop, order, samples) {
   pop <- label_text(pop)
   names <- intersect(label_text(order), pop[!is.na(pop)])
-  if (length(names) == 0L || length(names) > most_populations) {
+  if (length(names) == 0L || length(pop) > 3L && identical(pop, samples$names)) {
     abort(c(
-      "The samples fall into {big_number(length(names))} populations; markers may have from 1 to
+      "No sample has a population: that column is empty, or repeats the samples' names.",
+      i = "Fill it in, or give another {.arg pop}."
+    ), "bayescenv_error_pop")
+  }
+  if (length(names) > most_populations) {
+    abort(c(
+      "The samples fall into {big_number(length(names))} populations; the limit is
        {big_number(most_populations)}.",
       i = "Check {.arg pop}."
     ), "bayescenv_error_pop")

@@ -117,7 +117,9 @@ population_column <- function(table, pop) {
   # Names such as "12", "13" and "14b" are no variable with a stray word.
   is_text[1L] <- is_text[1L] || has_header && table$header[1L] == "" ||
     ncol(table$text) > 1L && mean(is_number_like(first) | is_missing_word(first)) <= 0.5
-  which(is_text)[1L]
+  column <- which(is_text)[1L]
+  if (!is.na(column) && column > 1L) inform("Took the populations from column {column}; {.arg pop} can name another.")
+  column
 }
 
 #' A vector of `count` names, from `x`: itself, or the path of a file with one a line

@@ -62,7 +62,11 @@ decode_words <- function(words, input, quiet = FALSE) {
             If names look wrong, give {.arg encoding}.", "bayescenv_message_encoding")
   }
   bytes <- iconv(words$text, "UTF-8", "latin1", toRaw = TRUE)
-  iconv(bytes, if (is.null(encoding)) "CP1252" else encoding, "UTF-8", sub = "byte")
+  text <- iconv(bytes, if (is.null(encoding)) "CP1252" else encoding, "UTF-8", sub = "byte")
+  if (!is.null(encoding)) return(text)
+  # One stray byte should not spoil the names that are good UTF-8.
+  unicode <- iconv(bytes, "UTF-8", "UTF-8")
+  ifelse(is.na(unicode) | !validUTF8(unicode), text, unicode)
 }
 
 #' A file's first lines that are not blank, for telling its layout. Long ones are cut short.

@@ -16,7 +16,7 @@ read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
     cells <- read_cells(input, check_separator(sep))
   }
   cells$sep <- sep
-  cells <- drop_titles(drop_comments(cells))
+  cells <- drop_totals(drop_titles(drop_comments(cells)))
   filled <- filled_widths(cells)
   width <- max(filled[1L], if (length(filled) > 1L) most_common(filled[-1L]), if (ragged) filled)
   cells$short_header <- length(filled) > 1L && cells$widths[1L] == width - 1L && !ragged
@@ -70,7 +70,7 @@ excel_cells <- function(input, sheet) {
 #' @noRd
 guess_separator <- function(lines, input) {
   if (grepl("^sep=.$", lines[1L])) return(substring(lines[1L], 5L))
-  lines <- gsub("\"[^\"]*\"", "x", lines[!startsWith(lines, "#")])
+  lines <- gsub("\"[^\"]*\"", "x", lines[!grepl("^(#|```)", lines)])
   if (length(lines) == 0L) return(" ")
   occurrences <- function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
   counts <- lapply(stats::setNames(nm = c("\t", ";", ",")), occurrences)
@@ -117,6 +117,7 @@ filled_widths <- function(cells) {
 drop_comments <- function(cells) {
   first <- cell_column(cells, 1L)
   is_comment <- startsWith(first, "#") & first != "#N/A"
+  is_comment <- is_comment | startsWith(first, "```")
   is_comment[1L] <- is_comment[1L] || grepl("^sep=.?$", first[1L])
   if (!any(is_comment)) return(cells)
   filled <- filled_widths(cells)
@@ -135,6 +136,16 @@ drop_titles <- function(cells) {
   if (titles == 0L) return(cells)
   inform("Skipped {titles} line{?s} of title in {.file {cells$input$file}}.")
   keep_rows(cells, -seq_len(titles))
+}
+
+#' Drop a spreadsheet's last rows of totals and means, and say so
+#' @noRd
+drop_totals <- function(cells) {
+  first <- cell_column(cells, 1L)
+  is_total <- rev(cumsum(!rev(grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first)))) == 0L)
+  if (!any(is_total[-1L])) return(cells)
+  inform("Skipped the row{?s} {.val {first[is_total]}} at the end of {.file {cells$input$file}}.")
+  keep_rows(cells, !is_total)
 }
 
 #' Whether a `row` of `cells` is a title above a table of `width` columns

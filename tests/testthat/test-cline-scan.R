@@ -11,16 +11,24 @@ test_that("clines are found with few false calls, under confounding and uneven, 
   expect_lte(sum(!found %in% sim$selected), 6)
 })
 
-test_that("neutral scores are standard normal and give no call, even where structure follows the variable", {
+test_that("neutral scores are standard normal and seldom give a call, even under confounding", {
   withr::local_seed(1)
-  for (scenario in c("island", "hierarchical")) {
-    sim <- simulate(scenario, env = "confounded", selected = 0, sample_size = rep(c(3, 30), 8))
-    empty <- matrix(runif(16 * 2000) < 0.15, 16)[, rep(1:2000, each = 2)]
-    sim$markers$counts[empty] <- 0L
-    table <- as.data.frame(quietly(cline_scan(sim$markers, sim$env, threads = 2)))
-    expect_gt(ks.test(unique(na.omit(table$z)), "pnorm")$p.value, 0.001)
-    expect_gt(min(table$q_cline, na.rm = TRUE), 0.05)
-  }
+  tables <- Map(rep(c("island", "hierarchical"), each = 5), 1:10, f = function(scenario, seed) {
+    sim <- simulate(scenario, env = "confounded", selected = 0, sample_size = rep(c(3, 30), 8), seed = seed)
+    sim$markers$counts[matrix(runif(16 * 2000) < 0.15, 16)[, rep(1:2000, each = 2)]] <- 0L
+    na.omit(as.data.frame(quietly(cline_scan(sim$markers, sim$env, threads = 2))))
+  })
+  z <- unlist(lapply(tables, `[[`, "z"))
+  levels <- c(0.001, 0.01, 0.1, 0.9, 0.99, 0.999)
+  expect_close(quantile(z, levels), qnorm(levels), 0.2)
+  expect_lte(sum(vapply(tables, function(table) any(table$q_cline <= 0.05), NA)), 1)
+})
+
+test_that("rare alleles are not taken for clines", {
+  withr::local_seed(3)
+  f <- rep(rbeta(20000, 0.25, 0.25), each = 16)
+  first <- matrix(rbinom(f, 40, rbeta(f, 9 * f, 9 * (1 - f))), 16)
+  expect_length(calls(list(markers = snp_markers(first, 40), env = qnorm(ppoints(16))^3)), 0)
 })
 
 test_that("loci that are differentiated for other reasons are not taken for clines", {

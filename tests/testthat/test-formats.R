@@ -100,7 +100,7 @@ expect_leads_to <- function(name, markers, env) {
 
 test_that("the BayPass sunflower files lead to the sunflower reference", {
   file <- function(name) format_file("baypass", paste0("GSD_", name))
-  markers <- read_markers(file("RAD.baypass.txt"), file("RAD.baypass.pop"), loci = file("RAD.baypass.snp"))
+  markers <- quietly(read_markers(file("RAD.baypass.txt"), file("RAD.baypass.pop"), loci = file("RAD.baypass.snp")))
   expect_identical(count_patterns(markers), count_patterns(read_markers(shared_file("reference/sunflower/counts.txt.gz"))))
   env <- read_env(file("env.tsv"))
   expect_leads_to("sunflower", markers, env["coverage"])

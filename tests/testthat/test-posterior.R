@@ -139,7 +139,7 @@ test_that("neutral dominant data give almost no call, and their frequencies are 
   withr::local_seed(4)
   distances <- abs(seq(-1.5, 1.5, length.out = 10))
   p <- draw_frequencies(300, rep(-2, 10), distances, scan_prior(0))$p
-  bands <- matrix(rbinom(p, 20, 1 - (1 - p)^2 - 0.1 * p * (1 - p)), 10)
+  bands <- matrix(rbinom(p, 20, pmin(p * (1.9 - 0.9 * p), 1)), 10)
   data <- list(markers = replace(snp_markers(bands, 20), "type", "dominant"), env = as_distances(distances))
   for (prior in list(scan_prior(), scan_prior(fis_mean = 0.1, fis_sd = 0.05))) {
     fit <- scan_all(data, "rjmcmc", prior)

@@ -12,7 +12,7 @@ test_that("a site table's ordinary variants give the clean result", {
     text_file(sub("1200", "\"1,200\"", sub("-2", "\u22122", csv))),
     text_file(c("heat  rain", "\"Rio Azul\" 1.5 1200", "S\u00e8te\t-2.25 800", "  Oslo 3 950")),
     text_file(c("variable,Rio Azul,S\u00e8te,Oslo", "heat,1.5,-2.25,3", "rain,1200,800,950")),
-    text_file(c(csv[1:3], "Oslo,2,900", "Oslo ,4,1000"))
+    text_file(c(csv[1:3], "Oslo,2,900", "Oslo ,4,1000")), text_file(c(csv, "Total,2.25,2950"))
   )
   for (file in files) expect_identical(quietly(read_env(file)), clean)
 })

@@ -177,7 +177,7 @@ test_that("writing and then reading is the identity", {
   }
   write_markers(coastal$markers, file, "baypass")
   loci <- unique(as.data.frame(coastal$markers)[c("locus", "chrom", "pos")])
-  again <- read_markers(file, coastal$markers$populations, loci = loci)
+  again <- quietly(read_markers(file, coastal$markers$populations, loci = loci))
   parts <- c("counts", "loci", "populations", "chrom", "pos")
   expect_identical(unclass(again)[parts], unclass(coastal$markers)[parts])
 })

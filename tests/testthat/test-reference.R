@@ -27,7 +27,9 @@ for (method in c("rjmcmc", "quadrature")) {
     expect_reference("snp", method, 0.004, 0.02)
     expect_reference("snp", method, 0.004, 0.02, prior = scan_prior(p = 0), prefix = "p0-")
   })
-  test_that(paste(method, "meets pine"), expect_reference("pine", method, 0.004, 0.02))
+  test_that(paste(method, "meets pine"), {
+    expect_reference("pine", method, 0.004, 0.02)
+  })
   test_that(paste(method, "meets sunflower"), {
     expect_reference("sunflower", method, if (method == "rjmcmc") 0.003 else 0.001, 0.03)
   })
@@ -36,7 +38,9 @@ for (method in c("rjmcmc", "quadrature")) {
   })
 }
 
-test_that("rjmcmc meets msats", expect_reference("msats", "rjmcmc", 0.015, 0.06))
+test_that("rjmcmc meets msats", {
+  expect_reference("msats", "rjmcmc", 0.015, 0.06)
+})
 
 # These references come from the C++ programs, which bound latent frequencies; see docs/model.md.
 test_that("with the C++ programs' bound, rjmcmc meets aflp", {
