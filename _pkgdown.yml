@@ -1,0 +1,33 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Data
+    contents: [read_markers, as_markers, markers, filter_markers, allele_frequencies, write_markers]
+  - title: Environment
+    contents: [read_env, env_differentiation, env_pca]
+  - title: Scans
+    contents: [bayescenv, bayescan, cline_scan, scan_prior, scan_control, update.bayescenv_fit]
+  - title: Results
+    contents:
+      - candidates
+      - as.data.frame.bayescenv_fit
+      - population_fst
+      - summary.bayescenv_fit
+      - plot.bayescenv_fit
+      - tidiers
+      - traces
+      - write_results
+      - read_results
+  - title: Simulation
+    contents: [simulate_markers, coastal]
+  - title: Command line
+    contents: [link_commands]
+
+articles:
+  - title: Guides
+    navbar: ~
+    contents: [bayescenv, model, human-latitude, vegan-lea, large-data]
+
+# The manual lives in docs/, so the site is built elsewhere.
+destination: .build/site

@@ -1,0 +1,38 @@
+# Saves one of each stored form, for tests/testthat/test-stored.R. Run it from the checkout's root,
+# with the package installed, after raising a format version. It never replaces a fixture: those of
+# earlier versions are what proves that users' files still open.
+library(bayescenv)
+source("tests/testthat/helper-stored.R")
+
+fixture <- function(name, version, write) {
+  path <- file.path("tests/testthat/fixtures", sub("VERSION", version, name))
+  if (!file.exists(path)) write(path)
+}
+
+save_object <- function(name, object) {
+  fixture(paste0(name, "-vVERSION.rds"), object$format_version, function(path) {
+    saveRDS(object, path, compress = "xz")
+  })
+}
+
+dir.create("tests/testthat/fixtures", showWarnings = FALSE)
+markers <- coastal$markers[1:60, 1:6]
+save_object("markers", markers)
+save_object("fit-rjmcmc", stored_scan("rjmcmc", markers))
+save_object("fit-quadrature", stored_scan("quadrature", markers))
+save_object("fit-bayescan", bayescan(markers, method = "quadrature"))
+save_object("cline", cline_scan(markers, coastal$env))
+
+# A checkpoint is copied as soon as its run has some state to lose.
+for (method in c("rjmcmc", "quadrature")) {
+  name <- paste0("checkpoint-", method, "-vVERSION")
+  fixture(name, bayescenv:::checkpoint_format_version, function(path) {
+    keep <- function() {
+      frame <- parent.frame()
+      if (!file.exists(path) && frame$state$units[[1L]]$fraction >= 0.2) file.copy(frame$path, path)
+    }
+    trace("write_checkpoint", exit = keep, where = asNamespace("bayescenv"), print = FALSE)
+    on.exit(untrace("write_checkpoint", where = asNamespace("bayescenv")))
+    stored_scan(method, markers, checkpoint = tempfile(), checkpoint_every = 0)
+  })
+}

@@ -1,0 +1,7 @@
+# The scan that the stored fits and checkpoints hold. Changing it would orphan them.
+stored_scan <- function(method, markers, ...) {
+  env <- data.frame(population = markers$populations, heat = c(8, 7, 11, 9, 14, 9.5))
+  control <- scan_control(draws = 400, burn_in = 50, pilot_runs = 3, pilot_length = 15, ...)
+  prior <- scan_prior(0.1, 0.5, -1, 10)
+  suppressMessages(bayescenv(markers, env, prior, method, control, seed = 1, threads = 2))
+}

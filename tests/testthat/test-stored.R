@@ -1,0 +1,52 @@
+# What earlier releases stored must open whole. dev/make-fixtures.R adds each new format version.
+fixtures <- function(pattern) dir(normalizePath(test_path("fixtures")), pattern, full.names = TRUE)
+markers <- readRDS(fixtures("^markers-v1"))
+
+test_that("there is a fixture of each present format version", {
+  versions <- c(
+    markers = markers_format_version, "fit-rjmcmc" = fit_format_version, cline = cline_format_version,
+    "checkpoint-rjmcmc" = checkpoint_format_version
+  )
+  for (name in paste0(names(versions), "-v", versions, "\\b")) expect_length(fixtures(name), 1)
+})
+
+test_that("saved objects print, summarise and plot in a new R process", {
+  skip_if_not_installed("callr")
+  shown <- callr::r(args = list(fixtures("[.]rds$")), function(files) {
+    library(bayescenv)
+    grDevices::pdf(NULL)
+    vapply(files, function(file) {
+      object <- readRDS(file)
+      if (!inherits(object, "bayescenv_markers")) print(plot(object))
+      paste(utils::capture.output(print(object), print(summary(object))), collapse = "\n")
+    }, "")
+  })
+  expect_match(shown, "60 biallelic loci in 6 populations")
+})
+
+test_that("saved fits hold the posterior of their markers, and can be updated", {
+  expected <- probabilities(stored_scan("quadrature", markers))
+  for (file in fixtures("^fit-(rjmcmc|quadrature)")) {
+    fit <- readRDS(file)
+    expect_close(probabilities(fit), expected, 0.02)
+    expect_close(probabilities(update(fit, method = "quadrature", threads = 2)), expected, 0.002)
+  }
+})
+
+test_that("saved checkpoints of unfinished runs resume", {
+  for (file in fixtures("^checkpoint")) {
+    method <- strsplit(basename(file), "-")[[1]][2]
+    copy <- withr::local_tempfile()
+    file.copy(file, copy, copy.mode = FALSE)
+    expect_null(read_checkpoint(copy)$units[[1]]$result)
+    resumed <- stored_scan(method, markers, checkpoint = copy)
+    expect_close(probabilities(resumed), probabilities(stored_scan("quadrature", markers)), 0.02)
+  }
+})
+
+test_that("what a later release stored is refused, with the cure", {
+  for (file in fixtures("[.]rds$")) {
+    expect_refusal(summary(replace(readRDS(file), "format_version", 99L)), "version 99.*Update")
+  }
+  expect_refusal(read_checkpoint(text_file("bayescenv checkpoint 99 0")), "version 99.*Update")
+})
