@@ -14,7 +14,9 @@ as_markers.genind <- function(x, pop = NULL, ...) {
   by_locus <- function(values) t(rowsum(t(values), locus))
   is_diploid <- all(by_locus(copies) %in% c(0L, 2L))
   table <- list(
-    counts = sum_by_group(copies, groups), n_alleles = loci$n_alleles, partial = 0,
+    counts = sum_by_group(copies, groups),
+    n_alleles = loci$n_alleles,
+    partial = 0,
     heterozygotes = if (is_diploid) sum_by_group(by_locus((copies == 1L) + 0L), groups) %/% 2L,
     ploidy = rep_len(as.integer(x@ploidy), nrow(copies))
   )
@@ -27,7 +29,9 @@ as_markers.genpop <- function(x, pop = NULL, ...) {
   check_dots_unused(...)
   if (x@type == "PA") {
     abort_input(
-      list(arg = "x"), NULL, "A genpop of bands does not record how many individuals were scored.",
+      list(arg = "x"),
+      NULL,
+      "A genpop of bands does not record how many individuals were scored.",
       "Use the genind that it was made from."
     )
   }
@@ -60,12 +64,18 @@ as_markers.genlight <- function(x, pop = NULL, ...) {
     mixed[, group] <- mixed[, group] + (copies == 1L)
   }
   table <- list(
-    counts = matrix(rbind(t(first), t(second)), ncol(first)), n_alleles = rep(2L, x@n.loc),
-    heterozygotes = if (all(ploidy[kept] == 2L)) t(mixed), ploidy = ploidy, partial = 0
+    counts = matrix(rbind(t(first), t(second)), ncol(first)),
+    n_alleles = rep(2L, x@n.loc),
+    heterozygotes = if (all(ploidy[kept] == 2L)) t(mixed),
+    ploidy = ploidy,
+    partial = 0
   )
   alleles <- strsplit(as.character(x@loc.all), "/", fixed = TRUE)
   report_missing(markers_from_table(
-    table, groups, x@loc.names, alleles = if (all(lengths(alleles) == 2L)) unlist(alleles),
+    table,
+    groups,
+    x@loc.names,
+    alleles = if (all(lengths(alleles) == 2L)) unlist(alleles),
     chrom = if (!is.null(x@chromosome)) as.character(x@chromosome),
     pos = if (!is.null(x@position)) as.double(x@position)
   ))
@@ -97,7 +107,9 @@ check_adegenet_counts <- function(tab) {
   faulty <- which(tab < 0 | tab != round(tab))[1L]
   if (!is.na(faulty)) {
     abort_input(
-      list(arg = "x"), row(tab)[faulty], "{tab[faulty]} is not a count of alleles.",
+      list(arg = "x"),
+      row(tab)[faulty],
+      "{tab[faulty]} is not a count of alleles.",
       "Use the object as it was before missing values were replaced by means."
     )
   }

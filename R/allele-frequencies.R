@@ -39,7 +39,9 @@ allele_frequencies.default <- function(x, ..., all_alleles = FALSE, impute = TRU
     frequencies[empty] <- pooled[(empty - 1) %/% nrow(counts) + 1]
   }
   names <- markers$loci[locus[kept]]
-  if (anyDuplicated(names)) names <- paste(names, allele_names(markers)[kept], sep = ".")
+  if (anyDuplicated(names)) {
+    names <- paste(names, allele_names(markers)[kept], sep = ".")
+  }
   dimnames(frequencies) <- list(markers$populations, names)
   frequencies
 }
@@ -51,10 +53,13 @@ allele_frequencies.bayescenv_fit <- function(x, ..., variable = NULL) {
   check_fit(x)
   means <- x$scans[[check_variable(x, variable)]]$frequencies
   if (is.null(means)) {
-    abort(c(
-      "This fit has no latent frequencies, since its alleles were counted directly.",
-      i = "Use {.code allele_frequencies(markers)}."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "This fit has no latent frequencies, since its alleles were counted directly.",
+        i = "Use {.code allele_frequencies(markers)}."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   loci <- x$markers$loci
   frequencies <- matrix(NA_real_, nrow(means), length(loci), dimnames = list(x$populations, loci))

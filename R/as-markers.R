@@ -36,14 +36,17 @@ as_markers <- function(x, pop = NULL, ...) {
 
 #' @export
 as_markers.default <- function(x, pop = NULL, ...) {
-  abort(c(
-    "Cannot make markers from {describe_value(x)}.",
-    i = if (rlang::is_string(x)) {
-      "To read a file, use {.fn read_markers}."
-    } else {
-      "Give a data frame, a matrix, or a genind, genpop or genlight object."
-    }
-  ), "bayescenv_error_argument")
+  abort(
+    c(
+      "Cannot make markers from {describe_value(x)}.",
+      i = if (rlang::is_string(x)) {
+        "To read a file, use {.fn read_markers}."
+      } else {
+        "Give a data frame, a matrix, or a genind, genpop or genlight object."
+      }
+    ),
+    "bayescenv_error_argument"
+  )
 }
 
 #' @export
@@ -77,9 +80,18 @@ as_markers.data.frame <- function(x, pop = NULL, ..., type = NULL, ploidy = NULL
 #' @export
 as_markers.matrix <- function(x, pop = NULL, ..., type = NULL, ploidy = NULL) {
   check_dots_unused(...)
-  if (!is.atomic(x)) abort_argument(x, "x", "a matrix of numbers or text")
+  if (!is.atomic(x)) {
+    abort_argument(x, "x", "a matrix of numbers or text")
+  }
   grid <- matrix_grid(x, list(arg = "x"))
-  report_missing(table_markers(grid, rownames(x), FALSE, pop, check_type(type), check_ploidy(ploidy)))
+  report_missing(table_markers(
+    grid,
+    rownames(x),
+    FALSE,
+    pop,
+    check_type(type),
+    check_ploidy(ploidy)
+  ))
 }
 
 #' The grid (see R/genotypes.R) of a matrix `x` with a row a sample
@@ -92,11 +104,19 @@ matrix_grid <- function(x, input) {
 #' The grid of `codes` that run down the columns of a table with the given `size`
 #' @noRd
 column_grid <- function(codes, words, size, names, input) {
-  if (any(size == 0L)) abort_input(input, NULL, "It is empty.", "Give a row an individual.")
+  if (any(size == 0L)) {
+    abort_input(input, NULL, "It is empty.", "Give a row an individual.")
+  }
   rows <- as.double(seq_len(size[1L]))
   list(
-    codes = codes, words = words, starts = rows, stride = as.double(size[1L]),
-    loci = as.double(size[2L]), lines = rows, names = names, input = input
+    codes = codes,
+    words = words,
+    starts = rows,
+    stride = as.double(size[1L]),
+    loci = as.double(size[2L]),
+    lines = rows,
+    names = names,
+    input = input
   )
 }
 

@@ -40,14 +40,24 @@
 #' fit
 #' candidates(fit)
 #' @export
-bayescenv <- function(markers, env, prior = scan_prior(), method = c("rjmcmc", "quadrature"),
-                      control = scan_control(), seed = NULL, threads = NULL,
-                      progress = interactive()) {
+bayescenv <- function(
+  markers,
+  env,
+  prior = scan_prior(),
+  method = c("rjmcmc", "quadrature"),
+  control = scan_control(),
+  seed = NULL,
+  threads = NULL,
+  progress = interactive()
+) {
   prior <- check_prior(prior)
   options <- check_run_options(method, control, seed, threads, progress)
   markers <- scannable_markers(markers)
   if (missing(env)) {
-    abort_env(c("{.arg env} is missing.", i = "For a scan with no environment, use {.fn bayescan}."))
+    abort_env(c(
+      "{.arg env} is missing.",
+      i = "For a scan with no environment, use {.fn bayescan}."
+    ))
   }
   table <- env_for_populations(env, markers, variable_name(substitute(env)))
   fit_scans(markers, scan_environment(table), prior, options)
@@ -76,13 +86,25 @@ bayescenv <- function(markers, env, prior = scan_prior(), method = c("rjmcmc", "
 #' fit <- bayescan(coastal$markers, method = "quadrature", threads = 2)
 #' candidates(fit)
 #' @export
-bayescan <- function(markers, prior_odds = 10, method = c("rjmcmc", "quadrature"),
-                     control = scan_control(), seed = NULL, threads = NULL,
-                     progress = interactive(), fis_range = c(0, 1), fis_mean = NULL,
-                     fis_sd = NULL) {
+bayescan <- function(
+  markers,
+  prior_odds = 10,
+  method = c("rjmcmc", "quadrature"),
+  control = scan_control(),
+  seed = NULL,
+  threads = NULL,
+  progress = interactive(),
+  fis_range = c(0, 1),
+  fis_mean = NULL,
+  fis_sd = NULL
+) {
   prior <- scan_prior(
-    pi = odds_to_pi(prior_odds), p = 1, alpha_mean = 0,
-    fis_range = fis_range, fis_mean = fis_mean, fis_sd = fis_sd
+    pi = odds_to_pi(prior_odds),
+    p = 1,
+    alpha_mean = 0,
+    fis_range = fis_range,
+    fis_mean = fis_mean,
+    fis_sd = fis_sd
   )
   options <- check_run_options(method, control, seed, threads, progress)
   fit_scans(scannable_markers(markers), NULL, prior, options)
@@ -113,20 +135,35 @@ odds_to_pi <- function(prior_odds) {
 #' candidates(update(fit, prior = scan_prior(p = 0), threads = 2))
 #' @importFrom stats update
 #' @export
-update.bayescenv_fit <- function(object, prior = object$prior, ..., prior_odds = NULL,
-                                 method = object$method, control = NULL, seed = object$seed,
-                                 threads = NULL, progress = interactive()) {
+update.bayescenv_fit <- function(
+  object,
+  prior = object$prior,
+  ...,
+  prior_odds = NULL,
+  method = object$method,
+  control = NULL,
+  seed = object$seed,
+  threads = NULL,
+  progress = interactive()
+) {
   check_dots_unused(...)
   check_fit(object)
   prior <- check_prior(prior)
-  if (!is.null(prior_odds)) prior$pi <- odds_to_pi(prior_odds)
-  if (is_bayescan(object) && model_priors(prior)[["env"]] > 0) {
-    abort(c(
-      "A {.fn bayescan} fit has no environment, so its prior must have {.code p = 1}.",
-      i = "Use {.code update(fit, prior_odds = )}, or {.fn bayescenv} with an environment."
-    ), "bayescenv_error_argument")
+  if (!is.null(prior_odds)) {
+    prior$pi <- odds_to_pi(prior_odds)
   }
-  if (is.null(control)) control <- replace(object$control, "checkpoint", list(NULL))
+  if (is_bayescan(object) && model_priors(prior)[["env"]] > 0) {
+    abort(
+      c(
+        "A {.fn bayescan} fit has no environment, so its prior must have {.code p = 1}.",
+        i = "Use {.code update(fit, prior_odds = )}, or {.fn bayescenv} with an environment."
+      ),
+      "bayescenv_error_argument"
+    )
+  }
+  if (is.null(control)) {
+    control <- replace(object$control, "checkpoint", list(NULL))
+  }
   options <- check_run_options(method, control, seed, threads, progress)
   fit_scans(object$markers, object$environment, prior, options, object$scans)
 }
@@ -156,7 +193,9 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
   scan <- new_scan(markers, prior, options)
   options$control <- complete_control(options$control, scan)
   distances <- environment$differentiation
-  if (is.null(distances)) distances <- list(none = numeric(length(markers$populations)))
+  if (is.null(distances)) {
+    distances <- list(none = numeric(length(markers$populations)))
+  }
   scans <- lapply(distances, function(env) c(scan, list(env = env)))
   check_memory(scans, options)
   checkpoint <- open_checkpoint(scans, options)

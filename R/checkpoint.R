@@ -13,7 +13,9 @@ checkpoint_format_version <- 1L
 #' @noRd
 open_checkpoint <- function(scans, options) {
   path <- options$control$checkpoint
-  if (is.null(path)) return(list(seed = check_seed(options$seed), save = function(...) NULL))
+  if (is.null(path)) {
+    return(list(seed = check_seed(options$seed), save = function(...) NULL))
+  }
   check_writable(path)
   run <- identify_run(scans, options)
   saved <- if (file.exists(path)) read_checkpoint(path)
@@ -52,17 +54,23 @@ check_same_run <- function(run, saved, path) {
   same <- function(name) isTRUE(all.equal(run[[name]], saved[[name]], tolerance = 1e-12))
   differing <- names(run)[!vapply(names(run), same, NA)]
   if (length(differing) > 0L) {
-    abort_checkpoint(path, paste("belongs to another run, which differs in its", toString(differing)))
+    abort_checkpoint(
+      path,
+      paste("belongs to another run, which differs in its", toString(differing))
+    )
   }
 }
 
 #' @param problem String: what is wrong with the file at `path`.
 #' @noRd
 abort_checkpoint <- function(path, problem) {
-  abort(c(
-    "The checkpoint {.file {path}} {problem}.",
-    i = "It was left as it is. To start afresh, delete it or name another file."
-  ), "bayescenv_error_checkpoint")
+  abort(
+    c(
+      "The checkpoint {.file {path}} {problem}.",
+      i = "It was left as it is. To start afresh, delete it or name another file."
+    ),
+    "bayescenv_error_checkpoint"
+  )
 }
 
 write_checkpoint <- function(state, path) {
@@ -77,18 +85,26 @@ write_checkpoint <- function(state, path) {
 }
 
 read_checkpoint <- function(path) {
-  if (file.access(path, 4L) != 0L) abort_checkpoint(path, "cannot be read")
+  if (file.access(path, 4L) != 0L) {
+    abort_checkpoint(path, "cannot be read")
+  }
   connection <- file(normalizePath(path), "rb", raw = TRUE)
   on.exit(close(connection))
   opening <- readBin(connection, "raw", 80L)
   line <- opening[seq_len(match(as.raw(10L), opening, 1L) - 1L)]
   header <- if (all(line > 0L & line < 128L)) rawToChar(line) else ""
   fields <- regmatches(header, regexec("^bayescenv checkpoint ([0-9]+) (.*)$", header))[[1L]]
-  if (length(fields) == 0L) abort_checkpoint(path, "is damaged, or is not a bayescenv checkpoint")
+  if (length(fields) == 0L) {
+    abort_checkpoint(path, "is damaged, or is not a bayescenv checkpoint")
+  }
   check_format_version(
-    as.numeric(fields[2L]), checkpoint_format_version, paste("The checkpoint", name_some(path))
+    as.numeric(fields[2L]),
+    checkpoint_format_version,
+    paste("The checkpoint", name_some(path))
   )
   bytes <- c(opening[-seq_len(length(line) + 1L)], readBin(connection, "raw", file.size(path)))
-  if (rs_digest(bytes) != fields[3L]) abort_checkpoint(path, "is damaged or cut short")
+  if (rs_digest(bytes) != fields[3L]) {
+    abort_checkpoint(path, "is damaged or cut short")
+  }
   unserialize(bytes)
 }

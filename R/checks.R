@@ -45,19 +45,25 @@ describe_range <- function(min, max) {
 }
 
 check_flag <- function(x, arg = deparse(substitute(x))) {
-  if (!rlang::is_bool(x)) abort_argument(x, arg, "TRUE or FALSE")
+  if (!rlang::is_bool(x)) {
+    abort_argument(x, arg, "TRUE or FALSE")
+  }
   x
 }
 
 check_string <- function(x, arg = deparse(substitute(x))) {
-  if (!rlang::is_string(x) || !nzchar(x)) abort_argument(x, arg, "one non-empty string")
+  if (!rlang::is_string(x) || !nzchar(x)) {
+    abort_argument(x, arg, "one non-empty string")
+  }
   x
 }
 
 #' @param choices Character: the allowed values. Given all of them, the first is chosen.
 #' @noRd
 check_choice <- function(x, choices, arg = deparse(substitute(x))) {
-  if (identical(x, choices)) return(choices[1L])
+  if (identical(x, choices)) {
+    return(choices[1L])
+  }
   if (!rlang::is_string(x) || !x %in% choices) {
     abort_argument(x, arg, paste("one of", name_some(choices, 20L)))
   }
@@ -68,14 +74,18 @@ check_choice <- function(x, choices, arg = deparse(substitute(x))) {
 #' @param maker String: the function that makes such objects.
 #' @noRd
 check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
-  if (!inherits(x, class)) abort_argument(x, arg, paste0("the result of ", maker, "()"))
+  if (!inherits(x, class)) {
+    abort_argument(x, arg, paste0("the result of ", maker, "()"))
+  }
   x
 }
 
 #' Refuse arguments that a function's `...` would swallow
 #' @noRd
 check_dots_unused <- function(...) {
-  if (...length() == 0L) return(invisible())
+  if (...length() == 0L) {
+    return(invisible())
+  }
   given <- rlang::names2(rlang::enexprs(...))
   given[!nzchar(given)] <- "(unnamed)"
   abort(
@@ -87,14 +97,18 @@ check_dots_unused <- function(...) {
 #' `NULL` draws a seed from R's generator
 #' @noRd
 check_seed <- function(seed) {
-  if (is.null(seed)) return(sample.int(.Machine$integer.max, 1L))
+  if (is.null(seed)) {
+    return(sample.int(.Machine$integer.max, 1L))
+  }
   check_count(seed, min = -.Machine$integer.max)
 }
 
 #' `NULL` takes the cores that the R process may use
 #' @noRd
 check_threads <- function(threads) {
-  if (is.null(threads)) return(as.integer(parallelly::availableCores()))
+  if (is.null(threads)) {
+    return(as.integer(parallelly::availableCores()))
+  }
   check_count(threads, min = 1, max = 1024)
 }
 
@@ -105,9 +119,12 @@ check_threads <- function(threads) {
 #' @noRd
 check_format_version <- function(version, newest, what) {
   if (!is_number(version) || version > newest) {
-    abort(c(
-      "{what} has format version {describe_value(version)}; this release reads up to {newest}.",
-      i = "Update the bayescenv package."
-    ), "bayescenv_error_version")
+    abort(
+      c(
+        "{what} has format version {describe_value(version)}; this release reads up to {newest}.",
+        i = "Update the bayescenv package."
+      ),
+      "bayescenv_error_version"
+    )
   }
 }

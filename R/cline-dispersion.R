@@ -47,10 +47,14 @@ locus_variances <- function(scores, freedom) {
   own <- scores$populations - 2
   wild <- stats::plogis(stats::qlogis(freedom$wild) + ln_wild_factor(scores, freedom))
   averaged <- function(part) {
-    wild * part(wild_scale * freedom$scale, wild_degrees) + (1 - wild) * part(freedom$scale, freedom$degrees)
+    wild *
+      part(wild_scale * freedom$scale, wild_degrees) +
+      (1 - wild) * part(freedom$scale, freedom$degrees)
   }
   list(
-    variance = averaged(function(scale, degrees) (own * scores$dispersion + degrees * scale) / (own + degrees)),
+    variance = averaged(function(scale, degrees) {
+      (own * scores$dispersion + degrees * scale) / (own + degrees)
+    }),
     degrees = 1 / averaged(function(scale, degrees) 1 / (own + degrees))
   )
 }

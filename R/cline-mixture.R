@@ -8,7 +8,8 @@
 # A shift of under three standard errors could not be told from a slightly wider null.
 mixture_bounds <- rbind(
   start = c(odds = -5, power = 1.5, size = log(5), angle = 0.3),
-  lower = c(-18, 0, log(3), 0), upper = c(-1, 9, 4, pi / 2)
+  lower = c(-18, 0, log(3), 0),
+  upper = c(-1, 9, 4, pi / 2)
 )
 
 #' Each locus's log odds of a cline
@@ -19,7 +20,11 @@ mixture_bounds <- rbind(
 judge_scores <- function(z, frequency, mixture) {
   evenness <- 4 * frequency * (1 - frequency)
   if (is.null(mixture)) {
-    mixture <- c(mixture_bounds["start", ], level = 2 * log(max(stats::mad(z, 0, na.rm = TRUE), 0.3)), rarity = 0)
+    mixture <- c(
+      mixture_bounds["start", ],
+      level = 2 * log(max(stats::mad(z, 0, na.rm = TRUE), 0.3)),
+      rarity = 0
+    )
   }
   bins <- bin_scores(abs(z), evenness)
   for (round in 1:2) {
@@ -29,7 +34,8 @@ judge_scores <- function(z, frequency, mixture) {
   z <- unit_scores(z, evenness, mixture)
   list(
     ln_odds = ln_prior_odds(evenness, mixture) + ln_cline_factor(abs(z), evenness, mixture),
-    z = z, mixture = mixture
+    z = z,
+    mixture = mixture
   )
 }
 
@@ -67,7 +73,10 @@ ln_cline_factor <- function(z, evenness, mixture) {
   size <- exp(mixture[["size"]]) * evenness^0.75
   mean <- size * cos(mixture[["angle"]])
   variance <- 1 + (size * sin(mixture[["angle"]]))^2
-  (z^2 - (z - mean)^2 / variance - log(variance)) / 2 + log1p(exp(-2 * z * mean / variance)) - log(2)
+  (z^2 - (z - mean)^2 / variance - log(variance)) /
+    2 +
+    log1p(exp(-2 * z * mean / variance)) -
+    log(2)
 }
 
 #' The posterior mode of the parameters in `mixture_bounds`
@@ -82,7 +91,12 @@ fit_mixture <- function(bins, mixture) {
   }
   # Odds that an earlier round drove to nothing would have no gradient to come back by.
   start <- replace(mixture[colnames(mixture_bounds)], "odds", max(mixture[["odds"]], -8))
-  stats::nlminb(start, loss, lower = mixture_bounds["lower", ], upper = mixture_bounds["upper", ])$par
+  stats::nlminb(
+    start,
+    loss,
+    lower = mixture_bounds["lower", ],
+    upper = mixture_bounds["upper", ]
+  )$par
 }
 
 #' The `level` and `rarity` of `null_sd()`, by Fisher scoring on the loci that look neutral

@@ -4,7 +4,16 @@
 # as drift, and generalised least squares (1), which is best if it is recent.
 whitening_power <- 0.25
 
-score_columns <- c("frequency", "statistic", "lowest", "highest", "kurtosis", "dispersion", "populations", "slope")
+score_columns <- c(
+  "frequency",
+  "statistic",
+  "lowest",
+  "highest",
+  "kurtosis",
+  "dispersion",
+  "populations",
+  "slope"
+)
 
 #' The populations' covariance, and the statistic that suits it (see `Contrast` in fmodel::cline)
 #' @param env Numeric: the standardised variable.
@@ -14,7 +23,7 @@ score_columns <- c("frequency", "statistic", "lowest", "highest", "kurtosis", "d
 learn_contrast <- function(scan, env, drift, weights, threads) {
   size <- length(env)
   sums <- array(run_job(rs_variogram(scan, drift, weights, threads)), c(size, size, 2L))
-  distances <- sums[, , 1L] / sums[, , 2L]
+  distances <- sums[,, 1L] / sums[,, 2L]
   # A population with no data gets a sampling variance that leaves it no weight.
   noise <- replace(diag(distances), is.nan(diag(distances)), 1e6)
   diag(distances) <- NA
@@ -37,7 +46,10 @@ learn_contrast <- function(scan, env, drift, weights, threads) {
   direction <- matrix_power(covariance, -whitening_power) %*% (root * env)
   explained <- tcrossprod(direction) / sum(direction * covariance %*% direction)
   list(
-    drift = drift, omega = omega, env = env, covariate = as.vector(direction) / root,
+    drift = drift,
+    omega = omega,
+    env = env,
+    covariate = as.vector(direction) / root,
     residual = matrix_power(covariance, -1) - explained
   )
 }

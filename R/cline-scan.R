@@ -53,15 +53,20 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
   check_dots_unused(...)
   threads <- check_threads(threads)
   markers <- scannable_markers(markers)
-  if (missing(env)) abort_env(c("{.arg env} is missing.", i = "Give a value for each population."))
+  if (missing(env)) {
+    abort_env(c("{.arg env} is missing.", i = "Give a value for each population."))
+  }
   table <- env_for_populations(env, markers, variable_name(substitute(env)))
   if (any(vapply(table, is_differentiation, NA))) {
-    inform("A cline has a direction, so the variables are used as they were before differentiation.")
+    inform(
+      "A cline has a direction, so the variables are used as they were before differentiation."
+    )
     table[] <- lapply(table, raw_values)
     check_env_values(table, "env")
   }
   scan <- list(
-    counts = markers$counts, n_alleles = markers$n_alleles,
+    counts = markers$counts,
+    n_alleles = markers$n_alleles,
     loci = loci_to_fit(markers, marker_totals(markers)$observed, TRUE)
   )
   if (any(markers$n_alleles > 2L)) {
@@ -71,8 +76,11 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
     list(
       format_version = cline_format_version,
       package_version = unname(getNamespaceVersion("bayescenv")),
-      markers = markers, fitted = scan$loci, alleles = run_job(rs_focal_alleles(scan)),
-      populations = rownames(table), environment = list(raw = table),
+      markers = markers,
+      fitted = scan$loci,
+      alleles = run_job(rs_focal_alleles(scan)),
+      populations = rownames(table),
+      environment = list(raw = table),
       scans = lapply(table, function(x) test_clines(scan, as.double(scale(x)), threads))
     ),
     class = "bayescenv_cline"
@@ -86,7 +94,11 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
 #' @noRd
 test_clines <- function(scan, env, threads) {
   sample <- scan
-  sample$loci <- scan$loci[unique(round(seq(1, length(scan$loci), length.out = min(length(scan$loci), 2e4))))]
+  sample$loci <- scan$loci[unique(round(seq(
+    1,
+    length(scan$loci),
+    length.out = min(length(scan$loci), 2e4)
+  )))]
   # Selected loci would widen the null, so each round weighs loci by their chance of being neutral.
   neutral <- rep(1, length(sample$loci))
   contrast <- list(drift = rep(0.1, length(env)))
@@ -112,14 +124,19 @@ check_cline <- function(x) {
 }
 
 #' @export
-as.data.frame.bayescenv_cline <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+as.data.frame.bayescenv_cline <- function(x, row.names = NULL, optional = FALSE, ...) {
+  # nolint
   n_alleles <- check_cline(x)$markers$n_alleles
   allele <- allele_names(x$markers)[(cumsum(n_alleles) - n_alleles)[x$fitted] + x$alleles]
   locus_table(x, function(scan) {
     pep <- pmax(stats::plogis(-scan$ln_odds), .Machine$double.xmin)
     list(
-      prob_cline = stats::plogis(scan$ln_odds), pep_cline = pep, q_cline = q_values(pep),
-      allele = allele, slope = scan$slope, z = scan$z
+      prob_cline = stats::plogis(scan$ln_odds),
+      pep_cline = pep,
+      q_cline = q_values(pep),
+      allele = allele,
+      slope = scan$slope,
+      z = scan$z
     )
   })
 }
@@ -143,7 +160,10 @@ summary.bayescenv_cline <- function(object, fdr = c(0.01, 0.05, 0.1), top = 5, .
     list(
       heading = c(
         "Cline scan (this package's own test, which goes beyond the BayeScEnv paper)",
-        labelled_lines(c(describe_data(object), Software = paste("bayescenv", object$package_version)))
+        labelled_lines(c(
+          describe_data(object),
+          Software = paste("bayescenv", object$package_version)
+        ))
       ),
       counts = count_candidates(table, list(cline = table$q_cline), fdr),
       top = top_rows(candidates(object, max(fdr))[shown], check_count(top))

@@ -1,7 +1,12 @@
 # The flags of the two commands. `value` is what follows a flag: nothing (""), a path or word, a whole
 # number ("N") or any number ("X"). `argument` is the R argument that it sets, where there is one.
 command_flags <- function(program) {
-  flags <- utils::read.table(sep = "|", header = TRUE, strip.white = TRUE, quote = "", text = "
+  flags <- utils::read.table(
+    sep = "|",
+    header = TRUE,
+    strip.white = TRUE,
+    quote = "",
+    text = "
     flag       | value  | argument     | only      | help
     env        | FILE   |              | bayescenv | one value a population; taken as absolute values
     d          | FILE   |              |           | indices of loci to leave out
@@ -34,20 +39,31 @@ command_flags <- function(program) {
     out_pilot  |        |              |           | write _prop.txt
     out_freq   |        |              |           | write _freq.txt
     help       |        |              |           | show this
-  ")
+  "
+  )
   flags[flags$only %in% c("", program), ]
 }
 
 command_usage <- function(program) {
   flags <- command_flags(program)
   c(
-    paste("Usage:", program, "DATA", if (program == "bayescenv") "-env FILE [flags]" else "[flags]"), "",
+    paste(
+      "Usage:",
+      program,
+      "DATA",
+      if (program == "bayescenv") "-env FILE [flags]" else "[flags]"
+    ),
+    "",
     paste0("  ", format(paste0("-", flags$flag, " ", flags$value)), "  ", flags$help)
   )
 }
 
 abort_command <- function(problem, program, env = parent.frame()) {
-  abort(c(problem, i = paste0("{.code ", program, " -help} lists the flags.")), "bayescenv_error_command", env)
+  abort(
+    c(problem, i = paste0("{.code ", program, " -help} lists the flags.")),
+    "bayescenv_error_command",
+    env
+  )
 }
 
 #' The character vector `arguments` as a list by flag, with the data file as `data`
@@ -60,11 +76,22 @@ parse_command <- function(arguments, program) {
     is_flag <- startsWith(word, "-")
     name <- if (is_flag) sub("^--?", "", word) else "data"
     kind <- if (is_flag) flags$value[match(name, flags$flag)] else ""
-    if (is.na(kind)) abort_command("Unknown flag {name_some(word)}.", program)
-    if (name %in% names(given)) {
-      abort_command(if (is_flag) "{word} is given twice." else "{name_some(word)} is a second data file.", program)
+    if (is.na(kind)) {
+      abort_command("Unknown flag {name_some(word)}.", program)
     }
-    given[[name]] <- if (!is_flag) word else if (kind == "") TRUE else flag_value(word, arguments[2L], kind, program)
+    if (name %in% names(given)) {
+      abort_command(
+        if (is_flag) "{word} is given twice." else "{name_some(word)} is a second data file.",
+        program
+      )
+    }
+    given[[name]] <- if (!is_flag) {
+      word
+    } else if (kind == "") {
+      TRUE
+    } else {
+      flag_value(word, arguments[2L], kind, program)
+    }
     arguments <- arguments[-seq_len(1L + (kind != ""))]
   }
   given
@@ -76,8 +103,12 @@ flag_value <- function(flag, text, kind, program) {
   if (is.na(text) || text == "" || text %in% paste0("-", command_flags(program)$flag)) {
     abort_command("{flag} needs a value.", program)
   }
-  if (!kind %in% c("N", "X")) return(text)
-  if (is.na(as_number(text))) abort_command("{flag} needs a number, not {name_some(text)}.", program)
+  if (!kind %in% c("N", "X")) {
+    return(text)
+  }
+  if (is.na(as_number(text))) {
+    abort_command("{flag} needs a number, not {name_some(text)}.", program)
+  }
   as_number(text)
 }
 
@@ -86,7 +117,9 @@ flag_value <- function(flag, text, kind, program) {
 flag_arguments <- function(given, arguments, program) {
   flags <- command_flags(program)
   flags <- flags[flags$argument %in% arguments & flags$flag %in% names(given), ]
-  if (anyDuplicated(flags$argument)) abort_command("Give -upper_g or -unif_pr, not both.", program)
+  if (anyDuplicated(flags$argument)) {
+    abort_command("Give -upper_g or -unif_pr, not both.", program)
+  }
   stats::setNames(given[flags$flag], flags$argument)
 }
 
@@ -96,9 +129,18 @@ in_flag_terms <- function(message, program) {
   flags <- command_flags(program)
   message <- gsub("`fis_range`", "-lb_fis and -hb_fis", message, fixed = TRUE)
   message <- gsub("`method = \"([a-z]+)\"`", "-method \\1", message)
-  message <- gsub("`control = scan_control[(]draws = ([0-9]+), burn_in = ([0-9]+)[)]`", "-n \\1 -burn \\2", message)
+  message <- gsub(
+    "`control = scan_control[(]draws = ([0-9]+), burn_in = ([0-9]+)[)]`",
+    "-n \\1 -burn \\2",
+    message
+  )
   for (k in which(flags$argument != "")) {
-    message <- gsub(paste0("`", flags$argument[k], "`"), paste0("-", flags$flag[k]), message, fixed = TRUE)
+    message <- gsub(
+      paste0("`", flags$argument[k], "`"),
+      paste0("-", flags$flag[k]),
+      message,
+      fixed = TRUE
+    )
   }
   message
 }

@@ -44,8 +44,12 @@ run_flags <- function(given, program) {
     writeLines(command_usage(program))
     return(as.integer(!has("help")))
   }
-  if (!has("data")) abort_command("No data file is named.", program)
-  if (program == "bayescenv" && !has("env") && !has("fstat")) abort_command("-env is missing.", program)
+  if (!has("data")) {
+    abort_command("No data file is named.", program)
+  }
+  if (program == "bayescenv" && !has("env") && !has("fstat")) {
+    abort_command("-env is missing.", program)
+  }
   prefix <- command_prefix(given)
   extras <- c(if (has("out_pilot")) "prop", if (has("out_freq")) "freq")
   lapply(original_paths(prefix, extras, has("fstat")), check_writable)
@@ -56,13 +60,20 @@ run_flags <- function(given, program) {
     extras <- setdiff(extras, "freq")
   }
   paths <- write_original(fit, prefix, program, extras)
-  writeLines(c(describe_fit(fit), describe_run(fit), describe_convergence(fit), paste("Wrote", paths)))
+  writeLines(c(
+    describe_fit(fit),
+    describe_run(fit),
+    describe_convergence(fit),
+    paste("Wrote", paths)
+  ))
   0L
 }
 
 command_prefix <- function(given) {
   name <- given[["o"]]
-  if (is.null(name)) name <- tools::file_path_sans_ext(basename(given[["data"]]), compression = TRUE)
+  if (is.null(name)) {
+    name <- tools::file_path_sans_ext(basename(given[["data"]]), compression = TRUE)
+  }
   if (is.null(given[["od"]])) name else file.path(given[["od"]], name)
 }
 
@@ -70,17 +81,26 @@ command_fit <- function(given, program) {
   from_flags <- function(...) flag_arguments(given, c(...), program)
   fis <- command_fis_prior(given, program)
   prior <- do.call(scan_prior, c(from_flags("pi", "p", "g_max", "alpha_mean"), fis))
-  control <- do.call(scan_control, c(from_flags(chain_settings, "latent_bound"), drop_monomorphic = FALSE))
+  control <- do.call(
+    scan_control,
+    c(from_flags(chain_settings, "latent_bound"), drop_monomorphic = FALSE)
+  )
   data <- command_markers(given, from_flags("threshold"))
   control$estimate_fis <- data$format == "genotypes"
   neutral <- !is.null(given[["fstat"]])
-  if (neutral) control$locus_traces <- FALSE
+  if (neutral) {
+    control$locus_traces <- FALSE
+  }
   run <- c(
     list(data$markers, control = control, progress = isatty(stderr())),
     from_flags("method", "seed", "threads")
   )
-  if (neutral) return(do.call(bayescan, c(run, prior_odds = Inf, fis)))
-  if (program == "bayescan") return(do.call(bayescan, c(run, from_flags("prior_odds"), fis)))
+  if (neutral) {
+    return(do.call(bayescan, c(run, prior_odds = Inf, fis)))
+  }
+  if (program == "bayescan") {
+    return(do.call(bayescan, c(run, from_flags("prior_odds"), fis)))
+  }
   do.call(bayescenv, c(run, list(env = command_env(given[["env"]], data$markers), prior = prior)))
 }
 
@@ -89,10 +109,14 @@ command_fit <- function(given, program) {
 command_fis_prior <- function(given, program) {
   value <- function(flag, default) c(given[[flag]], default)[1L]
   if (!is.null(given[["beta_fis"]])) {
-    if (any(c("lb_fis", "hb_fis") %in% names(given))) inform("-beta_fis overrides -lb_fis and -hb_fis.")
+    if (any(c("lb_fis", "hb_fis") %in% names(given))) {
+      inform("-beta_fis overrides -lb_fis and -hb_fis.")
+    }
     return(list(fis_mean = value("m_fis", 0.05), fis_sd = value("sd_fis", 0.01)))
   }
-  if (any(c("m_fis", "sd_fis") %in% names(given))) abort_command("-m_fis and -sd_fis need -beta_fis.", program)
+  if (any(c("m_fis", "sd_fis") %in% names(given))) {
+    abort_command("-m_fis and -sd_fis need -beta_fis.", program)
+  }
   list(fis_range = c(value("lb_fis", 0), value("hb_fis", 1)))
 }
 
@@ -103,22 +127,35 @@ command_markers <- function(given, options) {
   input <- new_input(given[["data"]])
   has_blocks <- any(grepl("^\\s*\\[\\s*pop\\s*\\]", read_head(input), ignore.case = TRUE))
   is_snp <- !is.null(given[["snp"]])
-  if (has_blocks && is_snp) inform("{.file {input$file}} holds counts, not a matrix, so -snp has no effect.")
-  format <- if (has_blocks) "bayescan" else if (is_snp) "genotypes" else "intensities"
+  if (has_blocks && is_snp) {
+    inform("{.file {input$file}} holds counts, not a matrix, so -snp has no effect.")
+  }
+  format <- if (has_blocks) {
+    "bayescan"
+  } else if (is_snp) {
+    "genotypes"
+  } else {
+    "intensities"
+  }
   markers <- do.call(read_markers, c(list(input$file, format = format), options))
-  if (!is.null(given[["d"]])) markers <- discard_loci(markers, new_input(given[["d"]]))
+  if (!is.null(given[["d"]])) {
+    markers <- discard_loci(markers, new_input(given[["d"]]))
+  }
   list(markers = markers, format = format)
 }
 
 discard_loci <- function(markers, input) {
-  if (length(read_with(input, rs_read_head, 1L, 1L, 1L)$codes) == 0L) return(markers)
+  if (length(read_with(input, rs_read_head, 1L, 1L, 1L)$codes) == 0L) {
+    return(markers)
+  }
   cells <- read_cells(input, "genepop")
   words <- cells$words[cells$codes]
   places <- match(as_number(words), locus_indices(markers))
   faulty <- which(is.na(places) & words != ",")[1L]
   if (!is.na(faulty)) {
     abort_input(
-      input, cells$lines[findInterval(faulty, cells$starts)],
+      input,
+      cells$lines[findInterval(faulty, cells$starts)],
       "{name_some(words[faulty])} is not the index of a locus.",
       "List numbers from 1 to {nrow(markers)}."
     )
@@ -131,17 +168,25 @@ discard_loci <- function(markers, input) {
 command_env <- function(file, markers) {
   table <- read_env(file)
   if (length(table) != 1L) {
-    abort_input(list(file = file), NULL, "It holds {length(table)} variables.", "Give -env one a run.")
+    abort_input(
+      list(file = file),
+      NULL,
+      "It holds {length(table)} variables.",
+      "Give -env one a run."
+    )
   }
   env <- env_differentiation(table, reference = 0, scale = FALSE)
   distances <- as.double(env[[1L]])
   # Standardised values, and distances made from them, have a root mean square near 1.
   size <- sqrt(mean(distances^2))
   if ((size > 3 || size < 0.1) && max(distances) <= largest_usual_distance) {
-    warn(c(
-      "The values in {.file {file}} are typically {signif(size, 2)} from 0, so they are not standardised.",
-      i = "Subtract the reference and divide by the standard deviation; -env does neither."
-    ), "bayescenv_warning_scale")
+    warn(
+      c(
+        "The values in {.file {file}} are typically {signif(size, 2)} from 0, so they are not standardised.",
+        i = "Subtract the reference and divide by the standard deviation; -env does neither."
+      ),
+      "bayescenv_warning_scale"
+    )
   }
   env
 }

@@ -44,10 +44,23 @@
 #' @examples
 #' scan_control(chains = 4, draws = 2000)
 #' @export
-scan_control <- function(..., chains = 1, draws = NULL, thin = 1, burn_in = NULL, pilot_runs = 3,
-                         pilot_length = 15, locus_traces = FALSE, resolution = 1,
-                         drop_monomorphic = TRUE, estimate_fis = FALSE, latent_bound = 0,
-                         checkpoint = NULL, checkpoint_every = 60, max_memory = NULL) {
+scan_control <- function(
+  ...,
+  chains = 1,
+  draws = NULL,
+  thin = 1,
+  burn_in = NULL,
+  pilot_runs = 3,
+  pilot_length = 15,
+  locus_traces = FALSE,
+  resolution = 1,
+  drop_monomorphic = TRUE,
+  estimate_fis = FALSE,
+  latent_bound = 0,
+  checkpoint = NULL,
+  checkpoint_every = 60,
+  max_memory = NULL
+) {
   check_dots_unused(...)
   control <- list(
     chains = check_count(chains, 1, 1000),
@@ -84,8 +97,12 @@ complete_control <- function(control, scan) {
   # Jumps hold the frequencies of a multi-allelic locus still, so it mixes more slowly.
   fewest <- if (mean(scan$n_alleles[scan$loci] > 2L) > 0.1) 3000 else 500
   draws <- as.integer(min(max(signif(budget / length(scan$loci), 1L), fewest), 5000))
-  if (is.null(control$draws)) control$draws <- draws
-  if (is.null(control$burn_in)) control$burn_in <- draws %/% 20L
+  if (is.null(control$draws)) {
+    control$draws <- draws
+  }
+  if (is.null(control$burn_in)) {
+    control$burn_in <- draws %/% 20L
+  }
   control
 }
 

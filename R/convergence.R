@@ -8,7 +8,9 @@ largest_error <- 0.02
 #' @noRd
 diagnose <- function(draws) {
   n <- nrow(draws) %/% 2L
-  if (n < 6L) return(c(rhat = NA_real_, ess = NA_real_))
+  if (n < 6L) {
+    return(c(rhat = NA_real_, ess = NA_real_))
+  }
   halves <- unname(cbind(utils::head(draws, n), utils::tail(draws, n)))
   means <- colMeans(halves)
   padded <- rbind(sweep(halves, 2L, means), matrix(0, stats::nextn(2L * n) - n, ncol(halves)))
@@ -46,7 +48,9 @@ convergence_table <- function(fit) {
 #' @param table Rows of `convergence_table()`.
 #' @noRd
 convergence_cure <- function(fit, table) {
-  if (fit$method == "quadrature") return("method = \"rjmcmc\"")
+  if (fit$method == "quadrature") {
+    return("method = \"rjmcmc\"")
+  }
   control <- fit$control
   shortfall <- max(2, smallest_ess / table$ess, (table$error / largest_error)^2, na.rm = TRUE)
   draws <- max(signif(2 * shortfall * control$draws, 1L), 1000)
@@ -56,24 +60,29 @@ convergence_cure <- function(fit, table) {
 warn_if_untrusted <- function(fit) {
   table <- convergence_table(fit)
   table <- table[!table$trusted, ]
-  if (nrow(table) == 0L) return(invisible())
+  if (nrow(table) == 0L) {
+    return(invisible())
+  }
   rhat <- max(table$rhat)
   ess <- min(table$ess)
   error <- max(table$error)
-  warn(c(
-    if (is_bayescan(fit)) {
-      "The scan is not to be trusted yet."
-    } else {
-      "The scan of {name_some(table$variable)} is not to be trusted yet."
-    },
-    x = if (fit$method == "rjmcmc" && is.na(rhat)) "It has too few draws to be checked.",
-    x = if (isTRUE(rhat > largest_rhat)) "R-hat reaches {round(rhat, 2)}, over {largest_rhat}.",
-    x = if (isTRUE(ess < smallest_ess)) {
-      "The effective sample size falls to {floor(ess)}, under {smallest_ess}."
-    },
-    x = if (isTRUE(error > largest_error)) {
-      "A probability's error reaches {signif(error, 2)}, over {largest_error}."
-    },
-    i = "Run it again with {.code {convergence_cure(fit, table)}}."
-  ), "bayescenv_warning_convergence")
+  warn(
+    c(
+      if (is_bayescan(fit)) {
+        "The scan is not to be trusted yet."
+      } else {
+        "The scan of {name_some(table$variable)} is not to be trusted yet."
+      },
+      x = if (fit$method == "rjmcmc" && is.na(rhat)) "It has too few draws to be checked.",
+      x = if (isTRUE(rhat > largest_rhat)) "R-hat reaches {round(rhat, 2)}, over {largest_rhat}.",
+      x = if (isTRUE(ess < smallest_ess)) {
+        "The effective sample size falls to {floor(ess)}, under {smallest_ess}."
+      },
+      x = if (isTRUE(error > largest_error)) {
+        "A probability's error reaches {signif(error, 2)}, over {largest_error}."
+      },
+      i = "Run it again with {.code {convergence_cure(fit, table)}}."
+    ),
+    "bayescenv_warning_convergence"
+  )
 }

@@ -1,18 +1,38 @@
 #' The format of a file of markers, from its content
 #' @noRd
 detect_format <- function(input) {
-  if (is_excel(input)) return("table")
-  if (is_bed(input)) return("bed")
+  if (is_excel(input)) {
+    return("table")
+  }
+  if (is_bed(input)) {
+    return("bed")
+  }
   lines <- read_head(input)
-  if (any(grepl("^##fileformat=VCF|^#CHROM", lines))) return("vcf")
-  if (any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE))) return("bayescan")
-  if (is_genepop(input, lines)) return("genepop")
-  if (has_extension(input, "ped") || fits_plink_map(input, lines)) return("ped")
-  if (is_stacks(lines) || has_extension(input, c("str", "stru", "structure"))) return("structure")
+  if (any(grepl("^##fileformat=VCF|^#CHROM", lines))) {
+    return("vcf")
+  }
+  if (any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE))) {
+    return("bayescan")
+  }
+  if (is_genepop(input, lines)) {
+    return("genepop")
+  }
+  if (has_extension(input, "ped") || fits_plink_map(input, lines)) {
+    return("ped")
+  }
+  if (is_stacks(lines) || has_extension(input, c("str", "stru", "structure"))) {
+    return("structure")
+  }
   data <- trimws(lines[!grepl("^\\s*[#[]", lines)])
-  if (length(data) == 0L) return("bayescan")
-  if (all(grepl("^[0-9]+$", data))) return("geno")
-  if (!guess_separator(lines, input) %in% c(" ", "\t")) return("table")
+  if (length(data) == 0L) {
+    return("bayescan")
+  }
+  if (all(grepl("^[0-9]+$", data))) {
+    return("geno")
+  }
+  if (!guess_separator(lines, input) %in% c(" ", "\t")) {
+    return("table")
+  }
   # Very long lines were cut at different values, so all are cut alike.
   detect_spaced_format(lapply(strsplit(data, "[ \t]+"), utils::head, 10000L), input)
 }
@@ -22,7 +42,9 @@ has_extension <- function(input, extensions) {
 }
 
 is_bed <- function(input) {
-  if (file.access(input$file, 4L) != 0L) return(FALSE)
+  if (file.access(input$file, 4L) != 0L) {
+    return(FALSE)
+  }
   connection <- file(normalizePath(input$file), "rb", raw = TRUE)
   on.exit(close(connection))
   identical(readBin(connection, "raw", 2L), as.raw(c(0x6c, 0x1b)))
@@ -50,17 +72,21 @@ detect_spaced_format <- function(rows, input) {
   is_full <- lengths(rows) == width
   if (!anyNA(unlist(numbers)) && is_full[1L]) {
     format <- detect_numeric_format(numbers, input)
-    inform("{.file {input$file}} holds only numbers, and was taken to have the format {.val {format}}.")
+    inform(
+      "{.file {input$file}} holds only numbers, and was taken to have the format {.val {format}}."
+    )
     return(format)
   }
   last <- numbers[[length(rows)]]
   ends_in_numbers <- !anyNA(utils::tail(last, max(1L, length(last) - 3L)))
   has_header <- anyNA(utils::tail(numbers[[1L]], 1L))
-  is_structure <- ends_in_numbers && (
-    rows_per_individual(first[is_full & seq_along(first) > has_header]) > 1L ||
-      !has_header || lengths(rows)[1L] <= width / 2 && lengths(rows)[1L] >= width / 2 - 3 &&
-      is_full[2L] && !anyNA(utils::tail(numbers[[2L]], 1L))
-  )
+  is_structure <- ends_in_numbers &&
+    (rows_per_individual(first[is_full & seq_along(first) > has_header]) > 1L ||
+      !has_header ||
+      lengths(rows)[1L] <= width / 2 &&
+        lengths(rows)[1L] >= width / 2 - 3 &&
+        is_full[2L] &&
+        !anyNA(utils::tail(numbers[[2L]], 1L)))
   if (is_structure) "structure" else "table"
 }
 
@@ -69,10 +95,15 @@ detect_spaced_format <- function(rows, input) {
 detect_numeric_format <- function(rows, input) {
   column <- function(k) vapply(rows, `[`, 0, k)
   values <- unlist(lapply(rows, `[`, -(1:2)))
-  numbered <- length(rows) > 2L && isTRUE(all(column(2L) >= 1) && all(column(1L) >= 1)) &&
+  numbered <- length(rows) > 2L &&
+    isTRUE(all(column(2L) >= 1) && all(column(1L) >= 1)) &&
     all(diff(column(1L)) == 1 | column(1L)[-1L] == 1 & diff(column(2L)) != 0)
-  if (numbered) return(detect_matrix_format(values, input))
-  if (all(unlist(rows) %in% c(0:2, 9, -9)) || has_extension(input, "lfmm")) return("lfmm")
+  if (numbered) {
+    return(detect_matrix_format(values, input))
+  }
+  if (all(unlist(rows) %in% c(0:2, 9, -9)) || has_extension(input, "lfmm")) {
+    return("lfmm")
+  }
   ids <- unique(column(1L))
   paired <- rows_per_individual(column(1L)) > 1L && length(ids) >= 3L
   if (paired || any(values == -9)) "structure" else "baypass"
@@ -82,10 +113,16 @@ detect_numeric_format <- function(rows, input) {
 #' @noRd
 detect_matrix_format <- function(values, input) {
   known <- values[values >= 0]
-  if (any(known != round(known))) return("intensities")
-  if (all(0:2 %in% known) && mean(known <= 2) > 0.9) return("genotypes")
+  if (any(known != round(known))) {
+    return("intensities")
+  }
+  if (all(0:2 %in% known) && mean(known <= 2) > 0.9) {
+    return("genotypes")
+  }
   abort_input(
-    input, NULL, "Its rows of numbers could be in several formats.",
+    input,
+    NULL,
+    "Its rows of numbers could be in several formats.",
     "Give {.arg format}: {.val structure} for alleles, {.val genotypes} for 0, 1 and 2, or
      {.val intensities} for bands."
   )

@@ -31,7 +31,9 @@ env_differentiation <- function(x, reference = "mean", scale = TRUE) {
   table[] <- lapply(table, raw_values)
   check_env_values(table, "x")
   table[] <- Map(differentiate, table, references_for(reference, names(table)), scale)
-  if (length(dim(x)) == 2L) return(table)
+  if (length(dim(x)) == 2L) {
+    return(table)
+  }
   stats::setNames(table[[1L]], if (has_row_names(table)) rownames(table))
 }
 
@@ -45,11 +47,15 @@ references_for <- function(reference, variables) {
   given <- lapply(reference, function(value) {
     # c("mean", 0) turns its numbers into text.
     number <- if (rlang::is_string(value)) suppressWarnings(as.numeric(value)) else value
-    if (identical(value, "mean")) return(value)
+    if (identical(value, "mean")) {
+      return(value)
+    }
     if (is_number(number)) as.double(number) else abort_argument(value, "reference", wanted)
   })
   if (is.null(names(given))) {
-    if (!length(given) %in% c(1L, length(variables))) abort_argument(reference, "reference", wanted)
+    if (!length(given) %in% c(1L, length(variables))) {
+      abort_argument(reference, "reference", wanted)
+    }
     return(rep_len(given, length(variables)))
   }
   unknown <- setdiff(names(given), variables)
@@ -69,11 +75,16 @@ references_for <- function(reference, variables) {
 differentiate <- function(raw, reference = "mean", scale = TRUE) {
   about_mean <- identical(reference, "mean")
   transform <- list(
-    about_mean = about_mean, reference = if (about_mean) mean(raw) else reference,
-    scaled = scale, divisor = if (scale) stats::sd(raw) else 1
+    about_mean = about_mean,
+    reference = if (about_mean) mean(raw) else reference,
+    scaled = scale,
+    divisor = if (scale) stats::sd(raw) else 1
   )
   result <- structure(
-    raw, raw = raw, transform = transform, class = c("bayescenv_differentiation", "numeric")
+    raw,
+    raw = raw,
+    transform = transform,
+    class = c("bayescenv_differentiation", "numeric")
   )
   result[] <- distance_from_reference(result)
   result
@@ -97,7 +108,9 @@ distance_from_reference <- function(x) {
   kept <- stats::setNames(seq_along(x), names(x))[i]
   structure(
     as.double(x)[kept],
-    names = names(kept), raw = attr(x, "raw")[kept], transform = attr(x, "transform"),
+    names = names(kept),
+    raw = attr(x, "raw")[kept],
+    transform = attr(x, "transform"),
     class = class(x)
   )
 }
@@ -114,9 +127,13 @@ print.bayescenv_differentiation <- function(x, ...) {
 describe_transform <- function(transform) {
   number <- function(x) as.character(signif(x, 4L))
   paste0(
-    "|x ", ifelse(transform$reference < 0, "+ ", "- "), number(abs(transform$reference)), "|",
+    "|x ",
+    ifelse(transform$reference < 0, "+ ", "- "),
+    number(abs(transform$reference)),
+    "|",
     ifelse(transform$scaled, paste(" /", number(transform$divisor)), ""),
-    " (distance from ", ifelse(transform$about_mean, "the mean", "the given reference"),
+    " (distance from ",
+    ifelse(transform$about_mean, "the mean", "the given reference"),
     ifelse(transform$scaled, ", in standard deviations)", ", unscaled)")
   )
 }
@@ -134,9 +151,12 @@ scan_environment <- function(table) {
   raw <- differentiation <- table
   raw[] <- lapply(columns, raw_values)
   differentiation[] <- lapply(columns, as.double)
-  for (variable in names(table)) check_differentiation(differentiation[[variable]], variable)
+  for (variable in names(table)) {
+    check_differentiation(differentiation[[variable]], variable)
+  }
   list(
-    raw = raw, differentiation = differentiation,
+    raw = raw,
+    differentiation = differentiation,
     transforms = cbind(variable = names(table), transforms)
   )
 }
@@ -144,7 +164,9 @@ scan_environment <- function(table) {
 #' The differentiation of one numeric `column` over just the populations that it holds
 #' @noRd
 differentiate_analysed <- function(column, variable) {
-  if (!is_differentiation(column)) return(differentiate(column))
+  if (!is_differentiation(column)) {
+    return(differentiate(column))
+  }
   values <- as.double(column)
   # Distances that the user has changed, or that no longer vary, are taken as they stand.
   if (!isTRUE(all.equal(values, distance_from_reference(column))) || is_constant(values)) {
@@ -152,7 +174,9 @@ differentiate_analysed <- function(column, variable) {
   }
   was <- attr(column, "transform")
   again <- differentiate(
-    raw_values(column), if (was$about_mean) "mean" else was$reference, was$scaled
+    raw_values(column),
+    if (was$about_mean) "mean" else was$reference,
+    was$scaled
   )
   if (!isTRUE(all.equal(values, as.double(again)))) {
     inform("Standardised {name_some(variable)} again, over the populations analysed.")
@@ -184,8 +208,9 @@ check_differentiation <- function(distances, variable) {
     abort_env(c(paste0(found, "; the limit is {big_number(largest_allowed_distance)}."), i = cure))
   }
   if (largest > largest_usual_distance) {
-    warn(c(
-      paste0(found, ", so it is not standardised and the prior of g means little."), i = cure
-    ), "bayescenv_warning_scale")
+    warn(
+      c(paste0(found, ", so it is not standardised and the prior of g means little."), i = cure),
+      "bayescenv_warning_scale"
+    )
   }
 }

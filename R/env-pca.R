@@ -37,11 +37,14 @@ env_pca <- function(x, axes = NULL, scale = TRUE) {
 #' @export
 `[.bayescenv_pca` <- function(x, ...) {
   part <- NextMethod()
-  if (!is.data.frame(part)) return(part)
+  if (!is.data.frame(part)) {
+    return(part)
+  }
   axes <- intersect(names(part), colnames(attr(x, "loadings")))
   structure(
     part,
-    loadings = attr(x, "loadings")[, axes, drop = FALSE], variance = attr(x, "variance")[axes]
+    loadings = attr(x, "loadings")[, axes, drop = FALSE],
+    variance = attr(x, "variance")[axes]
   )
 }
 
@@ -51,8 +54,13 @@ print.bayescenv_pca <- function(x, ...) {
   for (axis in colnames(loadings)) {
     top <- utils::head(order(-abs(loadings[, axis])), 3L)
     cat(
-      axis, ": ", percent(attr(x, "variance")[[axis]]), " of the variance; largest loadings ",
-      toString(sprintf("%s %.2f", rownames(loadings)[top], loadings[top, axis])), "\n", sep = ""
+      axis,
+      ": ",
+      percent(attr(x, "variance")[[axis]]),
+      " of the variance; largest loadings ",
+      toString(sprintf("%s %.2f", rownames(loadings)[top], loadings[top, axis])),
+      "\n",
+      sep = ""
     )
   }
   NextMethod()

@@ -26,7 +26,9 @@ env_table <- function(x, arg = "env", variable = "env") {
     }
   }
   table <- list2DF(columns)
-  if (!is.null(populations)) rownames(table) <- populations
+  if (!is.null(populations)) {
+    rownames(table) <- populations
+  }
   table
 }
 
@@ -69,7 +71,9 @@ env_parts <- function(x, arg, variable) {
 #' @noRd
 numeric_columns <- function(columns, arg) {
   numeric <- vapply(columns, function(column) is.numeric(column) && NCOL(column) == 1L, NA)
-  for (k in which(!numeric)) check_no_stray_word(columns[[k]], names(columns)[k], arg)
+  for (k in which(!numeric)) {
+    check_no_stray_word(columns[[k]], names(columns)[k], arg)
+  }
   if (!any(numeric)) {
     abort_env(c("{.arg {arg}} has no numeric variable.", i = "Give one number a population."))
   }
@@ -90,7 +94,9 @@ numeric_columns <- function(columns, arg) {
 #' Refuse a text `column` that is mostly numbers: it is a variable with a typing error
 #' @noRd
 check_no_stray_word <- function(column, variable, arg) {
-  if (!is.character(column) && !is.factor(column)) return(invisible())
+  if (!is.character(column) && !is.factor(column)) {
+    return(invisible())
+  }
   text <- as.character(column)
   is_word <- !is.na(text) & is.na(suppressWarnings(as.numeric(text)))
   if (any(is_word) && sum(is_word) < sum(!is.na(text)) / 2) {
@@ -106,7 +112,9 @@ check_no_stray_word <- function(column, variable, arg) {
 #' @noRd
 average_by <- function(values, group) {
   means <- function(x) vapply(split(as.double(x), group), mean, 0, USE.NAMES = FALSE)
-  if (!is_differentiation(values)) return(means(values))
+  if (!is_differentiation(values)) {
+    return(means(values))
+  }
   averaged <- values[!duplicated(group)]
   attr(averaged, "raw") <- means(attr(values, "raw"))
   averaged[] <- distance_from_reference(averaged)

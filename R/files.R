@@ -7,16 +7,23 @@ write_by_rename <- function(path, write) {
   draft <- tempfile(".bayescenv-", dirname(path))
   on.exit(unlink(draft))
   fail <- function(condition) {
-    abort(c(
-      "Cannot write {.file {path}}: {conditionMessage(condition)}",
-      i = "Check that the disk has room and that no other program holds the file."
-    ), "bayescenv_error_file")
+    abort(
+      c(
+        "Cannot write {.file {path}}: {conditionMessage(condition)}",
+        i = "Check that the disk has room and that no other program holds the file."
+      ),
+      "bayescenv_error_file"
+    )
   }
   # R reports a full disk and a failed rename as warnings.
-  tryCatch({
-    write(draft)
-    file.rename(draft, path)
-  }, simpleError = fail, simpleWarning = fail)
+  tryCatch(
+    {
+      write(draft)
+      file.rename(draft, path)
+    },
+    simpleError = fail,
+    simpleWarning = fail
+  )
   invisible(path)
 }
 
@@ -58,5 +65,7 @@ write_connection <- function(path, write) {
 #' @noRd
 write_text <- function(lines, path) {
   force(lines)
-  write_connection(path, function(connection) writeLines(enc2utf8(lines), connection, useBytes = TRUE))
+  write_connection(path, function(connection) {
+    writeLines(enc2utf8(lines), connection, useBytes = TRUE)
+  })
 }

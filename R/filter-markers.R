@@ -33,7 +33,8 @@ filter_markers <- function(markers, min_maf = 0, max_missing = 1, ..., biallelic
     if (min_maf > 0) (totals$genes - totals$commonest) / pmax(totals$genes, 1) < min_maf - margin
   )
   rules <- c(
-    "more than two alleles", paste("over", percent(max_missing), "missing"),
+    "more than two alleles",
+    paste("over", percent(max_missing), "missing"),
     paste("a minor allele frequency under", min_maf)
   )
   kept <- rep(TRUE, length(markers$loci))
@@ -43,9 +44,17 @@ filter_markers <- function(markers, min_maf = 0, max_missing = 1, ..., biallelic
     kept <- kept & !fails[[rule]]
   }
   if (!any(kept)) {
-    abort(c("The filters remove every locus:", report, i = "Loosen them."), "bayescenv_error_markers")
+    abort(
+      c("The filters remove every locus:", report, i = "Loosen them."),
+      "bayescenv_error_markers"
+    )
   }
-  inform(c("Kept {big_number(sum(kept))} of {big_number(length(kept))} loci{if (length(report)) ', and removed:' else '.'}", report))
-  if (!all(kept)) markers <- keep_loci(markers, which(kept))
+  inform(c(
+    "Kept {big_number(sum(kept))} of {big_number(length(kept))} loci{if (length(report)) ', and removed:' else '.'}",
+    report
+  ))
+  if (!all(kept)) {
+    markers <- keep_loci(markers, which(kept))
+  }
   if (biallelic) drop_unseen_alleles(markers) else markers
 }

@@ -37,10 +37,16 @@ new_fit <- function(markers, scan, environment, prior, options, scans) {
     list(
       format_version = fit_format_version,
       package_version = unname(getNamespaceVersion("bayescenv")),
-      method = options$method, seed = options$seed, prior = prior, control = options$control,
-      markers = markers, likelihood = scan$likelihood, fitted = scan$loci,
+      method = options$method,
+      seed = options$seed,
+      prior = prior,
+      control = options$control,
+      markers = markers,
+      likelihood = scan$likelihood,
+      fitted = scan$loci,
       populations = if (is.null(environment)) markers$populations else rownames(environment$raw),
-      environment = environment, scans = scans
+      environment = environment,
+      scans = scans
     ),
     class = c(if (is.null(environment)) "bayescan_fit", "bayescenv_fit")
   )
@@ -63,7 +69,9 @@ is_bayescan <- function(fit) {
 #' The models by which the loci of a result `x` can be ranked, the default first
 #' @noRd
 models_of <- function(x) {
-  if (inherits(x, "bayescenv_cline")) return("cline")
+  if (inherits(x, "bayescenv_cline")) {
+    return("cline")
+  }
   has_env <- if (is.data.frame(x)) "q_env" %in% names(x) else !is_bayescan(x)
   c(if (has_env) "env", "locus")
 }

@@ -2,8 +2,27 @@
 
 # Columns with these headers describe the individuals, even if their values look like genotypes.
 metadata_headers <- c(
-  "family", "fid", "pat", "mat", "sex", "gender", "phenotype", "age", "year", "date", "region",
-  "species", "x", "y", "lat", "lon", "long", "latitude", "longitude", "elevation", "altitude"
+  "family",
+  "fid",
+  "pat",
+  "mat",
+  "sex",
+  "gender",
+  "phenotype",
+  "age",
+  "year",
+  "date",
+  "region",
+  "species",
+  "x",
+  "y",
+  "lat",
+  "lon",
+  "long",
+  "latitude",
+  "longitude",
+  "elevation",
+  "altitude"
 )
 
 #' Markers from a table of genotypes
@@ -16,7 +35,9 @@ metadata_headers <- c(
 table_markers <- function(grid, row_names, labelled, pop, type, ploidy) {
   column <- function(k) grid$words[grid$codes[grid$starts + (k - 1) * grid$stride]]
   labels <- if (labelled) label_columns(grid$names, pop) else list(population = NA, sample = NA)
-  if (isTRUE(labels$from_pop)) pop <- NULL
+  if (isTRUE(labels$from_pop)) {
+    pop <- NULL
+  }
   notation <- choose_notation(grid, type, ploidy)
   others <- if (labelled) other_columns(grid, notation, labels) else integer()
   labelling <- c(labels$population, labels$sample)
@@ -26,7 +47,9 @@ table_markers <- function(grid, row_names, labelled, pop, type, ploidy) {
   }
   aside <- grid$names[setdiff(others, labelling)]
   aside <- aside[aside != ""]
-  if (length(aside) > 0L) inform("Set aside the columns that are not genotypes: {name_some(aside)}.")
+  if (length(aside) > 0L) {
+    inform("Set aside the columns that are not genotypes: {name_some(aside)}.")
+  }
   samples <- list(
     count = length(grid$starts),
     names = if (is.na(labels$sample)) row_names else column(labels$sample),
@@ -37,10 +60,15 @@ table_markers <- function(grid, row_names, labelled, pop, type, ploidy) {
   grid <- without_columns(grid, others)
   groups <- assign_populations(pop, samples, grid$input)
   report_notation(notation, grid$words, count_words(grid) > 0)
-  count_genotypes(grid, notation, groups, cure = paste(
-    "Correct that value. Each locus takes one column; for polyploids give {.arg ploidy}, and for",
-    "bands {.code type = \"dominant\"}."
-  ))
+  count_genotypes(
+    grid,
+    notation,
+    groups,
+    cure = paste(
+      "Correct that value. Each locus takes one column; for polyploids give {.arg ploidy}, and for",
+      "bands {.code type = \"dominant\"}."
+    )
+  )
 }
 
 #' The indices, or `NA`s, of the `population` and `sample` columns in the character vector `header`
@@ -49,7 +77,8 @@ label_columns <- function(header, pop) {
   given <- if (rlang::is_string(pop) && !file.exists(pop)) match_names(pop, header) else NA
   list(
     population = if (is.na(given)) find_column(header, population_headers) else given,
-    sample = find_column(header, sample_headers), from_pop = !is.na(given)
+    sample = find_column(header, sample_headers),
+    from_pop = !is.na(given)
   )
 }
 
@@ -65,7 +94,9 @@ other_columns <- function(grid, notation, labels) {
   }
   for (from_end in list(seq_len(grid$loci), rev(seq_len(grid$loci)))) {
     for (k in from_end) {
-      if (!is_other[k] && !is_text(k)) break
+      if (!is_other[k] && !is_text(k)) {
+        break
+      }
       is_other[k] <- TRUE
     }
   }
@@ -73,13 +104,20 @@ other_columns <- function(grid, notation, labels) {
 }
 
 without_columns <- function(grid, columns) {
-  if (length(columns) == 0L) return(grid)
+  if (length(columns) == 0L) {
+    return(grid)
+  }
   kept <- seq_len(grid$loci)[-columns]
   if (length(kept) == 0L) {
-    abort_input(grid$input, NULL, "No column holds genotypes.", paste(
-      "Write them as 0, 1 and 2, or like AC, A/C or 120/124, a column a locus. Counts need the",
-      "columns locus, population, allele and count."
-    ))
+    abort_input(
+      grid$input,
+      NULL,
+      "No column holds genotypes.",
+      paste(
+        "Write them as 0, 1 and 2, or like AC, A/C or 120/124, a column a locus. Counts need the",
+        "columns locus, population, allele and count."
+      )
+    )
   }
   if (all(diff(kept) == 1L)) {
     grid$starts <- grid$starts + (kept[1L] - 1) * grid$stride
@@ -100,7 +138,8 @@ choose_notation <- function(grid, type, ploidy) {
   # A German spreadsheet writes a dosage as "1,0".
   values <- as_number(sub(",(0+)$", ".\\1", words))
   copies <- if (is.null(ploidy)) 2L else ploidy
-  missing <- is_missing_word(words) | values %in% c(-1, -9, -99, -999, if (copies < 9L) 9) |
+  missing <- is_missing_word(words) |
+    values %in% c(-1, -9, -99, -999, if (copies < 9L) 9) |
     grepl("^(N{2,}|-{2,}|[?]{2,})$", words)
   if (identical(type, "dominant")) {
     return(band_notation(ifelse(words %in% c("TRUE", "FALSE"), words == "TRUE", values), missing))
@@ -113,13 +152,26 @@ choose_notation <- function(grid, type, ploidy) {
   if (identical(ploidy, 1L)) {
     # The names of haploid alleles are any words, so 9 is one.
     missing <- missing & !values %in% 9 | words %in% c("0", "N")
-    notations <- c(notations, list(allele_notation(words, missing, grepl("^([0-9]+|[A-Z])$", words))))
+    notations <- c(
+      notations,
+      list(allele_notation(words, missing, grepl("^([0-9]+|[A-Z])$", words)))
+    )
   } else {
-    notations <- c(notations, lapply(2:3, function(digits) {
-      fits <- nchar(words) == digits * copies
-      padded <- replace(ifelse(fits, words, ""), missing | values %in% 0, strrep("0", digits * copies))
-      new_notation(unpack_digits(padded, digits), paste("a genotype of", digits, "digits an allele"))
-    }))
+    notations <- c(
+      notations,
+      lapply(2:3, function(digits) {
+        fits <- nchar(words) == digits * copies
+        padded <- replace(
+          ifelse(fits, words, ""),
+          missing | values %in% 0,
+          strrep("0", digits * copies)
+        )
+        new_notation(
+          unpack_digits(padded, digits),
+          paste("a genotype of", digits, "digits an allele")
+        )
+      })
+    )
   }
   times <- count_words(grid)
   informative <- !missing & !values %in% 0
@@ -134,9 +186,14 @@ split_notation <- function(words, missing, ploidy) {
   valid <- grepl("^[^/|: ]+( ?[/|:] ?[^/|: ]+)+$", words) & !missing
   parts <- strsplit(words[valid], " ?[/|:] ?")
   # In 0/1 a zero is an allele, as in VCF. Beside 120 or A it is missing.
-  zero_is_allele <- all(grepl("^[0-9.]$", unlist(parts[!grepl("^[0-9]{4}|[0-9]{4}$", words[valid])])))
+  zero_is_allele <- all(grepl(
+    "^[0-9.]$",
+    unlist(parts[!grepl("^[0-9]{4}|[0-9]{4}$", words[valid])])
+  ))
   absent <- c("N", "-9", "-1", if (!zero_is_allele) c("0", "00", "000"))
-  genes[valid] <- lapply(parts, function(part) replace(part, is_missing_word(part) | part %in% absent, NA))
+  genes[valid] <- lapply(parts, function(part) {
+    replace(part, is_missing_word(part) | part %in% absent, NA)
+  })
   genes[missing | words == "0" & !zero_is_allele] <- list(rep(NA, ploidy))
   new_notation(genes, "a genotype like A/C or 120/124")
 }
@@ -163,7 +220,9 @@ report_notation <- function(notation, words, used) {
   }
   is_diploid_dosage <- notation$fixed > 0L && nrow(notation$alleles) == 2L
   if (is_diploid_dosage && !any(values %in% 2)) {
-    inform("No genotype is 2. If these are bands, give {.code type = \"dominant\"}; if haploids,
-            {.code ploidy = 1}.")
+    inform(
+      "No genotype is 2. If these are bands, give {.code type = \"dominant\"}; if haploids,
+            {.code ploidy = 1}."
+    )
   }
 }

@@ -18,10 +18,16 @@ row_grid <- function(cells, skip, loci, columns = 1L, rows = 1L, names = NULL) {
   }
   starts <- matrix(outer(skip + seq_len(columns) - 1, cells$starts, `+`), columns * rows)
   lines <- matrix(rep(cells$lines, each = columns), columns * rows)
-  c(cells[c("codes", "words", "input")], list(
-    starts = starts, stride = as.double(columns), loci = as.double(loci), lines = lines,
-    names = names
-  ))
+  c(
+    cells[c("codes", "words", "input")],
+    list(
+      starts = starts,
+      stride = as.double(columns),
+      loci = as.double(loci),
+      lines = lines,
+      names = names
+    )
+  )
 }
 
 #' A notation from a list with the names of each word's `genes`: `NA` if missing, `NULL` if invalid
@@ -39,7 +45,12 @@ new_notation <- function(genes, expected, names = NULL, type = "codominant") {
   places <- cbind(sequence(lengths(genes)[valid]), rep(which(valid), lengths(genes)[valid]))
   alleles[places] <- match(unlist(genes[valid]), names, 0L)
   list(
-    alleles = alleles, names = names, valid = valid, fixed = fixed, expected = expected, type = type
+    alleles = alleles,
+    names = names,
+    valid = valid,
+    fixed = fixed,
+    expected = expected,
+    type = type
   )
 }
 
@@ -100,9 +111,12 @@ count_words <- function(grid) {
   steps <- (seq_len(grid$loci) - 1) * grid$stride
   # Samples are taken a group at a time, which bounds the index that this builds.
   groups <- split(grid$starts, seq_along(grid$starts) %/% ceiling(1e7 / grid$loci))
-  Reduce(`+`, lapply(groups, function(starts) {
-    as.double(tabulate(grid$codes[outer(steps, starts, `+`)], length(grid$words)))
-  }))
+  Reduce(
+    `+`,
+    lapply(groups, function(starts) {
+      as.double(tabulate(grid$codes[outer(steps, starts, `+`)], length(grid$words)))
+    })
+  )
 }
 
 #' Markers from a `grid` of genotypes
@@ -119,11 +133,17 @@ count_genotypes <- function(grid, notation, groups, ..., cure = "Correct that va
     abort_input(grid$input, cell$line, problem, cure)
   }
   counted <- run_reader(
-    grid$input, rs_count_genotypes(grid, notation$alleles, notation$fixed, groups$of_sample)
+    grid$input,
+    rs_count_genotypes(grid, notation$alleles, notation$fixed, groups$of_sample)
   )
   alleles <- if (notation$fixed == 0L) c(NA, notation$names)[counted$alleles + 1L]
   markers_from_table(
-    counted$table, groups, loci = grid$names, alleles = alleles, type = notation$type, ...
+    counted$table,
+    groups,
+    loci = grid$names,
+    alleles = alleles,
+    type = notation$type,
+    ...
   )
 }
 
@@ -134,24 +154,37 @@ count_genotypes <- function(grid, notation, groups, ..., cure = "Correct that va
 markers_from_table <- function(table, groups, loci, ...) {
   kept <- groups$of_sample > 0L
   markers <- new_markers(
-    table$counts, table$n_alleles, distinct_locus_names(loci), groups$names, ...,
-    heterozygotes = table$heterozygotes, individuals = tabulate(groups$of_sample),
+    table$counts,
+    table$n_alleles,
+    distinct_locus_names(loci),
+    groups$names,
+    ...,
+    heterozygotes = table$heterozygotes,
+    individuals = tabulate(groups$of_sample),
     genes = as.vector(rowsum(table$ploidy[kept], groups$of_sample[kept]))
   )
   if (table$partial > 0) {
-    inform("{big_number(table$partial)} {cli::qty(table$partial)}genotype{?s} {?is/are} partly
-            missing; the known alleles were counted.")
+    inform(
+      "{big_number(table$partial)} {cli::qty(table$partial)}genotype{?s} {?is/are} partly
+            missing; the known alleles were counted."
+    )
   }
   markers
 }
 
 distinct_locus_names <- function(loci) {
-  if (is.null(loci)) return(NULL)
+  if (is.null(loci)) {
+    return(NULL)
+  }
   blank <- which(is.na(loci) | loci == "")
   loci[blank] <- as.character(blank)
-  if (!anyDuplicated(loci)) return(loci)
+  if (!anyDuplicated(loci)) {
+    return(loci)
+  }
   repeated <- unique(loci[duplicated(loci)])
-  inform("Several loci are called {name_some(repeated, 3L)}; the later ones got a suffix such as
-          {.val _1}.")
+  inform(
+    "Several loci are called {name_some(repeated, 3L)}; the later ones got a suffix such as
+          {.val _1}."
+  )
   make.unique(loci, "_")
 }

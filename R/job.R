@@ -3,7 +3,9 @@
 #' @param class Character: further condition classes.
 #' @noRd
 rust_value <- function(value, class = NULL) {
-  if (inherits(value, "bayescenv_failure")) abort("{unclass(value)}", class)
+  if (inherits(value, "bayescenv_failure")) {
+    abort("{unclass(value)}", class)
+  }
   value
 }
 
@@ -19,7 +21,9 @@ run_job <- function(job, report = function(fraction) NULL, class = NULL) {
   on.exit(rs_job_stop(job))
   repeat {
     state <- rust_value(rs_job_poll(job, 0.05), class)
-    if (is.list(state)) return(state[[1L]])
+    if (is.list(state)) {
+      return(state[[1L]])
+    }
     report(state)
     # Gives R the chance to notice an interrupt.
     Sys.sleep(0)

@@ -23,16 +23,23 @@ link_commands <- function(dir, overwrite = FALSE) {
   ours <- endsWith(Sys.readlink(links), file.path("bayescenv", "bin", commands))
   taken <- links[file.exists(links) & !ours %in% TRUE]
   if (length(taken) > 0L && !overwrite) {
-    abort(c(
-      "{.file {taken}} {?is/are} already there.",
-      i = "Move {cli::qty(taken)}{?it/them} away, or give {.code overwrite = TRUE}."
-    ), "bayescenv_error_file")
+    abort(
+      c(
+        "{.file {taken}} {?is/are} already there.",
+        i = "Move {cli::qty(taken)}{?it/them} away, or give {.code overwrite = TRUE}."
+      ),
+      "bayescenv_error_file"
+    )
   }
-  for (k in seq_along(links)) write_by_rename(links[k], function(draft) file.symlink(scripts[k], draft))
+  for (k in seq_along(links)) {
+    write_by_rename(links[k], function(draft) file.symlink(scripts[k], draft))
+  }
   path <- strsplit(Sys.getenv("PATH"), .Platform$path.sep, fixed = TRUE)[[1L]]
   inform(c(
     "Linked {.code bayescenv} and {.code bayescan} into {.file {dir}}.",
-    i = if (!normalizePath(dir) %in% normalizePath(path, mustWork = FALSE)) "Add that folder to your PATH."
+    i = if (!normalizePath(dir) %in% normalizePath(path, mustWork = FALSE)) {
+      "Add that folder to your PATH."
+    }
   ))
   invisible(links)
 }

@@ -9,7 +9,8 @@ locus_map <- function(table) {
   chrom <- column(c("chrom", "chr", "chromosome", "contig", "scaffold"))
   pos <- column(c("pos", "position", "bp"))
   list(
-    names = column(c("locus", "marker", "snp", "id", "name")), chrom = chrom,
+    names = column(c("locus", "marker", "snp", "id", "name")),
+    chrom = chrom,
     pos = if (!is.null(pos)) as_number(pos)
   )
 }
@@ -21,18 +22,27 @@ apply_locus_map <- function(markers, loci, encoding) {
   if (rlang::is_string(loci) && (count > 1L || file.exists(loci))) {
     loci <- read_locus_file(new_input(loci, encoding), count)
   }
-  map <- if (is.data.frame(loci)) locus_map(loci) else if (is.atomic(loci)) list(names = label_text(loci))
+  map <- if (is.data.frame(loci)) {
+    locus_map(loci)
+  } else if (is.atomic(loci)) {
+    list(names = label_text(loci))
+  }
   if (max(0L, lengths(map)) != count) {
-    abort(c(
-      "{.arg loci} describes {big_number(max(0L, lengths(map)))} loci, but the file has
+    abort(
+      c(
+        "{.arg loci} describes {big_number(max(0L, lengths(map)))} loci, but the file has
        {big_number(count)}.",
-      i = "Give a name for each, or a table with the columns locus, chrom and pos."
-    ), "bayescenv_error_argument")
+        i = "Give a name for each, or a table with the columns locus, chrom and pos."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   if (is.null(map$names) && !is.null(map$chrom) && !is.null(map$pos)) {
     map$names <- sprintf("%s:%.0f", map$chrom, map$pos)
   }
-  if (!is.null(map$names)) markers$loci <- distinct_locus_names(map$names)
+  if (!is.null(map$names)) {
+    markers$loci <- distinct_locus_names(map$names)
+  }
   given <- Filter(length, map[c("chrom", "pos")])
   markers[names(given)] <- given
   markers
@@ -42,14 +52,20 @@ apply_locus_map <- function(markers, loci, encoding) {
 #' @noRd
 read_locus_file <- function(input, count) {
   text <- table_text(read_table(input))
-  if (nrow(text) == count + 1L && any(lengths(locus_map(stats::setNames(text[1L, ], text[1L, ]))))) {
+  if (
+    nrow(text) == count + 1L && any(lengths(locus_map(stats::setNames(text[1L, ], text[1L, ]))))
+  ) {
     return(stats::setNames(as.data.frame(text[-1L, , drop = FALSE]), text[1L, ]))
   }
   # Names alone; BayPass's habit; PLINK's .map and .bim; the start of a VCF record.
   header <- switch(
     as.character(ncol(text)),
-    "1" = "locus", "2" = c("chrom", "pos"), "4" = , "6" = c("chrom", "locus", "", "pos"),
-    "8" = , "9" = c("chrom", "pos"),
+    "1" = "locus",
+    "2" = c("chrom", "pos"),
+    "4" = ,
+    "6" = c("chrom", "locus", "", "pos"),
+    "8" = ,
+    "9" = c("chrom", "pos"),
     abort_input(input, NULL, "Its columns have no names.", "Add the header locus, chrom, pos.")
   )
   stats::setNames(as.data.frame(text[, seq_along(header), drop = FALSE]), header)

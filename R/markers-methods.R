@@ -43,8 +43,12 @@ dimnames.bayescenv_markers <- function(x) {
   if (nargs() != 4L - missing(drop)) {
     abort("Subset markers as {.code markers[loci, populations]}.", "bayescenv_error_argument")
   }
-  if (!missing(i)) x <- keep_loci(x, resolve_index(i, x$loci, "locus"))
-  if (!missing(j)) x <- keep_populations(x, resolve_index(j, x$populations, "population"))
+  if (!missing(i)) {
+    x <- keep_loci(x, resolve_index(i, x$loci, "locus"))
+  }
+  if (!missing(j)) {
+    x <- keep_populations(x, resolve_index(j, x$populations, "population"))
+  }
   x
 }
 
@@ -55,7 +59,9 @@ resolve_index <- function(index, names, what) {
   fail <- function(problem) {
     abort(c(problem, i = "{.fn dimnames} lists the markers' names."), "bayescenv_error_argument")
   }
-  if (is.factor(index)) index <- as.character(index)
+  if (is.factor(index)) {
+    index <- as.character(index)
+  }
   if (is.logical(index) && !length(index) %in% c(1L, length(names))) {
     fail("A logical index needs a value for each {what}: {length(names)}, not {length(index)}.")
   }
@@ -67,8 +73,12 @@ resolve_index <- function(index, names, what) {
   if (anyNA(places)) {
     fail("There is no {what} {name_some(if (is.logical(index)) NA else index[is.na(places)])}.")
   }
-  if (length(places) == 0L) fail("The index keeps no {what}.")
-  if (anyDuplicated(places)) fail("The index repeats {what} {name_some(names[places[duplicated(places)]])}.")
+  if (length(places) == 0L) {
+    fail("The index keeps no {what}.")
+  }
+  if (anyDuplicated(places)) {
+    fail("The index repeats {what} {name_some(names[places[duplicated(places)]])}.")
+  }
   places
 }
 
@@ -94,7 +104,9 @@ keep_populations <- function(markers, rows) {
 #' Keep the alleles that were seen and, up to two a locus, the first of the others
 #' @noRd
 drop_unseen_alleles <- function(markers) {
-  if (all(markers$n_alleles <= 2L)) return(markers)
+  if (all(markers$n_alleles <= 2L)) {
+    return(markers)
+  }
   locus <- rep(seq_along(markers$n_alleles), markers$n_alleles)
   unseen <- colSums(markers$counts) == 0
   rank <- integer(length(locus))
@@ -109,31 +121,45 @@ drop_unseen_alleles <- function(markers) {
 #' A name for each column of the counts; alleles without one are numbered within their locus
 #' @noRd
 allele_names <- function(markers) {
-  if (markers$type == "dominant") return(rep(band_names, length(markers$loci)))
+  if (markers$type == "dominant") {
+    return(rep(band_names, length(markers$loci)))
+  }
   if (is.null(markers$alleles)) as.character(sequence(markers$n_alleles)) else markers$alleles
 }
 
 #' @rdname markers
 #' @export
-as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALSE, ...) {
+  # nolint
   check_markers(x)
   populations <- length(x$populations)
   labels <- Filter(length, list(locus = x$loci, chrom = x$chrom, pos = x$pos))
-  list2DF(c(lapply(labels, rep, x$n_alleles * populations), list(
-    population = rep_len(x$populations, length(x$counts)),
-    allele = rep(allele_names(x), each = populations), count = as.vector(x$counts)
-  )))
+  list2DF(c(
+    lapply(labels, rep, x$n_alleles * populations),
+    list(
+      population = rep_len(x$populations, length(x$counts)),
+      allele = rep(allele_names(x), each = populations),
+      count = as.vector(x$counts)
+    )
+  ))
 }
 
 #' The `markers` in one line
 #' @noRd
 describe_markers <- function(markers) {
   most <- max(markers$n_alleles)
-  kind <- if (markers$type == "dominant") "dominant" else if (most > 2L) "codominant" else "biallelic"
+  kind <- if (markers$type == "dominant") {
+    "dominant"
+  } else if (most > 2L) {
+    "codominant"
+  } else {
+    "biallelic"
+  }
   paste0(
     count_of(length(markers$loci), paste(kind, "locus"), paste(kind, "loci")),
     if (most > 2L) paste(" with up to", most, "alleles"),
-    " in ", count_of(length(markers$populations), "population"),
+    " in ",
+    count_of(length(markers$populations), "population"),
     if (!is.null(markers$individuals)) {
       paste0(" (", count_of(sum(markers$individuals), "individual"), ")")
     }
@@ -165,15 +191,19 @@ summary.bayescenv_markers <- function(object, ...) {
   totals <- marker_totals(check_markers(object))
   genes <- full_samples(object, totals)
   individuals <- object$individuals
-  if (is.null(individuals)) individuals <- if (object$type == "dominant") genes else NA
+  if (is.null(individuals)) {
+    individuals <- if (object$type == "dominant") genes else NA
+  }
   populations <- data.frame(
-    population = object$populations, individuals = as.integer(individuals),
+    population = object$populations,
+    individuals = as.integer(individuals),
     genes = if (object$type == "dominant") NA_integer_ else as.integer(genes),
     missing = ifelse(genes > 0, 1 - totals$total / (genes * length(object$loci)), 1)
   )
   structure(
     list(
-      description = describe_markers(object), monomorphic = sum(totals$observed < 2L),
+      description = describe_markers(object),
+      monomorphic = sum(totals$observed < 2L),
       missing = 1 - sum(totals$total) / max(1, sum(genes) * length(object$loci)),
       populations = populations
     ),
@@ -186,7 +216,8 @@ print.summary.bayescenv_markers <- function(x, ...) {
   writeLines(c(
     paste("Markers:", x$description),
     paste("Monomorphic or empty loci:", big_number(x$monomorphic)),
-    paste("Missing:", percent(x$missing)), ""
+    paste("Missing:", percent(x$missing)),
+    ""
   ))
   table <- Filter(function(column) !all(is.na(column)), x$populations)
   table$missing <- sprintf("%.1f%%", 100 * table$missing)

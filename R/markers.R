@@ -22,9 +22,19 @@ most_counts <- 2e9
 #' @param individuals,genes Integer, one a population, or `NULL` where only counts were given: the
 #'   sample's individuals, and the genes (for bands, individuals) that a locus has if none is missing.
 #' @noRd
-new_markers <- function(counts, n_alleles, loci = NULL, populations = NULL, alleles = NULL,
-                        chrom = NULL, pos = NULL, type = "codominant", heterozygotes = NULL,
-                        individuals = NULL, genes = NULL) {
+new_markers <- function(
+  counts,
+  n_alleles,
+  loci = NULL,
+  populations = NULL,
+  alleles = NULL,
+  chrom = NULL,
+  pos = NULL,
+  type = "codominant",
+  heterozygotes = NULL,
+  individuals = NULL,
+  genes = NULL
+) {
   structure(
     list(
       format_version = markers_format_version,
@@ -61,11 +71,16 @@ check_markers <- function(markers, arg = deparse(substitute(markers))) {
 #' @noRd
 check_size <- function(n_alleles, populations, input) {
   sizes <- c(max(n_alleles), populations, sum(as.double(n_alleles)) * populations)
-  limits <- c("alleles at a locus" = most_alleles, populations = most_populations, counts = most_counts)
+  limits <- c(
+    "alleles at a locus" = most_alleles,
+    populations = most_populations,
+    counts = most_counts
+  )
   over <- which(sizes > limits)[1L]
   if (!is.na(over)) {
     abort_input(
-      input, NULL,
+      input,
+      NULL,
       "It has {big_number(sizes[over])} {names(limits)[over]}; the limit is {big_number(limits[over])}.",
       "Check that its columns are what you meant."
     )
@@ -95,7 +110,9 @@ full_samples <- function(markers, totals) {
 #' Say how much of the `markers` is missing, and return them
 #' @noRd
 report_missing <- function(markers) {
-  if (is.null(markers$genes)) return(markers)
+  if (is.null(markers$genes)) {
+    return(markers)
+  }
   expected <- sum(as.double(markers$genes)) * length(markers$loci)
   share <- 1 - sum(rowSums(markers$counts)) / expected
   if (isTRUE(share > 0)) {

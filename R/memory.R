@@ -6,18 +6,23 @@ check_memory <- function(scans, options) {
   control <- options$control
   needed <- estimate_memory(scans[[1L]], length(scans), options$method, control)
   room <- if (is.null(control$max_memory)) free_memory() else control$max_memory * 1e9
-  if (needed <= room) return(invisible())
-  abort(c(
-    "This scan needs about {signif(needed / 1e9, 2)} GB of memory, and has {signif(room / 1e9, 2)}.",
-    i = if (options$method == "rjmcmc") {
-      if (control$locus_traces) "Turn {.arg locus_traces} off." else "Keep fewer draws or chains."
-    },
-    i = if (options$method == "rjmcmc" && scans[[1L]]$suits_quadrature) {
-      "{.code method = \"quadrature\"} needs less."
-    },
-    i = if (length(scans) > 1L) "Scan fewer variables at a time.",
-    i = "{.code scan_control(max_memory = )} sets the limit."
-  ), "bayescenv_error_memory")
+  if (needed <= room) {
+    return(invisible())
+  }
+  abort(
+    c(
+      "This scan needs about {signif(needed / 1e9, 2)} GB of memory, and has {signif(room / 1e9, 2)}.",
+      i = if (options$method == "rjmcmc") {
+        if (control$locus_traces) "Turn {.arg locus_traces} off." else "Keep fewer draws or chains."
+      },
+      i = if (options$method == "rjmcmc" && scans[[1L]]$suits_quadrature) {
+        "{.code method = \"quadrature\"} needs less."
+      },
+      i = if (length(scans) > 1L) "Scan fewer variables at a time.",
+      i = "{.code scan_control(max_memory = )} sets the limit."
+    ),
+    "bayescenv_error_memory"
+  )
 }
 
 #' The bytes that a run takes at its peak, beyond the markers

@@ -13,17 +13,23 @@ new_meter <- function(first, show, advice, at_once, frame = parent.frame()) {
   bar <- if (show) {
     cli::cli_progress_bar(
       format = "Scanning {cli::pb_bar} {cli::pb_percent} | {cli::pb_eta} left",
-      total = steps, .envir = frame
+      total = steps,
+      .envir = frame
     )
   }
   function(fraction) {
     share <- max(fraction - first, 0) / max(1 - first, 1e-9)
-    if (show) cli::cli_progress_update(set = min(floor(steps * share), steps - 1L), id = bar)
+    if (show) {
+      cli::cli_progress_update(set = min(floor(steps * share), steps - 1L), id = bar)
+    }
     elapsed <- seconds_now() - started
     if (!is.null(advice) && share > 0 && elapsed >= timing_seconds()) {
       left <- elapsed * (1 - share) / share / at_once
       if (left > long_run_seconds()) {
-        inform(c("This run needs about {describe_seconds(left)} more.", advice), "bayescenv_message_long")
+        inform(
+          c("This run needs about {describe_seconds(left)} more.", advice),
+          "bayescenv_message_long"
+        )
       }
       advice <<- NULL
     }

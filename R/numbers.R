@@ -7,18 +7,24 @@
 #' @noRd
 parse_numbers <- function(text, decimal, sep, fail) {
   text <- gsub("(?<=[0-9])[\\h'](?=[0-9]{3}(?![0-9]))", "", sub("^\u2212", "-", text), perl = TRUE)
-  if (is.null(decimal)) decimal <- guess_decimal(text, sep, fail)
+  if (is.null(decimal)) {
+    decimal <- guess_decimal(text, sep, fail)
+  }
   thousands <- setdiff(c(".", ","), decimal)
   grouped <- is_grouped(text, thousands)
   text[grouped] <- gsub(thousands, "", text[grouped], fixed = TRUE)
   values <- as_number(if (decimal == ",") chartr(",.", ".,", text) else text)
   stray <- which(!is.finite(values) & !is_missing_word(text))[1L]
   if (!is.na(stray)) {
-    fail(stray, "among numbers.", if (is_number_like(text[stray])) {
-      "Use one decimal mark throughout."
-    } else {
-      "Correct that cell, or leave it empty if the value is not known."
-    })
+    fail(
+      stray,
+      "among numbers.",
+      if (is_number_like(text[stray])) {
+        "Use one decimal mark throughout."
+      } else {
+        "Correct that cell, or leave it empty if the value is not known."
+      }
+    )
   }
   values
 }
@@ -33,12 +39,15 @@ is_grouped <- function(text, mark) {
 guess_decimal <- function(text, sep, fail) {
   has <- function(mark) grepl(mark, text, fixed = TRUE) & is_number_like(text)
   certain <- function(mark) sum(has(mark) & !is_grouped(text, mark))
-  if (certain(",") + certain(".") > 0L) return(if (certain(",") > certain(".")) "," else ".")
+  if (certain(",") + certain(".") > 0L) {
+    return(if (certain(",") > certain(".")) "," else ".")
+  }
   # Semicolons come from countries where a point marks thousands.
   doubtful <- which(has(",") | has(".") & identical(sep, ";"))[1L]
   if (!is.na(doubtful)) {
     fail(
-      doubtful, "whose mark may be for decimals or for thousands.",
+      doubtful,
+      "whose mark may be for decimals or for thousands.",
       "Give {.code decimal = \",\"} or {.code decimal = \".\"}."
     )
   }

@@ -7,8 +7,12 @@
 #' @noRd
 original_paths <- function(prefix, extras = NULL, neutral = FALSE) {
   endings <- c(
-    fst = "_fst.txt", sel = ".sel", verif = "_Verif.txt", rates = "_AccRte.txt",
-    prop = "_prop.txt", freq = "_freq.txt"
+    fst = "_fst.txt",
+    sel = ".sel",
+    verif = "_Verif.txt",
+    rates = "_AccRte.txt",
+    prop = "_prop.txt",
+    freq = "_freq.txt"
   )
   endings <- endings[c(if (!neutral) "fst", "sel", "verif", "rates", extras)]
   stats::setNames(paste0(prefix, endings), names(endings))
@@ -19,16 +23,26 @@ original_paths <- function(prefix, extras = NULL, neutral = FALSE) {
 #' @noRd
 write_original <- function(fit, prefix, program, extras = NULL) {
   if (!inherits(fit, "bayescenv_fit") || program == "bayescan" && !is_bayescan(fit)) {
-    abort(c(
-      "The {.val {program}} format has no place for this kind of scan.", i = "Write CSV instead."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "The {.val {program}} format has no place for this kind of scan.",
+        i = "Write CSV instead."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   paths <- original_paths(prefix, extras, fit$prior$pi == 0)
   lapply(paths, check_writable)
   writers <- list(
-    fst = fst_lines, sel = sel_lines, rates = rate_lines, prop = pilot_lines, freq = frequency_lines
+    fst = fst_lines,
+    sel = sel_lines,
+    rates = rate_lines,
+    prop = pilot_lines,
+    freq = frequency_lines
   )
-  for (name in setdiff(names(paths), "verif")) write_text(writers[[name]](fit, program), paths[[name]])
+  for (name in setdiff(names(paths), "verif")) {
+    write_text(writers[[name]](fit, program), paths[[name]])
+  }
   write_verif(fit, program, paths[["verif"]])
   unname(paths)
 }
@@ -36,7 +50,11 @@ write_original <- function(fit, prefix, program, extras = NULL) {
 #' The loci's numbers: those of their BayeScan file, or else their places
 #' @noRd
 locus_indices <- function(markers) {
-  if (all(grepl("^[1-9][0-9]{0,8}$", markers$loci))) as.integer(markers$loci) else seq_along(markers$loci)
+  if (all(grepl("^[1-9][0-9]{0,8}$", markers$loci))) {
+    as.integer(markers$loci)
+  } else {
+    seq_along(markers$loci)
+  }
 }
 
 #' Lines from a list of numeric `columns`, after the character vector `first`
@@ -51,11 +69,18 @@ fst_lines <- function(fit, program) {
   first <- paste0(locus_indices(fit$markers), " ")
   if (program == "bayescenv") {
     columns <- table[c("pep_env", "q_env", "g", "pep_locus", "q_locus", "alpha", "fst")]
-    return(c("    PEP_g   qval_g   g  PEP_alpha  qval_alpha  alpha  fst", number_lines(first, columns)))
+    return(c(
+      "    PEP_g   qval_g   g  PEP_alpha  qval_alpha  alpha  fst",
+      number_lines(first, columns)
+    ))
   }
   # BayeScan writes 1000 for certainty. Our odds are finite, and are kept where they are smaller.
   odds <- log10(table$prob_locus) - log10(table$prob_neutral)
-  columns <- c(table["prob_locus"], list(pmax(pmin(odds, 1000), -1000)), table[c("q_locus", "alpha", "fst")])
+  columns <- c(
+    table["prob_locus"],
+    list(pmax(pmin(odds, 1000), -1000)),
+    table[c("q_locus", "alpha", "fst")]
+  )
   c("    prob  log10(PO)   qval  alpha  fst", number_lines(first, columns))
 }
 
@@ -71,12 +96,19 @@ sel_lines <- function(fit, program) {
   numbers <- seq_along(fit$populations)
   loci <- if (!is.null(scan$chains[[1L]]$alpha)) locus_indices(fit$markers)[fit$fitted]
   header <- c(
-    if (program == "bayescenv") "Iter", "logL",
-    if (fit$likelihood != "codominant") paste0("Fis", numbers), paste0("Fst", numbers),
-    sprintf("alpha%d", loci), if (!is_bayescan(fit)) sprintf("g%d", loci), ""
+    if (program == "bayescenv") "Iter",
+    "logL",
+    if (fit$likelihood != "codominant") paste0("Fis", numbers),
+    paste0("Fst", numbers),
+    sprintf("alpha%d", loci),
+    if (!is_bayescan(fit)) sprintf("g%d", loci),
+    ""
   )
   text <- matrix(sprintf("%.8g", draws), nrow(draws))
-  c(paste(header, collapse = " "), paste(sprintf("%.0f", sweeps), apply(text, 1L, paste, collapse = " ")))
+  c(
+    paste(header, collapse = " "),
+    paste(sprintf("%.0f", sweeps), apply(text, 1L, paste, collapse = " "))
+  )
 }
 
 #' The running shares of moves that were taken, at up to 50 points. Local frequencies are
@@ -84,20 +116,28 @@ sel_lines <- function(fit, program) {
 #' @noRd
 rate_lines <- function(fit, program) {
   moved <- fit$scans[[1L]]$chains[[1L]]$moved
-  if (is.null(moved)) moved <- matrix(NaN, 1L, 2L)
+  if (is.null(moved)) {
+    moved <- matrix(NaN, 1L, 2L)
+  }
   rows <- unique(ceiling(seq_len(50L) / 50 * nrow(moved)))
   columns <- lapply(1:2, function(k) cumsum(moved[, k])[rows] / rows)
-  if (fit$likelihood == "codominant") return(c("beta  ances ", number_lines("  ", columns, 3L)))
+  if (fit$likelihood == "codominant") {
+    return(c("beta  ances ", number_lines("  ", columns, 3L)))
+  }
   c("beta  ances freq   ", number_lines("  ", c(columns, NaN), 3L))
 }
 
 pilot_lines <- function(fit, program) {
   scan <- fit$scans[[1L]]
-  if (is.null(scan$pilot)) return(c("", "The quadrature makes no pilot runs."))
+  if (is.null(scan$pilot)) {
+    return(c("", "The quadrature makes no pilot runs."))
+  }
   effect <- function(name, column) {
     sprintf(
-      "Rough posterior mean and variance %s_%d : %.3g , %.3g", name,
-      locus_indices(fit$markers)[fit$fitted], scan$pilot$proposals[, column],
+      "Rough posterior mean and variance %s_%d : %.3g , %.3g",
+      name,
+      locus_indices(fit$markers)[fit$fitted],
+      scan$pilot$proposals[, column],
       scan$pilot$proposals[, column + 1L]^2
     )
   }
@@ -106,9 +146,12 @@ pilot_lines <- function(fit, program) {
     "",
     sprintf(
       "Final acceptance rate and proposal variance for beta_%d : %.3g, %.3g",
-      seq_along(fit$populations), colMeans(diff(scan$chains[[1L]]$beta) != 0), scan$pilot$beta_sd^2
+      seq_along(fit$populations),
+      colMeans(diff(scan$chains[[1L]]$beta) != 0),
+      scan$pilot$beta_sd^2
     ),
-    if (allowed[["locus"]]) effect("alpha", 3L), if (allowed[["env"]]) effect("g", 1L)
+    if (allowed[["locus"]]) effect("alpha", 3L),
+    if (allowed[["env"]]) effect("g", 1L)
   )
 }
 
@@ -129,28 +172,55 @@ write_verif <- function(fit, program, path) {
   whole <- function(label, x) sprintf("%s: %.0f", label, x)
   lines <- c(
     "Summary of parameters and input files.",
-    paste0("Written by the bayescenv package, version ", fit$package_version, ", method ", fit$method, "."),
-    "", sprintf("There are %d loci.", nrow(markers)),
-    "", sprintf("There are %d populations.", ncol(markers)),
-    "", paste("Mode:", fit$likelihood, "data"), "",
+    paste0(
+      "Written by the bayescenv package, version ",
+      fit$package_version,
+      ", method ",
+      fit$method,
+      "."
+    ),
+    "",
+    sprintf("There are %d loci.", nrow(markers)),
+    "",
+    sprintf("There are %d populations.", ncol(markers)),
+    "",
+    paste("Mode:", fit$likelihood, "data"),
+    "",
     if (program == "bayescan") paste("Prior odds for neutral model:", numbers(1 / prior$pi - 1)),
-    if (program == "bayescenv") paste(c(
-      "Upper bound for Uniform prior:", "Prior jump probability:",
-      "Prior preference for alpha model:", "Prior mean for alpha:"
-    ), vapply(prior[c("g_max", "pi", "p", "alpha_mean")], numbers, "")),
-    if (fit$method == "rjmcmc") c(
-      "", whole("Burn in", control$burn_in), whole("Thining interval", control$thin),
-      whole("Sample size", control$draws),
-      whole("Resulting total number of iterations", max(draw_sweeps(control))),
-      whole("Nb of pilot runs", control$pilot_runs),
-      whole("Length of each pilot run", control$pilot_length), whole("Seed", fit$seed)
-    ),
-    if (!is_bayescan(fit)) c(
-      "", "Raw environmental variable:", numbers(fit$environment$raw[[names(fit$scans)]]),
-      "Distance-transformed (i.e. absolute value) environmental variable:",
-      numbers(fit$environment$differentiation[[names(fit$scans)]])
-    ),
-    "", "Allele counts:"
+    if (program == "bayescenv") {
+      paste(
+        c(
+          "Upper bound for Uniform prior:",
+          "Prior jump probability:",
+          "Prior preference for alpha model:",
+          "Prior mean for alpha:"
+        ),
+        vapply(prior[c("g_max", "pi", "p", "alpha_mean")], numbers, "")
+      )
+    },
+    if (fit$method == "rjmcmc") {
+      c(
+        "",
+        whole("Burn in", control$burn_in),
+        whole("Thining interval", control$thin),
+        whole("Sample size", control$draws),
+        whole("Resulting total number of iterations", max(draw_sweeps(control))),
+        whole("Nb of pilot runs", control$pilot_runs),
+        whole("Length of each pilot run", control$pilot_length),
+        whole("Seed", fit$seed)
+      )
+    },
+    if (!is_bayescan(fit)) {
+      c(
+        "",
+        "Raw environmental variable:",
+        numbers(fit$environment$raw[[names(fit$scans)]]),
+        "Distance-transformed (i.e. absolute value) environmental variable:",
+        numbers(fit$environment$differentiation[[names(fit$scans)]])
+      )
+    },
+    "",
+    "Allele counts:"
   )
   indices <- locus_indices(markers)
   write_connection(path, function(connection) {

@@ -6,7 +6,9 @@ plot_populations <- function(fit) {
   table$population <- stats::reorder(table$population, table$fst)
   ggplot2::ggplot(table, ggplot2::aes(.data$fst, .data$population)) +
     ggplot2::geom_pointrange(
-      ggplot2::aes(xmin = .data$lower, xmax = .data$upper), colour = plot_colours[["blue"]], size = 0.3
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
+      colour = plot_colours[["blue"]],
+      size = 0.3
     ) +
     ggplot2::expand_limits(x = 0) +
     ggplot2::labs(x = quote("Neutral" ~ F[ST] * ", with 95% interval"), y = NULL) +
@@ -20,13 +22,17 @@ plot_trace <- function(fit) {
   chains <- chain_draws(fit)
   columns <- c("log_likelihood", paste0("fst[", fit$populations, "]"))
   titles <- c("log-likelihood", paste("Fst", fit$populations))
-  table <- do.call(rbind, lapply(seq_along(chains), function(chain) {
-    data.frame(
-      chain = factor(chain, seq_along(chains)), sweep = sweeps[rows],
-      parameter = factor(rep(titles, each = length(rows)), titles),
-      value = as.vector(chains[[chain]][rows, columns])
-    )
-  }))
+  table <- do.call(
+    rbind,
+    lapply(seq_along(chains), function(chain) {
+      data.frame(
+        chain = factor(chain, seq_along(chains)),
+        sweep = sweeps[rows],
+        parameter = factor(rep(titles, each = length(rows)), titles),
+        value = as.vector(chains[[chain]][rows, columns])
+      )
+    })
+  )
   ggplot2::ggplot(table, ggplot2::aes(.data$sweep, .data$value, colour = .data$chain)) +
     ggplot2::geom_line(linewidth = 0.2, show.legend = length(chains) > 1L) +
     ggplot2::scale_colour_viridis_d("Chain", end = 0.8) +
@@ -40,17 +46,28 @@ plot_trace <- function(fit) {
 #' @param refit Logical.
 #' @noRd
 plot_prior <- function(fit, fdr, model, pi, p, refit) {
-  if (length(pi) == 0L || length(p) == 0L) abort_argument(NULL, "pi", "numbers, as must p")
+  if (length(pi) == 0L || length(p) == 0L) {
+    abort_argument(NULL, "pi", "numbers, as must p")
+  }
   grid <- expand.grid(
     pi = vapply(pi, check_number, 0, 1e-9, 1, "pi"),
     p = if (is_bayescan(fit)) 1 else vapply(p, check_number, 0, 0, 1, "p")
   )
-  table <- do.call(rbind, Map(function(pi, p) {
-    prior <- replace(fit$prior, c("pi", "p"), list(pi, p))
-    other <- if (refit) refit_prior(fit, prior) else reweight_prior(fit, prior)
-    called <- function(scan) sum(q_values(1 - exp(scan$posterior[, paste0("ln_", model)])) <= fdr)
-    data.frame(variable = names(fit$scans), pi, p, candidates = vapply(other$scans, called, 0L))
-  }, grid$pi, grid$p))
+  table <- do.call(
+    rbind,
+    Map(
+      function(pi, p) {
+        prior <- replace(fit$prior, c("pi", "p"), list(pi, p))
+        other <- if (refit) refit_prior(fit, prior) else reweight_prior(fit, prior)
+        called <- function(scan) {
+          sum(q_values(1 - exp(scan$posterior[, paste0("ln_", model)])) <= fdr)
+        }
+        data.frame(variable = names(fit$scans), pi, p, candidates = vapply(other$scans, called, 0L))
+      },
+      grid$pi,
+      grid$p
+    )
+  )
   table$variable <- factor(table$variable, names(fit$scans))
   table$p <- factor(table$p)
   ggplot2::ggplot(table, ggplot2::aes(.data$pi, .data$candidates, colour = .data$p)) +
@@ -61,7 +78,8 @@ plot_prior <- function(fit, fdr, model, pi, p, refit) {
     ggplot2::scale_y_continuous(breaks = function(range) unique(round(pretty(range)))) +
     ggplot2::expand_limits(y = 0:1) +
     ggplot2::labs(
-      x = "pi, the prior probability that a locus is not neutral", y = paste("Candidates at q <=", fdr),
+      x = "pi, the prior probability that a locus is not neutral",
+      y = paste("Candidates at q <=", fdr),
       caption = if (!refit) "From the fit's Bayes factors, with population Fst held as fitted"
     ) +
     facet_variables(table) +
@@ -78,14 +96,22 @@ refit_prior <- function(fit, prior) {
 reweight_prior <- function(fit, prior) {
   shift <- log(model_priors(prior) / model_priors(fit$prior))
   if (any(shift == Inf, na.rm = TRUE)) {
-    abort(c(
-      "This fit's prior rules a model out, so it has no Bayes factor to reweight.",
-      i = "Use {.code refit = TRUE}."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "This fit's prior rules a model out, so it has no Bayes factor to reweight.",
+        i = "Use {.code refit = TRUE}."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   fit$scans <- lapply(fit$scans, function(scan) {
     ln <- lapply(1:3, function(m) scan$posterior[, m] + if (is.nan(shift[m])) -Inf else shift[m])
-    list(posterior = `colnames<-`(do.call(cbind, ln) - ln_mean_exp(ln) - log(3), posterior_columns[1:3]))
+    list(
+      posterior = `colnames<-`(
+        do.call(cbind, ln) - ln_mean_exp(ln) - log(3),
+        posterior_columns[1:3]
+      )
+    )
   })
   fit
 }

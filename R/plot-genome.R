@@ -24,7 +24,11 @@ plot_manhattan <- function(table, fdr, model, labels) {
 #' @noRd
 genome_layout <- function(table) {
   if (is.null(table$chrom) && is.null(table$pos)) {
-    return(list(x = table$index, band = 1L, scale = ggplot2::scale_x_continuous("Locus", labels = big_number)))
+    return(list(
+      x = table$index,
+      band = 1L,
+      scale = ggplot2::scale_x_continuous("Locus", labels = big_number)
+    ))
   }
   pos <- if (is.null(table$pos)) table$index else table$pos
   chrom <- if (is.null(table$chrom)) character(nrow(table)) else table$chrom
@@ -35,7 +39,11 @@ genome_layout <- function(table) {
   names <- order_chromosomes(unique(chrom))
   if (length(names) == 1L) {
     title <- trimws(paste("Position", if (names != "") paste("on", names)))
-    return(list(x = pos, band = 1L, scale = ggplot2::scale_x_continuous(title, labels = big_number)))
+    return(list(
+      x = pos,
+      band = 1L,
+      scale = ggplot2::scale_x_continuous(title, labels = big_number)
+    ))
   }
   number <- match(chrom, names)
   ranges <- vapply(split(pos, number), range, c(0, 0))
@@ -45,10 +53,14 @@ genome_layout <- function(table) {
   # Hundreds of scaffolds leave no room for names.
   is_wide <- spans + gap >= sum(spans + gap) / 150
   list(
-    x = starts[number] + pos - unname(ranges[1L, ])[number], band = 2L - number %% 2L,
+    x = starts[number] + pos - unname(ranges[1L, ])[number],
+    band = 2L - number %% 2L,
     scale = ggplot2::scale_x_continuous(
-      "Chromosome", breaks = unname(starts + spans / 2)[is_wide], labels = short_names(names)[is_wide],
-      expand = ggplot2::expansion(0.01), guide = ggplot2::guide_axis(check.overlap = TRUE)
+      "Chromosome",
+      breaks = unname(starts + spans / 2)[is_wide],
+      labels = short_names(names)[is_wide],
+      expand = ggplot2::expansion(0.01),
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
     )
   )
 }
@@ -65,14 +77,20 @@ order_chromosomes <- function(names) {
 #' @noRd
 short_names <- function(names) {
   stem <- unique(sub("[0-9]+$", "", names[names != "?"]))
-  if (length(stem) == 1L && !stem %in% names) sub("^.*?([0-9]+)$", "\\1", names, perl = TRUE) else names
+  if (length(stem) == 1L && !stem %in% names) {
+    sub("^.*?([0-9]+)$", "\\1", names, perl = TRUE)
+  } else {
+    names
+  }
 }
 
 #' One row of `table` for each spot that the numeric `x` and `y` reach, and every candidate
 #' @noRd
 thin_points <- function(table, x, y) {
   if (nrow(table) > 20000L) {
-    bin <- function(values, bins) floor(bins * (values - min(values)) / max(diff(range(values)), 1e-9))
+    bin <- function(values, bins) {
+      floor(bins * (values - min(values)) / max(diff(range(values)), 1e-9))
+    }
     group <- as.integer(table$kind) + 4 * as.integer(table$variable)
     spot <- bin(x, 999) + 1e3 * bin(y, 249) + 1e6 * group
     table <- table[!duplicated(spot) | rank_within(table) <= 5000L & as.integer(table$kind) == 3L, ]
@@ -97,8 +115,11 @@ name_best <- function(table, fdr, labels) {
   # Names lean away from the nearer edge.
   best$side <- (best$x - span[1L]) / max(diff(span), 1e-9)
   ggplot2::geom_text(
-    ggplot2::aes(label = .data$locus, hjust = .data$side), best[order(best$q), ],
-    vjust = -0.8, size = 3, check_overlap = TRUE
+    ggplot2::aes(label = .data$locus, hjust = .data$side),
+    best[order(best$q), ],
+    vjust = -0.8,
+    size = 3,
+    check_overlap = TRUE
   )
 }
 
@@ -119,7 +140,8 @@ kind_scales <- function(kinds, colours, shapes, guide = "legend") {
 q_scale <- function(make, table, fdr, model) {
   effect <- c(env = "environment", locus = "locus-specific", cline = "cline")[[model]]
   make(
-    bquote(-log[10] * " q-value" ~ .(paste0("(", effect, ")"))), trans = "log1p",
+    bquote(-log[10] * " q-value" ~ .(paste0("(", effect, ")"))),
+    trans = "log1p",
     breaks = c(0, 1, 2, 3, 5, 10, 20, 50, 100, 300),
     limits = c(0, max(table$score, -log10(fdr[fdr > 0]), 2)),
     expand = ggplot2::expansion(c(0.02, 0.1))

@@ -3,9 +3,13 @@
 plot_loci <- function(x, loci, model) {
   variable <- names(x$scans)[1L]
   x <- keep_variables(x, variable)
-  if (is.null(loci)) loci <- utils::head(candidates(x, 1, model)$locus, 6L)
+  if (is.null(loci)) {
+    loci <- utils::head(candidates(x, 1, model)$locus, 6L)
+  }
   places <- resolve_index(loci, x$markers$loci, "locus")
-  if (length(places) > 100L) abort_argument(loci, "loci", "at most 100 loci")
+  if (length(places) > 100L) {
+    abort_argument(loci, "loci", "at most 100 loci")
+  }
   q <- as.data.frame(x)[[paste0("q_", model)]][places]
   table <- do.call(rbind, Map(sample_frequencies, places, q, MoreArgs = list(markers = x$markers)))
   table$panel <- factor(table$panel, unique(table$panel))
@@ -16,7 +20,8 @@ plot_loci <- function(x, loci, model) {
     (if (!is.null(reference)) ggplot2::geom_vline(xintercept = reference, linetype = "dotted")) +
     ggplot2::geom_pointrange(
       ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
-      colour = plot_colours[["blue"]], size = 0.25
+      colour = plot_colours[["blue"]],
+      size = 0.25
     ) +
     ggplot2::facet_wrap("panel") +
     ggplot2::coord_cartesian(ylim = 0:1) +
@@ -39,11 +44,18 @@ sample_frequencies <- function(locus, q, markers) {
   count <- one$counts[, allele]
   bound <- function(p) stats::qbeta(p, count + 0.5, genes - count + 0.5)
   panel <- paste0(
-    one$loci, "\n", if (markers$type != "dominant") paste0("allele ", allele_names(one)[allele], ", "),
-    "q = ", format(signif(q, 2L), scientific = isTRUE(q < 1e-3))
+    one$loci,
+    "\n",
+    if (markers$type != "dominant") paste0("allele ", allele_names(one)[allele], ", "),
+    "q = ",
+    format(signif(q, 2L), scientific = isTRUE(q < 1e-3))
   )
   data.frame(
-    locus = one$loci, panel, genes, frequency = count / genes,
-    lower = ifelse(count == 0L, 0, bound(0.025)), upper = ifelse(count == genes, 1, bound(0.975))
+    locus = one$loci,
+    panel,
+    genes,
+    frequency = count / genes,
+    lower = ifelse(count == 0L, 0, bound(0.025)),
+    upper = ifelse(count == genes, 1, bound(0.975))
   )
 }

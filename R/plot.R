@@ -40,16 +40,26 @@
 #' plot(fit, type = "fst") + ggplot2::theme(legend.position = "right")
 #' @importFrom rlang .data
 #' @export
-plot.bayescenv_fit <- function(x, type = "manhattan", ..., fdr = 0.05, model = NULL,
-                               variable = NULL, labels = 5, loci = NULL,
-                               pi = c(0.01, 0.02, 0.05, 0.1, 0.2, 0.5), p = c(0, 0.25, 0.5, 0.75),
-                               refit = FALSE) {
+plot.bayescenv_fit <- function(
+  x,
+  type = "manhattan",
+  ...,
+  fdr = 0.05,
+  model = NULL,
+  variable = NULL,
+  labels = 5,
+  loci = NULL,
+  pi = c(0.01, 0.02, 0.05, 0.1, 0.2, 0.5),
+  p = c(0, 0.25, 0.5, 0.75),
+  refit = FALSE
+) {
   check_dots_unused(...)
   type <- check_choice(check_string(type), plot_types(x), "type")
   fdr <- check_number(fdr, 0, 1)
   model <- check_model(model, models_of(x))
   x <- keep_variables(x, variable)
-  switch(type,
+  switch(
+    type,
     manhattan = plot_manhattan(ranked_loci(x, model), fdr, model, check_count(labels)),
     fst = plot_fst(ranked_loci(x, model), fdr, model, check_count(labels)),
     locus = plot_loci(x, loci, model),
@@ -70,20 +80,28 @@ plot.bayescenv_cline <- plot.bayescenv_fit
 plot.bayescenv_results <- plot.bayescenv_fit
 
 plot_types <- function(x) {
-  if (is.data.frame(x)) return(c("manhattan", "fst"))
-  if (inherits(x, "bayescenv_cline")) return(c("manhattan", "locus"))
+  if (is.data.frame(x)) {
+    return(c("manhattan", "fst"))
+  }
+  if (inherits(x, "bayescenv_cline")) {
+    return(c("manhattan", "locus"))
+  }
   c("manhattan", "fst", "locus", "populations", "trace", "prior")
 }
 
 #' A result `x` with only the scans of the character vector `variable`; `NULL` keeps all
 #' @noRd
 keep_variables <- function(x, variable) {
-  if (is.null(variable)) return(x)
+  if (is.null(variable)) {
+    return(x)
+  }
   known <- if (is.data.frame(x)) unique(x$variable) else names(x$scans)
   if (!is.character(variable) || length(variable) == 0L || !all(variable %in% known)) {
     abort_argument(variable, "variable", paste("among", name_some(known, 20L)))
   }
-  if (is.data.frame(x)) return(x[x$variable %in% variable, ])
+  if (is.data.frame(x)) {
+    return(x[x$variable %in% variable, ])
+  }
   variable <- unique(variable)
   x$scans <- x$scans[variable]
   if (!is.null(x$environment$differentiation)) {
@@ -110,10 +128,12 @@ ranked_loci <- function(x, model) {
 plot_colours <- c(grey = "#999999", vermilion = "#D55E00", blue = "#0072B2", dark = "#4D4D4D")
 
 plot_theme <- function() {
-  ggplot2::theme_bw() + ggplot2::theme(
-    panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
-    strip.background = ggplot2::element_rect(fill = "grey95")
-  )
+  ggplot2::theme_bw() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      legend.position = "bottom",
+      strip.background = ggplot2::element_rect(fill = "grey95")
+    )
 }
 
 #' A panel for each variable in the data frame `table`; none for the placeholder of `bayescan()`

@@ -8,7 +8,9 @@
 #'   `names`, which are `NULL` if the source only numbers them.
 #' @noRd
 assign_populations <- function(pop, samples, input) {
-  if (is.null(pop)) return(own_populations(samples, input))
+  if (is.null(pop)) {
+    return(own_populations(samples, input))
+  }
   if (rlang::is_string(pop) && is.null(names(pop)) && (samples$count > 1L || file.exists(pop))) {
     pop <- read_population_map(new_input(pop, input$encoding), samples)
   } else if (is.data.frame(pop)) {
@@ -29,20 +31,29 @@ assign_populations <- function(pop, samples, input) {
 own_populations <- function(samples, input) {
   pop <- samples$populations
   if (is.null(pop)) {
-    abort_input(input, NULL, "It does not say which population each sample is from.", paste(
-      "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file, a data",
-      "frame or a vector."
-    ))
+    abort_input(
+      input,
+      NULL,
+      "It does not say which population each sample is from.",
+      paste(
+        "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file, a data",
+        "frame or a vector."
+      )
+    )
   }
   groups <- group_samples(pop, population_order(pop), samples)
-  if (identical(groups$names, as.character(seq_along(groups$names)))) groups$names <- NULL
+  if (identical(groups$names, as.character(seq_along(groups$names)))) {
+    groups$names <- NULL
+  }
   groups
 }
 
 #' A factor's levels; else numbers in rising order, and names as they first appear
 #' @noRd
 population_order <- function(pop) {
-  if (is.factor(pop)) return(levels(pop))
+  if (is.factor(pop)) {
+    return(levels(pop))
+  }
   labels <- unique(label_text(pop))
   numbers <- as_number(labels)
   if (anyNA(numbers[!is.na(labels)])) labels else labels[order(numbers)]
@@ -60,29 +71,41 @@ group_samples <- function(pop, order, samples) {
   pop <- label_text(pop)
   names <- intersect(label_text(order), pop[!is.na(pop)])
   if (length(names) == 0L || length(pop) > 3L && identical(pop, samples$names)) {
-    abort(c(
-      "No sample has a population: that column is empty, or repeats the samples' names.",
-      i = "Fill it in, or give another {.arg pop}."
-    ), "bayescenv_error_pop")
+    abort(
+      c(
+        "No sample has a population: that column is empty, or repeats the samples' names.",
+        i = "Fill it in, or give another {.arg pop}."
+      ),
+      "bayescenv_error_pop"
+    )
   }
   if (length(names) > most_populations) {
-    abort(c(
-      "The samples fall into {big_number(length(names))} populations; the limit is
+    abort(
+      c(
+        "The samples fall into {big_number(length(names))} populations; the limit is
        {big_number(most_populations)}.",
-      i = "Check {.arg pop}."
-    ), "bayescenv_error_pop")
+        i = "Check {.arg pop}."
+      ),
+      "bayescenv_error_pop"
+    )
   }
   if (anyNA(pop)) {
     left_out <- if (is.null(samples$names)) which(is.na(pop)) else samples$names[is.na(pop)]
-    inform("Left out {length(left_out)} of {length(pop)} samples, which have no population:
-            {name_some(left_out)}.", "bayescenv_message_samples")
+    inform(
+      "Left out {length(left_out)} of {length(pop)} samples, which have no population:
+            {name_some(left_out)}.",
+      "bayescenv_message_samples"
+    )
   }
   alike <- names[tolower(names) %in% tolower(names)[duplicated(tolower(names))]]
   if (length(alike) > 0L) {
-    warn(c(
-      "These populations differ only in case, and were kept apart: {name_some(alike)}.",
-      i = "If they are the same, spell them alike."
-    ), "bayescenv_warning_pop")
+    warn(
+      c(
+        "These populations differ only in case, and were kept apart: {name_some(alike)}.",
+        i = "If they are the same, spell them alike."
+      ),
+      "bayescenv_warning_pop"
+    )
   }
   list(of_sample = match(pop, names, 0L), names = names)
 }
@@ -95,7 +118,10 @@ match_samples <- function(map, names) {
   values <- label_text(map)
   clashes <- unique(keys[!is.na(keys) & paste(values) != paste(values[match(keys, keys)])])
   if (length(clashes) > 0L) {
-    fail(c("{.arg pop} puts {name_some(clashes)} in two populations.", i = "List each sample once."))
+    fail(c(
+      "{.arg pop} puts {name_some(clashes)} in two populations.",
+      i = "List each sample once."
+    ))
   }
   if (anyDuplicated(names)) {
     fail(c(
@@ -115,8 +141,11 @@ match_samples <- function(map, names) {
   }
   absent <- keys[!seq_along(keys) %in% rows]
   if (length(absent) > 0L) {
-    inform("{length(absent)} sample{?s} in {.arg pop} {?has/have} no genotypes:
-            {name_some(absent)}.", "bayescenv_message_samples")
+    inform(
+      "{length(absent)} sample{?s} in {.arg pop} {?has/have} no genotypes:
+            {name_some(absent)}.",
+      "bayescenv_message_samples"
+    )
   }
   values[rows]
 }
@@ -124,15 +153,20 @@ match_samples <- function(map, names) {
 #' A vector `pop` with a value for each sample, or a new name for each of the source's populations
 #' @noRd
 in_sample_order <- function(pop, samples) {
-  if (length(pop) == samples$count) return(pop)
+  if (length(pop) == samples$count) {
+    return(pop)
+  }
   own <- population_order(samples$populations)
   if (length(own) > 0L && length(pop) == length(own)) {
     return(pop[match(label_text(samples$populations), own)])
   }
-  abort(c(
-    "{.arg pop} has {length(pop)} value{?s}, but there are {samples$count} samples.",
-    i = "Give a population for each sample, in order, or a map from the samples' names."
-  ), "bayescenv_error_pop")
+  abort(
+    c(
+      "{.arg pop} has {length(pop)} value{?s}, but there are {samples$count} samples.",
+      i = "Give a population for each sample, in order, or a map from the samples' names."
+    ),
+    "bayescenv_error_pop"
+  )
 }
 
 #' A map file as a vector of populations, named by sample if it has their names
@@ -141,10 +175,12 @@ read_population_map <- function(input, samples) {
   cells <- read_table(input, map_separator(input, samples), ragged = TRUE)
   text <- table_text(cells)
   known <- c(population_headers, sample_headers)
-  is_header <- any(fold_header(text[1L, ]) %in% known) && !any(text[1L, ] %in% samples$names) &&
+  is_header <- any(fold_header(text[1L, ]) %in% known) &&
+    !any(text[1L, ] %in% samples$names) &&
     !any(fold_header(text[-1L, ]) %in% known)
-  if (is.null(samples$names)) is_header <- is_header || nrow(text) == samples$count + 1L &&
-    !any(text[1L, ] %in% text[-1L, ])
+  if (is.null(samples$names)) {
+    is_header <- is_header || nrow(text) == samples$count + 1L && !any(text[1L, ] %in% text[-1L, ])
+  }
   body <- if (is_header) text[-1L, , drop = FALSE] else text
   body[body == "NA"] <- NA
   table <- as.data.frame(body)
@@ -155,20 +191,28 @@ read_population_map <- function(input, samples) {
 #' A tab that keeps each line of a one-column map whole, or `NULL` to work the separator out
 #' @noRd
 map_separator <- function(input, samples) {
-  if (is_excel(input)) return(NULL)
+  if (is_excel(input)) {
+    return(NULL)
+  }
   lines <- trimws(read_head(input))
   words <- unlist(strsplit(lines, " +"))
-  is_list <- !any(grepl("[\t,;]", lines)) && anyDuplicated(lines) &&
-    mean(words %in% samples$names) < 0.1 && !any(is_number_like(utils::tail(words, 1L)))
+  is_list <- !any(grepl("[\t,;]", lines)) &&
+    anyDuplicated(lines) &&
+    mean(words %in% samples$names) < 0.1 &&
+    !any(is_number_like(utils::tail(words, 1L)))
   if (is_list) "\t"
 }
 
 #' The populations in a data frame `table`, named by sample if it has their names
 #' @noRd
 map_from_table <- function(table, samples) {
-  if (length(table) == 0L) abort_argument(table, "pop", "a data frame of samples and populations")
+  if (length(table) == 0L) {
+    abort_argument(table, "pop", "a data frame of samples and populations")
+  }
   keys <- lapply(table, label_text)
-  if (has_row_names(table)) keys <- c(keys, list(rownames(table)))
+  if (has_row_names(table)) {
+    keys <- c(keys, list(rownames(table)))
+  }
   found <- vapply(keys, function(key) sum(!is.na(match_names(samples$names, unique(key)))), 0)
   headed <- find_column(names(table), population_headers)
   found[headed[!is.na(headed)]] <- -1

@@ -5,7 +5,9 @@
 match_names <- function(x, table) {
   found <- match(x, table)
   open <- which(is.na(found) & !is.na(x))
-  if (length(open) == 0L) return(found)
+  if (length(open) == 0L) {
+    return(found)
+  }
   fold <- function(names) tolower(trimws(names, whitespace = "[\\h\\v]"))
   keys <- fold(table)
   # A name that is already taken, or that two spellings on either side fold to, is no match.

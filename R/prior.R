@@ -23,19 +23,32 @@
 #' scan_prior()
 #' scan_prior(pi = 0.5, p = 0)
 #' @export
-scan_prior <- function(pi = 0.1, p = 0.5, alpha_mean = -1, g_max = 10, ...,
-                       fis_range = c(0, 1), fis_mean = NULL, fis_sd = NULL) {
+scan_prior <- function(
+  pi = 0.1,
+  p = 0.5,
+  alpha_mean = -1,
+  g_max = 10,
+  ...,
+  fis_range = c(0, 1),
+  fis_mean = NULL,
+  fis_sd = NULL
+) {
   check_dots_unused(...)
   prior <- list(
-    pi = check_number(pi, 0, 1), p = check_number(p, 0, 1),
-    alpha_mean = check_number(alpha_mean, -10, 10), g_max = check_number(g_max, 0.001, 1000)
+    pi = check_number(pi, 0, 1),
+    p = check_number(p, 0, 1),
+    alpha_mean = check_number(alpha_mean, -10, 10),
+    g_max = check_number(g_max, 0.001, 1000)
   )
   structure(c(prior, check_fis_prior(fis_range, fis_mean, fis_sd)), class = "bayescenv_prior")
 }
 
 check_fis_prior <- function(fis_range, fis_mean, fis_sd) {
-  if (!is.numeric(fis_range) || length(fis_range) != 2L ||
-        !identical(is.unsorted(c(0, fis_range, 1)), FALSE)) {
+  if (
+    !is.numeric(fis_range) ||
+      length(fis_range) != 2L ||
+      !identical(is.unsorted(c(0, fis_range, 1)), FALSE)
+  ) {
     abort_argument(fis_range, "fis_range", "two numbers from 0 to 1, the lower first")
   }
   if (!is.null(fis_mean) || !is.null(fis_sd)) {
@@ -68,7 +81,9 @@ model_priors <- function(prior) {
 #' The bounds of Fis, and the two shapes of its beta distribution between them
 #' @noRd
 fis_distribution <- function(prior) {
-  if (is.null(prior$fis_mean)) return(c(prior$fis_range, 1, 1))
+  if (is.null(prior$fis_mean)) {
+    return(c(prior$fis_range, 1, 1))
+  }
   mean <- prior$fis_mean
   c(0, 1, c(mean, 1 - mean) * (mean * (1 - mean) / prior$fis_sd^2 - 1))
 }
@@ -79,7 +94,8 @@ describe_prior <- function(prior) {
   models <- model_priors(prior)
   labels <- c("neutral", "environment", "locus-specific")
   effects <- c(
-    paste0("g ~ Uniform(0, ", prior$g_max, ")"), paste0("alpha ~ Normal(", prior$alpha_mean, ", 1)")
+    paste0("g ~ Uniform(0, ", prior$g_max, ")"),
+    paste0("alpha ~ Normal(", prior$alpha_mean, ", 1)")
   )[models[-1L] > 0]
   fis <- if (!is.null(prior$fis_mean)) {
     paste0("Fis ~ Beta(mean ", prior$fis_mean, ", sd ", prior$fis_sd, ")")
@@ -90,7 +106,8 @@ describe_prior <- function(prior) {
   }
   c(
     models = toString(paste(labels, signif(models, 3L))),
-    effects = toString(c("beta ~ Normal(-1, 1)", effects)), fis = fis
+    effects = toString(c("beta ~ Normal(-1, 1)", effects)),
+    fis = fis
   )
 }
 

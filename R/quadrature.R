@@ -48,7 +48,8 @@ quadrature_tasks <- function(unit, scan, resolution, workers) {
   in_chunks <- function(fun) {
     lapply(chunk_places(loci, workers), function(places) task(fun, search, places = places))
   }
-  switch(unit$stage,
+  switch(
+    unit$stage,
     start = list(task("rs_search_start", resolution, as.list(unit$warm_start), local = loci > 1e5)),
     pass = in_chunks("rs_search_pass"),
     posteriors = in_chunks("rs_search_posteriors"),
@@ -60,7 +61,9 @@ quadrature_tasks <- function(unit, scan, resolution, workers) {
 #' Split a number of `loci` between a number of `workers`, at whole blocks
 #' @noRd
 chunk_places <- function(loci, workers) {
-  if (workers == 1L) return(list(NULL))
+  if (workers == 1L) {
+    return(list(NULL))
+  }
   size <- ceiling(loci / block_loci / workers) * block_loci
   lapply(seq(1, loci, by = size), function(first) seq.int(first, min(first + size - 1, loci)))
 }
@@ -78,9 +81,17 @@ advance_quadrature <- function(unit, values, loci) {
   value <- values[[1L]]
   unit$fraction <- fraction_after(unit)
   if (unit$stage %in% c("start", "pass")) {
-    if (unit$stage == "pass") value <- rust_value(rs_search_tell(unit$search$bytes, unlist(values)))
+    if (unit$stage == "pass") {
+      value <- rust_value(rs_search_tell(unit$search$bytes, unlist(values)))
+    }
     unit$search <- value
-    unit$stage <- if (loci <= few_loci) "integrate" else if (value$converged) "posteriors" else "pass"
+    unit$stage <- if (loci <= few_loci) {
+      "integrate"
+    } else if (value$converged) {
+      "posteriors"
+    } else {
+      "pass"
+    }
   } else if (unit$stage == "posteriors") {
     unit$posterior <- if (length(values) > 1L) do.call(rbind, values) else value
     unit$stage <- "check"
@@ -100,9 +111,13 @@ advance_quadrature <- function(unit, values, loci) {
 finished_quadrature <- function(parts) {
   colnames(parts$posterior) <- posterior_columns
   colnames(parts$estimates) <- c("beta", "fst", "lower", "upper")
-  list(fraction = 1, result = list(
-    posterior = parts$posterior, populations = as.data.frame(parts$estimates),
-    accuracy = c(parts$accuracy, parts["points"], parts$search["resolution"]),
-    warm_start = parts$search$warm_start
-  ))
+  list(
+    fraction = 1,
+    result = list(
+      posterior = parts$posterior,
+      populations = as.data.frame(parts$estimates),
+      accuracy = c(parts$accuracy, parts["points"], parts$search["resolution"]),
+      warm_start = parts$search$warm_start
+    )
+  )
 }

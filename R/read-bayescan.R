@@ -12,15 +12,27 @@ read_bayescan <- function(input, options) {
     }
   }
   table <- blocks$table
-  markers <- new_markers(table$counts, table$n_alleles, as.character(blocks$indices), labels, type = type)
+  markers <- new_markers(
+    table$counts,
+    table$n_alleles,
+    as.character(blocks$indices),
+    labels,
+    type = type
+  )
   # The C++ programs place loci and populations by their numbers, in whatever order they come.
   places <- match(as.character(seq_along(labels)), sub("^0+", "", labels))
   if (!anyNA(places)) {
-    markers$counts <- if (is.unsorted(places)) markers$counts[places, , drop = FALSE] else table$counts
+    markers$counts <- if (is.unsorted(places)) {
+      markers$counts[places, , drop = FALSE]
+    } else {
+      table$counts
+    }
     markers$populations <- as.character(seq_along(labels))
     markers$named_populations <- FALSE
   }
-  if (is.unsorted(blocks$indices)) markers <- markers[order(blocks$indices), ]
+  if (is.unsorted(blocks$indices)) {
+    markers <- markers[order(blocks$indices), ]
+  }
   name_populations(markers, options$pop)
 }
 
@@ -41,14 +53,20 @@ read_bayescan_matrix <- function(input, pop) {
   grid <- row_grid(cells, 2L, check_widths(cells) - 2L)
   populations <- cell_column(cells, 2L)
   samples <- list(count = length(populations), populations = populations)
-  list(grid = grid, groups = assign_populations(pop, samples, input), values = as_number(cells$words))
+  list(
+    grid = grid,
+    groups = assign_populations(pop, samples, input),
+    values = as_number(cells$words)
+  )
 }
 
 read_genotype_matrix <- function(input, options) {
   matrix <- read_bayescan_matrix(input, options$pop)
   missing <- !is.na(matrix$values) & matrix$values < 0 | matrix$grid$words == "NA"
   count_genotypes(
-    matrix$grid, dosage_notation(matrix$values, missing, 2L), matrix$groups,
+    matrix$grid,
+    dosage_notation(matrix$values, missing, 2L),
+    matrix$groups,
     cure = "Correct that value; a missing genotype is negative."
   )
 }
@@ -67,8 +85,10 @@ read_intensity_matrix <- function(input, options) {
     c(length(grid$starts), grid$loci)
   )
   cutoffs <- options$threshold * apply(intensities, 2L, max)
-  inform("Read band intensities as presence or absence: a band is absent at or under
-          {options$threshold} of its locus's highest intensity. Intensities are not modelled.")
+  inform(
+    "Read band intensities as presence or absence: a band is absent at or under
+          {options$threshold} of its locus's highest intensity. Intensities are not modelled."
+  )
   bands <- replace(intensities > rep(cutoffs, each = nrow(intensities)), intensities < 0, NA)
   grid <- matrix_grid(bands + 0L, input)
   count_genotypes(grid, band_notation(as_number(grid$words), is.na(grid$words)), matrix$groups)

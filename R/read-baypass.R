@@ -4,7 +4,9 @@ read_baypass <- function(input, options) {
   width <- check_widths(cells)
   if (width %% 2L == 1L) {
     abort_input(
-      input, cells$lines[1L], "It has {width} column{?s}, but BayPass has two for each population.",
+      input,
+      cells$lines[1L],
+      "It has {width} column{?s}, but BayPass has two for each population.",
       "Check the file, or give its {.arg format}."
     )
   }
@@ -14,7 +16,8 @@ read_baypass <- function(input, options) {
   if (anyNA(counts)) {
     cell <- which(is.na(counts))[1L]
     abort_input(
-      input, cells$lines[findInterval(cell, cells$starts)],
+      input,
+      cells$lines[findInterval(cell, cells$starts)],
       "{name_some(cells$words[cells$codes[cell]])} is not a count.",
       "BayPass counts are whole numbers from 0 to {big_number(most_genes / 2)}. Correct it, or give
        the file's {.arg format}."

@@ -33,19 +33,33 @@
 #' @examples
 #' read_env(system.file("extdata", "coastal-sites.csv", package = "bayescenv"))
 #' @export
-read_env <- function(file, ..., pop = NULL, variables = NULL,
-                     rows = c("auto", "populations", "variables"), sep = NULL, decimal = NULL,
-                     encoding = NULL, sheet = 1) {
+read_env <- function(
+  file,
+  ...,
+  pop = NULL,
+  variables = NULL,
+  rows = c("auto", "populations", "variables"),
+  sep = NULL,
+  decimal = NULL,
+  encoding = NULL,
+  sheet = 1
+) {
   check_dots_unused(...)
   rows <- check_choice(rows, c("auto", "populations", "variables"))
-  if (!is.null(decimal)) check_choice(decimal, c(".", ","))
+  if (!is.null(decimal)) {
+    check_choice(decimal, c(".", ","))
+  }
   cells <- read_table(new_input(file, encoding), sep, sheet)
   table <- orient_env(cells, rows, pop)
   label <- population_column(table, pop)
   populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
   columns <- env_columns(table, setdiff(seq_along(table$header), label), decimal, cells)
-  if (!is.null(variables)) names(columns) <- given_names(variables, length(columns))
-  if (is.null(populations)) return(list2DF(columns))
+  if (!is.null(variables)) {
+    names(columns) <- given_names(variables, length(columns))
+  }
+  if (is.null(populations)) {
+    return(list2DF(columns))
+  }
   blank <- which(is_missing_word(populations) & populations != "NA")[1L]
   if (!is.na(blank)) {
     problem <- "The row has no population name."
@@ -61,19 +75,25 @@ read_env <- function(file, ..., pop = NULL, variables = NULL,
 orient_env <- function(cells, rows, pop) {
   text <- table_text(cells)
   lines <- array(cells$lines, dim(text))
-  if (rows == "auto") rows <- guess_env_rows(text, cells$input, pop)
+  if (rows == "auto") {
+    rows <- guess_env_rows(text, cells$input, pop)
+  }
   if (rows == "variables") {
     text <- t(text)
     lines <- t(lines)
   }
-  if (!has_header(text)) return(list(text = text, lines = lines, header = character(ncol(text))))
+  if (!has_header(text)) {
+    return(list(text = text, lines = lines, header = character(ncol(text))))
+  }
   list(text = text[-1L, , drop = FALSE], lines = lines[-1L, , drop = FALSE], header = text[1L, ])
 }
 
 #' Whether the first row of the character matrix `text` names its columns
 #' @noRd
 has_header <- function(text) {
-  if (nrow(text) < 2L) return(FALSE)
+  if (nrow(text) < 2L) {
+    return(FALSE)
+  }
   numeric <- array(is_number_like(text), dim(text))
   over_numbers <- colMeans(numeric[-1L, , drop = FALSE]) > 0.5
   is_word <- !numeric[1L, ] & !is_missing_word(text[1L, ])
@@ -85,47 +105,64 @@ has_header <- function(text) {
 
 guess_env_rows <- function(text, input, pop) {
   if (has_header(text)) {
-    return(if (fold_header(text[1L, 1L]) %in% c("variable", "variables")) "variables" else "populations")
+    return(
+      if (fold_header(text[1L, 1L]) %in% c("variable", "variables")) "variables" else "populations"
+    )
   }
   labelled <- !any(is_number_like(text[, 1L]))
   columns <- ncol(text) - labelled
-  if (nrow(text) == 1L) return("variables")
+  if (nrow(text) == 1L) {
+    return("variables")
+  }
   if (columns <= 1L || labelled && anyDuplicated(text[, 1L]) || length(pop) == nrow(text)) {
     return("populations")
   }
   if (columns == nrow(text)) {
     abort_input(
-      input, NULL, "The table is square and has no header, so its rows could be either thing.",
+      input,
+      NULL,
+      "The table is square and has no header, so its rows could be either thing.",
       "Give {.code rows = \"populations\"} or {.code rows = \"variables\"}."
     )
   }
   rows <- if (columns > nrow(text)) "variables" else "populations"
-  inform("{.file {input$file}} has no header; took its {nrow(text)} rows as {rows}. If they are not,
-          give {.arg rows}.")
+  inform(
+    "{.file {input$file}} has no header; took its {nrow(text)} rows as {rows}. If they are not,
+          give {.arg rows}."
+  )
   rows
 }
 
 #' The index of the column of `table` that names the populations, or `NA`
 #' @noRd
 population_column <- function(table, pop) {
-  if (!is.null(pop)) return(if (rlang::is_string(pop)) match_names(pop, table$header) else NA)
+  if (!is.null(pop)) {
+    return(if (rlang::is_string(pop)) match_names(pop, table$header) else NA)
+  }
   named <- find_column(table$header, c(population_headers, sample_headers))
-  if (!is.na(named)) return(named)
+  if (!is.na(named)) {
+    return(named)
+  }
   has_header <- any(table$header != "")
   is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)) && !all(is_missing_word(x)))
   first <- table$text[, 1L]
   # Names such as "12", "13" and "14b" are no variable with a stray word.
-  is_text[1L] <- is_text[1L] || has_header && table$header[1L] == "" ||
+  is_text[1L] <- is_text[1L] ||
+    has_header && table$header[1L] == "" ||
     ncol(table$text) > 1L && mean(is_number_like(first) | is_missing_word(first)) <= 0.5
   column <- which(is_text)[1L]
-  if (!is.na(column) && column > 1L) inform("Took the populations from column {column}; {.arg pop} can name another.")
+  if (!is.na(column) && column > 1L) {
+    inform("Took the populations from column {column}; {.arg pop} can name another.")
+  }
   column
 }
 
 #' A vector of `count` names, from `x`: itself, or the path of a file with one a line
 #' @noRd
 given_names <- function(x, count, arg = deparse(substitute(x))) {
-  if (is.null(x)) return(NULL)
+  if (is.null(x)) {
+    return(NULL)
+  }
   names <- x
   if (rlang::is_string(x) && (count > 1L || file.exists(x))) {
     cells <- read_cells(new_input(x, arg = arg), "\t")
@@ -138,10 +175,13 @@ given_names <- function(x, count, arg = deparse(substitute(x))) {
     }
   }
   if (!is.atomic(names) || length(names) != count || anyNA(names)) {
-    abort(c(
-      "{.arg {arg}} must give {count} name{?s}, none missing, but it has {length(names)} value{?s}.",
-      i = "Give them in the file's order."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "{.arg {arg}} must give {count} name{?s}, none missing, but it has {length(names)} value{?s}.",
+        i = "Give them in the file's order."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   as.character(names)
 }
@@ -154,20 +194,26 @@ env_columns <- function(table, chosen, decimal, cells) {
   unnamed <- names == ""
   names[unnamed] <- if (sum(unnamed) == 1L) "env" else paste0("env", seq_len(sum(unnamed)))
   like_numbers <- colSums(array(is_number_like(text), dim(text)))
-  numeric <- like_numbers > 0L & like_numbers >= colSums(array(!is_missing_word(text), dim(text))) / 2
+  numeric <- like_numbers > 0L &
+    like_numbers >= colSums(array(!is_missing_word(text), dim(text))) / 2
   if (!any(numeric)) {
     abort_input(
-      cells$input, NULL, "No column holds numbers.",
+      cells$input,
+      NULL,
+      "No column holds numbers.",
       "Check the separator, or give it as {.arg sep}; keep units in the header."
     )
   }
-  if (!all(numeric)) inform("Set aside the columns that are not numbers: {name_some(names[!numeric])}.")
+  if (!all(numeric)) {
+    inform("Set aside the columns that are not numbers: {name_some(names[!numeric])}.")
+  }
   text <- text[, numeric, drop = FALSE]
   names <- names[numeric]
   lines <- table$lines[, chosen[numeric], drop = FALSE]
   fail <- function(cell, problem, cure) {
     abort_input(
-      cells$input, lines[cell],
+      cells$input,
+      lines[cell],
       paste("Variable {name_some(names[col(text)[cell]])} holds {name_some(text[cell])},", problem),
       cure
     )

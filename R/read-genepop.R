@@ -18,9 +18,13 @@ read_genepop <- function(input, options) {
   ends_name <- rev(commas)[match(rows, rev(comma_rows))]
   breaks <- c(cells$starts[sort(c(rows, which(is_pop)))], length(cells$codes) + 1)
   individuals <- keep_rows(cells, rows)
-  names <- mapply(function(start, end) {
-    paste(cells$words[cells$codes[seq(start, length.out = end - start)]], collapse = " ")
-  }, individuals$starts, ends_name)
+  names <- mapply(
+    function(start, end) {
+      paste(cells$words[cells$codes[seq(start, length.out = end - start)]], collapse = " ")
+    },
+    individuals$starts,
+    ends_name
+  )
   individuals$starts <- ends_name + 1
   individuals$widths <- breaks[findInterval(ends_name, breaks) + 1L] - ends_name - 1
   check_widths(individuals, length(loci))
@@ -34,7 +38,9 @@ read_genepop <- function(input, options) {
   samples <- list(count = length(rows), names = names, populations = labels[block])
   grid <- row_grid(individuals, 0L, length(loci), names = loci)
   count_genotypes(
-    grid, genepop_notation(grid), assign_populations(options$pop, samples, input),
+    grid,
+    genepop_notation(grid),
+    assign_populations(options$pop, samples, input),
     cure = "Write every allele with two digits, or every allele with three."
   )
 }
@@ -53,8 +59,12 @@ genepop_loci <- function(cells, first_pop) {
 genepop_labels <- function(cells, pop_rows, names, block) {
   titled <- vapply(pop_rows, function(row) paste(cell_row(cells, row)[-1L], collapse = " "), "")
   shared <- names[!duplicated(block)]
-  if (all(titled != "") && !anyDuplicated(titled)) return(titled)
-  if (all(names == shared[block] & names != "") && !anyDuplicated(shared)) return(shared)
+  if (all(titled != "") && !anyDuplicated(titled)) {
+    return(titled)
+  }
+  if (all(names == shared[block] & names != "") && !anyDuplicated(shared)) {
+    return(shared)
+  }
   as.character(seq_along(pop_rows))
 }
 
@@ -76,10 +86,12 @@ genepop_notation <- function(grid) {
     odd <- which(own != usual)[1L]
     if (!is.na(odd)) {
       abort_input(
-        grid$input, grid$lines[k],
+        grid$input,
+        grid$lines[k],
         "Locus {name_some(grid$names[odd])} holds
          {name_some(words[grid$codes[grid$starts[k] + steps[odd]]])}, among genotypes of
-         {usual[odd]} digits.", "Give all its genotypes the same number of digits."
+         {usual[odd]} digits.",
+        "Give all its genotypes the same number of digits."
       )
     }
     usual[is.na(usual)] <- own[is.na(usual)]

@@ -12,10 +12,18 @@ read_lfmm <- function(input, options) {
 read_geno <- function(input, options) {
   cells <- read_cells(input, "")
   samples <- check_widths(cells)
-  lea_markers(c(cells[c("codes", "words", "input")], list(
-    starts = as.double(seq_len(samples)), stride = as.double(samples),
-    loci = as.double(length(cells$starts)), locus_lines = cells$lines
-  )), options)
+  lea_markers(
+    c(
+      cells[c("codes", "words", "input")],
+      list(
+        starts = as.double(seq_len(samples)),
+        stride = as.double(samples),
+        loci = as.double(length(cells$starts)),
+        locus_lines = cells$lines
+      )
+    ),
+    options
+  )
 }
 
 lea_markers <- function(grid, options) {

@@ -58,34 +58,68 @@
 #' )
 #' summary(markers)
 #' @export
-read_markers <- function(file, pop = NULL, format = "auto", ..., loci = NULL, type = NULL,
-                         ploidy = NULL, pass_only = FALSE, threshold = 0.1, label_columns = NULL,
-                         missing = NULL, sep = NULL, encoding = NULL, sheet = 1) {
+read_markers <- function(
+  file,
+  pop = NULL,
+  format = "auto",
+  ...,
+  loci = NULL,
+  type = NULL,
+  ploidy = NULL,
+  pass_only = FALSE,
+  threshold = 0.1,
+  label_columns = NULL,
+  missing = NULL,
+  sep = NULL,
+  encoding = NULL,
+  sheet = 1
+) {
   check_dots_unused(...)
   readers <- list(
-    vcf = read_vcf, bed = read_bed, ped = read_ped, genepop = read_genepop,
-    structure = read_structure, geno = read_geno, lfmm = read_lfmm, baypass = read_baypass,
-    bayescan = read_bayescan, genotypes = read_genotype_matrix,
-    intensities = read_intensity_matrix, table = read_marker_table
+    vcf = read_vcf,
+    bed = read_bed,
+    ped = read_ped,
+    genepop = read_genepop,
+    structure = read_structure,
+    geno = read_geno,
+    lfmm = read_lfmm,
+    baypass = read_baypass,
+    bayescan = read_bayescan,
+    genotypes = read_genotype_matrix,
+    intensities = read_intensity_matrix,
+    table = read_marker_table
   )
   format <- check_choice(format, c("auto", names(readers)))
-  if (!is.null(missing) && !is.numeric(missing)) abort_argument(missing, "missing", "numbers")
+  if (!is.null(missing) && !is.numeric(missing)) {
+    abort_argument(missing, "missing", "numbers")
+  }
   options <- list(
-    pop = pop, type = check_type(type), ploidy = check_ploidy(ploidy),
-    pass_only = check_flag(pass_only), threshold = check_number(threshold, 0, 1),
+    pop = pop,
+    type = check_type(type),
+    ploidy = check_ploidy(ploidy),
+    pass_only = check_flag(pass_only),
+    threshold = check_number(threshold, 0, 1),
     label_columns = if (!is.null(label_columns)) check_count(label_columns, 0),
-    missing = missing, sep = sep, sheet = sheet
+    missing = missing,
+    sep = sep,
+    sheet = sheet
   )
   input <- new_input(plink_genotype_file(check_string(file)), encoding, "file")
-  if (format == "auto") format <- detect_format(input)
+  if (format == "auto") {
+    format <- detect_format(input)
+  }
   markers <- readers[[format]](input, options)
   if (!is.null(type) && markers$type != type) {
     abort_input(
-      input, NULL, "Read as {.val {format}}, it holds {markers$type} markers, not {type} ones.",
+      input,
+      NULL,
+      "Read as {.val {format}}, it holds {markers$type} markers, not {type} ones.",
       "Check {.arg type} and {.arg format}."
     )
   }
-  if (!is.null(loci)) markers <- apply_locus_map(markers, loci, encoding)
+  if (!is.null(loci)) {
+    markers <- apply_locus_map(markers, loci, encoding)
+  }
   report_missing(markers)
 }
 
@@ -96,21 +130,35 @@ read_vcf <- function(input, options) {
   vcf <- read_with(input, rs_read_vcf, groups$of_sample, options$pass_only)
   if (length(vcf$names) == 0L) {
     abort_input(
-      input, NULL, "It has no records with called genotypes (GT){if (vcf$failed > 0) ' that passed'}.",
+      input,
+      NULL,
+      "It has no records with called genotypes (GT){if (vcf$failed > 0) ' that passed'}.",
       "Call genotypes first; likelihoods alone cannot be counted."
     )
   }
-  tell <- function(count, what) if (count > 0) inform(paste0("{big_number(count)}{cli::qty(count)} ", what))
+  tell <- function(count, what) {
+    if (count > 0) inform(paste0("{big_number(count)}{cli::qty(count)} ", what))
+  }
   tell(vcf$without_genotypes, "record{?s} had no GT field, and {?was/were} skipped.")
-  tell(vcf$unseen_alleles, "allele{?s} that no sample has {?was/were} left out of multi-allelic records.")
-  tell(vcf$failed, paste(
-    "record{?s} failed a filter, and {?was/were}",
-    if (options$pass_only) "skipped." else "kept; {.code pass_only = TRUE} skips such records."
-  ))
+  tell(
+    vcf$unseen_alleles,
+    "allele{?s} that no sample has {?was/were} left out of multi-allelic records."
+  )
+  tell(
+    vcf$failed,
+    paste(
+      "record{?s} failed a filter, and {?was/were}",
+      if (options$pass_only) "skipped." else "kept; {.code pass_only = TRUE} skips such records."
+    )
+  )
   words <- decode_words(vcf$words, input)
   markers_from_table(
-    vcf$table, groups, words[vcf$names],
-    alleles = words[vcf$alleles], chrom = words[vcf$chromosomes], pos = vcf$positions
+    vcf$table,
+    groups,
+    words[vcf$names],
+    alleles = words[vcf$alleles],
+    chrom = words[vcf$chromosomes],
+    pos = vcf$positions
   )
 }
 
@@ -132,10 +180,14 @@ read_marker_table <- function(input, options) {
 check_has_header <- function(grid, cells) {
   last <- utils::tail(grid$names, 200L)
   values <- cell_row(keep_rows(cells, -1L), 1L)
-  if (mean(duplicated(last) & last %in% values[values != ""]) > 0.25 ||
-        all(utils::tail(last, 2L) %in% values) && length(last) > 2L) {
+  if (
+    mean(duplicated(last) & last %in% values[values != ""]) > 0.25 ||
+      all(utils::tail(last, 2L) %in% values) && length(last) > 2L
+  ) {
     abort_input(
-      grid$input, cells$lines[1L], "The first row holds genotypes, not the loci's names.",
+      grid$input,
+      cells$lines[1L],
+      "The first row holds genotypes, not the loci's names.",
       "Add a header, or give the file's {.arg format}."
     )
   }
@@ -145,14 +197,21 @@ check_has_header <- function(grid, cells) {
 #' @param pop A vector, the path of a file, or `NULL` for no change.
 #' @noRd
 name_populations <- function(markers, pop) {
-  if (is.null(pop)) return(markers)
-  if (is.atomic(pop) && all(markers$populations %in% names(pop))) pop <- pop[markers$populations]
+  if (is.null(pop)) {
+    return(markers)
+  }
+  if (is.atomic(pop) && all(markers$populations %in% names(pop))) {
+    pop <- pop[markers$populations]
+  }
   names <- given_names(pop, length(markers$populations))
   if (anyDuplicated(names)) {
-    abort(c(
-      "{.arg pop} repeats the name {name_some(names[duplicated(names)])}.",
-      i = "These counts are already by population; give each a name of its own."
-    ), "bayescenv_error_pop")
+    abort(
+      c(
+        "{.arg pop} repeats the name {name_some(names[duplicated(names)])}.",
+        i = "These counts are already by population; give each a name of its own."
+      ),
+      "bayescenv_error_pop"
+    )
   }
   markers$populations <- names
   markers$named_populations <- TRUE

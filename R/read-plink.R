@@ -2,7 +2,9 @@
 #' @noRd
 plink_genotype_file <- function(file) {
   is_companion <- grepl("[.](bim|fam|map)$", file)
-  if (file.exists(file) && !is_companion) return(file)
+  if (file.exists(file) && !is_companion) {
+    return(file)
+  }
   extensions <- if (endsWith(file, ".map")) ".ped" else c(".bed", ".ped")
   choices <- paste0(sub("[.](bim|fam|map)$", "", file), extensions)
   c(choices[file.exists(choices)], file)[1L]
@@ -20,7 +22,9 @@ read_companion <- function(input, extension, widths) {
   paths <- companion_paths(input, extension)
   if (!any(file.exists(paths))) {
     abort_input(
-      input, NULL, "Its companion {.file {paths[1L]}} is missing.",
+      input,
+      NULL,
+      "Its companion {.file {paths[1L]}} is missing.",
       "Keep the files of a PLINK set in one folder, under one name."
     )
   }
@@ -34,7 +38,9 @@ read_companion <- function(input, extension, widths) {
 #' Whether the `lines` of a file have six columns and two for each locus of a .map file beside it
 #' @noRd
 fits_plink_map <- function(input, lines) {
-  if (!any(file.exists(companion_paths(input, "map")))) return(FALSE)
+  if (!any(file.exists(companion_paths(input, "map")))) {
+    return(FALSE)
+  }
   map <- tryCatch(read_companion(input, "map", 4:3), bayescenv_error = function(error) NULL)
   !is.null(map) && lengths(strsplit(trimws(lines[1L]), "[ \t]+")) == 6L + 2L * length(map$widths)
 }
@@ -61,10 +67,13 @@ plink_loci <- function(cells) {
 plink_groups <- function(cells, pop) {
   families <- cell_column(cells, 1L)
   samples <- list(
-    count = length(families), names = cell_column(cells, 2L),
+    count = length(families),
+    names = cell_column(cells, 2L),
     populations = if (anyDuplicated(families) && any(families != "0")) families
   )
-  if (is.null(pop) && !is.null(samples$populations)) inform("Took the family IDs as populations.")
+  if (is.null(pop) && !is.null(samples$populations)) {
+    inform("Took the family IDs as populations.")
+  }
   assign_populations(pop, samples, cells$input)
 }
 
@@ -75,8 +84,12 @@ read_bed <- function(input, options) {
   table <- read_with(input, rs_read_bed, length(loci$names), groups$of_sample)
   alleles <- as.vector(rbind(cell_column(bim, 5L), cell_column(bim, 6L)))
   markers_from_table(
-    table, groups, loci$names,
-    alleles = replace(alleles, alleles == "0", NA), chrom = loci$chrom, pos = loci$pos
+    table,
+    groups,
+    loci$names,
+    alleles = replace(alleles, alleles == "0", NA),
+    chrom = loci$chrom,
+    pos = loci$pos
   )
 }
 

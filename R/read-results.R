@@ -21,15 +21,22 @@ read_results <- function(file, markers = NULL) {
   header <- fold_header(text[1L, ])
   layouts <- list(
     env = c(
-      pep_env = "pepg", q_env = "qvalg", g = "g", pep_locus = "pepalpha", q_locus = "qvalalpha",
-      alpha = "alpha", fst = "fst"
+      pep_env = "pepg",
+      q_env = "qvalg",
+      g = "g",
+      pep_locus = "pepalpha",
+      q_locus = "qvalalpha",
+      alpha = "alpha",
+      fst = "fst"
     ),
     none = c(prob_locus = "prob", q_locus = "qval", alpha = "alpha", fst = "fst")
   )
   variable <- names(Filter(function(layout) all(layout %in% header[-1L]), layouts))[1L]
   if (is.na(variable) || nrow(text) < 2L) {
     abort_input(
-      cells$input, cells$lines[1L], "This is not the header of a {.file _fst.txt} file with results.",
+      cells$input,
+      cells$lines[1L],
+      "This is not the header of a {.file _fst.txt} file with results.",
       "Give the file that BayeScEnv or BayeScan 2.1 wrote, with each row's index first."
     )
   }
@@ -40,24 +47,36 @@ read_results <- function(file, markers = NULL) {
     abort_input(cells$input, line, paste("It holds {name_some(body[cell])},", problem), cure)
   })
   columns <- stats::setNames(split(values, col(body)), c("index", names(layouts[[variable]])))
-  table <- c(list(variable = rep(variable, nrow(body))), indexed_loci(columns$index, markers, cells))
-  structure(list2DF(c(table, model_columns(columns[-1L]))), class = c("bayescenv_results", "data.frame"))
+  table <- c(
+    list(variable = rep(variable, nrow(body))),
+    indexed_loci(columns$index, markers, cells)
+  )
+  structure(
+    list2DF(c(table, model_columns(columns[-1L]))),
+    class = c("bayescenv_results", "data.frame")
+  )
 }
 
 #' The `locus`, and perhaps `chrom` and `pos`, that each numeric `index` points to
 #' @noRd
 indexed_loci <- function(index, markers, cells) {
-  if (is.null(markers)) return(list(locus = label_text(index)))
+  if (is.null(markers)) {
+    return(list(locus = label_text(index)))
+  }
   markers <- as_markers(markers)
   places <- match(index, locus_indices(markers))
   if (anyNA(places)) {
     abort_input(
-      cells$input, cells$lines[-1L][is.na(places)][1L],
+      cells$input,
+      cells$lines[-1L][is.na(places)][1L],
       "{.arg markers} has no locus number {index[is.na(places)][1L]}.",
       "Give the markers from which the program's input was written."
     )
   }
-  Filter(length, list(locus = markers$loci[places], chrom = markers$chrom[places], pos = markers$pos[places]))
+  Filter(
+    length,
+    list(locus = markers$loci[places], chrom = markers$chrom[places], pos = markers$pos[places])
+  )
 }
 
 #' Put the probabilities of all models before the list of `columns` that a file has
@@ -70,7 +89,8 @@ model_columns <- function(columns) {
   c(
     list(
       prob_neutral = pmax(columns$pep_env + columns$pep_locus - 1, 0),
-      prob_env = 1 - columns$pep_env, prob_locus = 1 - columns$pep_locus
+      prob_env = 1 - columns$pep_env,
+      prob_locus = 1 - columns$pep_locus
     ),
     columns[c("pep_env", "q_env", "pep_locus", "q_locus", "g", "alpha", "fst")]
   )

@@ -26,7 +26,11 @@ new_input <- function(file, encoding = NULL, arg = deparse(substitute(file))) {
 #' @noRd
 abort_input <- function(input, line, problem, cure, env = parent.frame()) {
   is_file <- !is.null(input$file)
-  place <- if (is_file) "Cannot read {.file {faulty_input$file}}" else "Cannot use {.arg {faulty_input$arg}}"
+  place <- if (is_file) {
+    "Cannot read {.file {faulty_input$file}}"
+  } else {
+    "Cannot use {.arg {faulty_input$arg}}"
+  }
   if (length(line) > 0L) {
     place <- paste0(place, if (is_file) ", line " else ", row ", format(line, scientific = FALSE))
   }
@@ -41,7 +45,9 @@ abort_input <- function(input, line, problem, cure, env = parent.frame()) {
 #' @noRd
 run_reader <- function(input, job) {
   value <- run_job(job, class = "bayescenv_error_file")
-  if (!is.null(value[["problem"]])) abort_input(input, value$line, "{value$problem}", "{value$cure}")
+  if (!is.null(value[["problem"]])) {
+    abort_input(input, value$line, "{value$problem}", "{value$cure}")
+  }
   value
 }
 
@@ -55,15 +61,22 @@ read_with <- function(input, reader, ...) {
 #' @param quiet Logical: keep silent about a code page that was assumed?
 #' @noRd
 decode_words <- function(words, input, quiet = FALSE) {
-  if (words$is_utf8) return(words$text)
+  if (words$is_utf8) {
+    return(words$text)
+  }
   encoding <- input$encoding
   if (is.null(encoding) && !quiet) {
-    inform("{.file {input$file}} is not Unicode, so it was read as Windows-1252 (Western European).
-            If names look wrong, give {.arg encoding}.", "bayescenv_message_encoding")
+    inform(
+      "{.file {input$file}} is not Unicode, so it was read as Windows-1252 (Western European).
+            If names look wrong, give {.arg encoding}.",
+      "bayescenv_message_encoding"
+    )
   }
   bytes <- iconv(words$text, "UTF-8", "latin1", toRaw = TRUE)
   text <- iconv(bytes, if (is.null(encoding)) "CP1252" else encoding, "UTF-8", sub = "byte")
-  if (!is.null(encoding)) return(text)
+  if (!is.null(encoding)) {
+    return(text)
+  }
   # One stray byte should not spoil the names that are good UTF-8.
   unicode <- iconv(bytes, "UTF-8", "UTF-8")
   ifelse(is.na(unicode) | !validUTF8(unicode), text, unicode)
@@ -135,13 +148,16 @@ most_common <- function(x) {
 #' @noRd
 check_widths <- function(cells, width = most_common(cells$widths)) {
   ragged <- which(cells$widths != width)[1L]
-  if (!is.na(ragged)) abort_ragged(cells, ragged, width)
+  if (!is.na(ragged)) {
+    abort_ragged(cells, ragged, width)
+  }
   width
 }
 
 abort_ragged <- function(cells, row, width) {
   abort_input(
-    cells$input, cells$lines[row],
+    cells$input,
+    cells$lines[row],
     "The row has {cells$widths[row]} value{?s} where {width} {?is/are} expected.",
     "Give every row the same columns, and quote names that hold the separator. If this is the last
      row, the file may be cut short."

@@ -23,7 +23,8 @@
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 #' head(as.data.frame(fit))
 #' @export
-as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
+  # nolint
   locus_table(check_fit(x), function(scan) locus_columns(scan, x$prior))
 }
 
@@ -58,11 +59,15 @@ locus_columns <- function(scan, prior) {
   ln <- lapply(stats::setNames(posterior_columns[1:3], model_names), column)
   probability <- lapply(ln, exp)
   # Adding the other models' probabilities keeps digits that 1 - P would lose.
-  pep <- function(rival) pmin(pmax(probability$neutral + probability[[rival]], .Machine$double.xmin), 1)
+  pep <- function(rival) {
+    pmin(pmax(probability$neutral + probability[[rival]], .Machine$double.xmin), 1)
+  }
   priors <- model_priors(prior)
   log10_bf <- function(model) {
     ln_odds <- log(priors[[model]] / priors[["neutral"]])
-    if (!is.finite(ln_odds)) return(rep(NA_real_, length(ln$neutral)))
+    if (!is.finite(ln_odds)) {
+      return(rep(NA_real_, length(ln$neutral)))
+    }
     (ln[[model]] - ln$neutral - ln_odds) / log(10)
   }
   mc_error <- function(model) {
@@ -71,12 +76,20 @@ locus_columns <- function(scan, prior) {
   pep_env <- pep("locus")
   pep_locus <- pep("env")
   list(
-    prob_neutral = probability$neutral, prob_env = probability$env, prob_locus = probability$locus,
-    pep_env = pep_env, q_env = q_values(pep_env),
-    pep_locus = pep_locus, q_locus = q_values(pep_locus),
-    g = column("g"), alpha = column("alpha"), fst = column("fst"),
-    log10_bf_env = log10_bf("env"), log10_bf_locus = log10_bf("locus"),
-    mc_error_env = mc_error("env"), mc_error_locus = mc_error("locus")
+    prob_neutral = probability$neutral,
+    prob_env = probability$env,
+    prob_locus = probability$locus,
+    pep_env = pep_env,
+    q_env = q_values(pep_env),
+    pep_locus = pep_locus,
+    q_locus = q_values(pep_locus),
+    g = column("g"),
+    alpha = column("alpha"),
+    fst = column("fst"),
+    log10_bf_env = log10_bf("env"),
+    log10_bf_locus = log10_bf("locus"),
+    mc_error_env = mc_error("env"),
+    mc_error_locus = mc_error("locus")
   )
 }
 
@@ -110,8 +123,17 @@ candidates.bayescenv_fit <- function(fit, fdr = 0.05, model = NULL, ...) {
 population_fst <- function(fit) {
   check_fit(fit)
   columns <- c("fst", "lower", "upper", if (fit$likelihood == "genotypes") "fis")
-  rows <- Map(function(variable, scan) {
-    data.frame(variable, population = fit$populations, scan$populations[columns], row.names = NULL)
-  }, names(fit$scans), fit$scans)
+  rows <- Map(
+    function(variable, scan) {
+      data.frame(
+        variable,
+        population = fit$populations,
+        scan$populations[columns],
+        row.names = NULL
+      )
+    },
+    names(fit$scans),
+    fit$scans
+  )
   do.call(rbind, unname(rows))
 }

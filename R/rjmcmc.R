@@ -17,10 +17,15 @@ rjmcmc_engine <- function(scans, options, earlier) {
     }),
     tasks = function(units, k, workers) {
       timing <- workers > 1L && worth_timing && units[[1L]]$fraction == 0
-      if (timing && k > 1L) return(list())
+      if (timing && k > 1L) {
+        return(list())
+      }
       seconds <- if (is.null(control$checkpoint)) Inf else control$checkpoint_every
       list(new_task(
-        "rs_chain", scans[[variables[k]]], c(settings, chain = units[[k]]$chain), units[[k]]$state,
+        "rs_chain",
+        scans[[variables[k]]],
+        c(settings, chain = units[[k]]$chain),
+        units[[k]]$state,
         if (timing) timing_seconds() else seconds
       ))
     },
@@ -46,7 +51,9 @@ chain_settings <- c("pilot_runs", "pilot_length", "burn_in", "draws", "thin", "l
 #' The sweeps of one chain under the list of settings `control`
 #' @noRd
 count_sweeps <- function(control) {
-  as.double(control$pilot_runs) * control$pilot_length + control$burn_in +
+  as.double(control$pilot_runs) *
+    control$pilot_length +
+    control$burn_in +
     as.double(control$draws) * control$thin
 }
 
@@ -64,7 +71,8 @@ combine_chains <- function(chains) {
   colnames(mc_error) <- model_names
   traces <- c("ln_likelihood", "beta", "fis", "moved", "g", "alpha")
   list(
-    posterior = posterior, mc_error = mc_error,
+    posterior = posterior,
+    mc_error = mc_error,
     populations = summarise_populations(part("beta"), part("fis")),
     frequencies = if (length(chains[[1L]]$frequencies) > 0L) mean_of(part("frequencies")),
     chains = lapply(chains, function(chain) Filter(length, chain[traces])),
@@ -85,13 +93,22 @@ summarise_populations <- function(beta, fis) {
   pooled <- do.call(rbind, beta)
   fst <- stats::plogis(pooled)
   bounds <- apply(fst, 2L, stats::quantile, c(0.025, 0.975), names = FALSE)
-  mixing <- vapply(seq_len(ncol(pooled)), function(j) {
-    diagnose(do.call(cbind, lapply(beta, function(chain) chain[, j])))
-  }, c(rhat = 0, ess = 0))
+  mixing <- vapply(
+    seq_len(ncol(pooled)),
+    function(j) {
+      diagnose(do.call(cbind, lapply(beta, function(chain) chain[, j])))
+    },
+    c(rhat = 0, ess = 0)
+  )
   populations <- data.frame(
-    beta = colMeans(pooled), fst = colMeans(fst), lower = bounds[1L, ], upper = bounds[2L, ],
+    beta = colMeans(pooled),
+    fst = colMeans(fst),
+    lower = bounds[1L, ],
+    upper = bounds[2L, ],
     t(mixing)
   )
-  if (length(fis[[1L]]) > 0L) populations$fis <- colMeans(do.call(rbind, fis))
+  if (length(fis[[1L]]) > 0L) {
+    populations$fis <- colMeans(do.call(rbind, fis))
+  }
   populations
 }

@@ -34,19 +34,26 @@ new_scan <- function(markers, prior, options) {
   likelihood <- choose_likelihood(markers, loci, options$control$estimate_fis)
   obstacle <- quadrature_obstacle(likelihood, max(markers$n_alleles[loci]), max(survey$genes))
   if (options$method == "quadrature" && !is.null(obstacle)) {
-    abort(c(
-      "The quadrature takes biallelic codominant markers, but {obstacle}.",
-      i = "Use {.code method = \"rjmcmc\"}.",
-      i = if (any(markers$n_alleles > 2L)) {
-        "Or keep the biallelic loci, with {.code filter_markers(markers, biallelic = TRUE)}."
-      }
-    ), "bayescenv_error_method")
+    abort(
+      c(
+        "The quadrature takes biallelic codominant markers, but {obstacle}.",
+        i = "Use {.code method = \"rjmcmc\"}.",
+        i = if (any(markers$n_alleles > 2L)) {
+          "Or keep the biallelic loci, with {.code filter_markers(markers, biallelic = TRUE)}."
+        }
+      ),
+      "bayescenv_error_method"
+    )
   }
   list(
-    counts = markers$counts, n_alleles = markers$n_alleles, loci = loci, likelihood = likelihood,
+    counts = markers$counts,
+    n_alleles = markers$n_alleles,
+    loci = loci,
+    likelihood = likelihood,
     heterozygotes = if (likelihood == "genotypes") markers$heterozygotes,
     prior = c(prior$pi, prior$p, prior$alpha_mean, prior$g_max, options$control$latent_bound),
-    fis_prior = fis_distribution(prior), suits_quadrature = is.null(obstacle)
+    fis_prior = fis_distribution(prior),
+    suits_quadrature = is.null(obstacle)
   )
 }
 
@@ -71,8 +78,10 @@ loci_to_fit <- function(markers, observed, drop_monomorphic) {
   }
   left_out <- length(observed) - length(loci)
   if (left_out > 0L) {
-    inform("Left out {big_number(left_out)} {cli::qty(left_out)}{?locus/loci} with fewer than two
-            observed alleles; {?its row holds/their rows hold} {.code NA}.")
+    inform(
+      "Left out {big_number(left_out)} {cli::qty(left_out)}{?locus/loci} with fewer than two
+            observed alleles; {?its row holds/their rows hold} {.code NA}."
+    )
   }
   loci
 }
@@ -82,7 +91,9 @@ loci_to_fit <- function(markers, observed, drop_monomorphic) {
 #' @param estimate_fis Logical.
 #' @noRd
 choose_likelihood <- function(markers, loci, estimate_fis) {
-  if (!estimate_fis) return(markers$type)
+  if (!estimate_fis) {
+    return(markers$type)
+  }
   if (markers$type == "dominant") {
     abort_scan(c(
       "Fis cannot be estimated from dominant markers, which hide heterozygotes.",

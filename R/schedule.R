@@ -27,7 +27,9 @@ new_task <- function(fun, scan, ..., places = NULL, span = c(0, 1), local = FALS
 #' @noRd
 run_task <- function(task, threads, report = function(fraction) NULL) {
   scan <- task$scan
-  if (!is.null(task$places)) scan$loci <- scan$loci[task$places]
+  if (!is.null(task$places)) {
+    scan$loci <- scan$loci[task$places]
+  }
   job <- do.call(task$fun, c(list(scan), task$arguments, check_threads(threads)))
   run_job(job, function(fraction) report(task$span[1L] + fraction * diff(task$span)))
 }
@@ -40,22 +42,35 @@ run_engine <- function(engine, checkpoint, options) {
   units <- if (is.null(checkpoint$units)) engine$units else checkpoint$units
   fractions <- function() vapply(units, function(unit) unit$fraction, 0)
   workers <- count_workers()
-  meter <- new_meter(mean(fractions()), options$progress, engine$advice, min(workers, length(units)))
+  meter <- new_meter(
+    mean(fractions()),
+    options$progress,
+    engine$advice,
+    min(workers, length(units))
+  )
   repeat {
     open <- which(vapply(units, function(unit) is.null(unit$result), NA))
     checkpoint$save(units, finished = length(open) == 0L)
-    if (length(open) == 0L) return(engine$results(units))
-    if (workers == 1L) open <- open[1L]
+    if (length(open) == 0L) {
+      return(engine$results(units))
+    }
+    if (workers == 1L) {
+      open <- open[1L]
+    }
     steps <- lapply(open, function(k) engine$tasks(units, k, workers))
     owners <- rep(open, lengths(steps))
     tasks <- do.call(c, steps)
     remote <- length(tasks) > 1L & !vapply(tasks, function(task) task$local, NA)
     values <- vector("list", length(tasks))
     values[!remote] <- lapply(which(!remote), function(t) {
-      run_task(tasks[[t]], options$threads, function(x) meter(mean(replace(fractions(), owners[t], x))))
+      run_task(tasks[[t]], options$threads, function(x) {
+        meter(mean(replace(fractions(), owners[t], x)))
+      })
     })
     values[remote] <- run_on_workers(tasks[remote], options$threads)
-    for (k in unique(owners)) units[[k]] <- engine$absorb(units[[k]], values[owners == k])
+    for (k in unique(owners)) {
+      units[[k]] <- engine$absorb(units[[k]], values[owners == k])
+    }
     meter(mean(fractions()))
   }
 }

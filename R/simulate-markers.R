@@ -63,20 +63,33 @@ most_simulated_cells <- 2e8
 #' found <- candidates(cline_scan(sim$markers, sim$env, threads = 2))$locus
 #' mean(sim$selected %in% found)
 #' @export
-simulate_markers <- function(scenario = c("island", "stepping_stone", "hierarchical"),
-                             loci = 5000, selected = min(50, loci %/% 10),
-                             populations = if (is.numeric(env)) length(env) else 16,
-                             size = 500, sample_size = 20, missing = 0, env = "independent",
-                             selection = NULL, migration = NULL, generations = 200,
-                             seed = NULL, threads = NULL) {
+simulate_markers <- function(
+  scenario = c("island", "stepping_stone", "hierarchical"),
+  loci = 5000,
+  selected = min(50, loci %/% 10),
+  populations = if (is.numeric(env)) length(env) else 16,
+  size = 500,
+  sample_size = 20,
+  missing = 0,
+  env = "independent",
+  selection = NULL,
+  migration = NULL,
+  generations = 200,
+  seed = NULL,
+  threads = NULL
+) {
   scenario <- check_choice(scenario, names(default_migration))
   loci <- check_count(loci, 1)
   selected <- check_count(selected, 0, loci)
   populations <- check_count(populations, 2, most_simulated_populations)
   check_simulated_cells(loci, populations)
   given <- check_simulated_env(env, populations)
-  if (is.null(selection)) selection <- if (selected == 1L) 0.1 else 0.02
-  if (is.null(migration)) migration <- default_migration[[scenario]]
+  if (is.null(selection)) {
+    selection <- if (selected == 1L) 0.1 else 0.02
+  }
+  if (is.null(migration)) {
+    migration <- default_migration[[scenario]]
+  }
   design <- list(
     scenario = scenario,
     loci = as.double(loci),
@@ -93,7 +106,9 @@ simulate_markers <- function(scenario = c("island", "stepping_stone", "hierarchi
   result <- run_job(rs_simulate(design, check_seed(seed), check_threads(threads)))
 
   env <- if (is.null(given)) data.frame(env = result$env) else given
-  if (!has_row_names(env)) rownames(env) <- numbered("pop", populations)
+  if (!has_row_names(env)) {
+    rownames(env) <- numbered("pop", populations)
+  }
   markers <- simulated_markers(result, loci, rownames(env), as.integer(design$sample_size))
   list(markers = markers, env = env, selected = markers$loci[result$selected])
 }
@@ -126,17 +141,22 @@ simulated_markers <- function(result, loci, populations, individuals) {
 
 check_simulated_cells <- function(loci, populations) {
   if (as.double(loci) * populations > most_simulated_cells) {
-    abort(c(
-      "{big_number(loci)} loci in {populations} populations are too many to simulate.",
-      i = "Keep {.code loci * populations} at or under {big_number(most_simulated_cells)}."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "{big_number(loci)} loci in {populations} populations are too many to simulate.",
+        i = "Keep {.code loci * populations} at or under {big_number(most_simulated_cells)}."
+      ),
+      "bayescenv_error_argument"
+    )
   }
 }
 
 #' A numeric `env` as a data frame, or `NULL` for a named pattern
 #' @noRd
 check_simulated_env <- function(env, populations) {
-  if (rlang::is_string(env, c("independent", "confounded"))) return(NULL)
+  if (rlang::is_string(env, c("independent", "confounded"))) {
+    return(NULL)
+  }
   if (!is.numeric(env) || length(dim(env)) > 1L || length(env) != populations) {
     wanted <- paste("\"independent\", \"confounded\" or a vector of", populations, "numbers")
     abort_argument(env, "env", wanted)
@@ -163,10 +183,13 @@ check_individuals <- function(x, populations, arg = deparse(substitute(x))) {
 check_samples_fit <- function(sample_size, size) {
   over <- which(sample_size > size)[1L]
   if (!is.na(over)) {
-    abort(c(
-      "Population {over} has {big_number(size[over])} individuals, but a sample of
+    abort(
+      c(
+        "Population {over} has {big_number(size[over])} individuals, but a sample of
        {big_number(sample_size[over])}.",
-      i = "Lower {.arg sample_size} or raise {.arg size}."
-    ), "bayescenv_error_argument")
+        i = "Lower {.arg sample_size} or raise {.arg size}."
+      ),
+      "bayescenv_error_argument"
+    )
   }
 }

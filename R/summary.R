@@ -22,11 +22,19 @@ summary.bayescenv_fit <- function(object, fdr = c(0.01, 0.05, 0.1), top = 5, ...
   check_rates(fdr)
   table <- as.data.frame(object)
   model <- models_of(object)[1L]
-  shown <- c("variable", "locus", paste0(c("prob_", "q_"), model), if (model == "env") "g" else "alpha", "fst")
+  shown <- c(
+    "variable",
+    "locus",
+    paste0(c("prob_", "q_"), model),
+    if (model == "env") "g" else "alpha",
+    "fst"
+  )
   structure(
     list(
-      heading = c(describe_fit(object), describe_run(object)), method = object$method,
-      convergence = convergence_table(object), verdict = describe_convergence(object),
+      heading = c(describe_fit(object), describe_run(object)),
+      method = object$method,
+      convergence = convergence_table(object),
+      verdict = describe_convergence(object),
       counts = count_candidates(table, candidate_kinds(object, table), fdr),
       top = top_rows(candidates(object, max(fdr))[shown], check_count(top)),
       populations = population_fst(object)
@@ -36,8 +44,12 @@ summary.bayescenv_fit <- function(object, fdr = c(0.01, 0.05, 0.1), top = 5, ...
 }
 
 check_rates <- function(fdr) {
-  if (!is.numeric(fdr) || length(fdr) == 0L) abort_argument(fdr, "fdr", "numbers from 0 to 1")
-  for (rate in fdr) check_number(rate, 0, 1, "fdr")
+  if (!is.numeric(fdr) || length(fdr) == 0L) {
+    abort_argument(fdr, "fdr", "numbers from 0 to 1")
+  }
+  for (rate in fdr) {
+    check_number(rate, 0, 1, "fdr")
+  }
 }
 
 #' The q-values by which each kind of candidate is called, from a `fit` and its `table`
@@ -47,7 +59,9 @@ candidate_kinds <- function(fit, table) {
     signed <- function(is_kind) replace(table$q_locus, !is_kind, NA)
     list(diversifying = signed(table$alpha > 0), balancing = signed(table$alpha <= 0))
   } else {
-    list(environment = table$q_env, "locus-specific" = table$q_locus)[model_priors(fit$prior)[-1L] > 0]
+    list(environment = table$q_env, "locus-specific" = table$q_locus)[
+      model_priors(fit$prior)[-1L] > 0
+    ]
   }
 }
 
@@ -116,10 +130,16 @@ describe_run <- function(fit) {
   prior <- describe_prior(fit$prior)
   control <- fit$control
   chains <- paste0(
-    count_of(control$chains, "chain"), " of ", count_of(control$draws, "draw"),
-    if (control$thin > 1L) paste(", thinned by", control$thin), ", after ",
-    count_of(control$pilot_runs, "pilot run"), " of ", big_number(control$pilot_length),
-    " sweeps and a burn-in of ", big_number(control$burn_in)
+    count_of(control$chains, "chain"),
+    " of ",
+    count_of(control$draws, "draw"),
+    if (control$thin > 1L) paste(", thinned by", control$thin),
+    ", after ",
+    count_of(control$pilot_runs, "pilot run"),
+    " of ",
+    big_number(control$pilot_length),
+    " sweeps and a burn-in of ",
+    big_number(control$burn_in)
   )
   labelled_lines(c(
     prior[["effects"]],
@@ -127,7 +147,9 @@ describe_run <- function(fit) {
     if (control$latent_bound > 0) paste("frequencies kept", control$latent_bound, "from 0 and 1"),
     Sampler = if (fit$method == "rjmcmc") chains,
     Software = paste0(
-      "bayescenv ", fit$package_version, if (fit$method == "rjmcmc") paste(", seed", fit$seed)
+      "bayescenv ",
+      fit$package_version,
+      if (fit$method == "rjmcmc") paste(", seed", fit$seed)
     )
   ))
 }
@@ -137,24 +159,39 @@ describe_run <- function(fit) {
 describe_convergence <- function(fit) {
   table <- convergence_table(fit)
   error <- max(table$error)
-  error <- if (isTRUE(error < 1e-4)) "under 0.0001" else paste("up to", format(signif(error, 1L), scientific = FALSE))
+  error <- if (isTRUE(error < 1e-4)) {
+    "under 0.0001"
+  } else {
+    paste("up to", format(signif(error, 1L), scientific = FALSE))
+  }
   figures <- if (fit$method == "rjmcmc") {
-    sprintf("R-hat up to %.2f, ESS from %.0f, Monte Carlo error %s", max(table$rhat), min(table$ess), error)
+    sprintf(
+      "R-hat up to %.2f, ESS from %.0f, Monte Carlo error %s",
+      max(table$rhat),
+      min(table$ess),
+      error
+    )
   } else {
     paste("numerical error of probabilities", error)
   }
   doubtful <- table[!table$trusted, ]
   labelled_lines(c(
     Accuracy = figures,
-    if (nrow(doubtful) > 0L) paste("NOT TO BE TRUSTED; run again with", convergence_cure(fit, doubtful))
+    if (nrow(doubtful) > 0L) {
+      paste("NOT TO BE TRUSTED; run again with", convergence_cure(fit, doubtful))
+    }
   ))
 }
 
 #' Print a data frame `table` under a `title`, without the placeholder variable of `bayescan()`
 #' @noRd
 print_table <- function(title, table) {
-  if (nrow(table) == 0L) return(invisible())
-  if (all(table$variable == "none")) table$variable <- NULL
+  if (nrow(table) == 0L) {
+    return(invisible())
+  }
+  if (all(table$variable == "none")) {
+    table$variable <- NULL
+  }
   doubles <- vapply(table, is.double, NA)
   table[doubles] <- lapply(table[doubles], formatC, digits = 3L, format = "g", flag = "#")
   cat("\n", title, "\n", sep = "")
@@ -179,7 +216,12 @@ print.bayescenv_fit <- function(x, ...) {
 #' @export
 print.summary.bayescenv_fit <- function(x, ...) {
   fst <- x$populations$fst
-  spread <- sprintf("%.3f on average over populations, from %.3f to %.3f", mean(fst), min(fst), max(fst))
+  spread <- sprintf(
+    "%.3f on average over populations, from %.3f to %.3f",
+    mean(fst),
+    min(fst),
+    max(fst)
+  )
   writeLines(c(x$heading, x$verdict, labelled_lines(c("Neutral Fst" = spread))))
   print_table("Candidates, by false discovery rate:", x$counts)
   print_table("Best candidates:", x$top)

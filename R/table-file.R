@@ -12,7 +12,9 @@ read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
   if (is_excel(input)) {
     cells <- excel_cells(input, sheet)
   } else {
-    if (is.null(sep)) sep <- guess_separator(read_head(input), input)
+    if (is.null(sep)) {
+      sep <- guess_separator(read_head(input), input)
+    }
     cells <- read_cells(input, check_separator(sep))
   }
   cells$sep <- sep
@@ -22,7 +24,9 @@ read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
   cells$short_header <- length(filled) > 1L && cells$widths[1L] == width - 1L && !ragged
   faulty <- filled > width | (cells$widths < width & !ragged)
   faulty[1L] <- faulty[1L] && !cells$short_header
-  if (any(faulty)) abort_ragged(cells, which(faulty)[1L], width)
+  if (any(faulty)) {
+    abort_ragged(cells, which(faulty)[1L], width)
+  }
   cells$width <- width
   cells
 }
@@ -35,7 +39,9 @@ check_separator <- function(sep) {
 }
 
 is_excel <- function(input) {
-  if (file.access(input$file, 4L) != 0L) return(FALSE)
+  if (file.access(input$file, 4L) != 0L) {
+    return(FALSE)
+  }
   connection <- file(normalizePath(input$file), "rb", raw = TRUE)
   on.exit(close(connection))
   start <- readBin(connection, "raw", 2000L)
@@ -45,15 +51,22 @@ is_excel <- function(input) {
 }
 
 excel_cells <- function(input, sheet) {
-  if (!rlang::is_string(sheet)) check_count(sheet, 1)
+  if (!rlang::is_string(sheet)) {
+    check_count(sheet, 1)
+  }
   if (!requireNamespace("readxl", quietly = TRUE)) {
     abort_input(input, NULL, "Excel files need the readxl package.", "Install it, or save as CSV.")
   }
   # Each cell keeps its type, since as text a date would pass for a number.
   table <- tryCatch(
     readxl::read_excel(
-      input$file, sheet, range = readxl::cell_limits(c(1L, 1L)), col_names = FALSE,
-      col_types = "list", .name_repair = "minimal", progress = FALSE
+      input$file,
+      sheet,
+      range = readxl::cell_limits(c(1L, 1L)),
+      col_names = FALSE,
+      col_types = "list",
+      .name_repair = "minimal",
+      progress = FALSE
     ),
     error = function(error) {
       abort_input(input, NULL, "{conditionMessage(error)}", "Check {.arg sheet}, or save as CSV.")
@@ -69,9 +82,13 @@ excel_cells <- function(input, sheet) {
 #' The separator that splits most of the character vector `lines` into equally many values
 #' @noRd
 guess_separator <- function(lines, input) {
-  if (grepl("^sep=.$", lines[1L])) return(substring(lines[1L], 5L))
+  if (grepl("^sep=.$", lines[1L])) {
+    return(substring(lines[1L], 5L))
+  }
   lines <- gsub("\"[^\"]*\"", "x", lines[!grepl("^(#|```)", lines)])
-  if (length(lines) == 0L) return(" ")
+  if (length(lines) == 0L) {
+    return(" ")
+  }
   occurrences <- function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
   counts <- lapply(stats::setNames(nm = c("\t", ";", ",")), occurrences)
   counts[[" "]] <- lengths(strsplit(trimws(lines), "[ \t]+")) - 1L
@@ -80,7 +97,9 @@ guess_separator <- function(lines, input) {
   if (!any(grepl(",", rest, fixed = TRUE))) {
     if (all(counts[[","]] > 0L & rest == "")) {
       abort_input(
-        input, NULL, "The comma in {name_some(lines[1L])} may be a decimal mark or a separator.",
+        input,
+        NULL,
+        "The comma in {name_some(lines[1L])} may be a decimal mark or a separator.",
         "Give {.code sep = \" \"} for the first, or {.code sep = \",\"} for the second."
       )
     }
@@ -88,13 +107,19 @@ guess_separator <- function(lines, input) {
   }
   # The first lines may be titles, or a header that is one short, so they count for less.
   weights <- pmin(seq_along(lines), 3)
-  agreement <- vapply(counts, function(count) {
-    usual <- most_common(rev(count))
-    (usual > 0L) * sum(weights[count == usual]) / sum(weights)
-  }, 0)
+  agreement <- vapply(
+    counts,
+    function(count) {
+      usual <- most_common(rev(count))
+      (usual > 0L) * sum(weights[count == usual]) / sum(weights)
+    },
+    0
+  )
   # A separator on every line is meant as one even if a row is ragged, though tabs also pad columns.
   everywhere <- vapply(counts[names(counts) != " "], function(count) all(count > 0L), NA)
-  if (any(everywhere[-1L]) || everywhere[[1L]] && agreement[[" "]] < 1) agreement[[" "]] <- 0
+  if (any(everywhere[-1L]) || everywhere[[1L]] && agreement[[" "]] < 1) {
+    agreement[[" "]] <- 0
+  }
   only_numbers <- !any(grepl("[^-+0-9.,eE \t]", lines)) && agreement[[" "]] == 1
   if (max(agreement) > 0 && !only_numbers) names(which.max(agreement)) else " "
 }
@@ -119,7 +144,9 @@ drop_comments <- function(cells) {
   is_comment <- startsWith(first, "#") & first != "#N/A"
   is_comment <- is_comment | startsWith(first, "```")
   is_comment[1L] <- is_comment[1L] || grepl("^sep=.?$", first[1L])
-  if (!any(is_comment)) return(cells)
+  if (!any(is_comment)) {
+    return(cells)
+  }
   filled <- filled_widths(cells)
   # A name such as "#12" starts a row of full width; a comment seldom has just that many words.
   is_row <- grepl("^#[^ #]", first) & filled %in% most_common(filled[!is_comment])
@@ -132,8 +159,12 @@ drop_titles <- function(cells) {
   rows <- length(cells$widths)
   width <- most_common(rev(filled_widths(cells)[max(1L, rows - 50L):rows]))
   titles <- 0L
-  while (titles < min(rows - 1L, 20L) && is_title(cells, titles + 1L, width)) titles <- titles + 1L
-  if (titles == 0L) return(cells)
+  while (titles < min(rows - 1L, 20L) && is_title(cells, titles + 1L, width)) {
+    titles <- titles + 1L
+  }
+  if (titles == 0L) {
+    return(cells)
+  }
   inform("Skipped {titles} line{?s} of title in {.file {cells$input$file}}.")
   keep_rows(cells, -seq_len(titles))
 }
@@ -142,8 +173,12 @@ drop_titles <- function(cells) {
 #' @noRd
 drop_totals <- function(cells) {
   first <- cell_column(cells, 1L)
-  is_total <- rev(cumsum(!rev(grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first)))) == 0L)
-  if (!any(is_total[-1L])) return(cells)
+  is_total <- rev(
+    cumsum(!rev(grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first)))) == 0L
+  )
+  if (!any(is_total[-1L])) {
+    return(cells)
+  }
   inform("Skipped the row{?s} {.val {first[is_total]}} at the end of {.file {cells$input$file}}.")
   keep_rows(cells, !is_total)
 }
@@ -155,7 +190,9 @@ is_title <- function(cells, row, width) {
   words <- sum(text != "")
   has_numbers <- function(row) any(is_number_like(utils::head(cell_row(cells, row), 1000L)))
   above_header <- !has_numbers(row + 1L) && has_numbers(length(cells$widths))
-  if (mean(is_number_like(utils::head(text[text != ""], 1000L))) >= 0.5) return(FALSE)
+  if (mean(is_number_like(utils::head(text[text != ""], 1000L))) >= 0.5) {
+    return(FALSE)
+  }
   if (words == 1L && text[1L] != "" && width > 1L) {
     return(width > 2L || length(text) > 1L || !has_numbers(row + 1L))
   }
@@ -165,8 +202,12 @@ is_title <- function(cells, row, width) {
 #' Whether text is a number in any country's spelling
 #' @noRd
 is_number_like <- function(text) {
-  grepl("^[-+\u2212]?([0-9]{1,3}([\\h'.,][0-9]{3})+|[0-9]*)[.,]?[0-9]*([eE][-+]?[0-9]+)?$",
-        text, perl = TRUE) & grepl("^[^eE]*[0-9]", text)
+  grepl(
+    "^[-+\u2212]?([0-9]{1,3}([\\h'.,][0-9]{3})+|[0-9]*)[.,]?[0-9]*([eE][-+]?[0-9]+)?$",
+    text,
+    perl = TRUE
+  ) &
+    grepl("^[^eE]*[0-9]", text)
 }
 
 #' A small table's `cells` as a character matrix, without the columns that are blank throughout
@@ -175,19 +216,49 @@ table_text <- function(cells) {
   columns <- rep(seq_len(cells$width), each = length(cells$starts))
   text <- cells$words[cells$codes[cells$starts + columns - 1]]
   text <- matrix(replace(text, columns > cells$widths, ""), ncol = cells$width)
-  if (cells$short_header) text[1L, ] <- c("", text[1L, -cells$width])
+  if (cells$short_header) {
+    text[1L, ] <- c("", text[1L, -cells$width])
+  }
   text[, colSums(text != "") > 0L, drop = FALSE]
 }
 
 # Headers by which columns are known, best first.
 population_headers <- c(
-  "population", "pop", "populations", "popid", "populationid", "popname", "populationname",
-  "site", "sites", "siteid", "sitename", "locality", "location", "deme", "strata", "stratum",
-  "group", "cluster"
+  "population",
+  "pop",
+  "populations",
+  "popid",
+  "populationid",
+  "popname",
+  "populationname",
+  "site",
+  "sites",
+  "siteid",
+  "sitename",
+  "locality",
+  "location",
+  "deme",
+  "strata",
+  "stratum",
+  "group",
+  "cluster"
 )
 sample_headers <- c(
-  "sample", "samples", "sampleid", "samplename", "individual", "individuals", "individualid",
-  "ind", "indv", "indiv", "indid", "iid", "id", "name", "accession"
+  "sample",
+  "samples",
+  "sampleid",
+  "samplename",
+  "individual",
+  "individuals",
+  "individualid",
+  "ind",
+  "indv",
+  "indiv",
+  "indid",
+  "iid",
+  "id",
+  "name",
+  "accession"
 )
 
 fold_header <- function(header) {

@@ -39,7 +39,10 @@ tidy.bayescenv_cline <- tidy.bayescenv_fit
 #' @export
 glance.bayescenv_fit <- function(x, fdr = 0.05, ...) {
   data.frame(
-    glance.bayescenv_cline(x, fdr), method = x$method, pi = x$prior$pi, p = x$prior$p,
+    glance.bayescenv_cline(x, fdr),
+    method = x$method,
+    pi = x$prior$pi,
+    p = x$prior$p,
     fst = vapply(x$scans, function(scan) mean(scan$populations$fst), 0, USE.NAMES = FALSE),
     convergence_table(x)[-1L]
   )
@@ -50,7 +53,9 @@ glance.bayescenv_fit <- function(x, fdr = 0.05, ...) {
 glance.bayescenv_cline <- function(x, fdr = 0.05, ...) {
   variables <- names(x$scans)
   data.frame(
-    variable = variables, loci = length(x$fitted), populations = length(x$populations),
+    variable = variables,
+    loci = length(x$fitted),
+    populations = length(x$populations),
     candidates = tabulate(match(candidates(x, fdr)$variable, variables), length(variables))
   )
 }

@@ -19,10 +19,13 @@ NULL
 chain_draws <- function(fit, variable = NULL) {
   chains <- check_fit(fit)$scans[[check_variable(fit, variable)]]$chains
   if (is.null(chains)) {
-    abort(c(
-      "The quadrature makes no draws, so this fit has no traces.",
-      i = "Use {.code method = \"rjmcmc\"} if you need them."
-    ), "bayescenv_error_method")
+    abort(
+      c(
+        "The quadrature makes no draws, so this fit has no traces.",
+        i = "Use {.code method = \"rjmcmc\"} if you need them."
+      ),
+      "bayescenv_error_method"
+    )
   }
   loci <- fit$markers$loci[fit$fitted]
   lapply(chains, function(chain) {
@@ -30,8 +33,10 @@ chain_draws <- function(fit, variable = NULL) {
       if (!is.null(draws)) `colnames<-`(draws, paste0(what, "[", names, "]"))
     }
     cbind(
-      log_likelihood = chain$ln_likelihood, named(chain$fis, "fis", fit$populations),
-      named(stats::plogis(chain$beta), "fst", fit$populations), named(chain$alpha, "alpha", loci),
+      log_likelihood = chain$ln_likelihood,
+      named(chain$fis, "fis", fit$populations),
+      named(stats::plogis(chain$beta), "fst", fit$populations),
+      named(chain$alpha, "alpha", loci),
       if (!is_bayescan(fit)) named(chain[["g"]], "g", loci)
     )
   })
@@ -45,20 +50,28 @@ draw_sweeps <- function(control) {
 
 #' @rdname traces
 #' @exportS3Method coda::as.mcmc.list
-as.mcmc.list.bayescenv_fit <- function(x, variable = NULL, ...) { # nolint: object_name_linter.
+as.mcmc.list.bayescenv_fit <- function(x, variable = NULL, ...) {
+  # nolint: object_name_linter.
   start <- draw_sweeps(x$control)[1L]
-  coda::mcmc.list(lapply(chain_draws(x, variable), coda::mcmc, start = start, thin = x$control$thin))
+  coda::mcmc.list(lapply(
+    chain_draws(x, variable),
+    coda::mcmc,
+    start = start,
+    thin = x$control$thin
+  ))
 }
 
 #' @rdname traces
 #' @exportS3Method coda::as.mcmc
-as.mcmc.bayescenv_fit <- function(x, variable = NULL, ...) { # nolint: object_name_linter.
+as.mcmc.bayescenv_fit <- function(x, variable = NULL, ...) {
+  # nolint: object_name_linter.
   as.mcmc.list.bayescenv_fit(x, variable)[[1L]]
 }
 
 #' @rdname traces
 #' @exportS3Method posterior::as_draws
-as_draws.bayescenv_fit <- function(x, variable = NULL, ...) { # nolint: object_name_linter.
+as_draws.bayescenv_fit <- function(x, variable = NULL, ...) {
+  # nolint: object_name_linter.
   chains <- chain_draws(x, variable)
   draws <- array(unlist(chains), c(dim(chains[[1L]]), length(chains)))
   dimnames(draws) <- list(NULL, colnames(chains[[1L]]), NULL)

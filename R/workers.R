@@ -2,7 +2,9 @@
 #' @noRd
 count_workers <- function() {
   # Setting a plan loads future, so a session that has not loaded it has none.
-  if (!isNamespaceLoaded("future")) return(1L)
+  if (!isNamespaceLoaded("future")) {
+    return(1L)
+  }
   # A cluster's queue has no fixed number of workers.
   as.integer(min(future::nbrOfWorkers(), 100))
 }
@@ -11,7 +13,9 @@ count_workers <- function() {
 #' @param threads A whole number or `NULL`: each worker's threads.
 #' @noRd
 run_on_workers <- function(tasks, threads) {
-  if (length(tasks) == 0L) return(list())
+  if (length(tasks) == 0L) {
+    return(list())
+  }
   # A chunk of counts can be over future's default limit of 500 MB.
   rlang::local_options(future.globals.maxSize = Inf)
   values <- attempt_on_workers(tasks, threads)
@@ -23,12 +27,15 @@ run_on_workers <- function(tasks, threads) {
   }
   failure <- Find(function(value) inherits(value, "error"), values)
   if (!is.null(failure)) {
-    abort(c(
-      "A worker failed twice, so the scan has no result.",
-      x = "{conditionMessage(failure)}",
-      i = "Check that the workers have bayescenv and enough memory, then set the plan again.",
-      i = "{.code scan_control(checkpoint = )} keeps finished work across such a failure."
-    ), "bayescenv_error_worker")
+    abort(
+      c(
+        "A worker failed twice, so the scan has no result.",
+        x = "{conditionMessage(failure)}",
+        i = "Check that the workers have bayescenv and enough memory, then set the plan again.",
+        i = "{.code scan_control(checkpoint = )} keeps finished work across such a failure."
+      ),
+      "bayescenv_error_worker"
+    )
   }
   values
 }
@@ -43,7 +50,8 @@ attempt_on_workers <- function(tasks, threads) {
     }
     future::future(
       run(task, threads),
-      globals = list(run = run_task, task = task, threads = threads), packages = "bayescenv"
+      globals = list(run = run_task, task = task, threads = threads),
+      packages = "bayescenv"
     )
   }
   collect <- function(promise) if (inherits(promise, "error")) promise else future::value(promise)
@@ -51,7 +59,9 @@ attempt_on_workers <- function(tasks, threads) {
   values <- lapply(promises, function(promise) tryCatch(collect(promise), error = identity))
   # The scan's own errors would come again on any worker.
   own <- Find(function(value) inherits(value, "bayescenv_error"), values)
-  if (!is.null(own)) stop(own)
+  if (!is.null(own)) {
+    stop(own)
+  }
   values
 }
 

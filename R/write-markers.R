@@ -16,27 +16,38 @@ write_markers <- function(markers, file, format = c("bayescan", "baypass")) {
   format <- check_choice(format, c("bayescan", "baypass"))
   check_string(file)
   markers <- as_markers(markers)
-  if (format == "baypass") return(write_text(baypass_lines(markers), file))
+  if (format == "baypass") {
+    return(write_text(baypass_lines(markers), file))
+  }
   write_connection(file, function(connection) {
     writeLines(sprintf("[loci]=%d\n\n[populations]=%d", nrow(markers), ncol(markers)), connection)
     for (j in seq_len(ncol(markers))) {
       writeLines(sprintf("\n[pop]=%d", j), connection)
-      writeBin(rust_value(rs_bayescan_block(markers, j, seq_len(nrow(markers)), "", "")), connection)
+      writeBin(
+        rust_value(rs_bayescan_block(markers, j, seq_len(nrow(markers)), "", "")),
+        connection
+      )
     }
   })
 }
 
 baypass_lines <- function(markers) {
   if (markers$type == "dominant" || any(markers$n_alleles > 2L)) {
-    abort(c(
-      "BayPass takes only biallelic codominant markers.",
-      i = "Keep those with {.code filter_markers(markers, biallelic = TRUE)}, or write
+    abort(
+      c(
+        "BayPass takes only biallelic codominant markers.",
+        i = "Keep those with {.code filter_markers(markers, biallelic = TRUE)}, or write
            {.val bayescan}."
-    ), "bayescenv_error_markers")
+      ),
+      "bayescenv_error_markers"
+    )
   }
   last <- cumsum(markers$n_alleles)
   first <- last - markers$n_alleles + 1L
-  do.call(paste, lapply(seq_len(ncol(markers)), function(j) {
-    paste(markers$counts[j, first], markers$counts[j, last] * (last > first))
-  }))
+  do.call(
+    paste,
+    lapply(seq_len(ncol(markers)), function(j) {
+      paste(markers$counts[j, first], markers$counts[j, last] * (last > first))
+    })
+  )
 }

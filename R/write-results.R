@@ -29,24 +29,38 @@
 #' write_results(fit, file, fdr = 0.05)
 #' readLines(file, 3)
 #' @export
-write_results <- function(fit, file,
-                          format = c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"),
-                          ..., variable = NULL, fdr = NULL, model = NULL) {
+write_results <- function(
+  fit,
+  file,
+  format = c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"),
+  ...,
+  variable = NULL,
+  fdr = NULL,
+  model = NULL
+) {
   check_dots_unused(...)
-  if (!inherits(fit, "bayescenv_cline")) check_fit(fit)
+  if (!inherits(fit, "bayescenv_cline")) {
+    check_fit(fit)
+  }
   check_string(file)
   format <- check_choice(format, c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"))
-  if (format == "auto") format <- results_format(file, fit)
+  if (format == "auto") {
+    format <- results_format(file, fit)
+  }
   model <- check_model(model, models_of(fit))
   fit <- keep_variables(fit, variable)
   if (format != "csv" && length(fit$scans) > 1L) {
-    abort(c(
-      "The {.val {format}} format holds one variable, and this fit has {length(fit$scans)}.",
-      i = "Give {.arg variable}: one of {name_some(names(fit$scans))}."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "The {.val {format}} format holds one variable, and this fit has {length(fit$scans)}.",
+        i = "Give {.arg variable}: one of {name_some(names(fit$scans))}."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   rows <- function(fdr) if (is.null(fdr)) as.data.frame(fit) else candidates(fit, fdr, model)
-  invisible(switch(format,
+  invisible(switch(
+    format,
     csv = write_text(csv_lines(rows(fdr)), file),
     bed = write_text(bed_lines(placed_rows(rows(fdr)), model), file),
     gowinda = write_gowinda(placed_rows(rows(1)), model, c(fdr, 0.05)[1L], file),
@@ -56,12 +70,19 @@ write_results <- function(fit, file,
 
 results_format <- function(file, fit) {
   extension <- tolower(tools::file_ext(sub("[.]gz$", "", file)))
-  if (extension %in% c("csv", "bed")) return(extension)
-  if (extension == "") return(if (is_bayescan(fit)) "bayescan" else "bayescenv")
-  abort(c(
-    "Cannot tell which format {.file {file}} should have.",
-    i = "End it in {.file .csv} or {.file .bed}, or give {.arg format}."
-  ), "bayescenv_error_argument")
+  if (extension %in% c("csv", "bed")) {
+    return(extension)
+  }
+  if (extension == "") {
+    return(if (is_bayescan(fit)) "bayescan" else "bayescenv")
+  }
+  abort(
+    c(
+      "Cannot tell which format {.file {file}} should have.",
+      i = "End it in {.file .csv} or {.file .bed}, or give {.arg format}."
+    ),
+    "bayescenv_error_argument"
+  )
 }
 
 csv_lines <- function(table) {
@@ -72,7 +93,9 @@ csv_lines <- function(table) {
   columns <- lapply(table, function(x) if (is.character(x)) as_text(x) else sprintf("%.12g", x))
   lines <- c(paste(names(table), collapse = ","), do.call(paste, c(unname(columns), sep = ",")))
   # Without a byte-order mark, Excel reads UTF-8 as a code page.
-  if (any(nchar(lines, "bytes") != nchar(lines))) lines[1L] <- paste0("\ufeff", lines[1L])
+  if (any(nchar(lines, "bytes") != nchar(lines))) {
+    lines[1L] <- paste0("\ufeff", lines[1L])
+  }
   lines
 }
 
@@ -80,15 +103,25 @@ csv_lines <- function(table) {
 #' @noRd
 placed_rows <- function(table) {
   if (is.null(table$chrom) || is.null(table$pos)) {
-    abort(c(
-      "This format needs chromosomes and positions, which the markers lack.",
-      i = "Give them with {.code read_markers(loci = )}, or write CSV."
-    ), "bayescenv_error_argument")
+    abort(
+      c(
+        "This format needs chromosomes and positions, which the markers lack.",
+        i = "Give them with {.code read_markers(loci = )}, or write CSV."
+      ),
+      "bayescenv_error_argument"
+    )
   }
   placed <- !is.na(table$chrom) & !is.na(table$pos) & table$pos >= 1
-  if (!all(placed)) inform("Left out {count_of(sum(!placed), 'locus', 'loci')} with no position.")
+  if (!all(placed)) {
+    inform("Left out {count_of(sum(!placed), 'locus', 'loci')} with no position.")
+  }
   table <- table[placed, ]
-  table[c("chrom", "locus")] <- lapply(table[c("chrom", "locus")], gsub, pattern = "\\s", replacement = "_")
+  table[c("chrom", "locus")] <- lapply(
+    table[c("chrom", "locus")],
+    gsub,
+    pattern = "\\s",
+    replacement = "_"
+  )
   table[order(table$chrom, table$pos, method = "radix"), ]
 }
 
@@ -97,7 +130,11 @@ placed_rows <- function(table) {
 bed_lines <- function(table, model) {
   score <- pmin(-10 * log10(table[[paste0("q_", model)]]), 1000)
   sprintf(
-    "%s\t%.0f\t%.0f\t%s\t%.0f", table$chrom, table$pos - 1, table$pos, table$locus,
+    "%s\t%.0f\t%.0f\t%s\t%.0f",
+    table$chrom,
+    table$pos - 1,
+    table$pos,
+    table$locus,
     abs(replace(score, is.na(score), 0))
   )
 }

@@ -3,7 +3,9 @@
 #' The entries of the log file `path` that a release may not have, as strings
 check_faults <- function(path) {
   lines <- readLines(path)
-  if (!any(startsWith(lines, "Status: "))) return("The check did not finish.")
+  if (!any(startsWith(lines, "Status: "))) {
+    return("The check did not finish.")
+  }
   lines <- lines[!startsWith(lines, "Status: ")]
   entries <- split(lines, cumsum(startsWith(lines, "* ")))
   # The verdict ends an entry's first line or, after tests and examples, stands on a later one.
@@ -18,7 +20,9 @@ is_expected_note <- function(entry) {
   } else if (grepl("installed package size .* NOTE$", entry[1L])) {
     "^ *(installed size is|sub-directories of|libs )"
   }
-  if (is.null(expected)) return(FALSE)
+  if (is.null(expected)) {
+    return(FALSE)
+  }
   details <- entry[-1L]
   # The size note also lists every other folder over 1 MB; alone they must stay under its 5 MB.
   is_folder <- grepl("^    \\S+ +[0-9.]+Mb$", details) & !grepl(expected, details)

@@ -8,12 +8,16 @@ invisible(source_test_helpers("tests/testthat", helpers))
 lint_folders <- function(folders) {
   files <- list.files(folders, "[.](R|Rmd)$", full.names = TRUE, recursive = TRUE)
   lints <- lapply(files, lintr::lint)
-  for (found in lints[lengths(lints) > 0L]) print(found)
+  for (found in lints[lengths(lints) > 0L]) {
+    print(found)
+  }
   sum(lengths(lints))
 }
 
-count <- lint_folders(c("R", "data-raw", "inst", "vignettes"))
-for (script in c("tools/msrv.R", "tools/makevars.R")) sys.source(script, helpers)
+count <- lint_folders(c("R", "inst", "vignettes"))
+for (script in c("tools/msrv.R", "tools/makevars.R")) {
+  sys.source(script, helpers)
+}
 attach(helpers)
 count <- count + lint_folders(c("tests", "tools", "dev"))
 quit(status = as.integer(count > 0L))

@@ -19,9 +19,14 @@ toolchain_in <- function(folder) {
   rustc <- ask_tool(folder, "rustc", "-vV")
   cargo <- ask_tool(folder, "cargo", "--version")
   version <- regmatches(rustc[1L], regexpr("[0-9]+[.][0-9]+[.][0-9]+", rustc[1L]))
-  if (length(version) == 0L || length(cargo) == 0L) return(NULL)
+  if (length(version) == 0L || length(cargo) == 0L) {
+    return(NULL)
+  }
   list(
-    folder = folder, rustc = rustc[1L], cargo = cargo[1L], version = numeric_version(version),
+    folder = folder,
+    rustc = rustc[1L],
+    cargo = cargo[1L],
+    version = numeric_version(version),
     host = sub("^host: ", "", grep("^host: ", rustc, value = TRUE))
   )
 }
@@ -46,7 +51,9 @@ find_rust <- function(minimum, folders = rust_folders()) {
     paste0("the rustc in ", found[[1L]]$folder, " is version ", found[[1L]]$version, ".")
   }
   stop_install(
-    paste("bayescenv needs Rust", minimum, "or newer to install, but"), problem, "",
+    paste("bayescenv needs Rust", minimum, "or newer to install, but"),
+    problem,
+    "",
     "Do one of these, then restart R and install bayescenv again:",
     "  with rustup already:   rustup update stable && rustup default stable",
     "  Debian 12:             sudo apt-get install rustc-web cargo-web",

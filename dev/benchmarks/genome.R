@@ -15,24 +15,46 @@ runs <- lapply(sizes, function(loci) {
 runs <- as.data.frame(do.call(rbind, runs))
 human <- readRDS(genome_file(sizes[1L]))
 original <- original_seconds(human) * sizes / sizes[1L]
-report("The quadrature on 26 populations", data.frame(
-  loci = format(sizes, big.mark = ","), "C++ CPU days" = original / 86400, "our CPU s" = runs$value,
-  "speed-up" = original / runs$value, "peak MB" = runs$peak,
-  "time ratio" = runs$value / runs$value[1L], "memory ratio" = runs$peak / runs$peak[1L],
-  check.names = FALSE
-))
+report(
+  "The quadrature on 26 populations",
+  data.frame(
+    loci = format(sizes, big.mark = ","),
+    "C++ CPU days" = original / 86400,
+    "our CPU s" = runs$value,
+    "speed-up" = original / runs$value,
+    "peak MB" = runs$peak,
+    "time ratio" = runs$value / runs$value[1L],
+    "memory ratio" = runs$peak / runs$peak[1L],
+    check.names = FALSE
+  )
+)
 
-quadrature <- function(threads) bayescenv(human$markers, human$env, method = "quadrature", threads = threads)
+quadrature <- function(threads) {
+  bayescenv(human$markers, human$env, method = "quadrature", threads = threads)
+}
 one <- measure(function() quadrature(1))
 steps <- list(
   "quadrature, one thread" = one,
   "quadrature, two threads" = measure(function() quadrature(2)),
-  "cline_scan(), one thread" = measure(function() cline_scan(human$markers, human$env, threads = 1)),
+  "cline_scan(), one thread" = measure(function() {
+    cline_scan(human$markers, human$env, threads = 1)
+  }),
   "Manhattan plot, drawn to PNG" = measure(function() {
-    ggplot2::ggsave(file.path(bench_directory, "manhattan.png"), plot(one$value), width = 10, height = 4)
+    ggplot2::ggsave(
+      file.path(bench_directory, "manhattan.png"),
+      plot(one$value),
+      width = 10,
+      height = 4
+    )
   })
 )
 wall <- vapply(steps, function(step) step$wall, 0)
-report("Steps on 446,117 x 26", data.frame(
-  step = names(steps), seconds = wall, "against the first" = wall / wall[1L], check.names = FALSE
-))
+report(
+  "Steps on 446,117 x 26",
+  data.frame(
+    step = names(steps),
+    seconds = wall,
+    "against the first" = wall / wall[1L],
+    check.names = FALSE
+  )
+)

@@ -1,14 +1,23 @@
 # Default scans beside the C++ program, on one thread and on two, and beside LEA's lfmm2.
-cases <- Filter(length, list(
-  sunflower = reference_case("sunflower"), "5,000 x 16" = paper_sized(),
-  msats = reference_case("msats"), aflp = reference_case("aflp")
-))
+cases <- Filter(
+  length,
+  list(
+    sunflower = reference_case("sunflower"),
+    "5,000 x 16" = paper_sized(),
+    msats = reference_case("msats"),
+    aflp = reference_case("aflp")
+  )
+)
 
 #' The root mean square miss of a `fit`'s probabilities
 #' @param expected A data frame, or `NULL` if there is none.
 miss <- function(fit, expected) {
   columns <- c("prob_env", "prob_locus")
-  if (is.null(expected)) NA else sqrt(mean(unlist(as.data.frame(fit)[columns] - expected[columns])^2))
+  if (is.null(expected)) {
+    NA
+  } else {
+    sqrt(mean(unlist(as.data.frame(fit)[columns] - expected[columns])^2))
+  }
 }
 
 time_case <- function(data, name) {
@@ -16,18 +25,29 @@ time_case <- function(data, name) {
   cells <- prod(dim(data$markers))
   prior <- scan_prior(alpha_mean = if (name == "aflp") 0 else -1)
   suits_quadrature <- data$markers$type == "codominant" && all(data$markers$n_alleles <= 2L)
-  do.call(rbind, lapply(c("rjmcmc", if (suits_quadrature) "quadrature"), function(method) {
-    scan <- function(threads) bayescenv(data$markers, data$env, prior, method, seed = 1, threads = threads)
-    one <- measure(function() scan(1))
-    sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
-    data.frame(
-      data = name, method, "C++ CPU s" = original, "our CPU s" = one$cpu,
-      "speed-up" = original / one$cpu, "two threads' gain" = thread_gain(scan),
-      "rms miss" = miss(one$value, data$expected), sweeps,
-      "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9, ours = one$cpu / sweeps / cells * 1e9,
-      check.names = FALSE
-    )
-  }))
+  do.call(
+    rbind,
+    lapply(c("rjmcmc", if (suits_quadrature) "quadrature"), function(method) {
+      scan <- function(threads) {
+        bayescenv(data$markers, data$env, prior, method, seed = 1, threads = threads)
+      }
+      one <- measure(function() scan(1))
+      sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
+      data.frame(
+        data = name,
+        method,
+        "C++ CPU s" = original,
+        "our CPU s" = one$cpu,
+        "speed-up" = original / one$cpu,
+        "two threads' gain" = thread_gain(scan),
+        "rms miss" = miss(one$value, data$expected),
+        sweeps,
+        "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9,
+        ours = one$cpu / sweeps / cells * 1e9,
+        check.names = FALSE
+      )
+    })
+  )
 }
 
 times <- do.call(rbind, Map(time_case, cases, names(cases)))
@@ -40,10 +60,15 @@ if (requireNamespace("LEA", quietly = TRUE)) {
   individuals <- individual_data(cases[["5,000 x 16"]])
   lfmm2 <- measure(function() lfmm2_q(individuals, 3L))$cpu
   ours <- times[times$data == "5,000 x 16" & times$method == "quadrature", "our CPU s"]
-  report("LEA on 5,000 x 16", data.frame(
-    "lfmm2 and its test, CPU s" = lfmm2, "quadrature, CPU s" = ours, ratio = lfmm2 / ours,
-    check.names = FALSE
-  ))
+  report(
+    "LEA on 5,000 x 16",
+    data.frame(
+      "lfmm2 and its test, CPU s" = lfmm2,
+      "quadrature, CPU s" = ours,
+      ratio = lfmm2 / ours,
+      check.names = FALSE
+    )
+  )
 } else {
   message("Skipping lfmm2: LEA is not installed.")
 }

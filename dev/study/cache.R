@@ -7,7 +7,9 @@ study_directory <- Sys.getenv("BAYESCENV_STUDY_DIR", ".build/study")
 #' @param step,key Strings: the step's folder and the file's name within it.
 cached <- function(step, key, value) {
   file <- file.path(study_directory, step, paste0(key, ".rds"))
-  if (file.exists(file)) return(readRDS(file))
+  if (file.exists(file)) {
+    return(readRDS(file))
+  }
   dir.create(dirname(file), showWarnings = FALSE, recursive = TRUE)
   draft <- tempfile(tmpdir = dirname(file))
   saveRDS(value, draft)

@@ -6,15 +6,21 @@ for (file in c("report", paste0("study/", c("cache", "designs", "genotypes", "pe
 }
 
 our_calls <- function(design) {
-  cached("cline", design_key(design), suppressMessages({
-    sim <- simulated(design)
-    named <- function(result, column) stats::setNames(as.data.frame(result)[[column]], sim$markers$loci)
-    fit <- bayescenv(sim$markers, sim$env, method = "quadrature")
-    rbind(
-      count_calls("cline_scan()", named(cline_scan(sim$markers, sim$env), "q_cline"), sim),
-      count_calls("bayescenv()", named(fit, "q_env"), sim)
-    )
-  }))
+  cached(
+    "cline",
+    design_key(design),
+    suppressMessages({
+      sim <- simulated(design)
+      named <- function(result, column) {
+        stats::setNames(as.data.frame(result)[[column]], sim$markers$loci)
+      }
+      fit <- bayescenv(sim$markers, sim$env, method = "quadrature")
+      rbind(
+        count_calls("cline_scan()", named(cline_scan(sim$markers, sim$env), "q_cline"), sim),
+        count_calls("bayescenv()", named(fit, "q_env"), sim)
+      )
+    })
+  )
 }
 
 calls <- for_each_design(cline_designs(20L), function(design) {
@@ -22,7 +28,11 @@ calls <- for_each_design(cline_designs(20L), function(design) {
 })
 calls$scenario <- tolower(paste0(structures[calls$scenario], ", ", calls$env))
 calls$scenario <- factor(calls$scenario, c(unique(calls$scenario), "pooled"))
-totals <- aggregate(cbind(true, false, selected) ~ method + scenario, calls[calls$selected > 0, ], sum)
+totals <- aggregate(
+  cbind(true, false, selected) ~ method + scenario,
+  calls[calls$selected > 0, ],
+  sum
+)
 
 # lfmm2's best K is chosen after the fact, in each scenario, for its power at an FDR of at most 0.1.
 is_lfmm2 <- startsWith(totals$method, "lfmm2")
@@ -42,9 +52,19 @@ spread <- function(table, cell) {
   data.frame(scenario = rownames(cells), cells, check.names = FALSE)
 }
 
-report("FDR / power at q <= 0.05", spread(totals, with(totals, {
-  sprintf("%.3f / %.3f%s", false / pmax(true + false, 1), true / selected, note)
-})))
-quiet <- aggregate(false ~ method + scenario, calls[calls$selected == 0, ], function(false) sum(false == 0))
+report(
+  "FDR / power at q <= 0.05",
+  spread(
+    totals,
+    with(totals, {
+      sprintf("%.3f / %.3f%s", false / pmax(true + false, 1), true / selected, note)
+    })
+  )
+)
+quiet <- aggregate(false ~ method + scenario, calls[calls$selected == 0, ], function(false) {
+  sum(false == 0)
+})
 report("With no selection: data sets of 20 with no call", spread(quiet, as.character(quiet$false)))
-if (!any(is_lfmm2)) message("LEA is not installed, so lfmm2 was left out.")
+if (!any(is_lfmm2)) {
+  message("LEA is not installed, so lfmm2 was left out.")
+}

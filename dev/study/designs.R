@@ -12,7 +12,9 @@ replicate_settings <- function(settings, replicates, first_seed) {
 
 paper_designs <- function(replicates) {
   settings <- expand.grid(
-    scenario = names(structures), env = "independent", selected = c(1, 50),
+    scenario = names(structures),
+    env = "independent",
+    selected = c(1, 50),
     stringsAsFactors = FALSE
   )
   replicate_settings(settings, replicates, 100000)
@@ -32,14 +34,20 @@ design_key <- function(design) sprintf("%d", design$seed)
 #' @param design One row of a table of designs.
 simulated <- function(design) {
   bayescenv::simulate_markers(
-    design$scenario, selected = design$selected, env = design$env, seed = design$seed
+    design$scenario,
+    selected = design$selected,
+    env = design$env,
+    seed = design$seed
   )
 }
 
 #' Bind the data frames that the function `analyse` makes from each row of `designs`
 for_each_design <- function(designs, analyse) {
   rows <- cli::cli_progress_along(designs$seed, "Data sets")
-  do.call(rbind, lapply(rows, function(k) {
-    data.frame(designs[k, ], analyse(designs[k, ]), row.names = NULL)
-  }))
+  do.call(
+    rbind,
+    lapply(rows, function(k) {
+      data.frame(designs[k, ], analyse(designs[k, ]), row.names = NULL)
+    })
+  )
 }

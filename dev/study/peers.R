@@ -44,9 +44,16 @@ peer_calls <- function(design) {
   rbind(
     cached("rda", key, count_calls("RDA", rda_q(data), sim)),
     if (requireNamespace("LEA", quietly = TRUE)) {
-      cached("lfmm2", key, do.call(rbind, lapply(latent_factors, function(factors) {
-        count_calls(paste("lfmm2, K =", factors), lfmm2_q(data, factors), sim)
-      })))
+      cached(
+        "lfmm2",
+        key,
+        do.call(
+          rbind,
+          lapply(latent_factors, function(factors) {
+            count_calls(paste("lfmm2, K =", factors), lfmm2_q(data, factors), sim)
+          })
+        )
+      )
     }
   )
 }

@@ -7,10 +7,17 @@ log_of <- function(..., status = "Status: 1 NOTE") {
   path
 }
 
-incoming <- c("* checking CRAN incoming feasibility ... NOTE", "Maintainer: A", "", "New submission")
+incoming <- c(
+  "* checking CRAN incoming feasibility ... NOTE",
+  "Maintainer: A",
+  "",
+  "New submission"
+)
 size <- c(
-  "* checking installed package size ... NOTE", "  installed size is 12.0Mb",
-  "  sub-directories of 1Mb or more:", "    libs   9.0Mb"
+  "* checking installed package size ... NOTE",
+  "  installed size is 12.0Mb",
+  "  sub-directories of 1Mb or more:",
+  "    libs   9.0Mb"
 )
 
 test_that("notes of a new submission and of the library's size pass", {

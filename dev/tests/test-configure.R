@@ -18,14 +18,17 @@ run_configure <- function(on_path, in_home = NULL, vendored = FALSE) {
   dir.create(file.path(copy, "src", "rust"), recursive = TRUE)
   file.copy(file.path("../..", c("configure", "DESCRIPTION", "tools")), copy, recursive = TRUE)
   file.copy("../../src/Makevars.in", file.path(copy, "src"))
-  if (vendored) file.create(file.path(copy, "src/rust/vendor.tar.xz"))
+  if (vendored) {
+    file.create(file.path(copy, "src/rust/vendor.tar.xz"))
+  }
   mock_rust(in_home, file.path(copy, ".cargo", "bin"))
   withr::local_envvar(HOME = copy, CARGO_HOME = NA, BAYESCENV_TARGET_DIR = NA)
   withr::local_path(mock_rust(on_path))
   withr::local_dir(copy)
   status <- system2("./configure", stdout = "log", stderr = "log")
   list(
-    status = status, log = paste(readLines("log"), collapse = "\n"),
+    status = status,
+    log = paste(readLines("log"), collapse = "\n"),
     makevars = if (file.exists("src/Makevars")) paste(readLines("src/Makevars"), collapse = "\n")
   )
 }
@@ -58,7 +61,8 @@ test_that("a tarball's crates are built offline", {
 
 test_that("Windows and macOS get the target that R can link to", {
   expect_identical(
-    rust_target("mingw32", "x86_64", "x86_64-pc-windows-msvc"), "x86_64-pc-windows-gnu"
+    rust_target("mingw32", "x86_64", "x86_64-pc-windows-msvc"),
+    "x86_64-pc-windows-gnu"
   )
   expect_identical(rust_target("darwin20", "x86_64", "aarch64-apple-darwin"), "x86_64-apple-darwin")
   expect_null(rust_target("darwin20", "aarch64", "aarch64-apple-darwin"))
@@ -69,9 +73,14 @@ test_that("the Windows template has every blank filled", {
   path <- file.path(withr::local_tempdir(), "Makevars.win")
   file.copy("../../src/Makevars.win.in", dirname(path))
   fill_template(path, makevars_values("C:/Users/A B/.cargo/bin", "x86_64-pc-windows-gnu", TRUE))
-  expect_match(readLines(path), paste(
-    "'C:/Users/A B/.cargo/bin/cargo' true x86_64-pc-windows-gnu/release",
-    "--offline --target=x86_64-pc-windows-gnu"
-  ), fixed = TRUE, all = FALSE)
+  expect_match(
+    readLines(path),
+    paste(
+      "'C:/Users/A B/.cargo/bin/cargo' true x86_64-pc-windows-gnu/release",
+      "--offline --target=x86_64-pc-windows-gnu"
+    ),
+    fixed = TRUE,
+    all = FALSE
+  )
   expect_false(any(grepl("@", readLines(path))))
 })

@@ -13,7 +13,8 @@ as_distances <- function(distances) env_differentiation(distances, reference = 0
 # Latent frequencies `p`, populations by loci, with each locus's true `model`.
 draw_frequencies <- function(loci, beta, distances, prior = scan_prior()) {
   model <- sample(3, loci, replace = TRUE, prob = model_priors(prior))
-  eta <- beta + outer(distances, (model == 2) * runif(loci, 0, prior$g_max)) +
+  eta <- beta +
+    outer(distances, (model == 2) * runif(loci, 0, prior$g_max)) +
     rep((model == 3) * rnorm(loci, prior$alpha_mean), each = length(beta))
   f <- rep(runif(loci), each = length(beta))
   theta <- exp(-eta)
@@ -25,12 +26,24 @@ draw_snps <- function(loci, beta, distances, genes = 30, prior = scan_prior()) {
   drawn <- draw_frequencies(loci, beta, distances, prior)
   genes <- matrix(genes, length(beta), loci)
   first <- matrix(rbinom(length(genes), genes, drawn$p), length(beta))
-  list(markers = snp_markers(first, genes), env = if (any(distances > 0)) as_distances(distances), model = drawn$model)
+  list(
+    markers = snp_markers(first, genes),
+    env = if (any(distances > 0)) as_distances(distances),
+    model = drawn$model
+  )
 }
 
 scan_all <- function(data, method, ..., control = list(), seed = 1, threads = 2) {
   control <- do.call(scan_control, c(control, drop_monomorphic = FALSE))
-  quietly(bayescenv(data$markers, data$env, ..., method = method, control = control, seed = seed, threads = threads))
+  quietly(bayescenv(
+    data$markers,
+    data$env,
+    ...,
+    method = method,
+    control = control,
+    seed = seed,
+    threads = threads
+  ))
 }
 
 probabilities <- function(fit) unname(as.matrix(as.data.frame(fit)[c("prob_env", "prob_locus")]))
@@ -52,7 +65,9 @@ effect_nodes <- function(prior, size = 40) {
   model <- rep(1:3, c(1, size, size))
   weight <- c(1, g$weight, dnorm(alpha) / sum(dnorm(alpha))) * model_priors(prior)[model]
   data.frame(
-    model, weight = unname(weight), g = c(0, g$at * prior$g_max, numeric(size)),
+    model,
+    weight = unname(weight),
+    g = c(0, g$at * prior$g_max, numeric(size)),
     alpha = c(numeric(size + 1), alpha + prior$alpha_mean)
   )
 }
@@ -70,12 +85,19 @@ brute_force <- function(cell, loci, distances, prior) {
     side <- lapply(1:2, function(j) cell(j, i, exp(-eta[[j]]) * f$at, exp(-eta[[j]]) * (1 - f$at)))
     total <- function(x, y = 1) crossprod(side[[1]] * weight * x, side[[2]] * y)
     list(
-      all = total(1), prob_env = total(nodes$model[node] == 2), prob_locus = total(nodes$model[node] == 3),
-      g = total(nodes$g[node]), alpha = total(nodes$alpha[node]),
+      all = total(1),
+      prob_env = total(nodes$model[node] == 2),
+      prob_locus = total(nodes$model[node] == 3),
+      g = total(nodes$g[node]),
+      alpha = total(nodes$alpha[node]),
       fst = (total(plogis(eta[[1]])) + total(1, plogis(eta[[2]]))) / 2
     )
   })
-  joint <- Reduce(`*`, lapply(sums, function(sum) sum$all / max(sum$all)), tcrossprod(dnorm(beta, -1)))
+  joint <- Reduce(
+    `*`,
+    lapply(sums, function(sum) sum$all / max(sum$all)),
+    tcrossprod(dnorm(beta, -1))
+  )
   joint <- joint / sum(joint)
   means <- sapply(sums, function(sum) sapply(sum[-1], function(part) sum(joint * part / sum$all)))
   list(
@@ -86,23 +108,38 @@ brute_force <- function(cell, loci, distances, prior) {
 
 expect_posterior <- function(fit, exact, within) {
   table <- as.data.frame(fit)
-  expect_close(table[c("prob_env", "prob_locus", "fst")], exact$loci[c("prob_env", "prob_locus", "fst")], within)
+  expect_close(
+    table[c("prob_env", "prob_locus", "fst")],
+    exact$loci[c("prob_env", "prob_locus", "fst")],
+    within
+  )
   expect_close(table[c("g", "alpha")], exact$loci[c("g", "alpha")], 5 * within)
   expect_close(population_fst(fit)$fst, exact$fst, within)
 }
 
 # The product of polynomials in p and q = 1 - p, each as its coefficients of q^n, p q^(n-1), ..., p^n.
 multiply <- function(polynomials) {
-  Reduce(function(x, y) as.vector(tapply(outer(x, y), outer(seq_along(x), seq_along(y), `+`), sum)), polynomials, 1)
+  Reduce(
+    function(x, y) as.vector(tapply(outer(x, y), outer(seq_along(x), seq_along(y), `+`), sum)),
+    polynomials,
+    1
+  )
 }
 
 # The mean of such a polynomial when p is Beta(a, b), leaving out p within `bound` of 0 or 1.
 polynomial_mean <- function(coefficients, a, b, bound = 0) {
   degree <- length(coefficients) - 1
-  Reduce(`+`, lapply(which(coefficients > 0) - 1, function(s) {
-    inside <- if (bound > 0) 1 - pbeta(bound, a + s, b + degree - s) - pbeta(bound, b + degree - s, a + s) else 1
-    coefficients[s + 1] * exp(ln_beta_binomial(s, degree - s, a, b)) * inside
-  }))
+  Reduce(
+    `+`,
+    lapply(which(coefficients > 0) - 1, function(s) {
+      inside <- if (bound > 0) {
+        1 - pbeta(bound, a + s, b + degree - s) - pbeta(bound, b + degree - s, a + s)
+      } else {
+        1
+      }
+      coefficients[s + 1] * exp(ln_beta_binomial(s, degree - s, a, b)) * inside
+    })
+  )
 }
 
 # Small fits that several files look at, made once.
@@ -111,10 +148,14 @@ example_fit <- local({
   function(kind = "quadrature") {
     markers <- coastal$markers[1:300, ]
     if (is.null(fits[[kind]])) {
-      fits[[kind]] <<- quietly(switch(kind,
+      fits[[kind]] <<- quietly(switch(
+        kind,
         quadrature = bayescenv(markers, coastal$env, method = "quadrature", threads = 2),
         rjmcmc = bayescenv(
-          markers, coastal$env["temperature"], seed = 1, threads = 2,
+          markers,
+          coastal$env["temperature"],
+          seed = 1,
+          threads = 2,
           control = scan_control(chains = 2, draws = 300, locus_traces = TRUE)
         ),
         bayescan = bayescan(markers, method = "quadrature", threads = 2),

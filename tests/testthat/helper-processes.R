@@ -1,7 +1,9 @@
 # Waits until the function `done` returns TRUE, for up to a minute.
 wait_until <- function(done) {
   for (attempt in 1:1200) {
-    if (done()) return(TRUE)
+    if (done()) {
+      return(TRUE)
+    }
     Sys.sleep(0.05)
   }
   stop("Gave up waiting.")

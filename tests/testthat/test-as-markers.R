@@ -2,12 +2,24 @@ test_that("every notation of a genotype table gives the same counts", {
   withr::local_seed(1)
   study <- draw_study()
   notations <- list(
-    c(0, 1, 2, NA), c(0, 1, 2, 9), c("AA", "GA", "GG", "NN"), c("A/A", "A/G", "G/G", "-/-"),
-    c("0/0", "0|1", "1/1", "./."), c("98/98", "98/124", "124/124", "0/0"), c("098098", "098124", "124124", "000000")
+    c(0, 1, 2, NA),
+    c(0, 1, 2, 9),
+    c("AA", "GA", "GG", "NN"),
+    c("A/A", "A/G", "G/G", "-/-"),
+    c("0/0", "0|1", "1/1", "./."),
+    c("98/98", "98/124", "124/124", "0/0"),
+    c("098098", "098124", "124124", "000000")
   )
   for (words in notations) {
     spelled <- array(words[ifelse(is.na(study$copies), 4, study$copies + 1)], dim(study$copies))
-    table <- data.frame(id = rownames(study$copies), pop = study$pop, sex = 1, spelled, note = "fine", stringsAsFactors = TRUE)
+    table <- data.frame(
+      id = rownames(study$copies),
+      pop = study$pop,
+      sex = 1,
+      spelled,
+      note = "fine",
+      stringsAsFactors = TRUE
+    )
     expect_identical(quietly(as_markers(spelled, study$pop))$counts, study_counts(study))
     expect_match(messages_of(markers <- as_markers(table)), "Set aside.*\"sex\", \"note\"")
     expect_identical(markers$counts, study_counts(study))
@@ -33,7 +45,10 @@ test_that("faulty tables are refused with the place and the value", {
   expect_refusal(as_markers(table), "row 2.*\"v\" holds \"3\"")
   expect_refusal(as_markers(table[-3], type = "dominant"), "row 1.*\"w\" holds \"2\"")
   expect_refusal(as_markers(as.matrix(table[2])), "Give `pop`")
-  expect_refusal(read_markers(text_file(c("a,p,AA,AC", "b,p,AC,AA", "c,q,AA,AA"))), "first row holds genotypes")
+  expect_refusal(
+    read_markers(text_file(c("a,p,AA,AC", "b,p,AC,AA", "c,q,AA,AA"))),
+    "first row holds genotypes"
+  )
   long <- data.frame(locus = "l", population = c("a", "a", "b"), allele = c(1, 2, 1), count = 1:3)
   expect_identical(as_markers(long)$counts, rbind(1:2, c(3L, 0L)))
   for (bad in c(-1, 0.5, NA, 1e9)) {
@@ -55,7 +70,10 @@ test_that("genind and genpop give adegenet's own counts", {
     for (markers in list(quietly(as_markers(individuals)), as_markers(populations))) {
       expect_equal(markers$counts, unname(populations@tab))
       expect_identical(markers$populations, rownames(populations@tab))
-      expect_identical(paste(rep(markers$loci, markers$n_alleles), markers$alleles, sep = "."), colnames(populations@tab))
+      expect_identical(
+        paste(rep(markers$loci, markers$n_alleles), markers$alleles, sep = "."),
+        colnames(populations@tab)
+      )
     }
   }
 })
@@ -65,8 +83,13 @@ test_that("bands in a genind, and a genlight, are counted", {
   withr::local_seed(2)
   study <- draw_study()
   light <- methods::new(
-    methods::getClass("genlight", where = asNamespace("adegenet")), study$copies,
-    pop = study$pop, ploidy = 2, position = 1:9, loc.all = rep("A/G", 9), parallel = FALSE
+    methods::getClass("genlight", where = asNamespace("adegenet")),
+    study$copies,
+    pop = study$pop,
+    ploidy = 2,
+    position = 1:9,
+    loc.all = rep("A/G", 9),
+    parallel = FALSE
   )
   markers <- quietly(as_markers(light))
   expect_identical(markers$counts, study_counts(study))

@@ -1,12 +1,17 @@
 markers <- coastal$markers[1:40, 1:4]
 sites <- markers$populations
-scan <- function(env, ..., data = markers) bayescenv(data, env, ..., method = "quadrature", threads = 2)
+scan <- function(env, ..., data = markers) {
+  bayescenv(data, env, ..., method = "quadrature", threads = 2)
+}
 
 test_that("a faulty environment is refused, with the cause", {
   expect_refusal(scan(c(1, NA, 3, 4)), "missing.*Skerry")
   expect_refusal(scan(rep(2, 4)), "constant")
   expect_refusal(scan(1:3), "3 values.*4 populations")
-  expect_refusal(scan(setNames(1:4, c(sites[1:3], "Kelp bay"))), "Only in `markers`: \"Kelpbay\".*\"Kelp bay\"")
+  expect_refusal(
+    scan(setNames(1:4, c(sites[1:3], "Kelp bay"))),
+    "Only in `markers`: \"Kelpbay\".*\"Kelp bay\""
+  )
   expect_refusal(scan(c(1, 5), data = markers[, 1:2]), "cannot be told from the locus effect")
   expect_refusal(scan(c(0, 0, 1, 1)), "same differentiation")
   expect_refusal(scan("warm"), "numeric")
@@ -84,28 +89,54 @@ test_that("monomorphic loci are left out, and keep their rows", {
 
 test_that("the table has the promised columns, and they agree with each other", {
   table <- as.data.frame(example_fit())
-  expect_identical(names(table)[1:16], c(
-    "variable", "locus", "chrom", "pos", "prob_neutral", "prob_env", "prob_locus", "pep_env", "q_env",
-    "pep_locus", "q_locus", "g", "alpha", "fst", "log10_bf_env", "log10_bf_locus"
-  ))
+  expect_identical(
+    names(table)[1:16],
+    c(
+      "variable",
+      "locus",
+      "chrom",
+      "pos",
+      "prob_neutral",
+      "prob_env",
+      "prob_locus",
+      "pep_env",
+      "q_env",
+      "pep_locus",
+      "q_locus",
+      "g",
+      "alpha",
+      "fst",
+      "log10_bf_env",
+      "log10_bf_locus"
+    )
+  )
   expect_equal(table$prob_neutral + table$prob_env + table$prob_locus, rep(1, 600))
   expect_equal(table$pep_env, 1 - table$prob_env)
   expect_equal(10^table$log10_bf_env, table$prob_env / table$prob_neutral * 0.9 / 0.05)
   best <- candidates(example_fit(), 0.1)
-  expect_setequal(paste(best$variable, best$locus), with(table, paste(variable, locus)[q_env <= 0.1]))
+  expect_setequal(
+    paste(best$variable, best$locus),
+    with(table, paste(variable, locus)[q_env <= 0.1])
+  )
   expect_false(is.unsorted(best$q_env))
   expect_true(all(candidates(example_fit(), 0.02)$locus %in% coastal$selected))
 })
 
 test_that("a scan that cannot fit in memory is refused at once, with the estimate", {
   control <- scan_control(draws = 1e8, locus_traces = TRUE)
-  expect_refusal(bayescan(coastal$markers, control = control), "needs about [0-9]+ GB.*locus_traces")
+  expect_refusal(
+    bayescan(coastal$markers, control = control),
+    "needs about [0-9]+ GB.*locus_traces"
+  )
   expect_refusal(bayescan(markers, control = scan_control(max_memory = 1e-6)), "GB of memory")
 })
 
 test_that("a long run says how long, and suggests the quadrature", {
   control <- scan_control(draws = 1e6, thin = 100)
-  message <- tryCatch(bayescan(coastal$markers, control = control, threads = 1), bayescenv_message_long = identity)
+  message <- tryCatch(
+    bayescan(coastal$markers, control = control, threads = 1),
+    bayescenv_message_long = identity
+  )
   expect_match(conditionMessage(message), "needs about [0-9]+ (hours|days)")
   expect_match(conditionMessage(message), "quadrature")
 })

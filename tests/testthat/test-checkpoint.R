@@ -8,10 +8,27 @@ checkpointed <- function(path, ..., data = markers, draws = 400) {
 
 test_that("a run that was killed resumes, and gives the result of an unbroken one", {
   run <- function(path, method) {
-    sim <- bayescenv::simulate_markers(loci = c(rjmcmc = 200, quadrature = 30000)[[method]], generations = 10, size = 50, seed = 1)
+    sim <- bayescenv::simulate_markers(
+      loci = c(rjmcmc = 200, quadrature = 30000)[[method]],
+      generations = 10,
+      size = 50,
+      seed = 1
+    )
     env <- cbind(sim$env, other = (1:16)^2, third = sqrt(1:16))
-    control <- bayescenv::scan_control(draws = 1000, chains = 2, checkpoint = path, checkpoint_every = 0.02)
-    bayescenv::bayescenv(sim$markers, env, method = method, control = control, seed = 5, threads = 1)$scans
+    control <- bayescenv::scan_control(
+      draws = 1000,
+      chains = 2,
+      checkpoint = path,
+      checkpoint_every = 0.02
+    )
+    bayescenv::bayescenv(
+      sim$markers,
+      env,
+      method = method,
+      control = control,
+      seed = 5,
+      threads = 1
+    )$scans
   }
   for (method in c("rjmcmc", "quadrature")) {
     path <- withr::local_tempfile()
@@ -34,7 +51,12 @@ test_that("a checkpoint of another run, or a damaged one, is refused and left al
   expect_refusal(checkpointed(path, scan_prior(p = 0)), "differs in its prior")
   expect_refusal(checkpointed(path, draws = 500), "differs in its settings")
   expect_identical(readBin(path, "raw", 1e7), saved)
-  for (damaged in list(head(saved, -9), replace(saved, 999, !saved[999]), charToRaw("my notes"), raw())) {
+  for (damaged in list(
+    head(saved, -9),
+    replace(saved, 999, !saved[999]),
+    charToRaw("my notes"),
+    raw()
+  )) {
     writeBin(damaged, path)
     expect_refusal(checkpointed(path), "ckpt.*damaged")
     expect_identical(readBin(path, "raw", 1e7), damaged)
@@ -55,7 +77,10 @@ test_that("an interrupt stops a run that would take days, and leaves R usable", 
       ),
       interrupt = function(interrupt) "interrupted"
     )
-    list(outcome, class(bayescenv::bayescan(markers[1:20, ], method = "quadrature", threads = 2))[1])
+    list(
+      outcome,
+      class(bayescenv::bayescan(markers[1:20, ], method = "quadrature", threads = 2))[1]
+    )
   })
   wait_until(function() file.exists(started))
   process$interrupt()

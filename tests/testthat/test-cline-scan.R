@@ -1,9 +1,15 @@
-simulate <- function(..., seed = 1) simulate_markers(..., loci = 2000, size = 250, generations = 100, seed = seed, threads = 2)
+simulate <- function(..., seed = 1) {
+  simulate_markers(..., loci = 2000, size = 250, generations = 100, seed = seed, threads = 2)
+}
 calls <- function(sim) candidates(quietly(cline_scan(sim$markers, sim$env, threads = 2)))$locus
 
 test_that("clines are found with few false calls, under confounding and uneven, missing samples", {
   sim <- simulate(
-    "stepping_stone", env = "confounded", selected = 40, selection = 0.05, missing = 0.2,
+    "stepping_stone",
+    env = "confounded",
+    selected = 40,
+    selection = 0.05,
+    missing = 0.2,
     sample_size = rep(c(2, 10, 40, 20), 4)
   )
   found <- calls(sim)
@@ -14,7 +20,13 @@ test_that("clines are found with few false calls, under confounding and uneven, 
 test_that("neutral scores are standard normal and seldom give a call, even under confounding", {
   withr::local_seed(1)
   tables <- Map(rep(c("island", "hierarchical"), each = 5), 1:10, f = function(scenario, seed) {
-    sim <- simulate(scenario, env = "confounded", selected = 0, sample_size = rep(c(3, 30), 8), seed = seed)
+    sim <- simulate(
+      scenario,
+      env = "confounded",
+      selected = 0,
+      sample_size = rep(c(3, 30), 8),
+      seed = seed
+    )
     sim$markers$counts[matrix(runif(16 * 2000) < 0.15, 16)[, rep(1:2000, each = 2)]] <- 0L
     na.omit(as.data.frame(quietly(cline_scan(sim$markers, sim$env, threads = 2))))
   })
@@ -59,7 +71,10 @@ test_that("direction, threads and the order of populations do not change the pro
 test_that("the result joins to a bayescenv() fit, and too little data is refused", {
   joined <- merge(as.data.frame(example_fit("cline")), as.data.frame(example_fit()))
   expect_identical(nrow(joined), 600L)
-  expect_identical(candidates(example_fit("cline"), model = "cline"), candidates(example_fit("cline")))
+  expect_identical(
+    candidates(example_fit("cline"), model = "cline"),
+    candidates(example_fit("cline"))
+  )
   expect_refusal(cline_scan(coastal$markers[1:20, ], coastal$env), "at least 50")
   expect_refusal(cline_scan(coastal$markers[, 1:2], coastal$env), "three populations")
 })

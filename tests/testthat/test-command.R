@@ -12,7 +12,12 @@ local_commands <- function(frame = parent.frame()) {
   cat(scale(coastal$env$temperature), "\n", file = "my env.txt")
   function(program, ...) {
     flags <- shQuote(c(character(), ...))
-    output <- suppressWarnings(system2(file.path(folder, "b in", program), flags, stdout = TRUE, stderr = TRUE))
+    output <- suppressWarnings(system2(
+      file.path(folder, "b in", program),
+      flags,
+      stdout = TRUE,
+      stderr = TRUE
+    ))
     list(status = c(attr(output, "status"), 0L)[1], output = paste(output, collapse = "\n"))
   }
 }
@@ -24,12 +29,35 @@ test_that("bayescenv obeys its flags, and gives what the R function gives", {
   dir.create("out put")
   writeLines(c("2", "5 7"), "-e")
   result <- run(
-    "bayescenv", "-d", "./-e", "my snps.txt", "-env", "my env.txt", "-od", "out put", short, "-all_trace",
-    "-pr_jump", 0.2, "-pr_pref", 0.3, "-unif_pr", 5, "-mean_alpha", -0.5, "-out_pilot"
+    "bayescenv",
+    "-d",
+    "./-e",
+    "my snps.txt",
+    "-env",
+    "my env.txt",
+    "-od",
+    "out put",
+    short,
+    "-all_trace",
+    "-pr_jump",
+    0.2,
+    "-pr_pref",
+    0.3,
+    "-unif_pr",
+    5,
+    "-mean_alpha",
+    -0.5,
+    "-out_pilot"
   )
   expect_identical(result$status, 0L)
-  expect_setequal(dir("out put"), paste0("my snps", c("_fst.txt", ".sel", "_Verif.txt", "_AccRte.txt", "_prop.txt")))
-  data <- list(markers = coastal$markers[1:60, ][-c(2, 5, 7), ], env = as_distances(scan("my env.txt", quiet = TRUE)))
+  expect_setequal(
+    dir("out put"),
+    paste0("my snps", c("_fst.txt", ".sel", "_Verif.txt", "_AccRte.txt", "_prop.txt"))
+  )
+  data <- list(
+    markers = coastal$markers[1:60, ][-c(2, 5, 7), ],
+    env = as_distances(scan("my env.txt", quiet = TRUE))
+  )
   control <- list(draws = 300, thin = 2, burn_in = 20, pilot_runs = 2, pilot_length = 10)
   fit <- scan_all(data, "rjmcmc", scan_prior(0.2, 0.3, -0.5, 5), control = control, seed = 3)
   table <- read.table("out put/my snps_fst.txt")
@@ -44,10 +72,24 @@ test_that("bayescan reads genotypes, intensities and counts, by either method", 
   run <- local_commands()
   withr::local_seed(1)
   file <- write_study(draw_study(30, 20), "genotypes", ".")
-  expect_identical(run("bayescan", file, "-snp", short, "-out_freq", "-lb_fis", 0.2, "-hb_fis", 0.4)$status, 0L)
+  expect_identical(
+    run("bayescan", file, "-snp", short, "-out_freq", "-lb_fis", 0.2, "-hb_fis", 0.4)$status,
+    0L
+  )
   expect_close(read.table("study.sel")$Fis2, 0.3, 0.1)
   expect_identical(dim(read.table("study_freq.txt")), c(3L, 20L))
-  bands <- run("bayescan", file, short, "-aflp_pc", 0.6, "-beta_fis", "-m_fis", 0.7, "-sd_fis", 0.01)
+  bands <- run(
+    "bayescan",
+    file,
+    short,
+    "-aflp_pc",
+    0.6,
+    "-beta_fis",
+    "-m_fis",
+    0.7,
+    "-sd_fis",
+    0.01
+  )
   expect_match(bands$output, "absent at or under 0.6")
   expect_close(read.table("study.sel")$Fis1, 0.7, 0.05)
   run("bayescan", "my snps.txt", "-method", "quadrature", "-pr_odds", 100, "-o", "q", "-threads", 2)
@@ -67,7 +109,10 @@ test_that("our files load as the C++ programs' do, with the same columns", {
   run("bayescan", "ten.txt", "-o", "bayescan", short)
   for (name in setdiff(dir(originals), c("aflp_Verif.txt", "aflp_prop.txt"))) {
     tables <- lapply(c(name, file.path(originals, name)), read.table, header = TRUE)
-    expect_identical(names(tables[[1]]), head(names(tables[[2]]), if (name == "aflp_freq.txt") 60 else Inf))
+    expect_identical(
+      names(tables[[1]]),
+      head(names(tables[[2]]), if (name == "aflp_freq.txt") 60 else Inf)
+    )
     expect_identical(has_row_names(tables[[1]]), has_row_names(tables[[2]]))
     expect_true(is.numeric(coda::mcmc(tables[[1]])))
   }

@@ -11,8 +11,14 @@ test_that("R-hat and ESS agree with the posterior package and with theory", {
 
 test_that("a run that is too short warns, and says what to change", {
   expect_warning(
-    fit <- bayescan(coastal$markers[1:50, ], control = scan_control(draws = 20), seed = 1, threads = 2),
-    "scan_control\\(draws", class = "bayescenv_warning_convergence"
+    fit <- bayescan(
+      coastal$markers[1:50, ],
+      control = scan_control(draws = 20),
+      seed = 1,
+      threads = 2
+    ),
+    "scan_control\\(draws",
+    class = "bayescenv_warning_convergence"
   )
   expect_false(glance(fit)$trusted)
   expect_output(print(fit), "NOT TO BE TRUSTED")

@@ -11,7 +11,13 @@ regimes <- list(
 draw_regime <- function(fst = 0.1, genes = 30, populations = 8, loci = 60, reach = 2) {
   distances <- seq(0, reach, length.out = populations)
   genes <- rep_len(genes, populations * loci)
-  draw_snps(loci, rep(qlogis(fst), populations), distances, genes, scan_prior(0.2, g_max = 3 / reach))
+  draw_snps(
+    loci,
+    rep(qlogis(fst), populations),
+    distances,
+    genes,
+    scan_prior(0.2, g_max = 3 / reach)
+  )
 }
 
 expect_engines_agree <- function(data) {
@@ -77,7 +83,9 @@ test_that("the errors that the engines report cover their real ones", {
   plain <- scan_all(data, "quadrature")
   expect_close(probabilities(plain), probabilities(exact), 2 * glance(plain)$error)
   sampled <- as.data.frame(scan_all(data, "rjmcmc"))
-  z <- ((sampled$prob_env - as.data.frame(exact)$prob_env) / sampled$mc_error_env)[sampled$prob_env > 1e-3]
+  z <- ((sampled$prob_env - as.data.frame(exact)$prob_env) / sampled$mc_error_env)[
+    sampled$prob_env > 1e-3
+  ]
   expect_gt(mad(z, 0), 0.6)
   expect_lt(mad(z, 0), 1.6)
 })
@@ -88,7 +96,10 @@ test_that("strong loci are ranked, and do not tie at zero", {
   first <- data$markers$counts[, c(TRUE, FALSE)]
   first[, 1:3] <- 100 + outer(rep(c(-1, 1), 6), c(60, 80, 99))
   for (method in c("rjmcmc", "quadrature")) {
-    best <- candidates(quietly(bayescan(snp_markers(first, 200), method = method, seed = 1, threads = 2)), 1e-8)
+    best <- candidates(
+      quietly(bayescan(snp_markers(first, 200), method = method, seed = 1, threads = 2)),
+      1e-8
+    )
     expect_identical(best$locus, c("3", "2", "1"))
     expect_true(all(diff(c(0, best$q_locus)) > 0))
   }
@@ -98,12 +109,22 @@ test_that("several variables, and update(), give what separate new fits give", {
   withr::local_seed(7)
   data <- draw_regime(loci = 18000, populations = 5)
   env <- data.frame(a = c(1, 2, 4, 8, 16), b = c(3, 9, 1, 4, 5))
-  scan <- function(env, ...) quietly(bayescenv(data$markers, env, ..., method = "quadrature", threads = 2))
+  scan <- function(env, ...) {
+    quietly(bayescenv(data$markers, env, ..., method = "quadrature", threads = 2))
+  }
   alone <- scan(env["b"])
   both <- as.data.frame(scan(env))
-  expect_close(na.omit(both$prob_env[both$variable == "b"] - as.data.frame(alone)$prob_env), 0, 0.003)
+  expect_close(
+    na.omit(both$prob_env[both$variable == "b"] - as.data.frame(alone)$prob_env),
+    0,
+    0.003
+  )
   updated <- quietly(update(alone, prior = scan_prior(p = 0), threads = 2))
-  expect_close(na.omit(probabilities(updated) - probabilities(scan(env["b"], scan_prior(p = 0)))), 0, 0.003)
+  expect_close(
+    na.omit(probabilities(updated) - probabilities(scan(env["b"], scan_prior(p = 0)))),
+    0,
+    0.003
+  )
   expect_identical(updated$prior$p, 0)
 })
 

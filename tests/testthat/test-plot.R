@@ -14,12 +14,21 @@ test_that("the Manhattan plot has each locus at its place and q-value, the line 
   expect_identical(order(one$x), order(as.integer(one$chrom), one$pos))
   expect_equal(figure$layers[[2]]$data$yintercept, 1)
   named <- figure$layers[[3]]$data
-  expect_identical(named$locus[named$variable == "temperature"], candidates(example_fit())$locus[1:2])
-  expect_identical(levels(drawn(plot(example_fit("cline"), variable = "rainfall"))$variable), "rainfall")
+  expect_identical(
+    named$locus[named$variable == "temperature"],
+    candidates(example_fit())$locus[1:2]
+  )
+  expect_identical(
+    levels(drawn(plot(example_fit("cline"), variable = "rainfall"))$variable),
+    "rainfall"
+  )
 })
 
 test_that("chromosomes are in natural order, and loci without a place are still drawn", {
-  expect_identical(order_chromosomes(c("chrX", "chr10", "?", "chr2")), c("chr2", "chr10", "chrX", "?"))
+  expect_identical(
+    order_chromosomes(c("chrX", "chr10", "?", "chr2")),
+    c("chr2", "chr10", "chrX", "?")
+  )
   fit <- example_fit("bayescan")
   fit$markers$pos[1:5] <- NA
   expect_false(anyNA(drawn(plot(fit))$x))
@@ -31,7 +40,8 @@ test_that("many loci are thinned, and candidates are kept", {
   withr::local_seed(1)
   q <- c(runif(1e5, 0.8, 0.9), 10^-runif(300, 2, 3))
   results <- structure(
-    data.frame(variable = "none", locus = seq_along(q), q_locus = q), class = c("bayescenv_results", "data.frame")
+    data.frame(variable = "none", locus = seq_along(q), q_locus = q),
+    class = c("bayescenv_results", "data.frame")
   )
   points <- drawn(plot(results))
   expect_lt(nrow(points), 20000)
@@ -40,35 +50,74 @@ test_that("many loci are thinned, and candidates are kept", {
 
 test_that("the Fst plot marks the winning model, or for bayescan() the sign of significant loci", {
   points <- drawn(plot(example_fit(), "fst"))
-  expect_identical(points$kind == "environment", points$prob_env > pmax(points$prob_locus, points$prob_neutral))
+  expect_identical(
+    points$kind == "environment",
+    points$prob_env > pmax(points$prob_locus, points$prob_neutral)
+  )
   points <- drawn(plot(example_fit("bayescan"), "fst", fdr = 0.5))
-  expect_identical(points$kind == "balancing or purifying", points$q_locus <= 0.5 & points$alpha < 0)
+  expect_identical(
+    points$kind == "balancing or purifying",
+    points$q_locus <= 0.5 & points$alpha < 0
+  )
 })
 
 test_that("the locus plot has frequencies and intervals against the raw variable", {
-  points <- drawn(plot(example_fit(), "locus", loci = c("snp0051", "snp0002"), variable = "rainfall"))
+  points <- drawn(plot(
+    example_fit(),
+    "locus",
+    loci = c("snp0051", "snp0002"),
+    variable = "rainfall"
+  ))
   expect_equal(points$frequency, as.vector(allele_frequencies(coastal$markers)[, c(51, 2)]))
   expect_equal(points$x, rep(coastal$env$rainfall, 2))
   inner <- points[points$frequency > 0 & points$frequency < 1, ]
-  expect_equal(with(inner, pbeta(upper, frequency * genes + 0.5, genes - frequency * genes + 0.5)), rep(0.975, nrow(inner)))
-  expect_identical(unique(drawn(plot(example_fit("bayescan"), "locus"))$locus), candidates(example_fit("bayescan"), 1)$locus[1:6])
+  expect_equal(
+    with(inner, pbeta(upper, frequency * genes + 0.5, genes - frequency * genes + 0.5)),
+    rep(0.975, nrow(inner))
+  )
+  expect_identical(
+    unique(drawn(plot(example_fit("bayescan"), "locus"))$locus),
+    candidates(example_fit("bayescan"), 1)$locus[1:6]
+  )
   expect_refusal(plot(example_fit(), "locus", loci = "absent"), "absent")
 })
 
 test_that("the population and trace plots show the fit's estimates and draws", {
   expect_equal(drawn(plot(example_fit(), "populations"))$upper, population_fst(example_fit())$upper)
   traces <- drawn(plot(example_fit("rjmcmc"), "trace"))
-  expect_equal(mean(traces$value[traces$parameter == "Fst Gullrock"]), population_fst(example_fit("rjmcmc"))$fst[1])
+  expect_equal(
+    mean(traces$value[traces$parameter == "Fst Gullrock"]),
+    population_fst(example_fit("rjmcmc"))$fst[1]
+  )
   expect_refusal(plot(example_fit(), "trace"), "no traces")
   expect_refusal(plot(example_fit("cline"), "fst"), "`type` must be one of")
 })
 
 test_that("the prior plot's counts are those of new fits", {
-  counts <- function(refit) drawn(plot(example_fit(), "prior", pi = c(0.1, 0.2), p = c(0, 0.5), variable = "temperature", refit = refit))$candidates[c(1, 3)]
-  expected <- vapply(c(0, 0.5), function(p) {
-    fit <- bayescenv(coastal$markers[1:300, ], coastal$env[1], scan_prior(p = p), "quadrature", threads = 2)
-    nrow(candidates(fit))
-  }, 0L)
+  counts <- function(refit) {
+    drawn(plot(
+      example_fit(),
+      "prior",
+      pi = c(0.1, 0.2),
+      p = c(0, 0.5),
+      variable = "temperature",
+      refit = refit
+    ))$candidates[c(1, 3)]
+  }
+  expected <- vapply(
+    c(0, 0.5),
+    function(p) {
+      fit <- bayescenv(
+        coastal$markers[1:300, ],
+        coastal$env[1],
+        scan_prior(p = p),
+        "quadrature",
+        threads = 2
+      )
+      nrow(candidates(fit))
+    },
+    0L
+  )
   expect_identical(counts(TRUE), expected)
   expect_close(counts(FALSE), expected, 2)
 })

@@ -5,20 +5,33 @@ rows <- function(sep) paste(samples$names, clean$names, sep = sep)
 
 test_that("a map's ordinary variants give the clean result", {
   files <- c(
-    text_file(rows("\t")), text_file(c("sample;pop", rows(";")), end = "\r\n", encoding = "CP1252"),
+    text_file(rows("\t")),
+    text_file(c("sample;pop", rows(";")), end = "\r\n", encoding = "CP1252"),
     text_file(c("\ufeffINDIVIDUALS\tSTRATA", rows("\t")), encoding = "UTF-16LE"),
-    text_file(c("Samples of 2020", "", "id,site", rows(" , "), ",")), text_file(paste(rows(","), collapse = "\r"), end = ""),
-    text_file(paste0(rows("\t"), c("\tx", "\ty", "", "\tx"))), text_file(c("#sample\tpop", "# checked", rows("\t"))),
-    text_file(c("population,sex,sample", paste(clean$names, "F", toupper(samples$names), sep = ","))),
+    text_file(c("Samples of 2020", "", "id,site", rows(" , "), ",")),
+    text_file(paste(rows(","), collapse = "\r"), end = ""),
+    text_file(paste0(rows("\t"), c("\tx", "\ty", "", "\tx"))),
+    text_file(c("#sample\tpop", "# checked", rows("\t"))),
+    text_file(c(
+      "population,sex,sample",
+      paste(clean$names, "F", toupper(samples$names), sep = ",")
+    )),
     text_file(paste0(samples$names, " ", samples$names, " \"", clean$names, "\"")),
     text_file(rep(clean$names, 2))
   )
-  for (file in files) expect_identical(quietly(assign(file)), clean)
+  for (file in files) {
+    expect_identical(quietly(assign(file)), clean)
+  }
 })
 
 test_that("data frames and vectors serve as maps", {
   pop <- rep(clean$names, 2)
-  for (map in list(pop, factor(pop), setNames(pop, samples$names)[c(3, 4, 1, 2)], data.frame(samples$names, pop))) {
+  for (map in list(
+    pop,
+    factor(pop),
+    setNames(pop, samples$names)[c(3, 4, 1, 2)],
+    data.frame(samples$names, pop)
+  )) {
     expect_identical(assign(map), clean)
   }
   expect_identical(assign(c(10, 2, 100000, 2))$names, c("2", "10", "100000"))

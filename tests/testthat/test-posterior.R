@@ -33,18 +33,30 @@ test_that("three alleles match brute force over the simplex", {
   weight <- f$weight[simplex$u] * f$weight[simplex$v] * (1 - u)
   beta <- seq(-5.5, 3.5, by = 0.5)
   nodes <- effect_nodes(prior, 24)
-  evidence <- nodes$weight * mapply(nodes$g, nodes$alpha, FUN = function(g, alpha) {
-    population <- function(j) {
-      sapply(exp(-beta - alpha - g * distances[j]), function(theta) {
-        exp(colSums(lgamma(theta * t(pool) + counts[j, ]) - lgamma(theta * t(pool))) +
-              lgamma(theta) - lgamma(theta + sum(counts[j, ])))
-      }) %*% dnorm(beta, -1)
-    }
-    sum(weight * population(1) * population(2))
-  })
-  data <- list(markers = new_markers(matrix(as.integer(counts), 2), 3L), env = as_distances(distances))
+  evidence <- nodes$weight *
+    mapply(nodes$g, nodes$alpha, FUN = function(g, alpha) {
+      population <- function(j) {
+        sapply(exp(-beta - alpha - g * distances[j]), function(theta) {
+          exp(
+            colSums(lgamma(theta * t(pool) + counts[j, ]) - lgamma(theta * t(pool))) +
+              lgamma(theta) -
+              lgamma(theta + sum(counts[j, ]))
+          )
+        }) %*%
+          dnorm(beta, -1)
+      }
+      sum(weight * population(1) * population(2))
+    })
+  data <- list(
+    markers = new_markers(matrix(as.integer(counts), 2), 3L),
+    env = as_distances(distances)
+  )
   fit <- scan_all(data, "rjmcmc", prior, control = list(draws = 40000))
-  expect_close(probabilities(fit), as.vector(tapply(evidence, nodes$model, sum))[2:3] / sum(evidence), 0.008)
+  expect_close(
+    probabilities(fit),
+    as.vector(tapply(evidence, nodes$model, sum))[2:3] / sum(evidence),
+    0.008
+  )
 })
 
 test_that("dominant markers with Fis fixed match brute force, with and without a bound", {
@@ -56,7 +68,10 @@ test_that("dominant markers with Fis fixed match brute force, with and without a
       polynomial_mean(multiply(each), a, b, bound)
     }
   }
-  data <- list(markers = replace(snp_markers(bands, 5), "type", "dominant"), env = as_distances(distances))
+  data <- list(
+    markers = replace(snp_markers(bands, 5), "type", "dominant"),
+    env = as_distances(distances)
+  )
   prior <- scan_prior(0.5, g_max = 4, fis_range = c(fis, fis))
   for (bound in c(0, 1e-6)) {
     fit <- scan_all(data, "rjmcmc", prior, control = c(long, latent_bound = bound))
@@ -140,7 +155,10 @@ test_that("neutral dominant data give almost no call, and their frequencies are 
   distances <- abs(seq(-1.5, 1.5, length.out = 10))
   p <- draw_frequencies(300, rep(-2, 10), distances, scan_prior(0))$p
   bands <- matrix(rbinom(p, 20, pmin(p * (1.9 - 0.9 * p), 1)), 10)
-  data <- list(markers = replace(snp_markers(bands, 20), "type", "dominant"), env = as_distances(distances))
+  data <- list(
+    markers = replace(snp_markers(bands, 20), "type", "dominant"),
+    env = as_distances(distances)
+  )
   for (prior in list(scan_prior(), scan_prior(fis_mean = 0.1, fis_sd = 0.05))) {
     fit <- scan_all(data, "rjmcmc", prior)
     expect_lte(nrow(candidates(fit)) + nrow(candidates(fit, model = "locus")), 1)

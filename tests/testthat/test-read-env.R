@@ -1,20 +1,33 @@
-clean <- data.frame(heat = c(1.5, -2.25, 3), rain = c(1200, 800, 950), row.names = c("Rio Azul", "S\u00e8te", "Oslo"))
+clean <- data.frame(
+  heat = c(1.5, -2.25, 3),
+  rain = c(1200, 800, 950),
+  row.names = c("Rio Azul", "S\u00e8te", "Oslo")
+)
 csv <- c("site,heat,rain", "Rio Azul,1.5,1200", "S\u00e8te,-2.25,800", "Oslo,3,950")
 german <- chartr(",.", ";,", csv)
 read <- function(lines, ...) quietly(read_env(text_file(lines), ...))
 
 test_that("a site table's ordinary variants give the clean result", {
   files <- c(
-    text_file(csv), text_file(german, end = "\r\n", encoding = "CP1252"), text_file(csv, end = "\r"),
-    text_file(c(paste0("\ufeff", gsub(";", "\t", german[1])), gsub(";", "\t", german[-1])), encoding = "UTF-16LE"),
+    text_file(csv),
+    text_file(german, end = "\r\n", encoding = "CP1252"),
+    text_file(csv, end = "\r"),
+    text_file(
+      c(paste0("\ufeff", gsub(";", "\t", german[1])), gsub(";", "\t", german[-1])),
+      encoding = "UTF-16LE"
+    ),
     text_file(c("Sites, as measured in 2020", ",,", csv[1:2], "", csv[3:4], ",,")),
-    text_file(c("sep=;", sub("1200", "1.200", german))), text_file(paste0(",", csv, ",")),
+    text_file(c("sep=;", sub("1200", "1.200", german))),
+    text_file(paste0(",", csv, ",")),
     text_file(sub("1200", "\"1,200\"", sub("-2", "\u22122", csv))),
     text_file(c("heat  rain", "\"Rio Azul\" 1.5 1200", "S\u00e8te\t-2.25 800", "  Oslo 3 950")),
     text_file(c("variable,Rio Azul,S\u00e8te,Oslo", "heat,1.5,-2.25,3", "rain,1200,800,950")),
-    text_file(c(csv[1:3], "Oslo,2,900", "Oslo ,4,1000")), text_file(c(csv, "Total,2.25,2950"))
+    text_file(c(csv[1:3], "Oslo,2,900", "Oslo ,4,1000")),
+    text_file(c(csv, "Total,2.25,2950"))
   )
-  for (file in files) expect_identical(quietly(read_env(file)), clean)
+  for (file in files) {
+    expect_identical(quietly(read_env(file)), clean)
+  }
 })
 
 test_that("another code page can be named", {
@@ -25,17 +38,25 @@ test_that("another code page can be named", {
 
 test_that("other programs' layouts are read", {
   one <- data.frame(env = c(1.5, -2, 66))
-  for (lines in list("1.5 -2\t66 ", c("1.5", "-2", "66"))) expect_identical(read(lines), one)
+  for (lines in list("1.5 -2\t66 ", c("1.5", "-2", "66"))) {
+    expect_identical(read(lines), one)
+  }
   expect_identical(read(c("env", "1,5", "-2", "66")), one)
   expect_identical(read("\"depth\"\t1\t2\t3"), data.frame(depth = c(1, 2, 3)))
-  expect_identical(read(c("1 2 3", "4 5 6"), variables = c("a", "b")), data.frame(a = c(1, 2, 3), b = c(4, 5, 6)))
+  expect_identical(
+    read(c("1 2 3", "4 5 6"), variables = c("a", "b")),
+    data.frame(a = c(1, 2, 3), b = c(4, 5, 6))
+  )
   lea <- read(c("1 10", "3 10", "5 20"), pop = c("x", "x", "y"))
   expect_identical(lea, data.frame(env1 = c(2, 5), env2 = c(10, 20), row.names = c("x", "y")))
   expect_identical(rownames(read(c("Population,x", "970,1", "007,2"))), c("970", "007"))
 })
 
 test_that("text columns are set aside, and what is faulty or unclear is refused", {
-  expect_match(messages_of(read_env(text_file(paste0(csv, c(",soil", ",clay", ",sand", ",clay"))))), "Set aside.*soil")
+  expect_match(
+    messages_of(read_env(text_file(paste0(csv, c(",soil", ",clay", ",sand", ",clay"))))),
+    "Set aside.*soil"
+  )
   expect_refusal(read(sub("800", "dry", csv)), "line 3.*\"rain\" holds \"dry\"")
   expect_refusal(read(sub(",800", "", csv)), "line 3.*2 values where 3")
   expect_refusal(read(c("site;x", "a;1,250", "b;2,500")), "line 2.*decimal")
@@ -49,7 +70,10 @@ test_that("Excel sheets are read", {
   skip_if_not_installed("readxl")
   file <- readxl::readxl_example("datasets.xlsx")
   expected <- aggregate(. ~ Species, iris, mean)
-  expect_equal(quietly(read_env(file, sheet = "iris")), data.frame(expected[-1], row.names = expected$Species))
+  expect_equal(
+    quietly(read_env(file, sheet = "iris")),
+    data.frame(expected[-1], row.names = expected$Species)
+  )
   expect_refusal(read_env(file, sheet = "absent"), "absent")
 })
 

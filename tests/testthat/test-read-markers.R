@@ -6,7 +6,10 @@ for (format in study_formats) {
       markers <- read_study(write_study(study, format, withr::local_tempdir()), study, format)
       expect_identical(markers$counts, study_counts(study))
       if (!format %in% c("baypass", "bayescan", "long")) {
-        expect_identical(markers$heterozygotes, unname(rowsum((study$copies == 1) + 0L, study$pop, na.rm = TRUE)))
+        expect_identical(
+          markers$heterozygotes,
+          unname(rowsum((study$copies == 1) + 0L, study$pop, na.rm = TRUE))
+        )
       }
       if (format %in% c("vcf", "bed", "ped", "genepop", "structure", "table", "long")) {
         expect_identical(markers$loci, colnames(study$copies))
@@ -22,12 +25,20 @@ for (format in study_formats) {
     noise <- c(charToRaw("\n\r\t ,;\"/019-.#[]x%{"), as.raw(c(0, 200, 255)))
     for (round in seq_len(as.integer(Sys.getenv("BAYESCENV_DAMAGED_COPIES", "30")))) {
       at <- sample(length(clean), 2)
-      writeBin(con = file, switch(round %% 4 + 1,
-        replace(clean, at, sample(noise, 2)), clean[-at], clean[seq_len(at[1])], clean[-(at[1]:at[2])]
-      ))
+      writeBin(
+        con = file,
+        switch(
+          round %% 4 + 1,
+          replace(clean, at, sample(noise, 2)),
+          clean[-at],
+          clean[seq_len(at[1])],
+          clean[-(at[1]:at[2])]
+        )
+      )
       outcome <- tryCatch(
         summary(read_study(file, study, format)),
-        bayescenv_error = conditionMessage, bayescenv_warning = conditionMessage
+        bayescenv_error = conditionMessage,
+        bayescenv_warning = conditionMessage
       )
       expect_false(is.character(outcome) && grepl("Internal error", outcome))
     }
@@ -41,10 +52,14 @@ test_that("gzip, UTF-16, a byte-order mark and any line end read like the clean 
     lines <- readLines(write_study(study, format, withr::local_tempdir()))
     marked <- c(paste0("\ufeff", lines[1]), lines[-1], "", "")
     files <- c(
-      text_file(marked, end = "\r\n"), text_file(lines, end = "\r"), text_file(marked, encoding = "UTF-16LE"),
+      text_file(marked, end = "\r\n"),
+      text_file(lines, end = "\r"),
+      text_file(marked, encoding = "UTF-16LE"),
       write_text(lines, withr::local_tempfile(fileext = ".gz"))
     )
-    for (file in files) expect_identical(read_study(file, study, format)$counts, study_counts(study))
+    for (file in files) {
+      expect_identical(read_study(file, study, format)$counts, study_counts(study))
+    }
   }
 })
 
@@ -65,10 +80,17 @@ test_that("a gzip or bed file that is cut short is an error", {
 test_that("bgzip's many members are read, and a file cut between two is an error", {
   block <- function(lines) {
     plain <- readBin(write_text(lines, withr::local_tempfile(fileext = ".gz")), "raw", 1e4)[-(1:10)]
-    c(as.raw(c(31, 139, 8, 4, 0, 0, 0, 0, 0, 255, 6, 0, 66, 67, 2, 0, length(plain) + 17, 0)), plain)
+    c(
+      as.raw(c(31, 139, 8, 4, 0, 0, 0, 0, 0, 255, 6, 0, 66, 67, 2, 0, length(plain) + 17, 0)),
+      plain
+    )
   }
   record <- function(pos) paste(1, pos, ".\tA\tC\t.\t.\t.\tGT\t0/1", sep = "\t")
-  blocks <- c(block(paste(c(vcf_columns, "a"), collapse = "\t")), block(record(1)), block(record(2)))
+  blocks <- c(
+    block(paste(c(vcf_columns, "a"), collapse = "\t")),
+    block(record(1)),
+    block(record(2))
+  )
   file <- withr::local_tempfile()
   writeBin(c(blocks, block(character())), file)
   expect_identical(read_markers(file, c(a = "x"))$loci, c("1:1", "1:2"))
@@ -83,22 +105,34 @@ vcf_file <- function(..., frame = parent.frame()) {
 
 test_that("VCF's odd calls are counted, and all that is left out is reported", {
   file <- vcf_file(
-    "1 10 . A C,G,T . PASS . GT:DP 0/2:3 . 1|1|1|2", "1 20 x AT A . q10 . DP:GT 3:./1 4:0 .",
-    "2 5 x G . . . . GT 0/0 ./. 0/0", "2 9 y G T . . . GL 1 2 3"
+    "1 10 . A C,G,T . PASS . GT:DP 0/2:3 . 1|1|1|2",
+    "1 20 x AT A . q10 . DP:GT 3:./1 4:0 .",
+    "2 5 x G . . . . GT 0/0 ./. 0/0",
+    "2 9 y G T . . . GL 1 2 3"
   )
   said <- messages_of(markers <- read_markers(file, c(a = "n", b = "n", c = "s", z = "s")))
   expect_identical(markers$counts, rbind(c(1L, 0L, 1L, 1L, 1L, 2L), c(0L, 3L, 1L, 0L, 0L, 2L)))
   expect_identical(markers$alleles, c("A", "C", "G", "AT", "A", "G"))
   expect_identical(markers$loci, c("1:10", "x", "x_1"))
   expect_identical(markers$pos, c(10, 20, 5))
-  for (part in c("1 record had no GT", "1 allele that no", "failed a filter", "partly missing", "\"z\"", "called \"x\"")) {
+  for (part in c(
+    "1 record had no GT",
+    "1 allele that no",
+    "failed a filter",
+    "partly missing",
+    "\"z\"",
+    "called \"x\""
+  )) {
     expect_match(said, part, fixed = TRUE)
   }
   expect_identical(nrow(quietly(read_markers(file, 1:3, pass_only = TRUE))), 2L)
 })
 
 test_that("a faulty VCF is refused with its line and value", {
-  expect_refusal(read_markers(vcf_file("1 1 . A C . . . GT 0/0 0/2 1/1"), 1:3), "line 3.*Sample 2.*\"0/2\"")
+  expect_refusal(
+    read_markers(vcf_file("1 1 . A C . . . GT 0/0 0/2 1/1"), 1:3),
+    "line 3.*Sample 2.*\"0/2\""
+  )
   expect_refusal(read_markers(vcf_file("1 1 . A C . . . GT 0/0 0/1"), 1:3), "line 3.*11 columns")
   expect_refusal(read_markers(vcf_file("1 x . A C . . . GT 0 0 1"), 1:3), "POS is \"x\"")
   expect_refusal(read_markers(vcf_file("1 1 . A C . . . GT 0 0 1")), "Give `pop`")
@@ -106,7 +140,16 @@ test_that("a faulty VCF is refused with its line and value", {
   expect_refusal(read_markers(vcf_file(many), 1:3), "more than 1000 alleles")
 })
 
-blocks <- c("[loci]=2", "[populations]=2", "[pop]=1", "1 9 2 4 5", "2 82 1 82", "[pop]=2", "1 0 2 0 0", "2 7 1 7")
+blocks <- c(
+  "[loci]=2",
+  "[populations]=2",
+  "[pop]=1",
+  "1 9 2 4 5",
+  "2 82 1 82",
+  "[pop]=2",
+  "1 0 2 0 0",
+  "2 7 1 7"
+)
 
 test_that("BayeScan's spellings read alike", {
   expected <- read_markers(text_file(blocks))
@@ -126,7 +169,10 @@ test_that("faulty BayeScan counts are refused with their line", {
   expect_refusal(with_line(2, "[populations]=900000000000"), "more than 10000 populations")
   expect_refusal(with_line(5, "2 200000000 1 200000000"), "limit")
   expect_refusal(with_line(8, ""), "cut short")
-  expect_refusal(with_line(c(4:5, 7:8), c("1 9 4", "2 9 10", "1 5 5", "2 5 0")), "line 5.*10 bands in 9")
+  expect_refusal(
+    with_line(c(4:5, 7:8), c("1 9 4", "2 9 10", "1 5 5", "2 5 0")),
+    "line 5.*10 bands in 9"
+  )
 })
 
 test_that("BayeScan's matrices are checked, and intensities become bands", {
@@ -142,8 +188,14 @@ test_that("BayeScan's matrices are checked, and intensities become bands", {
 
 test_that("Genepop's variants are read", {
   file <- text_file(c(
-    "pop genetics, 2020", "7, 12", "POP", "Rio Verde, 120124", "001001", "Rio Verde ,000000 001002",
-    "pop", "Lago, 124124 002002"
+    "pop genetics, 2020",
+    "7, 12",
+    "POP",
+    "Rio Verde, 120124",
+    "001001",
+    "Rio Verde ,000000 001002",
+    "pop",
+    "Lago, 124124 002002"
   ))
   markers <- quietly(read_markers(file))
   expect_identical(dimnames(markers), list(c("7", "12"), c("Rio Verde", "Lago")))
@@ -153,7 +205,14 @@ test_that("Genepop's variants are read", {
 })
 
 test_that("STRUCTURE from Stacks is read, and an unclear layout names its argument", {
-  stacks <- c("# Stacks v2.4; Structure v2.3", "\t\t1_5\t2_9", "a\tx\t1\t0", "a\tx\t3\t0", "b\ty\t3\t2", "b\ty\t3\t4")
+  stacks <- c(
+    "# Stacks v2.4; Structure v2.3",
+    "\t\t1_5\t2_9",
+    "a\tx\t1\t0",
+    "a\tx\t3\t0",
+    "b\ty\t3\t2",
+    "b\ty\t3\t4"
+  )
   markers <- quietly(read_markers(text_file(stacks)))
   expect_identical(dimnames(markers), list(c("1_5", "2_9"), c("x", "y")))
   expect_identical(markers$counts, rbind(c(1L, 1L, 0L, 0L), c(0L, 2L, 1L, 1L)))
@@ -184,6 +243,9 @@ test_that("writing and then reading is the identity", {
 
 test_that("the bundled files hold the bundled example", {
   file <- function(name) system.file("extdata", name, package = "bayescenv")
-  expect_identical(quietly(read_markers(file("coastal.vcf.gz"), file("coastal-popmap.txt"))), coastal$markers)
+  expect_identical(
+    quietly(read_markers(file("coastal.vcf.gz"), file("coastal-popmap.txt"))),
+    coastal$markers
+  )
   expect_equal(read_env(file("coastal-sites.csv")), coastal$env)
 })

@@ -3,11 +3,13 @@
 expect_reference <- function(name, method, rms, most, ..., prefix = "", relative = 0.05) {
   file <- function(part) shared_file("reference", name, part)
   markers <- quietly(read_markers(Sys.glob(file("counts*"))))
-  fit <- quietly(if (startsWith(name, "bayescan")) {
-    bayescan(markers, ..., method = method, seed = 1, threads = 2)
-  } else {
-    bayescenv(markers, read_env(file("env.txt")), ..., method = method, seed = 1, threads = 2)
-  })
+  fit <- quietly(
+    if (startsWith(name, "bayescan")) {
+      bayescan(markers, ..., method = method, seed = 1, threads = 2)
+    } else {
+      bayescenv(markers, read_env(file("env.txt")), ..., method = method, seed = 1, threads = 2)
+    }
+  )
   expected <- read.csv(file(paste0(prefix, "expected.csv")))
   columns <- c(if (!startsWith(name, "bayescan")) "prob_env", if (prefix == "") "prob_locus")
   for (miss in as.data.frame(fit)[columns] - expected[columns]) {
@@ -45,8 +47,13 @@ test_that("rjmcmc meets msats", {
 # These references come from the C++ programs, which bound latent frequencies; see docs/model.md.
 test_that("with the C++ programs' bound, rjmcmc meets aflp", {
   expect_reference(
-    "aflp", "rjmcmc", 0.02, 0.1,
-    prior = scan_prior(alpha_mean = 0), control = scan_control(latent_bound = 1e-6), relative = 0.1
+    "aflp",
+    "rjmcmc",
+    0.02,
+    0.1,
+    prior = scan_prior(alpha_mean = 0),
+    control = scan_control(latent_bound = 1e-6),
+    relative = 0.1
   )
 })
 

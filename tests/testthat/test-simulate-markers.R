@@ -25,7 +25,12 @@ test_that("islands reach Wright's equilibrium", {
 test_that("each population drifts at the rate of its own size", {
   size <- c(20, 100, 1000)
   markers <- simulate(
-    loci = 20000, selected = 0, populations = 3, size = size, migration = 0, generations = 30
+    loci = 20000,
+    selected = 0,
+    populations = 3,
+    size = size,
+    migration = 0,
+    generations = 30
   )$markers
   ancestral <- 2 * (1 / 4 - 0.8^2 / 12)
   expected <- ancestral * (1 - 1 / (2 * size))^30
@@ -35,8 +40,14 @@ test_that("each population drifts at the rate of its own size", {
 test_that("selection moves frequencies as the genotypes' fitnesses predict", {
   env <- c(a = 2, b = 11, c = 5)
   sim <- simulate(
-    loci = 6000, selected = 3000, env = env, size = 1e5, sample_size = 1e4, selection = 0.1,
-    migration = 0, generations = 25
+    loci = 6000,
+    selected = 3000,
+    env = env,
+    size = 1e5,
+    sample_size = 1e4,
+    selection = 0.1,
+    migration = 0,
+    generations = 25
   )
   x <- (env - mean(env)) / sd(env)
   s <- 0.1 * (1 - exp(-x)) / (1 + exp(-x))

@@ -4,10 +4,14 @@ markers <- readRDS(fixtures("^markers-v1"))
 
 test_that("there is a fixture of each present format version", {
   versions <- c(
-    markers = markers_format_version, "fit-rjmcmc" = fit_format_version, cline = cline_format_version,
+    markers = markers_format_version,
+    "fit-rjmcmc" = fit_format_version,
+    cline = cline_format_version,
     "checkpoint-rjmcmc" = checkpoint_format_version
   )
-  for (name in paste0(names(versions), "-v", versions, "\\b")) expect_length(fixtures(name), 1)
+  for (name in paste0(names(versions), "-v", versions, "\\b")) {
+    expect_length(fixtures(name), 1)
+  }
 })
 
 test_that("saved objects print, summarise and plot in a new R process", {
@@ -15,11 +19,17 @@ test_that("saved objects print, summarise and plot in a new R process", {
   shown <- callr::r(args = list(fixtures("[.]rds$")), function(files) {
     library(bayescenv)
     grDevices::pdf(NULL)
-    vapply(files, function(file) {
-      object <- readRDS(file)
-      if (!inherits(object, "bayescenv_markers")) print(plot(object))
-      paste(utils::capture.output(print(object), print(summary(object))), collapse = "\n")
-    }, "")
+    vapply(
+      files,
+      function(file) {
+        object <- readRDS(file)
+        if (!inherits(object, "bayescenv_markers")) {
+          print(plot(object))
+        }
+        paste(utils::capture.output(print(object), print(summary(object))), collapse = "\n")
+      },
+      ""
+    )
   })
   expect_match(shown, "60 biallelic loci in 6 populations")
 })

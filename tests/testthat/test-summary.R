@@ -19,7 +19,10 @@ test_that("bayescan()'s summary sorts only significant loci by the sign of alpha
   table <- as.data.frame(example_fit("bayescan"))
   counts <- summary(example_fit("bayescan"), fdr = 0.5)$counts
   expect_identical(counts$kind, c("diversifying", "balancing"))
-  expect_identical(counts[[3]], c(sum(table$q_locus <= 0.5 & table$alpha > 0), sum(table$q_locus <= 0.5 & table$alpha < 0)))
+  expect_identical(
+    counts[[3]],
+    c(sum(table$q_locus <= 0.5 & table$alpha > 0), sum(table$q_locus <= 0.5 & table$alpha < 0))
+  )
 })
 
 test_that("a neutral-only fit gives population Fst, and prints", {

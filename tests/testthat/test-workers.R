@@ -12,13 +12,24 @@ test_that("two workers give the result of none, for variables, chains and chunks
     control <- scan_control(chains = 2, draws = 400)
     list(
       scan_all(many, "quadrature", threads = 1)$scans,
-      quietly(bayescenv(coastal$markers[1:60, ], coastal$env, control = control, seed = 1, threads = 1))$scans
+      quietly(bayescenv(
+        coastal$markers[1:60, ],
+        coastal$env,
+        control = control,
+        seed = 1,
+        threads = 1
+      ))$scans
     )
   }
   alone <- run()
   local_workers()
   remote <- 0
-  suppressMessages(trace("attempt_on_workers", function() remote <<- remote + 1, print = FALSE, where = environment(bayescenv)))
+  suppressMessages(trace(
+    "attempt_on_workers",
+    function() remote <<- remote + 1,
+    print = FALSE,
+    where = environment(bayescenv)
+  ))
   withr::defer(suppressMessages(untrace("attempt_on_workers", where = environment(bayescenv))))
   expect_identical(run(), alone)
   expect_gte(remote, 3)
@@ -34,11 +45,17 @@ test_that("a worker that is killed in mid-task is replaced, and the result is wh
   local_workers()
   # The worker kills itself half a second into its next chain.
   future::value(future::future(packages = "bayescenv", {
-    trace("run_job", where = asNamespace("bayescenv"), print = FALSE, quote({
-      Sys.sleep(0.5)
-      tools::pskill(Sys.getpid(), tools::SIGKILL)
-    }))
-  })) |> suppressMessages()
+    trace(
+      "run_job",
+      where = asNamespace("bayescenv"),
+      print = FALSE,
+      quote({
+        Sys.sleep(0.5)
+        tools::pskill(Sys.getpid(), tools::SIGKILL)
+      })
+    )
+  })) |>
+    suppressMessages()
   expect_match(messages_of(retried <- run()), "worker failed")
   expect_identical(retried, alone)
 })

@@ -14,8 +14,16 @@ test_that("BED counts from zero, and Gowinda gets all SNPs and the candidates", 
   prefix <- withr::local_tempfile()
   best <- candidates(fit)
   best <- best[best$variable == "temperature", ]
-  bed <- read.table(write_results(fit, paste0(prefix, ".bed"), variable = "temperature", fdr = 0.05))
-  expect_setequal(paste(bed$V1, bed$V2 + 1, bed$V3, bed$V4), with(best, paste(chrom, as.integer(pos), as.integer(pos), locus)))
+  bed <- read.table(write_results(
+    fit,
+    paste0(prefix, ".bed"),
+    variable = "temperature",
+    fdr = 0.05
+  ))
+  expect_setequal(
+    paste(bed$V1, bed$V2 + 1, bed$V3, bed$V4),
+    with(best, paste(chrom, as.integer(pos), as.integer(pos), locus))
+  )
   files <- lapply(write_results(fit, prefix, "gowinda", variable = "temperature"), readLines)
   expect_length(files[[1]], 300)
   expect_setequal(files[[2]], paste0(best$chrom, "\t", as.integer(best$pos)))

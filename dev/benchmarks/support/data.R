@@ -2,7 +2,9 @@
 #' @param name String: its folder.
 reference_case <- function(name) {
   folder <- file.path(Sys.getenv("BAYESCENV_SHARED"), "reference", name)
-  if (!dir.exists(folder)) return(message("Skipping ", name, ": there is no folder ", folder))
+  if (!dir.exists(folder)) {
+    return(message("Skipping ", name, ": there is no folder ", folder))
+  }
   list(
     markers = read_markers(dir(folder, "^counts", full.names = TRUE)),
     env = read_env(file.path(folder, "env.txt")),
@@ -21,7 +23,9 @@ paper_sized <- function() {
 #' @param loci A whole number.
 genome_file <- function(loci) {
   file <- file.path(bench_directory, sprintf("genome-%d.rds", loci))
-  if (file.exists(file)) return(file)
+  if (file.exists(file)) {
+    return(file)
+  }
   set.seed(1)
   individuals <- sample(8:48, 26L, replace = TRUE)
   beta <- stats::qlogis(exp(stats::runif(26L, log(0.01), log(0.1))))
@@ -37,7 +41,10 @@ genome_file <- function(loci) {
   }
   chrom <- ceiling(seq_len(loci) / loci * 22)
   markers <- bayescenv:::new_markers(
-    counts, rep(2L, loci), paste0("rs", seq_len(loci)), chrom = as.character(1:22)[chrom],
+    counts,
+    rep(2L, loci),
+    paste0("rs", seq_len(loci)),
+    chrom = as.character(1:22)[chrom],
     pos = 300 * sequence(tabulate(chrom))
   )
   saveRDS(list(markers = markers, env = data.frame(env)), paste0(file, ".part"), compress = FALSE)

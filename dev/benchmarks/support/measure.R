@@ -18,20 +18,26 @@ measure <- function(run, times = 3L) {
 #' Call the function `run` on the list `arguments` in a new R process
 #' @return Its `value`, and the process's `peak` resident memory in MB (`NA` except on Linux).
 measure_apart <- function(run, arguments = list()) {
-  callr::r(function(run, arguments) {
-    library(bayescenv)
-source("dev/report.R")
-    value <- suppressMessages(do.call(run, arguments))
-    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
-    peak <- as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1L]
-    list(value = value, peak = peak * 1024 / 1e6)
-  }, list(run, arguments))
+  callr::r(
+    function(run, arguments) {
+      library(bayescenv)
+      source("dev/report.R")
+      value <- suppressMessages(do.call(run, arguments))
+      status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+      peak <- as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1L]
+      list(value = value, peak = peak * 1024 / 1e6)
+    },
+    list(run, arguments)
+  )
 }
 
 #' How much faster the function `run` of a number of threads is on two than on one
 #'
 #' Other load only ever adds time, so this compares the best of alternating runs.
 thread_gain <- function(run, times = 5L) {
-  wall <- replicate(times, vapply(1:2, function(threads) measure(function() run(threads), 1L)$wall, 0))
+  wall <- replicate(
+    times,
+    vapply(1:2, function(threads) measure(function() run(threads), 1L)$wall, 0)
+  )
   min(wall[1L, ]) / min(wall[2L, ])
 }

@@ -6,7 +6,9 @@
 #' @return A number; `NA` if `BAYESCENV_BIN` is not set.
 original_seconds <- function(data) {
   program <- Sys.getenv("BAYESCENV_BIN")
-  if (!nzchar(program)) return(NA_real_)
+  if (!nzchar(program)) {
+    return(NA_real_)
+  }
   loci <- nrow(data$markers)
   sample <- data$markers[unique(round(seq(1, loci, length.out = min(loci, 500L)))), ]
   folder <- withr::local_tempdir()
@@ -15,11 +17,24 @@ original_seconds <- function(data) {
   cat(scale(data$env[[1L]]), "\n", file = files[2L])
   run <- function(pilot) {
     flags <- c(
-      shQuote(files[1L]), "-env", shQuote(files[2L]), "-od", shQuote(folder), "-threads 1 -nbp 20",
-      "-pilot", pilot, "-burn", 10 * pilot, "-n", pilot, "-thin 10"
+      shQuote(files[1L]),
+      "-env",
+      shQuote(files[2L]),
+      "-od",
+      shQuote(folder),
+      "-threads 1 -nbp 20",
+      "-pilot",
+      pilot,
+      "-burn",
+      10 * pilot,
+      "-n",
+      pilot,
+      "-thin 10"
     )
     timing <- measure(function() system2(program, flags, stdout = FALSE), 1L)
-    if (timing$value != 0L) stop(program, " failed.")
+    if (timing$value != 0L) {
+      stop(program, " failed.")
+    }
     timing$cpu
   }
   step <- if (length(sample$counts) < 5000L) 60 else 20
