@@ -25,7 +25,8 @@ candidates.default <- function(fit, fdr = 0.05, model, ...) {
 }
 
 #' The rows of the data frame `table` at or under `fdr`, best first
-#' @param q,pep Numeric, one a row. `pep` may be any score that rises with it; it breaks ties in `q`.
+#' @param q,pep Numeric, one a row. `pep` may be any score that rises with it; it breaks ties in
+#'   `q`.
 #' @noRd
 best_rows <- function(table, q, pep, fdr) {
   check_number(fdr, 0, 1)

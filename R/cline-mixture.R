@@ -53,7 +53,8 @@ null_sd <- function(evenness, mixture) {
   exp((mixture[["level"]] + mixture[["rarity"]] * rarity(evenness)) / 2)
 }
 
-#' Rare alleles' scores are narrow because they take few values, and stretching them would make tails
+#' Rare alleles' scores are narrow because they take few values, and stretching them would make
+#' tails
 #' @noRd
 unit_scores <- function(z, evenness, mixture) {
   z / null_sd(evenness, replace(mixture, "rarity", max(mixture[["rarity"]], 0)))

@@ -1,7 +1,7 @@
 # The neutral distribution of the directional test's statistic. docs/cline.md gives the reasoning.
 
-# The statistic lies between ordinary least squares (0), which is best if selection has acted as long
-# as drift, and generalised least squares (1), which is best if it is recent.
+# The statistic lies between ordinary least squares (0), which is best if selection has acted as
+# long as drift, and generalised least squares (1), which is best if it is recent.
 whitening_power <- 0.25
 
 score_columns <- c(
@@ -22,8 +22,8 @@ score_columns <- c(
 #' @noRd
 learn_contrast <- function(scan, env, drift, weights, threads) {
   size <- length(env)
-  sums <- array(run_job(rs_variogram(scan, drift, weights, threads)), c(size, size, 2L))
-  distances <- sums[,, 1L] / sums[,, 2L]
+  sums <- matrix(run_job(rs_variogram(scan, drift, weights, threads)), ncol = 2L)
+  distances <- matrix(sums[, 1L] / sums[, 2L], size)
   # A population with no data gets a sampling variance that leaves it no weight.
   noise <- replace(diag(distances), is.nan(diag(distances)), 1e6)
   diag(distances) <- NA

@@ -25,8 +25,8 @@ fewest_cline_loci <- 50L
 #'
 #' @inheritParams bayescenv
 #' @param markers Markers, or anything that [as_markers()] takes, with at least three populations
-#'   and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest. For
-#'   dominant markers, the band's frequency is tested.
+#'   and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest.
+#'   For dominant markers, the band's frequency is tested.
 #' @param env A numeric vector, matrix or data frame with a row a population, matched as in
 #'   [bayescenv()]. The values themselves are used, not their distance from a reference.
 #' @param ... Not used.
@@ -40,7 +40,8 @@ fewest_cline_loci <- 50L
 #' | `variable`, `locus`, `chrom`, `pos` | names and, where known, position |
 #' | `prob_cline`, `pep_cline` | the posterior probability of a cline, and 1 minus that |
 #' | `q_cline` | the q-value |
-#' | `allele`, `slope` | the allele tested; its frequency's change per standard deviation of the variable |
+#' | `allele` | the allele that was tested |
+#' | `slope` | the change in its frequency for one standard deviation of the variable |
 #' | `z` | the score: standard normal for neutral loci, or narrower if an allele is rare |
 #'
 #' A locus that is monomorphic, or has data in fewer than three populations, has `NA`s.
@@ -89,8 +90,8 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
 
 #' Test one standardised variable `env`
 #' @param scan A list of `counts`, `n_alleles` and the `loci` to test.
-#' @return A list: each locus's `ln_odds` of a cline, `z` and `slope`; the populations' `covariance`;
-#'   and the `mixture` and `freedom` that were learned.
+#' @return A list: each locus's `ln_odds` of a cline, `z` and `slope`; the populations'
+#'   `covariance`; and the `mixture` and `freedom` that were learned.
 #' @noRd
 test_clines <- function(scan, env, threads) {
   sample <- scan
@@ -125,7 +126,6 @@ check_cline <- function(x) {
 
 #' @export
 as.data.frame.bayescenv_cline <- function(x, row.names = NULL, optional = FALSE, ...) {
-  # nolint
   n_alleles <- check_cline(x)$markers$n_alleles
   allele <- allele_names(x$markers)[(cumsum(n_alleles) - n_alleles)[x$fitted] + x$alleles]
   locus_table(x, function(scan) {

@@ -1,5 +1,6 @@
-# The flags of the two commands. `value` is what follows a flag: nothing (""), a path or word, a whole
-# number ("N") or any number ("X"). `argument` is the R argument that it sets, where there is one.
+# The flags of the two commands. `value` is what follows a flag: nothing (""), a path or word, a
+# whole number ("N") or any number ("X"). `argument` is the R argument that it sets, where there is
+# one.
 command_flags <- function(program) {
   flags <- utils::read.table(
     sep = "|",
@@ -8,7 +9,7 @@ command_flags <- function(program) {
     quote = "",
     text = "
     flag       | value  | argument     | only      | help
-    env        | FILE   |              | bayescenv | one value a population; taken as absolute values
+    env        | FILE   |              | bayescenv | a value a population; its sign is ignored
     d          | FILE   |              |           | indices of loci to leave out
     snp        |        |              |           | DATA is a genotype matrix; estimate Fis
     od         | DIR    |              |           | output folder (.)
@@ -34,8 +35,8 @@ command_flags <- function(program) {
     beta_fis   |        |              |           | give Fis a beta prior
     m_fis      | X      | fis_mean     |           | its mean (0.05)
     sd_fis     | X      | fis_sd       |           | its standard deviation (0.01)
-    aflp_pc    | X      | threshold    |           | no band up to this share of the top intensity (0.1)
-    bound      | X      | latent_bound |           | keep latent frequencies this far from 0 and 1 (0)
+    aflp_pc    | X      | threshold    |           | no band up to this share of the peak (0.1)
+    bound      | X      | latent_bound |           | latent frequencies' gap from 0 and 1 (0)
     out_pilot  |        |              |           | write _prop.txt
     out_freq   |        |              |           | write _freq.txt
     help       |        |              |           | show this

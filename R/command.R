@@ -125,7 +125,7 @@ command_fis_prior <- function(given, program) {
 #' @noRd
 command_markers <- function(given, options) {
   input <- new_input(given[["data"]])
-  has_blocks <- any(grepl("^\\s*\\[\\s*pop\\s*\\]", read_head(input), ignore.case = TRUE))
+  has_blocks <- has_population_blocks(read_head(input))
   is_snp <- !is.null(given[["snp"]])
   if (has_blocks && is_snp) {
     inform("{.file {input$file}} holds counts, not a matrix, so -snp has no effect.")
@@ -182,7 +182,8 @@ command_env <- function(file, markers) {
   if ((size > 3 || size < 0.1) && max(distances) <= largest_usual_distance) {
     warn(
       c(
-        "The values in {.file {file}} are typically {signif(size, 2)} from 0, so they are not standardised.",
+        "The values in {.file {file}} are typically {signif(size, 2)} from 0, so they are not
+         standardised.",
         i = "Subtract the reference and divide by the standard deviation; -env does neither."
       ),
       "bayescenv_warning_scale"

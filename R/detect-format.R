@@ -8,11 +8,12 @@ detect_format <- function(input) {
     return("bed")
   }
   lines <- read_head(input)
-  if (any(grepl("^##fileformat=VCF|^#CHROM", lines))) {
-    return("vcf")
-  }
-  if (any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE))) {
-    return("bayescan")
+  marked <- c(
+    vcf = any(grepl("^##fileformat=VCF|^#CHROM", lines)),
+    bayescan = has_population_blocks(lines)
+  )
+  if (any(marked)) {
+    return(names(which(marked))[1L])
   }
   if (is_genepop(input, lines)) {
     return("genepop")
@@ -20,6 +21,16 @@ detect_format <- function(input) {
   if (has_extension(input, "ped") || fits_plink_map(input, lines)) {
     return("ped")
   }
+  detect_unmarked_format(lines, input)
+}
+
+has_population_blocks <- function(lines) {
+  any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE))
+}
+
+#' The format of a file whose first `lines` have no keyword to tell it by
+#' @noRd
+detect_unmarked_format <- function(lines, input) {
   if (is_stacks(lines) || has_extension(input, c("str", "stru", "structure"))) {
     return("structure")
   }
@@ -42,12 +53,7 @@ has_extension <- function(input, extensions) {
 }
 
 is_bed <- function(input) {
-  if (file.access(input$file, 4L) != 0L) {
-    return(FALSE)
-  }
-  connection <- file(normalizePath(input$file), "rb", raw = TRUE)
-  on.exit(close(connection))
-  identical(readBin(connection, "raw", 2L), as.raw(c(0x6c, 0x1b)))
+  identical(first_bytes(input, 2L), as.raw(c(0x6c, 0x1b)))
 }
 
 is_stacks <- function(lines) {

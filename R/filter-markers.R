@@ -49,10 +49,8 @@ filter_markers <- function(markers, min_maf = 0, max_missing = 1, ..., biallelic
       "bayescenv_error_markers"
     )
   }
-  inform(c(
-    "Kept {big_number(sum(kept))} of {big_number(length(kept))} loci{if (length(report)) ', and removed:' else '.'}",
-    report
-  ))
+  total <- "Kept {big_number(sum(kept))} of {big_number(length(kept))} loci"
+  inform(c(paste0(total, if (length(report) > 0L) ", and removed:" else "."), report))
   if (!all(kept)) {
     markers <- keep_loci(markers, which(kept))
   }

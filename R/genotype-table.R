@@ -131,98 +131,33 @@ without_columns <- function(grid, columns) {
   grid
 }
 
-#' The notation in which most of a `grid`'s words are genotypes
-#' @noRd
-choose_notation <- function(grid, type, ploidy) {
-  words <- grid$words
-  # A German spreadsheet writes a dosage as "1,0".
-  values <- as_number(sub(",(0+)$", ".\\1", words))
-  copies <- if (is.null(ploidy)) 2L else ploidy
-  missing <- is_missing_word(words) |
-    values %in% c(-1, -9, -99, -999, if (copies < 9L) 9) |
-    grepl("^(N{2,}|-{2,}|[?]{2,})$", words)
-  if (identical(type, "dominant")) {
-    return(band_notation(ifelse(words %in% c("TRUE", "FALSE"), words == "TRUE", values), missing))
+read_marker_table <- function(input, options) {
+  cells <- read_table(input, options$sep, options$sheet)
+  header <- c(if (cells$short_header) "", cell_row(cells, 1L))[seq_len(cells$width)]
+  body <- keep_rows(cells, -1L)
+  if (!is.null(find_long_columns(header))) {
+    table <- stats::setNames(lapply(seq_along(header), cell_column, cells = body), header)
+    return(name_populations(long_markers(table, input, body$lines, options$type), options$pop))
   }
-  notations <- list(
-    dosage_notation(values, missing, copies),
-    split_notation(words, missing, copies),
-    letter_notation(words, missing, ploidy)
-  )
-  if (identical(ploidy, 1L)) {
-    # The names of haploid alleles are any words, so 9 is one.
-    missing <- missing & !values %in% 9 | words %in% c("0", "N")
-    notations <- c(
-      notations,
-      list(allele_notation(words, missing, grepl("^([0-9]+|[A-Z])$", words)))
-    )
-  } else {
-    notations <- c(
-      notations,
-      lapply(2:3, function(digits) {
-        fits <- nchar(words) == digits * copies
-        padded <- replace(
-          ifelse(fits, words, ""),
-          missing | values %in% 0,
-          strrep("0", digits * copies)
-        )
-        new_notation(
-          unpack_digits(padded, digits),
-          paste("a genotype of", digits, "digits an allele")
-        )
-      })
-    )
-  }
-  times <- count_words(grid)
-  informative <- !missing & !values %in% 0
-  scores <- vapply(notations, function(notation) sum(times[notation$valid & informative]), 0)
-  notations[[which.max(scores)]]
+  grid <- row_grid(body, 0L, cells$width, names = header)
+  check_has_header(grid, cells)
+  table_markers(grid, NULL, TRUE, options$pop, options$type, options$ploidy)
 }
 
-#' Alleles with a slash, bar or colon between them
+#' Refuse a table whose first row is genotypes, which would be lost as names
 #' @noRd
-split_notation <- function(words, missing, ploidy) {
-  genes <- vector("list", length(words))
-  valid <- grepl("^[^/|: ]+( ?[/|:] ?[^/|: ]+)+$", words) & !missing
-  parts <- strsplit(words[valid], " ?[/|:] ?")
-  # In 0/1 a zero is an allele, as in VCF. Beside 120 or A it is missing.
-  zero_is_allele <- all(grepl(
-    "^[0-9.]$",
-    unlist(parts[!grepl("^[0-9]{4}|[0-9]{4}$", words[valid])])
-  ))
-  absent <- c("N", "-9", "-1", if (!zero_is_allele) c("0", "00", "000"))
-  genes[valid] <- lapply(parts, function(part) {
-    replace(part, is_missing_word(part) | part %in% absent, NA)
-  })
-  genes[missing | words == "0" & !zero_is_allele] <- list(rep(NA, ploidy))
-  new_notation(genes, "a genotype like A/C or 120/124")
-}
-
-#' A letter an allele: bases, the A and B of genotyping arrays, or insertions and deletions
-#' @noRd
-letter_notation <- function(words, missing, ploidy) {
-  genes <- vector("list", length(words))
-  size <- if (is.null(ploidy)) "{2,}" else sprintf("{%d}", ploidy)
-  valid <- grepl(sprintf("^[ACGTBDIN0-]%s$", size), toupper(words)) & !missing
-  genes[valid] <- lapply(strsplit(toupper(words[valid]), ""), function(letters) {
-    replace(letters, letters %in% c("N", "0", "-"), NA)
-  })
-  genes[missing | words == "0"] <- list(rep(NA, if (is.null(ploidy)) 2L else ploidy))
-  new_notation(genes, "a genotype like AC")
-}
-
-#' Say what was assumed of the `words` that are `used`
-#' @noRd
-report_notation <- function(notation, words, used) {
-  values <- as_number(words[used])
-  if (notation$fixed > 0L && any(values %in% 9) && nrow(notation$alleles) < 9L) {
-    inform("Took 9 as a missing genotype, as LEA does.")
-  }
-  is_diploid_dosage <- notation$fixed > 0L && nrow(notation$alleles) == 2L
-  if (is_diploid_dosage && !any(values %in% 2)) {
-    inform(
-      "No genotype is 2. If these are bands, give {.code type = \"dominant\"}; if haploids,
-            {.code ploidy = 1}."
+check_has_header <- function(grid, cells) {
+  last <- utils::tail(grid$names, 200L)
+  values <- cell_row(keep_rows(cells, -1L), 1L)
+  if (
+    mean(duplicated(last) & last %in% values[values != ""]) > 0.25 ||
+      all(utils::tail(last, 2L) %in% values) && length(last) > 2L
+  ) {
+    abort_input(
+      grid$input,
+      cells$lines[1L],
+      "The first row holds genotypes, not the loci's names.",
+      "Add a header, or give the file's {.arg format}."
     )
   }
 }

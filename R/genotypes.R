@@ -1,13 +1,9 @@
 # Counting genotypes that are held as codes, whatever file or object they came from.
 #
 # A `grid` says where they are: `codes` (integer, indices of `words`), `starts` (a column for each
-# sample, with the index of each of its cells at the first locus), the `stride` between loci, and the
-# number of `loci`. It also has the `input`, each sample's line or row in it (`lines`), and the
+# sample, with the index of each of its cells at the first locus), the `stride` between loci, and
+# the number of `loci`. It also has the `input`, each sample's line or row in it (`lines`), and the
 # loci's `names` or `NULL`.
-#
-# A `notation` says what each word means: `alleles` (a matrix with a column a word, of indices of
-# `names`, 0 for a missing gene and -1 for none), whether each word is `valid`, how many alleles are
-# `fixed` at every locus, what was `expected` in words, and the markers' `type`.
 
 #' The grid of `cells` with a sample in every `rows` rows, and `columns` cells a locus in each
 #' @param skip Integer: the values that come before the first locus.
@@ -28,69 +24,6 @@ row_grid <- function(cells, skip, loci, columns = 1L, rows = 1L, names = NULL) {
       names = names
     )
   )
-}
-
-#' A notation from a list with the names of each word's `genes`: `NA` if missing, `NULL` if invalid
-#' @param names Character: the alleles in order. `NULL` sorts those that occur.
-#' @noRd
-new_notation <- function(genes, expected, names = NULL, type = "codominant") {
-  all <- unlist(genes)
-  fixed <- length(names)
-  if (is.null(names)) {
-    names <- unique(as.character(all[!is.na(all)]))
-    names <- names[order(as_number(names), names, method = "radix")]
-  }
-  valid <- lengths(genes) > 0L & lengths(genes) <= most_ploidy
-  alleles <- matrix(-1L, max(1L, lengths(genes)[valid]), length(genes))
-  places <- cbind(sequence(lengths(genes)[valid]), rep(which(valid), lengths(genes)[valid]))
-  alleles[places] <- match(unlist(genes[valid]), names, 0L)
-  list(
-    alleles = alleles,
-    names = names,
-    valid = valid,
-    fixed = fixed,
-    expected = expected,
-    type = type
-  )
-}
-
-#' Copies of the second allele
-#' @param values Numeric, one a word, with `NA` for what is no number.
-#' @param missing Logical, one a word.
-#' @noRd
-dosage_notation <- function(values, missing, ploidy) {
-  choices <- lapply(0:ploidy, function(copies) rep(c("0", "1"), c(ploidy - copies, copies)))
-  genes <- choices[match(values, 0:ploidy)]
-  genes[missing] <- list(rep(NA, ploidy))
-  new_notation(genes, paste("a genotype from 0 to", ploidy), c("0", "1"))
-}
-
-band_notation <- function(values, missing) {
-  genes <- list("band", "none")[match(values, 1:0)]
-  genes[missing] <- list(NA)
-  new_notation(genes, "1 for a band or 0 for none", c("band", "none"), "dominant")
-}
-
-#' One gene a cell
-#' @param words Character.
-#' @noRd
-allele_notation <- function(words, missing, valid = TRUE) {
-  genes <- as.list(replace(words, missing, NA))
-  genes[!valid & !missing] <- list(NULL)
-  new_notation(genes, "an allele")
-}
-
-#' The genes of `words` whose alleles have `digits` digits and are written together; 0 is missing
-#' @noRd
-unpack_digits <- function(words, digits) {
-  genes <- vector("list", length(words))
-  valid <- grepl("^[0-9]+$", words) & nchar(words) %% digits == 0L
-  genes[valid] <- lapply(words[valid], function(word) {
-    ends <- seq(digits, nchar(word), digits)
-    alleles <- substring(word, ends - digits + 1L, ends)
-    replace(alleles, as.integer(alleles) == 0L, NA)
-  })
-  genes
 }
 
 #' The cells of a `grid` that hold the words marked in the logical `marked`
@@ -128,8 +61,8 @@ count_genotypes <- function(grid, notation, groups, ..., cure = "Correct that va
   faulty <- !notation$valid & count_words(grid) > 0
   if (any(faulty)) {
     cell <- find_cells(grid, faulty)[1L, ]
-    locus <- if (is.null(grid$names)) cell$locus else name_some(grid$names[cell$locus])
-    problem <- "Locus {locus} holds {name_some(cell$word)}, which is not {notation$expected}."
+    cell$name <- if (is.null(grid$names)) cell$locus else name_some(grid$names[cell$locus])
+    problem <- "Locus {cell$name} holds {name_some(cell$word)}, which is not {notation$expected}."
     abort_input(grid$input, cell$line, problem, cure)
   }
   counted <- run_reader(
@@ -181,10 +114,9 @@ distinct_locus_names <- function(loci) {
   if (!anyDuplicated(loci)) {
     return(loci)
   }
-  repeated <- unique(loci[duplicated(loci)])
   inform(
-    "Several loci are called {name_some(repeated, 3L)}; the later ones got a suffix such as
-          {.val _1}."
+    "Several loci are called {name_some(unique(loci[duplicated(loci)]), 3L)}; the later ones
+     got a suffix such as {.val _1}."
   )
   make.unique(loci, "_")
 }

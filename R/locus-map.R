@@ -19,7 +19,7 @@ locus_map <- function(table) {
 #' @noRd
 apply_locus_map <- function(markers, loci, encoding) {
   count <- length(markers$loci)
-  if (rlang::is_string(loci) && (count > 1L || file.exists(loci))) {
+  if (is_path(loci, count)) {
     loci <- read_locus_file(new_input(loci, encoding), count)
   }
   map <- if (is.data.frame(loci)) {

@@ -130,7 +130,6 @@ allele_names <- function(markers) {
 #' @rdname markers
 #' @export
 as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALSE, ...) {
-  # nolint
   check_markers(x)
   populations <- length(x$populations)
   labels <- Filter(length, list(locus = x$loci, chrom = x$chrom, pos = x$pos))

@@ -20,7 +20,8 @@ most_counts <- 2e9
 #' @param heterozygotes Integer matrix, populations by loci, or `NULL`. Present when the counts
 #'   came from whole diploid genotypes, so that Fis can be estimated.
 #' @param individuals,genes Integer, one a population, or `NULL` where only counts were given: the
-#'   sample's individuals, and the genes (for bands, individuals) that a locus has if none is missing.
+#'   sample's individuals, and the genes (for bands, individuals) that a locus has if none is
+#'   missing.
 #' @noRd
 new_markers <- function(
   counts,
@@ -81,7 +82,8 @@ check_size <- function(n_alleles, populations, input) {
     abort_input(
       input,
       NULL,
-      "It has {big_number(sizes[over])} {names(limits)[over]}; the limit is {big_number(limits[over])}.",
+      "It has {big_number(sizes[over])} {names(limits)[over]}; the limit is
+       {big_number(limits[over])}.",
       "Check that its columns are what you meant."
     )
   }

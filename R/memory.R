@@ -11,7 +11,8 @@ check_memory <- function(scans, options) {
   }
   abort(
     c(
-      "This scan needs about {signif(needed / 1e9, 2)} GB of memory, and has {signif(room / 1e9, 2)}.",
+      "This scan needs about {signif(needed / 1e9, 2)} GB of memory, and has
+       {signif(room / 1e9, 2)}.",
       i = if (options$method == "rjmcmc") {
         if (control$locus_traces) "Turn {.arg locus_traces} off." else "Keep fewer draws or chains."
       },

@@ -53,3 +53,26 @@ guess_decimal <- function(text, sep, fail) {
   }
   "."
 }
+
+#' Whether text is a number in any country's spelling
+#' @noRd
+is_number_like <- function(text) {
+  grepl(
+    "^[-+\u2212]?([0-9]{1,3}([\\h'.,][0-9]{3})+|[0-9]*)[.,]?[0-9]*([eE][-+]?[0-9]+)?$",
+    text,
+    perl = TRUE
+  ) &
+    grepl("^[^eE]*[0-9]", text)
+}
+
+#' Text as numbers, with `NA` for what is not one
+#' @noRd
+as_number <- function(text) {
+  # as.numeric() alone would also take "0x1A", "1d2" and "Inf".
+  plain <- grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", text, perl = TRUE)
+  replace(rep(NA_real_, length(text)), plain, as.numeric(text[plain]))
+}
+
+is_missing_word <- function(text) {
+  is.na(text) | toupper(text) %in% c("", "NA", "N/A", "#N/A", "NAN", "NULL", "-", ".", "?")
+}

@@ -11,7 +11,7 @@ plot_populations <- function(fit) {
       size = 0.3
     ) +
     ggplot2::expand_limits(x = 0) +
-    ggplot2::labs(x = quote("Neutral" ~ F[ST] * ", with 95% interval"), y = NULL) +
+    ggplot2::labs(x = quote("Neutral" ~ "F"[ST] * ", with 95% interval"), y = NULL) +
     facet_variables(table) +
     plot_theme()
 }

@@ -165,7 +165,7 @@ plot_fst <- function(table, fdr, model, labels) {
     name_best(table, fdr, labels) +
     kind_scales(kinds, c("grey", "blue", "vermilion"), c(16, 0, 17)) +
     q_scale(ggplot2::scale_x_continuous, table, fdr, model) +
-    ggplot2::scale_y_continuous(quote(F[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
+    ggplot2::scale_y_continuous(quote("F"[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
     facet_variables(table) +
     plot_theme()
 }

@@ -6,7 +6,8 @@
 #' @section Types:
 #' * `"manhattan"`: q-values along the genome, or in input order where positions are unknown. The
 #'   dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
-#'   very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is drawn.
+#'   very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
+#'   drawn.
 #' * `"fst"`: each locus's Fst against its q-value, marked by its most probable model. For
 #'   [bayescan()], significant loci are marked by the sign of alpha.
 #' * `"locus"`: allele frequencies against the environment, with 95% intervals for sampling error.
@@ -30,8 +31,9 @@
 #' @param labels A whole number: how many of each variable's best candidates to name.
 #' @param loci Names or numbers: the loci for `"locus"`. `NULL` takes the best six.
 #' @param pi,p Numbers from 0 to 1: the priors that `"prior"` tries.
-#' @param refit Logical: should `"prior"` fit each prior anew with [update()]? Otherwise it reweights
-#'   the fit's Bayes factors, which is instant but holds the populations' Fst where they are.
+#' @param refit Logical: should `"prior"` fit each prior anew with [update()]? Otherwise it
+#'   reweights the fit's Bayes factors, which is instant but holds the populations' Fst where they
+#'   are.
 #' @return A ggplot object.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)

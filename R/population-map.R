@@ -11,7 +11,7 @@ assign_populations <- function(pop, samples, input) {
   if (is.null(pop)) {
     return(own_populations(samples, input))
   }
-  if (rlang::is_string(pop) && is.null(names(pop)) && (samples$count > 1L || file.exists(pop))) {
+  if (is_path(pop, samples$count)) {
     pop <- read_population_map(new_input(pop, input$encoding), samples)
   } else if (is.data.frame(pop)) {
     pop <- map_from_table(pop, samples)
@@ -36,8 +36,8 @@ own_populations <- function(samples, input) {
       NULL,
       "It does not say which population each sample is from.",
       paste(
-        "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file, a data",
-        "frame or a vector."
+        "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file,",
+        "a data frame or a vector."
       )
     )
   }
@@ -90,10 +90,12 @@ group_samples <- function(pop, order, samples) {
     )
   }
   if (anyNA(pop)) {
-    left_out <- if (is.null(samples$names)) which(is.na(pop)) else samples$names[is.na(pop)]
+    if (is.null(samples$names)) {
+      samples$names <- seq_along(pop)
+    }
     inform(
-      "Left out {length(left_out)} of {length(pop)} samples, which have no population:
-            {name_some(left_out)}.",
+      "Left out {sum(is.na(pop))} of {length(pop)} samples, which have no population:
+            {name_some(samples$names[is.na(pop)])}.",
       "bayescenv_message_samples"
     )
   }

@@ -5,7 +5,8 @@ few_loci <- 2500L
 grid_tolerance <- 1e-3
 finest_resolution <- 8
 
-# Rust sums loci in blocks that divide this, so chunks that start at its multiples add up to the bit.
+# Rust sums loci in blocks that divide this, so chunks that start at its multiples add up to the
+# bit.
 block_loci <- 4096L
 
 #' The quadrature as an engine (see R/schedule.R); a unit is a variable

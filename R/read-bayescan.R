@@ -7,7 +7,7 @@ read_bayescan <- function(input, options) {
   for (ids in list(blocks$indices, labels)) {
     if (anyDuplicated(ids)) {
       what <- if (is.character(ids)) "populations" else "loci"
-      problem <- "Two {what} have the number {name_some(ids[duplicated(ids)], 1L)}."
+      problem <- paste("Two", what, "have the number {name_some(ids[duplicated(ids)], 1L)}.")
       abort_input(input, NULL, problem, "Number them from 1, each once.")
     }
   }

@@ -157,35 +157,6 @@ population_column <- function(table, pop) {
   column
 }
 
-#' A vector of `count` names, from `x`: itself, or the path of a file with one a line
-#' @noRd
-given_names <- function(x, count, arg = deparse(substitute(x))) {
-  if (is.null(x)) {
-    return(NULL)
-  }
-  names <- x
-  if (rlang::is_string(x) && (count > 1L || file.exists(x))) {
-    cells <- read_cells(new_input(x, arg = arg), "\t")
-    names <- cell_column(cells, 1L)
-    if (all(cells$widths == 1L) && length(names) == 1L && count > 1L) {
-      names <- cell_row(read_table(cells$input), 1L)
-    }
-    if (length(names) == count + 1L && fold_header(names[1L]) %in% population_headers) {
-      names <- names[-1L]
-    }
-  }
-  if (!is.atomic(names) || length(names) != count || anyNA(names)) {
-    abort(
-      c(
-        "{.arg {arg}} must give {count} name{?s}, none missing, but it has {length(names)} value{?s}.",
-        i = "Give them in the file's order."
-      ),
-      "bayescenv_error_argument"
-    )
-  }
-  as.character(names)
-}
-
 #' The numeric ones among the `chosen` columns of `table`, as a named list
 #' @noRd
 env_columns <- function(table, chosen, decimal, cells) {

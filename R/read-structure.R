@@ -105,11 +105,13 @@ count_structure_labels <- function(body, header, rows, columns, options) {
   if (columns == 2L && (width - labels) %% 2L == 1L && labels == 1L) {
     labels <- 2L
   }
-  unclear <- (width - labels) %% columns != 0L ||
-    kinds[labels] %in% "unclear" && columns == 1L ||
-    labels > 2L && !all(kinds[2:(labels - 1L)] == "text") ||
-    labels == 2L && kinds[2L] %in% "flag"
-  if (unclear) {
+  doubts <- c(
+    (width - labels) %% columns != 0L,
+    kinds[labels] %in% "unclear" & columns == 1L,
+    labels > 2L & !all(kinds[seq_len(labels - 1L)[-1L]] %in% "text"),
+    labels == 2L & kinds[2L] %in% "flag"
+  )
+  if (any(doubts)) {
     abort_input(
       body$input,
       NULL,
@@ -129,21 +131,19 @@ label_kind <- function(body, k, rows) {
     return("text")
   }
   by_individual <- matrix(values, rows)
-  if (anyNA(values) || any(values < 0) || any(t(by_individual) != by_individual[1L, ])) {
+  if (!isTRUE(all(values >= 0 & by_individual == rep(by_individual[1L, ], each = rows)))) {
     return("locus")
   }
   runs <- rle(values)$values
   # A population's number never comes back; a locus that is sorted so has a twin column or row.
-  has_twin <- rows == 1L && identical(values, as_number(cell_column(body, k + 1L)))
-  if (k == 2L && length(runs) > 1L && identical(runs, as.double(seq_along(runs))) && !has_twin) {
-    "population"
-  } else if (k > 2L && all(values %in% 0:1) && length(runs) <= 2L && !has_twin) {
-    "flag"
-  } else if (k == 2L && rows > 1L) {
-    "unclear"
-  } else {
-    "locus"
-  }
+  has_twin <- rows == 1L & identical(values, as_number(cell_column(body, k + 1L)))
+  kinds <- c(
+    population = k == 2L & !has_twin & length(runs) > 1L & all(runs == seq_along(runs)),
+    flag = k > 2L & !has_twin & all(values %in% 0:1) & length(runs) <= 2L,
+    unclear = k == 2L & rows > 1L,
+    locus = TRUE
+  )
+  names(which(kinds))[1L]
 }
 
 #' The names of the `loci` (a number), from the end of the `header`

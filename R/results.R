@@ -24,12 +24,12 @@
 #' head(as.data.frame(fit))
 #' @export
 as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
-  # nolint
   locus_table(check_fit(x), function(scan) locus_columns(scan, x$prior))
 }
 
 #' A row for each variable and locus of a result `x`
-#' @param columns_of A function of one of its `scans`, giving a list of columns over the fitted loci.
+#' @param columns_of A function of one of its `scans`, giving a list of columns over the fitted
+#'   loci.
 #' @noRd
 locus_table <- function(x, columns_of) {
   markers <- x$markers

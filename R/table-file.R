@@ -38,47 +38,6 @@ check_separator <- function(sep) {
   sep
 }
 
-is_excel <- function(input) {
-  if (file.access(input$file, 4L) != 0L) {
-    return(FALSE)
-  }
-  connection <- file(normalizePath(input$file), "rb", raw = TRUE)
-  on.exit(close(connection))
-  start <- readBin(connection, "raw", 2000L)
-  magic <- paste(start[1:4], collapse = "")
-  in_workbook <- length(grepRaw("Content_Types|xl/|_rels/|docProps/", start)) > 0L
-  magic == "d0cf11e0" || (magic == "504b0304" && in_workbook)
-}
-
-excel_cells <- function(input, sheet) {
-  if (!rlang::is_string(sheet)) {
-    check_count(sheet, 1)
-  }
-  if (!requireNamespace("readxl", quietly = TRUE)) {
-    abort_input(input, NULL, "Excel files need the readxl package.", "Install it, or save as CSV.")
-  }
-  # Each cell keeps its type, since as text a date would pass for a number.
-  table <- tryCatch(
-    readxl::read_excel(
-      input$file,
-      sheet,
-      range = readxl::cell_limits(c(1L, 1L)),
-      col_names = FALSE,
-      col_types = "list",
-      .name_repair = "minimal",
-      progress = FALSE
-    ),
-    error = function(error) {
-      abort_input(input, NULL, "{conditionMessage(error)}", "Check {.arg sheet}, or save as CSV.")
-    }
-  )
-  as_text <- function(cell) if (is.na(cell)) "" else as.character(cell)
-  text <- matrix(vapply(unlist(table, FALSE), as_text, ""), ncol(table), byrow = TRUE)
-  rows <- which(colSums(text != "") > 0L)
-  words <- unique(c("", text))
-  new_cells(words, match(text[, rows], words), rep(nrow(text), length(rows)), rows, input)
-}
-
 #' The separator that splits most of the character vector `lines` into equally many values
 #' @noRd
 guess_separator <- function(lines, input) {
@@ -199,17 +158,6 @@ is_title <- function(cells, row, width) {
   above_header && words != width || identical(cells$sep, " ") && !words %in% (width - 0:1)
 }
 
-#' Whether text is a number in any country's spelling
-#' @noRd
-is_number_like <- function(text) {
-  grepl(
-    "^[-+\u2212]?([0-9]{1,3}([\\h'.,][0-9]{3})+|[0-9]*)[.,]?[0-9]*([eE][-+]?[0-9]+)?$",
-    text,
-    perl = TRUE
-  ) &
-    grepl("^[^eE]*[0-9]", text)
-}
-
 #' A small table's `cells` as a character matrix, without the columns that are blank throughout
 #' @noRd
 table_text <- function(cells) {
@@ -220,54 +168,4 @@ table_text <- function(cells) {
     text[1L, ] <- c("", text[1L, -cells$width])
   }
   text[, colSums(text != "") > 0L, drop = FALSE]
-}
-
-# Headers by which columns are known, best first.
-population_headers <- c(
-  "population",
-  "pop",
-  "populations",
-  "popid",
-  "populationid",
-  "popname",
-  "populationname",
-  "site",
-  "sites",
-  "siteid",
-  "sitename",
-  "locality",
-  "location",
-  "deme",
-  "strata",
-  "stratum",
-  "group",
-  "cluster"
-)
-sample_headers <- c(
-  "sample",
-  "samples",
-  "sampleid",
-  "samplename",
-  "individual",
-  "individuals",
-  "individualid",
-  "ind",
-  "indv",
-  "indiv",
-  "indid",
-  "iid",
-  "id",
-  "name",
-  "accession"
-)
-
-fold_header <- function(header) {
-  gsub("[^a-z0-9]", "", tolower(header))
-}
-
-#' The first of the character vector `known` that `header` has, as a column's index or `NA`
-#' @noRd
-find_column <- function(header, known) {
-  found <- match(known, fold_header(header))
-  found[!is.na(found)][1L]
 }

@@ -13,11 +13,11 @@ generics::glance
 #' @param x The result of [bayescenv()], [bayescan()] or [cline_scan()].
 #' @param fdr A number from 0 to 1: the false discovery rate at which candidates are counted.
 #' @param ... Not used.
-#' @return Data frames. That of `tidy()` is `as.data.frame(x)`. That of `glance()` has `variable` and
-#'   the numbers of `loci` (those fitted), `populations` and `candidates`. Except for [cline_scan()]
-#'   it also has the `method`, the prior's `pi` and `p`, the mean population `fst`, the worst `rhat`
-#'   and `ess` of any population's beta, the largest `error` of any probability, and whether the
-#'   scan is `trusted`.
+#' @return Data frames. That of `tidy()` is `as.data.frame(x)`. That of `glance()` has `variable`
+#'   and the numbers of `loci` (those fitted), `populations` and `candidates`. Except for
+#'   [cline_scan()] it also has the `method`, the prior's `pi` and `p`, the mean population `fst`,
+#'   the worst `rhat` and `ess` of any population's beta, the largest `error` of any probability,
+#'   and whether the scan is `trusted`.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env, method = "quadrature", threads = 2)
 #' glance(fit)

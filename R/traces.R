@@ -51,7 +51,6 @@ draw_sweeps <- function(control) {
 #' @rdname traces
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.bayescenv_fit <- function(x, variable = NULL, ...) {
-  # nolint: object_name_linter.
   start <- draw_sweeps(x$control)[1L]
   coda::mcmc.list(lapply(
     chain_draws(x, variable),
@@ -64,14 +63,12 @@ as.mcmc.list.bayescenv_fit <- function(x, variable = NULL, ...) {
 #' @rdname traces
 #' @exportS3Method coda::as.mcmc
 as.mcmc.bayescenv_fit <- function(x, variable = NULL, ...) {
-  # nolint: object_name_linter.
   as.mcmc.list.bayescenv_fit(x, variable)[[1L]]
 }
 
 #' @rdname traces
 #' @exportS3Method posterior::as_draws
 as_draws.bayescenv_fit <- function(x, variable = NULL, ...) {
-  # nolint: object_name_linter.
   chains <- chain_draws(x, variable)
   draws <- array(unlist(chains), c(dim(chains[[1L]]), length(chains)))
   dimnames(draws) <- list(NULL, colnames(chains[[1L]]), NULL)

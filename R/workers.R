@@ -49,8 +49,8 @@ attempt_on_workers <- function(tasks, threads) {
       task$places <- NULL
     }
     future::future(
-      run(task, threads),
-      globals = list(run = run_task, task = task, threads = threads),
+      run_task(task, threads),
+      globals = list(run_task = run_task, task = task, threads = threads),
       packages = "bayescenv"
     )
   }

@@ -31,7 +31,12 @@ for (method in c("rjmcmc", "quadrature")) {
       frame <- parent.frame()
       if (!file.exists(path) && frame$state$units[[1L]]$fraction >= 0.2) file.copy(frame$path, path)
     }
-    trace("write_checkpoint", exit = as.call(list(keep)), where = asNamespace("bayescenv"), print = FALSE)
+    trace(
+      "write_checkpoint",
+      exit = as.call(list(keep)),
+      where = asNamespace("bayescenv"),
+      print = FALSE
+    )
     on.exit(untrace("write_checkpoint", where = asNamespace("bayescenv")))
     stored_scan(method, markers, checkpoint = tempfile(), checkpoint_every = 0)
   })

@@ -8,8 +8,8 @@ cline_scan(markers, env, ..., threads = NULL)
 }
 \arguments{
 \item{markers}{Markers, or anything that \code{\link[=as_markers]{as_markers()}} takes, with at least three populations
-and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest. For
-dominant markers, the band's frequency is tested.}
+and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest.
+For dominant markers, the band's frequency is tested.}
 
 \item{env}{A numeric vector, matrix or data frame with a row a population, matched as in
 \code{\link[=bayescenv]{bayescenv()}}. The values themselves are used, not their distance from a reference.}
@@ -27,8 +27,9 @@ An object of class \code{bayescenv_cline}, which works with \code{\link[=candida
    \code{variable}, \code{locus}, \code{chrom}, \code{pos} \tab names and, where known, position \cr
    \code{prob_cline}, \code{pep_cline} \tab the posterior probability of a cline, and 1 minus that \cr
    \code{q_cline} \tab the q-value \cr
-   \code{allele}, \code{slope} \tab the allele tested; its frequency's change per standard deviation of the variable \cr
-   \code{z} \tab the score, which is standard normal for neutral loci \cr
+   \code{allele} \tab the allele that was tested \cr
+   \code{slope} \tab the change in its frequency for one standard deviation of the variable \cr
+   \code{z} \tab the score: standard normal for neutral loci, or narrower if an allele is rare \cr
 }
 
 

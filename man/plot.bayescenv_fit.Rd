@@ -40,8 +40,9 @@
 
 \item{pi, p}{Numbers from 0 to 1: the priors that \code{"prior"} tries.}
 
-\item{refit}{Logical: should \code{"prior"} fit each prior anew with \code{\link[=update]{update()}}? Otherwise it reweights
-the fit's Bayes factors, which is instant but holds the populations' Fst where they are.}
+\item{refit}{Logical: should \code{"prior"} fit each prior anew with \code{\link[=update]{update()}}? Otherwise it
+reweights the fit's Bayes factors, which is instant but holds the populations' Fst where they
+are.}
 }
 \value{
 A ggplot object.
@@ -55,7 +56,8 @@ colour-blind readers, and shapes or line types repeat them for printing in grey.
 \itemize{
 \item \code{"manhattan"}: q-values along the genome, or in input order where positions are unknown. The
 dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
-very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is drawn.
+very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
+drawn.
 \item \code{"fst"}: each locus's Fst against its q-value, marked by its most probable model. For
 \code{\link[=bayescan]{bayescan()}}, significant loci are marked by the sign of alpha.
 \item \code{"locus"}: allele frequencies against the environment, with 95\% intervals for sampling error.

@@ -28,7 +28,7 @@ scan_control(
 \item{chains}{A whole number: independent chains for each variable.}
 
 \item{draws}{A whole number: the draws kept from each chain. \code{NULL} takes from 500 to 5,000,
-more when loci are few.}
+more when loci are few or have many alleles.}
 
 \item{thin}{A whole number: the sweeps between draws.}
 

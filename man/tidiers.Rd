@@ -24,11 +24,11 @@
 \item{fdr}{A number from 0 to 1: the false discovery rate at which candidates are counted.}
 }
 \value{
-Data frames. That of \code{tidy()} is \code{as.data.frame(x)}. That of \code{glance()} has \code{variable} and
-the numbers of \code{loci} (those fitted), \code{populations} and \code{candidates}. Except for \code{\link[=cline_scan]{cline_scan()}}
-it also has the \code{method}, the prior's \code{pi} and \code{p}, the mean population \code{fst}, the worst \code{rhat}
-and \code{ess} of any population's beta, the largest \code{error} of any probability, and whether the
-scan is \code{trusted}.
+Data frames. That of \code{tidy()} is \code{as.data.frame(x)}. That of \code{glance()} has \code{variable}
+and the numbers of \code{loci} (those fitted), \code{populations} and \code{candidates}. Except for
+\code{\link[=cline_scan]{cline_scan()}} it also has the \code{method}, the prior's \code{pi} and \code{p}, the mean population \code{fst},
+the worst \code{rhat} and \code{ess} of any population's beta, the largest \code{error} of any probability,
+and whether the scan is \code{trusted}.
 }
 \description{
 \code{tidy()} gives a row for each variable and locus, and \code{glance()} a row for each variable.

@@ -1,4 +1,5 @@
-# Data drawn from the model, and its posterior by brute force. Nothing here uses the package's engines.
+# Data drawn from the model, and its posterior by brute force. Nothing here uses the package's
+# engines.
 
 quietly <- function(code) suppressMessages(code)
 
@@ -116,8 +117,7 @@ expect_posterior <- function(fit, exact, within) {
   expect_close(table[c("g", "alpha")], exact$loci[c("g", "alpha")], 5 * within)
   expect_close(population_fst(fit)$fst, exact$fst, within)
 }
-
-# The product of polynomials in p and q = 1 - p, each as its coefficients of q^n, p q^(n-1), ..., p^n.
+# The product of polynomials in p and q = 1 - p, each as its coefficients by rising power of p.
 multiply <- function(polynomials) {
   Reduce(
     function(x, y) as.vector(tapply(outer(x, y), outer(seq_along(x), seq_along(y), `+`), sum)),

@@ -1,0 +1,49 @@
+# Headers by which columns are known, best first.
+population_headers <- c(
+  "population",
+  "pop",
+  "populations",
+  "popid",
+  "populationid",
+  "popname",
+  "populationname",
+  "site",
+  "sites",
+  "siteid",
+  "sitename",
+  "locality",
+  "location",
+  "deme",
+  "strata",
+  "stratum",
+  "group",
+  "cluster"
+)
+sample_headers <- c(
+  "sample",
+  "samples",
+  "sampleid",
+  "samplename",
+  "individual",
+  "individuals",
+  "individualid",
+  "ind",
+  "indv",
+  "indiv",
+  "indid",
+  "iid",
+  "id",
+  "name",
+  "accession"
+)
+
+fold_header <- function(header) {
+  gsub("[^a-z0-9]", "", tolower(header))
+}
+
+#' The first of the character vector `known` that `header` has, as a column's index or `NA`
+#' @noRd
+find_column <- function(header, known) {
+  found <- match(known, fold_header(header))
+  found[!is.na(found)][1L]
+}
