@@ -109,8 +109,10 @@ distinct_locus_names <- function(loci) {
   if (is.null(loci)) {
     return(NULL)
   }
-  blank <- which(is.na(loci) | loci == "")
-  loci[blank] <- as.character(blank)
+  if (anyNA(loci) || !all(nzchar(loci))) {
+    blank <- which(is.na(loci) | loci == "")
+    loci[blank] <- as.character(blank)
+  }
   if (!anyDuplicated(loci)) {
     return(loci)
   }

@@ -116,8 +116,8 @@ report_missing <- function(markers) {
     return(markers)
   }
   expected <- sum(as.double(markers$genes)) * length(markers$loci)
-  share <- 1 - sum(rowSums(markers$counts)) / expected
-  if (isTRUE(share > 0)) {
+  share <- 1 - mean(markers$counts) * length(markers$counts) / expected
+  if (isTRUE(share > 1e-12)) {
     inform("{percent(share)} of the genotypes are missing; {.fn summary} shows where.")
   }
   markers

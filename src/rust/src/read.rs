@@ -44,8 +44,8 @@ fn reading<T: ToR>(
 
 impl ToR for Words {
     fn to_r(self) -> Robj {
-        let (text, is_utf8) = self.into_strings();
-        list!(text = text, is_utf8 = is_utf8).into()
+        let (text, is_utf8) = self.strings();
+        list!(text = Strings::from_values(text), is_utf8 = is_utf8).into()
     }
 }
 

@@ -6,6 +6,7 @@
 
 pub mod bayescan;
 pub mod bed;
+mod calls;
 pub mod cells;
 pub mod error;
 pub mod genotypes;

@@ -1,9 +1,8 @@
 //! The Variant Call Format. Only the GT field of each sample is read.
 
-use memchr::memchr;
-
+use crate::calls::Calls;
 use crate::error::{quote, Error, Result, CHECK_FORMAT, CORRECT};
-use crate::limits::{ALLELES, PLOIDY};
+use crate::limits::ALLELES;
 use crate::lines::Lines;
 use crate::table::{Groups, Table, Tally};
 use crate::words::{whole_number, Words};
@@ -54,15 +53,14 @@ pub fn read(mut lines: Lines, groups: &Groups, pass_only: bool) -> Result<Vcf> {
     let mut reader = Reader {
         vcf: Vcf::default(),
         tally: Tally::new(groups),
-        common: vec![[0; 16]; groups.populations + 1],
-        diploid: vec![false; groups.of_sample.len()],
+        calls: Calls::new(groups),
         pass_only,
     };
     while lines.advance()? {
         reader.record(lines.line().trim_ascii_end()).map_err(|error| error.at(lines.number()))?;
     }
     let mut table = reader.tally.finish();
-    for (ploidy, diploid) in table.ploidy.iter_mut().zip(reader.diploid) {
+    for (ploidy, diploid) in table.ploidy.iter_mut().zip(reader.calls.diploid()) {
         *ploidy = (*ploidy).max(2 * i32::from(diploid));
     }
     Ok(Vcf { table, ..reader.vcf })
@@ -71,20 +69,8 @@ pub fn read(mut lines: Lines, groups: &Groups, pass_only: bool) -> Result<Vcf> {
 struct Reader<'a> {
     vcf: Vcf,
     tally: Tally<'a>,
-    /// For each population, how often each of the calls of [`common_call`] came in this record.
-    common: Vec<[i32; 16]>,
-    /// Whether each sample has had such a call.
-    diploid: Vec<bool>,
+    calls: Calls,
     pass_only: bool,
-}
-
-/// Numbers the calls 0/0, 1/0, 0/1 and 1/1 from 0 to 3, and ./. as 10, phased or not.
-#[inline(always)]
-fn common_call([first, slash, second, _]: [u8; 4]) -> Option<usize> {
-    let pair = u16::from_le_bytes([first, second]);
-    let is_common = (pair & 0xfefe == 0x3030) | (pair == 0x2e2e);
-    let number = usize::from(first & 3) + 2 * usize::from(second & 1) + 4 * usize::from(second & 2);
-    (is_common & ((slash == b'/') | (slash == b'|'))).then_some(number)
 }
 
 impl Reader<'_> {
@@ -110,7 +96,7 @@ impl Reader<'_> {
             return Err(Error::past_limit("alleles", ALLELES));
         }
         self.tally.allow(alleles.len().max(2));
-        if !self.calls(calls, field, alleles.len())? {
+        if !self.calls.count(calls, (field, alleles.len()), &mut self.tally)? {
             return Err(self.wrong_width(line));
         }
         self.keep_alleles(&alleles)?;
@@ -120,70 +106,17 @@ impl Reader<'_> {
         vcf.positions.push(whole_number(position).ok_or_else(wrong)? as f64);
         vcf.chromosomes.push(vcf.words.code(chromosome)?);
         vcf.names.push(match id {
-            b"." | b"" => vcf.words.code(&[chromosome, position].join(&b':'))?,
-            _ => vcf.words.code(id)?,
+            b"." | b"" => vcf.words.append(&[chromosome, position].join(&b':'))?,
+            _ => vcf.words.append(id)?,
         });
         Ok(())
     }
 
     fn wrong_width(&self, line: &[u8]) -> Error {
-        let (found, wanted) = (line.split(|&b| b == b'\t').count(), FIXED + self.diploid.len());
+        let (found, wanted) =
+            (line.split(|&b| b == b'\t').count(), FIXED + self.tally.groups.of_sample.len());
         let problem = format!("The record has {found} columns, but the header has {wanted}.");
         Error::new(problem, "The file may be cut short; copy or write it again.")
-    }
-
-    /// Counts the samples' calls. Returns whether there was one for each sample.
-    fn calls(&mut self, calls: &[u8], field: usize, alleles: usize) -> Result<bool> {
-        let is_usual = field == 0 && alleles >= 2;
-        let end_of = |at: usize| memchr(b'\t', &calls[at..]).map_or(calls.len(), |tab| at + tab);
-        let mut at = 0;
-        for (sample, &group) in self.tally.groups.of_sample.iter().enumerate() {
-            let Some(rest) = calls.get(at..) else { return Ok(false) };
-            let four = rest.first_chunk::<4>().filter(|_| is_usual);
-            match four.and_then(|&four| Some((common_call(four)?, four[3]))) {
-                Some((call, next @ (b'\t' | b':'))) => {
-                    self.common[group][call] += 1;
-                    self.diploid[sample] = true;
-                    at = if next == b'\t' { at + 4 } else { end_of(at + 4) + 1 };
-                }
-                _ => {
-                    let end = end_of(at);
-                    let call = calls[at..end].split(|&byte| byte == b':').nth(field);
-                    self.any_call(sample, call.unwrap_or(b"."), alleles)?;
-                    at = end + 1;
-                }
-            }
-        }
-        for (group, common) in self.common.iter_mut().enumerate() {
-            self.tally.add_diploids(group, [common[0], common[1] + common[2], common[3]]);
-            *common = [0; 16];
-        }
-        Ok(at > calls.len())
-    }
-
-    fn any_call(&mut self, sample: usize, call: &[u8], alleles: usize) -> Result<()> {
-        let is_slash = |byte: &u8| matches!(byte, b'/' | b'|');
-        // From VCF 4.4 on, the first allele may have a phase mark of its own.
-        let genes = &call[usize::from(call.first().is_some_and(is_slash))..];
-        let (mut known, mut count, mut ploidy) = ([0; PLOIDY], 0, 0);
-        for gene in genes.split(is_slash) {
-            ploidy += 1;
-            if ploidy > PLOIDY {
-                return Err(Error::past_limit("alleles in one genotype", PLOIDY));
-            }
-            if gene != b"." {
-                let wrong = || {
-                    let (sample, call, last) = (sample + 1, quote(call), alleles - 1);
-                    let problem = format!("Sample {sample} has the genotype {call}");
-                    Error::new(format!("{problem}; the alleles are 0 to {last}."), CORRECT)
-                };
-                let allele = whole_number(gene).filter(|&allele| allele < alleles as u64);
-                known[count] = allele.ok_or_else(wrong)? as usize;
-                count += 1;
-            }
-        }
-        self.tally.add(sample, &known[..count], ploidy);
-        Ok(())
     }
 
     /// Keeps the alleles that were seen and, up to two in all, the first of the others.

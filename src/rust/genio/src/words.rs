@@ -1,5 +1,7 @@
 //! The distinct names and values of a file. A number stands for each, as in a factor.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, CHECK_FORMAT};
@@ -8,6 +10,9 @@ use crate::limits::WORD_BYTES;
 /// Codes count from 1, in order of first use.
 #[derive(Debug)]
 pub struct Words {
+    /// All words one after another, and where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
     codes: FxHashMap<Box<[u8]>, i32>,
     /// The codes of one-byte words, which most genotypes are; 0 until used.
     single: [i32; 256],
@@ -15,7 +20,7 @@ pub struct Words {
 
 impl Default for Words {
     fn default() -> Self {
-        Self { codes: FxHashMap::default(), single: [0; 256] }
+        Self { bytes: Vec::new(), ends: Vec::new(), codes: FxHashMap::default(), single: [0; 256] }
     }
 }
 
@@ -28,14 +33,21 @@ impl Words {
         }
     }
 
-    fn add(&mut self, word: &[u8]) -> Result<i32> {
+    /// A new code, without looking the word up: for names, which seldom repeat.
+    pub fn append(&mut self, word: &[u8]) -> Result<i32> {
         if word.len() > WORD_BYTES {
             return Err(Error::past_limit("bytes in one value", WORD_BYTES));
         }
         if word.contains(&0) {
             return Err(Error::new("The file holds binary data, not text.", CHECK_FORMAT));
         }
-        let code = self.codes.len() as i32 + 1;
+        self.bytes.extend_from_slice(word);
+        self.ends.push(self.bytes.len());
+        Ok(self.ends.len() as i32)
+    }
+
+    fn add(&mut self, word: &[u8]) -> Result<i32> {
+        let code = self.append(word)?;
         self.codes.insert(word.into(), code);
         if let [byte] = *word {
             self.single[byte as usize] = code;
@@ -45,16 +57,17 @@ impl Words {
 
     /// The words in the order of their codes, and whether they were valid UTF-8. If not, each byte
     /// becomes the character of its own number, so that the caller can apply a code page.
-    pub fn into_strings(self) -> (Vec<String>, bool) {
-        let is_utf8 = self.codes.keys().all(|word| std::str::from_utf8(word).is_ok());
-        let mut strings = vec![String::new(); self.codes.len()];
-        for (word, code) in self.codes {
-            strings[code as usize - 1] = match is_utf8 {
-                true => String::from_utf8(word.into_vec()).unwrap_or_default(),
-                false => word.iter().map(|&byte| char::from(byte)).collect(),
-            };
-        }
-        (strings, is_utf8)
+    pub fn strings(&self) -> (impl ExactSizeIterator<Item = Cow<'_, str>>, bool) {
+        let is_whole = |text: &&str| self.ends.iter().all(|&end| text.is_char_boundary(end));
+        let text = std::str::from_utf8(&self.bytes).ok().filter(is_whole);
+        let word = move |k: usize| {
+            let range = if k == 0 { 0 } else { self.ends[k - 1] }..self.ends[k];
+            match text {
+                Some(text) => Cow::Borrowed(&text[range]),
+                None => self.bytes[range].iter().map(|&byte| char::from(byte)).collect(),
+            }
+        };
+        ((0..self.ends.len()).map(word), text.is_some())
     }
 }
 

@@ -32,7 +32,7 @@ impl Read for Trickle<'_> {
 
 fn rows(text: &[u8], split: Split) -> Vec<(f64, String)> {
     let cells = Cells::read(lines(Trickle(text)).unwrap(), split).unwrap();
-    let words = cells.words.into_strings().0;
+    let words: Vec<String> = cells.words.strings().0.map(String::from).collect();
     let mut values = cells.codes.iter().map(|&code| words[code as usize - 1].as_str());
     let row = |&width: &i32| values.by_ref().take(width as usize).collect::<Vec<_>>().join("|");
     cells.lines.iter().copied().zip(cells.widths.iter().map(row)).collect()
@@ -75,8 +75,10 @@ fn vcf_calls_of_every_kind_add_up() {
         text += &format!("1\t{position}\t.\tA\tC\t.\t.\t.\t{format}");
         let mut counts = [[0; 3]; 3];
         for number in numbers {
-            let ploidy = [1, 2, 2, 2, 4][rng.gen_range(0..5)];
-            let genes: Vec<usize> = (0..ploidy).map(|_| rng.gen_range(0..3)).collect();
+            let is_plain = position % 3 == 0;
+            let ploidy = if is_plain { 2 } else { [1, 2, 2, 2, 4][rng.gen_range(0..5)] };
+            let genes: Vec<usize> =
+                (0..ploidy).map(|_| rng.gen_range(0..3 - usize::from(is_plain))).collect();
             genes.iter().for_each(|&gene| counts[gene][number as usize] += 1);
             let genes: Vec<&str> = genes.iter().map(|&gene| ["0", "1", "."][gene]).collect();
             text += &format!("\t{}{tail}", genes.join(["/", "|"][rng.gen_range(0..2)]));
@@ -88,6 +90,20 @@ fn vcf_calls_of_every_kind_add_up() {
     let table = vcf::read(lines(text.as_bytes()).unwrap(), &groups, false).unwrap().table;
     assert_eq!(table.counts, want);
     assert_eq!(table.heterozygotes, None);
+}
+
+#[test]
+fn a_large_population_is_counted_whole() {
+    for call in ["\t1/1", "\t1/1:8"] {
+        let text = format!(
+            "{HEADER}{}\n1\t1\t.\tA\tC\t.\t.\t.\tGT:DP{}",
+            "\ts".repeat(3000),
+            call.repeat(3000)
+        );
+        let groups = Groups::new(&[1; 3000]).unwrap();
+        let table = vcf::read(lines(text.as_bytes()).unwrap(), &groups, false).unwrap().table;
+        assert_eq!((table.counts, table.ploidy), (vec![0, 6000], vec![2; 3000]));
+    }
 }
 
 #[test]

@@ -1,0 +1,197 @@
+//! The genotype calls of VCF records.
+//!
+//! Nearly all calls are one of 0/0, 0/1, 1/0, 1/1 and ./., phased or not. Their first four bytes
+//! tell which, in branch-free loops that vectorise. Only the others are parsed one by one.
+
+use std::ops::Range;
+
+use wide::{i8x16, u32x4, CmpEq};
+
+use crate::error::{quote, Error, Result, CORRECT};
+use crate::limits::PLOIDY;
+use crate::table::{Groups, Tally};
+use crate::words::whole_number;
+
+/// A kind has three counters of this many bits, for no, one and two copies of the second allele.
+const BITS: u32 = 10;
+/// The most kinds that can be added before a counter overflows.
+const LONGEST_RUN: usize = (1 << BITS) - 1;
+/// The kind of a call that is not a common one.
+const OTHER: u32 = 1 << 31;
+
+pub(crate) struct Calls {
+    /// Stretches of samples from one population.
+    runs: Vec<(usize, Range<usize>)>,
+    /// The record's calls, and tabs after them so that four bytes can be read anywhere.
+    text: Vec<u8>,
+    /// Where each call starts, and then where one more would.
+    starts: Vec<u32>,
+    /// With up to three spare places, to fill the last vector.
+    kinds: Vec<u32>,
+    /// For each sample, [`OTHER`] is set until it has had a common call, which is diploid.
+    never_common: Vec<u32>,
+}
+
+/// Replaces the first four bytes of each call by its kind. Returns whether any is [`OTHER`].
+/// `also_ends` is the byte that may follow a common call, besides a tab.
+fn classify(calls: &mut [u32], also_ends: u8) -> bool {
+    let mut others = u32x4::ZERO;
+    for four in calls.chunks_exact_mut(4) {
+        let bytes = u32x4::new([four[0], four[1], four[2], four[3]]);
+        let is = |mask: u32, text: [u8; 4]| {
+            (bytes & u32x4::splat(mask)).cmp_eq(u32x4::splat(u32::from_le_bytes(text)))
+        };
+        let is_pair = (is(0xff00, *b"\0/\0\0") | is(0xff00, *b"\0|\0\0"))
+            & (is(0xff00_0000, *b"\0\0\0\t") | is(0xff00_0000, [0, 0, 0, also_ends]));
+        let has = |first: u8, second: u8| is(0x00ff_00ff, [first, 0, second, 0]);
+        let (none, one, two) =
+            (has(b'0', b'0'), has(b'0', b'1') | has(b'1', b'0'), has(b'1', b'1'));
+        let counter = |k: u32| u32x4::splat(1 << (k * BITS));
+        let counters = (none & counter(0) | one & counter(1) | two & counter(2)) & is_pair;
+        let other = !(is_pair & (none | one | two | has(b'.', b'.'))) & u32x4::splat(OTHER);
+        others |= other;
+        four.copy_from_slice(&(counters | other).to_array());
+    }
+    others != u32x4::ZERO
+}
+
+/// Fills the places after the samples' with missing calls, and returns the samples'.
+fn blank_spares(kinds: &mut [u32], samples: usize) -> &mut [u32] {
+    kinds[samples..].fill(u32::from_le_bytes(*b"./.\t"));
+    &mut kinds[..samples]
+}
+
+impl Calls {
+    pub fn new(groups: &Groups) -> Self {
+        let (mut runs, mut start) = (Vec::new(), 0);
+        for run in groups.of_sample.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(LONGEST_RUN))
+        {
+            runs.push((run[0], start..start + run.len()));
+            start += run.len();
+        }
+        Self {
+            runs,
+            text: Vec::new(),
+            starts: Vec::new(),
+            kinds: vec![0; start.next_multiple_of(4)],
+            never_common: vec![OTHER; start],
+        }
+    }
+
+    /// Whether each sample has had a common call.
+    pub fn diploid(&self) -> impl Iterator<Item = bool> + '_ {
+        self.never_common.iter().map(|&flag| flag == 0)
+    }
+
+    /// Adds a record's `calls` to the tally, given the place of GT among each call's fields and the
+    /// number of alleles. Returns whether there was one for each sample.
+    pub fn count(
+        &mut self,
+        calls: &[u8],
+        (field, alleles): (usize, usize),
+        tally: &mut Tally,
+    ) -> Result<bool> {
+        self.text.clear();
+        self.text.extend_from_slice(calls);
+        self.text.resize(calls.len() + 64, b'\t');
+        let is_usual = field == 0 && alleles >= 2;
+        let has_others =
+            if is_usual && self.take_bare(calls.len()) && !classify(&mut self.kinds, b'\t') {
+                false
+            } else if self.find_starts(calls.len()) {
+                self.take_at_starts(is_usual);
+                classify(&mut self.kinds, b':')
+            } else {
+                return Ok(false);
+            };
+        self.never_common.iter_mut().zip(&self.kinds).for_each(|(flag, kind)| *flag &= kind);
+        for (group, run) in &self.runs {
+            let sum =
+                self.kinds[run.clone()].iter().fold(0u32, |sum, &kind| sum.wrapping_add(kind));
+            tally.add_diploids(
+                *group,
+                [0, 1, 2].map(|k| (sum >> (k * BITS)) as i32 & LONGEST_RUN as i32),
+            );
+        }
+        if has_others {
+            for (sample, _) in self.kinds.iter().enumerate().filter(|(_, &kind)| kind == OTHER) {
+                let call =
+                    &self.text[self.starts[sample] as usize..self.starts[sample + 1] as usize - 1];
+                let call = call.split(|&byte| byte == b':').nth(field);
+                add_any(tally, sample, call.unwrap_or(b"."), alleles)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes the calls as three bytes each, if their `length` allows that.
+    fn take_bare(&mut self, length: usize) -> bool {
+        let kinds = blank_spares(&mut self.kinds, self.never_common.len());
+        let fits = length + 1 == 4 * kinds.len();
+        if fits {
+            for (into, bytes) in kinds.iter_mut().zip(self.text.chunks_exact(4)) {
+                *into = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]);
+            }
+        }
+        fits
+    }
+
+    /// Returns whether there is a call for each sample.
+    fn find_starts(&mut self, length: usize) -> bool {
+        let samples = self.never_common.len();
+        self.starts.resize(samples + 1 + 64, 0);
+        let (starts, mut found) = (&mut self.starts[..], 1);
+        for (at, block) in (1..).step_by(64).zip(self.text.chunks_exact(64)) {
+            let mut tabs = 0u64;
+            for (k, part) in block.chunks_exact(16).enumerate() {
+                let part = i8x16::new(std::array::from_fn(|i| part[i] as i8));
+                tabs |= (part.cmp_eq(i8x16::splat(9)).move_mask() as u64) << (16 * k);
+            }
+            while tabs != 0 {
+                starts[found] = at + tabs.trailing_zeros();
+                (found, tabs) = (found + 1, tabs & (tabs - 1));
+            }
+            if found > samples {
+                return starts[samples] as usize == length + 1;
+            }
+        }
+        false
+    }
+
+    fn take_at_starts(&mut self, is_usual: bool) {
+        let kinds = blank_spares(&mut self.kinds, self.never_common.len());
+        if !is_usual {
+            return kinds.fill(0);
+        }
+        let text = &self.text[..];
+        for (into, &start) in kinds.iter_mut().zip(&self.starts) {
+            let bytes = &text[start as usize..start as usize + 4];
+            *into = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]);
+        }
+    }
+}
+
+fn add_any(tally: &mut Tally, sample: usize, call: &[u8], alleles: usize) -> Result<()> {
+    let is_slash = |byte: &u8| matches!(byte, b'/' | b'|');
+    // From VCF 4.4 on, the first allele may have a phase mark of its own.
+    let genes = &call[usize::from(call.first().is_some_and(is_slash))..];
+    let (mut known, mut count, mut ploidy) = ([0; PLOIDY], 0, 0);
+    for gene in genes.split(is_slash) {
+        ploidy += 1;
+        if ploidy > PLOIDY {
+            return Err(Error::past_limit("alleles in one genotype", PLOIDY));
+        }
+        if gene != b"." {
+            let wrong = || {
+                let (sample, call, last) = (sample + 1, quote(call), alleles - 1);
+                let problem = format!("Sample {sample} has the genotype {call}");
+                Error::new(format!("{problem}; the alleles are 0 to {last}."), CORRECT)
+            };
+            let allele = whole_number(gene).filter(|&allele| allele < alleles as u64);
+            known[count] = allele.ok_or_else(wrong)? as usize;
+            count += 1;
+        }
+    }
+    tally.add(sample, &known[..count], ploidy);
+    Ok(())
+}
