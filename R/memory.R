@@ -4,7 +4,13 @@
 #' @noRd
 check_memory <- function(scans, options) {
   control <- options$control
-  needed <- estimate_memory(scans[[1L]], length(scans), options$method, control)
+  needed <- estimate_memory(
+    scans[[1L]],
+    length(scans),
+    options$method,
+    control,
+    check_threads(options$threads)
+  )
   room <- if (is.null(control$max_memory)) free_memory() else control$max_memory * 1e9
   if (needed <= room) {
     return(invisible())
@@ -29,15 +35,18 @@ check_memory <- function(scans, options) {
 #' The bytes that a run takes at its peak, beyond the markers
 #'
 #' The coefficients count what Rust and R hold for a locus, a cell and a draw, copies included.
-#' @param variables Integer: their number.
+#' @param variables,threads Integers: their numbers.
 #' @param method String.
 #' @noRd
-estimate_memory <- function(scan, variables, method, control) {
+estimate_memory <- function(scan, variables, method, control, threads) {
   loci <- as.double(length(scan$loci))
   populations <- nrow(scan$counts)
   saves <- !is.null(control$checkpoint)
   if (method == "quadrature") {
-    tables <- min(2e8, 1e3 * loci * populations)
+    # About sixty nodes have values and slopes; with few loci, each thread has tables of its own.
+    size <- max(2.1 * sqrt(min(scan$genes, 200 * populations)), 16)
+    tables <- min(5.4e8, 480 * (scan$genes + populations) * size, 2e4 * loci * populations)
+    tables <- tables * (if (loci <= few_loci) threads else 1) + threads * min(2e7, 5e3 * loci)
     points <- if (loci <= few_loci) (3 * populations * loci + 4e4) * 48 * control$resolution else 0
     return(tables + points + 64 * populations^2 + loci * (200 + (48 + 48 * saves) * variables))
   }

@@ -53,7 +53,8 @@ new_scan <- function(markers, prior, options) {
     heterozygotes = if (likelihood == "genotypes") markers$heterozygotes,
     prior = c(prior$pi, prior$p, prior$alpha_mean, prior$g_max, options$control$latent_bound),
     fis_prior = fis_distribution(prior),
-    suits_quadrature = is.null(obstacle)
+    suits_quadrature = is.null(obstacle),
+    genes = sum(survey$largest)
   )
 }
 

@@ -9,7 +9,10 @@ scan_genome <- function(file) {
 
 sizes <- c(446117L, 4461170L)
 runs <- lapply(sizes, function(loci) {
-  repeats <- replicate(3L, unlist(measure_apart(scan_genome, list(genome_file(loci)))))
+  repeats <- replicate(
+    if (loci == sizes[1L]) 3L else 1L,
+    unlist(measure_apart(scan_genome, list(genome_file(loci))))
+  )
   apply(repeats, 1L, stats::median)
 })
 runs <- as.data.frame(do.call(rbind, runs))

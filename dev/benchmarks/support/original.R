@@ -1,7 +1,8 @@
 #' The CPU seconds that the C++ BayeScEnv would take for its default 200,000 sweeps
 #'
 #' Two short runs on at most 500 loci keep the default's shares of pilot, burn-in and sampling.
-#' Their difference leaves reading and writing out, and is scaled up in sweeps and loci.
+#' Each is made twice and the faster counts. Their difference leaves reading and writing out, and is
+#' scaled up in sweeps and loci.
 #' @param data A list of `markers` and `env`, a data frame with one variable.
 #' @return A number; `NA` if `BAYESCENV_BIN` is not set.
 original_seconds <- function(data) {
@@ -37,6 +38,7 @@ original_seconds <- function(data) {
     }
     timing$cpu
   }
-  step <- if (length(sample$counts) < 5000L) 60 else 20
-  (run(5 + step) - run(5)) / step * 5000 * loci / nrow(sample)
+  step <- if (length(sample$counts) < 5000L) 60 else 10
+  best <- function(pilot) min(run(pilot), run(pilot))
+  (best(5 + step) - best(5)) / step * 5000 * loci / nrow(sample)
 }
