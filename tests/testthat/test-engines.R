@@ -134,3 +134,10 @@ test_that("the quadrature refuses other marker types, and names the sampler", {
   bands <- replace(coastal$markers, "type", "dominant")
   expect_refusal(bayescan(bands, method = "quadrature"), "dominant.*method = \"rjmcmc\"")
 })
+
+test_that("the quadrature settles on many loci in many populations, and recovers their Fst", {
+  withr::local_seed(8)
+  fit <- scan_all(draw_regime(populations = 200, loci = 2600, genes = 20), "quadrature")
+  expect_close(mean(population_fst(fit)$fst), 0.1, 0.001)
+  expect_lt(fit$scans[[1]]$accuracy$grid, 3e-4)
+})

@@ -20,7 +20,7 @@ const NODES_PER_ROOT_GENE: f64 = 2.1;
 const MAX_NODES: usize = 16_384;
 
 /// The entries that the tables of all nodes may have, for values and again for slopes.
-const TABLE_ENTRIES: usize = 64 << 20;
+const TABLE_ENTRIES: usize = 32 << 20;
 /// This many entries of a table take as long to make as one cell takes to work out.
 const ENTRIES_PER_CELL: usize = 40;
 

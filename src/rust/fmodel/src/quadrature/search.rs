@@ -197,8 +197,9 @@ impl Search {
         let mut far = self.precision.is_empty();
         if let Some(last) = self.last.take() {
             let moved = difference(&here.beta, &last.beta);
-            // The slack covers the integrals' own error.
-            if here.value < last.value - 1e-4 * self.design.loci as f64 {
+            // The slack covers the integrals' own error, which after a tiny step is all that differs.
+            let slack = 1e-5 * (self.design.loci * size.max(10)) as f64;
+            if here.value < last.value - slack && largest(&moved) > 0.01 {
                 self.beta = last.beta.iter().zip(moved).map(|(b, m)| b + 0.4 * m).collect();
                 self.last = Some(last);
                 return Ok(());

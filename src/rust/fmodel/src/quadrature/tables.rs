@@ -168,18 +168,24 @@ fn tabulate_kernel<I: Isa>(table: &Table, part: Part) -> Rows {
     let mut first = 0;
     for (&genes, &eta) in table.design.genes.iter().zip(&table.eta) {
         let theta = (-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp();
-        // The same term at every gene cancels in a cell. These keep the rows small, for singles.
-        let (divisor, offset) =
-            (1.0 + theta / f64::from(genes + 1), theta / (theta + f64::from(genes)));
+        // The same term at every gene cancels in a cell. These make a full sample's row 0 at f = 1,
+        // which keeps the sums small, for singles.
+        let mean = |term: &dyn Fn(f64) -> f64| {
+            (0..genes).map(|k| term(k.into())).sum::<f64>() / f64::from(genes)
+        };
+        let shared = match part {
+            Part::Value => mean(&|k| ((theta + k) / (k + 1.0)).ln()).exp(),
+            Part::Slope => mean(&|k| theta / (theta + k)),
+        };
         sums.fill([0.0; LANES]);
         for k in 0..genes as usize {
             let (count, scale) =
-                (I::D::splat(k as f64), I::D::splat(1.0 / ((k + 1) as f64 * divisor)));
+                (I::D::splat(k as f64), I::D::splat(1.0 / ((k + 1) as f64 * shared)));
             for (at, sum) in sums.iter_mut().enumerate() {
                 let pool = lanes::<I::D>(&frequencies, at * LANES) * I::D::splat(theta);
                 let term = match part {
                     Part::Value => ln((pool + count) * scale),
-                    Part::Slope => I::D::splat(offset) - pool / (pool + count),
+                    Part::Slope => I::D::splat(shared) - pool / (pool + count),
                 };
                 *sum = (I::D::load(sum) + term).to_array();
             }
