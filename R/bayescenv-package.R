@@ -1,3 +1,4 @@
+#' @aliases bayescenv-package NULL
 #' @keywords internal
 #' @useDynLib bayescenv, .registration = TRUE
 "_PACKAGE"

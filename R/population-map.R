@@ -144,7 +144,7 @@ match_samples <- function(map, names) {
   absent <- keys[!seq_along(keys) %in% rows]
   if (length(absent) > 0L) {
     inform(
-      "{length(absent)} sample{?s} in {.arg pop} {?has/have} no genotypes:
+      "{length(absent)} sample{?s} in {.arg pop} {cli::qty(length(absent))}{?has/have} no genotypes:
             {name_some(absent)}.",
       "bayescenv_message_samples"
     )

@@ -138,7 +138,7 @@ drop_totals <- function(cells) {
   if (!any(is_total[-1L])) {
     return(cells)
   }
-  inform("Skipped the row{?s} {.val {first[is_total]}} at the end of {.file {cells$input$file}}.")
+  inform("Skipped {name_some(first[is_total])} at the end of {.file {cells$input$file}}.")
   keep_rows(cells, !is_total)
 }
 

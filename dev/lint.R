@@ -7,7 +7,7 @@ invisible(source_test_helpers("tests/testthat", helpers))
 
 lint_folders <- function(folders) {
   files <- list.files(folders, "[.](R|Rmd)$", full.names = TRUE, recursive = TRUE)
-  lints <- lapply(files, lintr::lint)
+  lints <- parallel::mclapply(files, lintr::lint, mc.cores = 2L)
   for (found in lints[lengths(lints) > 0L]) {
     print(found)
   }
@@ -20,7 +20,7 @@ for (script in c("tools/msrv.R", "tools/makevars.R")) {
 }
 for (script in c(dir("dev/benchmarks/support", full.names = TRUE), Sys.glob("dev/study/*.R"))) {
   # The studies themselves only run things; the other scripts define what they use.
-  if (!basename(script) %in% c("paper.R", "cline.R")) sys.source(script, helpers)
+  if (!basename(script) %in% c("paper.R", "cline.R", "reference.R")) sys.source(script, helpers)
 }
 library(bayescenv)
 attach(helpers)

@@ -2,7 +2,6 @@
 % Please edit documentation in R/bayescenv-package.R
 \docType{package}
 \name{bayescenv-package}
-\alias{bayescenv}
 \alias{bayescenv-package}
 \title{bayescenv: Genome Scans for Local Adaptation from Allele Counts and the Environment}
 \description{

@@ -19,21 +19,25 @@ test_that("clines are found with few false calls, under confounding and uneven, 
 
 test_that("neutral scores are standard normal and seldom give a call, even under confounding", {
   withr::local_seed(1)
-  tables <- Map(rep(c("island", "hierarchical"), each = 5), 1:10, f = function(scenario, seed) {
-    sim <- simulate(
-      scenario,
-      env = "confounded",
-      selected = 0,
-      sample_size = rep(c(3, 30), 8),
-      seed = seed
-    )
-    sim$markers$counts[matrix(runif(16 * 2000) < 0.15, 16)[, rep(1:2000, each = 2)]] <- 0L
-    na.omit(as.data.frame(quietly(cline_scan(sim$markers, sim$env, threads = 2))))
-  })
+  tables <- Map(
+    rep(c("island", "hierarchical"), each = 5, times = 4),
+    1:40,
+    f = function(scenario, seed) {
+      sim <- simulate(
+        scenario,
+        env = "confounded",
+        selected = 0,
+        sample_size = rep(c(3, 30), 8),
+        seed = seed
+      )
+      sim$markers$counts[matrix(runif(16 * 2000) < 0.15, 16)[, rep(1:2000, each = 2)]] <- 0L
+      na.omit(as.data.frame(quietly(cline_scan(sim$markers, sim$env, threads = 2))))
+    }
+  )
   z <- unlist(lapply(tables, `[[`, "z"))
   levels <- c(0.001, 0.01, 0.1, 0.9, 0.99, 0.999)
   expect_close(quantile(z, levels), qnorm(levels), 0.2)
-  expect_lte(sum(vapply(tables, function(table) any(table$q_cline <= 0.05), NA)), 1)
+  expect_lte(mean(vapply(tables, function(table) any(table$q_cline <= 0.05), NA)), 0.1)
 })
 
 test_that("rare alleles are not taken for clines", {

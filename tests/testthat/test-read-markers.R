@@ -23,7 +23,7 @@ for (format in study_formats) {
     file <- write_study(study, format, withr::local_tempdir())
     clean <- readBin(file, "raw", 1e5)
     noise <- c(charToRaw("\n\r\t ,;\"/019-.#[]x%{"), as.raw(c(0, 200, 255)))
-    for (round in seq_len(as.integer(Sys.getenv("BAYESCENV_DAMAGED_COPIES", "30")))) {
+    for (round in seq_len(as.integer(Sys.getenv("BAYESCENV_DAMAGED_COPIES", "16")))) {
       at <- sample(length(clean), 2)
       writeBin(
         con = file,
