@@ -39,7 +39,6 @@ time_case <- function(data, name) {
         "C++ CPU s" = original,
         "our CPU s" = one$cpu,
         "speed-up" = original / one$cpu,
-        "two threads' gain" = thread_gain(scan),
         "rms miss" = miss(one$value, data$expected),
         sweeps,
         "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9,
@@ -51,8 +50,8 @@ time_case <- function(data, name) {
 }
 
 times <- do.call(rbind, Map(time_case, cases, names(cases)))
-report(paste0("Default scans (", bayescenv:::rs_simd(), ")"), times[1:7])
-report("The sampler's sweeps", times[times$method == "rjmcmc", c(1L, 8:10)])
+report(paste0("Default scans (", bayescenv:::rs_simd(), ")"), times[1:6])
+report("The sampler's sweeps", times[times$method == "rjmcmc", c(1L, 7:9)])
 
 if (requireNamespace("LEA", quietly = TRUE)) {
   source("dev/study/genotypes.R")

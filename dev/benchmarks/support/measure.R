@@ -34,10 +34,12 @@ measure_apart <- function(run, arguments = list()) {
 #' How much faster the function `run` of a number of threads is on two than on one
 #'
 #' Other load only ever adds time, so this compares the best of alternating runs.
+#' @return That `gain`, and the machine's `ceiling`: the gain of two separate one-thread processes.
 thread_gain <- function(run, times = 5L) {
-  wall <- replicate(
-    times,
-    vapply(1:2, function(threads) measure(function() run(threads), 1L)$wall, 0)
-  )
-  min(wall[1L, ]) / min(wall[2L, ])
+  ways <- list(function() run(1L), function() run(2L), function() {
+    parallel::mclapply(1:2, function(copy) is.null(run(1L)), mc.cores = 2L)
+  })
+  wall <- replicate(times, vapply(ways, function(way) measure(way, 1L)$wall, 0))
+  best <- apply(wall, 1L, min)
+  c(gain = best[1L] / best[2L], ceiling = 2 * best[1L] / best[3L])
 }

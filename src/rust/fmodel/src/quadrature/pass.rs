@@ -55,7 +55,9 @@ impl<'a> Integrator<'a> {
     /// The [`Sums`] of each block, one after another.
     pub fn sums(&self, beta: &[f64]) -> Result<Vec<f64>, Cancelled> {
         let pass = Pass::new(self, beta);
-        let blocks = (0..self.problem.counts.loci().div_ceil(self.design.block())).into_par_iter();
+        let blocks = (0..self.problem.counts.loci().div_ceil(self.design.block()))
+            .into_par_iter()
+            .with_max_len(1);
         let sums = blocks.map(|block| pass.sums(&pass.walk(block, Some(Vec::new()))?));
         Ok(sums.collect::<Result<Vec<Sums>, _>>()?.concat())
     }
@@ -74,7 +76,7 @@ impl<'a> Integrator<'a> {
             }
             Ok(ln_likelihood)
         };
-        let blocks = loci.par_chunks_mut(self.design.block()).enumerate().map(fill);
+        let blocks = loci.par_chunks_mut(self.design.block()).with_max_len(1).enumerate().map(fill);
         let ln_likelihood = blocks.collect::<Result<Vec<f64>, _>>()?.iter().sum();
         Ok((loci, ln_likelihood))
     }

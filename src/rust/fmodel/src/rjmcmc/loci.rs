@@ -53,7 +53,7 @@ pub(super) fn refit(
     (beta, rounds): (&[f64], usize),
     monitor: &Monitor,
 ) -> Result<(), Cancelled> {
-    loci.par_iter_mut().enumerate().try_for_each(|(index, state)| {
+    loci.par_iter_mut().with_max_len(64).enumerate().try_for_each(|(index, state)| {
         let view = target.view(index, &state.frequencies);
         for model in Model::ALL.into_iter().filter(|&model| target.problem.prior.allows(model)) {
             (0..rounds).for_each(|_| state.proposals[model as usize].refit(model, &view, beta));
@@ -86,7 +86,8 @@ impl Visit<'_> {
     pub fn run(&self, loci: &mut [LocusState]) -> Result<Totals, Cancelled> {
         // Blocks depend on the data alone and are summed in order, so threads change nothing.
         let size = (loci.len() / 24).clamp(4, 64);
-        let blocks = loci.par_chunks_mut(size).enumerate();
+        // Each block is a task of its own, so that no thread waits on another's long stretch.
+        let blocks = loci.par_chunks_mut(size).with_max_len(1).enumerate();
         let blocks: Vec<Totals> =
             blocks.map(|(b, loci)| self.block(b * size, loci)).collect::<Result<_, _>>()?;
         let mut totals = self.zero();
