@@ -2,6 +2,8 @@
 
 # Tests see testthat, the package's internals and the helper files.
 library(testthat)
+# Loaded before forking, so that the lints that come back can print.
+invisible(loadNamespace("lintr"))
 helpers <- new.env(parent = asNamespace("bayescenv"))
 invisible(source_test_helpers("tests/testthat", helpers))
 

@@ -27,8 +27,8 @@ if (nzchar(Sys.which("perf"))) {
 }
 
 program <- file.path(bench_directory, "load_limit")
-flags <- "--edition 2021 -C opt-level=3 -C target-cpu=native src/rust/fmodel/examples/load_limit.rs -o"
-stopifnot(system2("rustc", c(flags, program)) == 0L)
+flags <- "--edition 2021 -C opt-level=3 -C target-cpu=native -o"
+stopifnot(system2("rustc", c(flags, program, "src/rust/fmodel/examples/load_limit.rs")) == 0L)
 limits <- as.numeric(system2(program, stdout = TRUE))
 
 # One pass of posteriors, timed alone.
