@@ -129,6 +129,7 @@ test_that("VCF's odd calls are counted, and all that is left out is reported", {
 })
 
 test_that("a faulty VCF is refused with its line and value", {
+  expect_refusal(read_markers(vcf_file("1 1 a b A C . . . GT 0 0 1"), 1:3), "line 3.*13 columns")
   expect_refusal(
     read_markers(vcf_file("1 1 . A C . . . GT 0/0 0/2 1/1"), 1:3),
     "line 3.*Sample 2.*\"0/2\""

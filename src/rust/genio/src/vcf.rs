@@ -87,6 +87,10 @@ impl Reader<'_> {
             return Ok(());
         }
         let Some(field) = format.split(|&byte| byte == b':').position(|key| key == b"GT") else {
+            // A stray tab would also move FORMAT out of its place.
+            if calls.split(|&byte| byte == b'\t').count() != self.tally.groups.of_sample.len() {
+                return Err(self.wrong_width(line));
+            }
             self.vcf.without_genotypes += 1;
             return Ok(());
         };
