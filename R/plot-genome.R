@@ -144,7 +144,7 @@ q_scale <- function(make, table, fdr, model) {
     trans = "log1p",
     breaks = c(0, 1, 2, 3, 5, 10, 20, 50, 100, 300),
     limits = c(0, max(table$score, -log10(fdr[fdr > 0]), 2)),
-    expand = ggplot2::expansion(c(0.02, 0.1))
+    expand = ggplot2::expansion(c(0.02, 0.18))
   )
 }
 
