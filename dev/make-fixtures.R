@@ -23,6 +23,15 @@ save_object("fit-quadrature", stored_scan("quadrature", markers))
 save_object("fit-bayescan", bayescan(markers, method = "quadrature"))
 save_object("cline", cline_scan(markers, coastal$env))
 
+# What each result reports today, which later releases must report for it too.
+dir.create("tests/testthat/fixtures/reported", showWarnings = FALSE)
+for (name in dir("tests/testthat/fixtures", "^(fit|cline).*[.]rds$")) {
+  fixture(file.path("reported", name), "", function(path) {
+    object <- readRDS(file.path("tests/testthat/fixtures", name))
+    saveRDS(reported_values(object), path, compress = "xz")
+  })
+}
+
 # A checkpoint is copied as soon as its run has some state to lose.
 for (method in c("rjmcmc", "quadrature")) {
   name <- paste0("checkpoint-", method, "-vVERSION")

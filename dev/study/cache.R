@@ -1,12 +1,44 @@
-# A study keeps each costly step in a file, so that it can be stopped and resumed. Delete a step's
-# folder after changing the code that computes it.
+# A study keeps each costly step in a file, so that it can be stopped and resumed. The file's name
+# is a digest of all that decides the value, so a step whose code or data changed is run again.
 
-study_directory <- Sys.getenv("BAYESCENV_STUDY_DIR", ".build/study")
+study_directory <- function() Sys.getenv("BAYESCENV_STUDY_DIR", ".build/study")
+
+#' A digest of the installed package's R code and shared library, made once a session
+our_build <- local({
+  digest <- NULL
+  function() {
+    if (is.null(digest)) {
+      digest <<- package_digest("bayescenv")
+    }
+    digest
+  }
+})
+
+#' @param package String: the name of an installed package.
+package_digest <- function(package) {
+  namespace <- asNamespace(package)
+  objects <- mget(sort(ls(namespace), method = "radix"), namespace)
+  # These hold addresses, which differ from session to session.
+  objects <- Filter(function(object) !inherits(object, "NativeSymbolInfo"), objects)
+  libraries <- dir(system.file("libs", package = package), full.names = TRUE, recursive = TRUE)
+  code <- lapply(objects, deparse, control = c("showAttributes", "digits17"))
+  rlang::hash(list(code, unname(tools::md5sum(libraries))))
+}
+
+#' The versions of the character vector `packages`
+versions_of <- function(packages) {
+  vapply(packages, function(package) format(utils::packageVersion(package)), "")
+}
 
 #' The stored value of a step, computed from `value` only if it is absent
-#' @param step,key Strings: the step's folder and the file's name within it.
-cached <- function(step, key, value) {
-  file <- file.path(study_directory, step, paste0(key, ".rds"))
+#' @param step String: the step's folder.
+#' @param inputs A list or a row of a data frame: the design, or the data, that the step is given.
+#' @param software Character: what identifies the programs that the step runs.
+#' @param scripts Character: the paths of the study's files that the step depends on.
+cached <- function(step, inputs, value, software = our_build(), scripts = Sys.glob("dev/study/*")) {
+  stopifnot(length(inputs) > 0L, length(scripts) > 0L, file.exists(scripts))
+  key <- rlang::hash(list(c(inputs), software, R.version.string, unname(tools::md5sum(scripts))))
+  file <- file.path(study_directory(), step, paste0(key, ".rds"))
   if (file.exists(file)) {
     return(readRDS(file))
   }

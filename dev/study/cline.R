@@ -8,7 +8,7 @@ for (file in c("report", paste0("study/", c("cache", "designs", "genotypes", "pe
 our_calls <- function(design) {
   cached(
     "cline",
-    design_key(design),
+    design,
     suppressMessages({
       sim <- simulated(design)
       named <- function(result, column) {

@@ -29,8 +29,6 @@ cline_designs <- function(replicates, first_seed = 200000) {
   replicate_settings(settings, replicates, first_seed)
 }
 
-design_key <- function(design) sprintf("%d", design$seed)
-
 #' @param design One row of a table of designs.
 simulated <- function(design) {
   bayescenv::simulate_markers(

@@ -17,7 +17,7 @@ thresholds <- c(1e-6, 1e-5, 1e-4, 1e-3, 0.005, (1:10) / 100, (3:19) / 20)
 analyse <- function(design) {
   cached(
     "paper",
-    design_key(design),
+    design,
     suppressMessages({
       sim <- simulated(design)
       first <- bayescenv(sim$markers, sim$env, priors[[1L]], "quadrature")

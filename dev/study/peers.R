@@ -38,22 +38,26 @@ count_calls <- function(method, q, sim) {
 
 #' The calls of RDA and, where LEA is installed, of lfmm2, on one row of a table of designs
 peer_calls <- function(design) {
-  delayedAssign("sim", simulated(design))
+  sim <- simulated(design)
   delayedAssign("data", individual_data(sim))
-  key <- design_key(design)
+  # A peer's calls depend on the data and not on the rest of our package, which changes more often.
+  inputs <- c(unclass(sim$markers)[c("counts", "heterozygotes", "loci")], sim[c("env", "selected")])
+  by_peer <- function(step, package, value) {
+    cached(
+      step,
+      inputs,
+      value,
+      versions_of(package),
+      paste0("dev/study/", c("peers.R", "genotypes.R"))
+    )
+  }
+  lfmm2_calls <- function(factors) {
+    count_calls(paste("lfmm2, K =", factors), lfmm2_q(data, factors), sim)
+  }
   rbind(
-    cached("rda", key, count_calls("RDA", rda_q(data), sim)),
+    by_peer("rda", "vegan", count_calls("RDA", rda_q(data), sim)),
     if (requireNamespace("LEA", quietly = TRUE)) {
-      cached(
-        "lfmm2",
-        key,
-        do.call(
-          rbind,
-          lapply(latent_factors, function(factors) {
-            count_calls(paste("lfmm2, K =", factors), lfmm2_q(data, factors), sim)
-          })
-        )
-      )
+      by_peer("lfmm2", "LEA", do.call(rbind, lapply(latent_factors, lfmm2_calls)))
     }
   )
 }

@@ -11,12 +11,6 @@ text_file <- function(
   path
 }
 
-# Messages are wrapped to the console's width, so they are matched with their spaces folded.
-expect_refusal <- function(code, pattern) {
-  error <- expect_error(quietly(code), class = "bayescenv_error")
-  expect_match(gsub("\\s+", " ", conditionMessage(error)), pattern)
-}
-
 messages_of <- function(code) gsub("\\s+", " ", paste(capture_messages(code), collapse = " "))
 
 # A random study: copies of allele G, individuals by loci, with each individual's population.

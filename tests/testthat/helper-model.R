@@ -49,8 +49,6 @@ scan_all <- function(data, method, ..., control = list(), seed = 1, threads = 2)
 
 probabilities <- function(fit) unname(as.matrix(as.data.frame(fit)[c("prob_env", "prob_locus")]))
 
-expect_close <- function(actual, expected, within) expect_lt(max(abs(actual - expected)), within)
-
 ln_beta_binomial <- function(first, second, a, b) lbeta(a + first, b + second) - lbeta(a, b)
 
 # Midpoints in an angle, which crowd towards 0 and 1, with weights for a uniform density.
@@ -159,7 +157,8 @@ example_fit <- local({
           control = scan_control(chains = 2, draws = 300, locus_traces = TRUE)
         ),
         bayescan = bayescan(markers, method = "quadrature", threads = 2),
-        cline = cline_scan(markers, coastal$env, threads = 2)
+        cline = cline_scan(markers, coastal$env, threads = 2),
+        stop("There is no such example.")
       ))
     }
     fits[[kind]]

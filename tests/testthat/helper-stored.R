@@ -5,3 +5,15 @@ stored_scan <- function(method, markers, ...) {
   prior <- scan_prior(0.1, 0.5, -1, 10)
   suppressMessages(bayescenv(markers, env, prior, method, control, seed = 1, threads = 2))
 }
+
+# All that users can get from a stored result, as plain numbers and names.
+reported_values <- function(object) {
+  is_fit <- inherits(object, "bayescenv_fit")
+  list(
+    table = as.data.frame(object),
+    candidates = candidates(object, fdr = 0.9),
+    glance = glance(object),
+    counts = summary(object, fdr = c(0.05, 0.9))$counts,
+    populations = if (is_fit) population_fst(object)
+  )
+}

@@ -30,7 +30,7 @@ expect_engines_agree <- function(data) {
   expect_close(tables[[1]]$fst, tables[[2]]$fst, 0.01)
   expect_close(tables[[1]]$g, tables[[2]]$g, 0.15)
   expect_close(population_fst(fits[[1]])$fst / population_fst(fits[[2]])$fst, 1, 0.04)
-  expect_true(all(is.finite(tables[[2]]$log10_bf_env)))
+  expect_true(all(is.finite(tables[[2]][, "log10_bf_env"])))
 }
 
 for (name in names(regimes)) {

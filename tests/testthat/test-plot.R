@@ -1,6 +1,7 @@
 drawn <- function(figure) {
   withr::local_pdf(NULL)
   expect_no_warning(ggplot2::ggplotGrob(figure))
+  expect_gt(NROW(figure$data), 0)
   figure$data
 }
 

@@ -12,14 +12,16 @@ expect_reference <- function(name, method, rms, most, ..., prefix = "", relative
   )
   expected <- read.csv(file(paste0(prefix, "expected.csv")))
   columns <- c(if (!startsWith(name, "bayescan")) "prob_env", if (prefix == "") "prob_locus")
-  for (miss in as.data.frame(fit)[columns] - expected[columns]) {
-    expect_lt(sqrt(mean(miss^2)), rms)
-    expect_lt(max(abs(miss)), most)
+  table <- as.data.frame(fit)
+  for (column in columns) {
+    expect_close(table[[column]], expected[[column]], rms, root_mean_square)
+    expect_close(table[[column]], expected[[column]], most)
   }
   expected <- read.csv(file(paste0(prefix, "expected-populations.csv")))
   populations <- population_fst(fit)
-  expect_close((populations$fst - expected$fst) / pmax(0.005, relative * expected$fst), 0, 1)
-  if (!is.null(populations$fis)) expect_close(populations$fis, expected$fis, 0.02)
+  allowed <- pmax(0.005, relative * expected$fst)
+  expect_close(populations$fst, expected$fst, 1, function(miss) max(abs(miss) / allowed))
+  if (endsWith(name, "genotypes")) expect_close(populations$fis, expected$fis, 0.02)
 }
 
 all_loci <- function(...) scan_control(drop_monomorphic = FALSE, ...)
@@ -55,6 +57,11 @@ test_that("with the C++ programs' bound, rjmcmc meets aflp", {
     control = scan_control(latent_bound = 1e-6),
     relative = 0.1
   )
+})
+
+test_that("with the C++ programs' bound, rjmcmc meets bayescan-aflp", {
+  control <- all_loci(latent_bound = 1e-6)
+  expect_reference("bayescan-aflp", "rjmcmc", 0.012, 0.05, control = control, relative = 0.1)
 })
 
 test_that("with the C++ programs' bound, rjmcmc meets bayescan-genotypes", {

@@ -34,6 +34,21 @@ test_that("saved objects print, summarise and plot in a new R process", {
   expect_match(shown, "60 biallelic loci in 6 populations")
 })
 
+test_that("saved results give the numbers that they gave in the release that saved them", {
+  files <- fixtures("^(fit|cline).*[.]rds$")
+  expect_gte(length(files), 4)
+  for (file in files) {
+    then <- Filter(length, readRDS(file.path(dirname(file), "reported", basename(file))))
+    now <- quietly(reported_values(readRDS(file)))
+    expect_gte(length(then), 4)
+    for (part in names(then)) {
+      expect_starts(names(now[[part]]), names(then[[part]]))
+      expect_equal(now[[part]][names(then[[part]])], then[[part]], tolerance = 1e-12)
+    }
+  }
+  expect_identical(as.data.frame(markers), as.data.frame(coastal$markers[1:60, 1:6]))
+})
+
 test_that("saved fits hold the posterior of their markers, and can be updated", {
   expected <- probabilities(stored_scan("quadrature", markers))
   for (file in fixtures("^fit-(rjmcmc|quadrature)")) {
