@@ -82,10 +82,11 @@ model_priors <- function(prior) {
 #' @noRd
 fis_distribution <- function(prior) {
   if (is.null(prior$fis_mean)) {
-    return(c(prior$fis_range, 1, 1))
+    return(list(low = prior$fis_range[1L], high = prior$fis_range[2L], shape1 = 1, shape2 = 1))
   }
   mean <- prior$fis_mean
-  c(0, 1, c(mean, 1 - mean) * (mean * (1 - mean) / prior$fis_sd^2 - 1))
+  size <- mean * (1 - mean) / prior$fis_sd^2 - 1
+  list(low = 0, high = 1, shape1 = mean * size, shape2 = (1 - mean) * size)
 }
 
 #' The prior in words, as strings named `models`, `effects` and `fis`

@@ -51,7 +51,7 @@ new_scan <- function(markers, prior, options) {
     loci = loci,
     likelihood = likelihood,
     heterozygotes = if (likelihood == "genotypes") markers$heterozygotes,
-    prior = c(prior$pi, prior$p, prior$alpha_mean, prior$g_max, options$control$latent_bound),
+    prior = c(prior[c("pi", "p", "alpha_mean", "g_max")], options$control["latent_bound"]),
     fis_prior = fis_distribution(prior),
     suits_quadrature = is.null(obstacle),
     genes = sum(survey$largest)

@@ -1,15 +1,7 @@
 # With more loci than this, beta is held at its mode; with fewer it is integrated over.
 few_loci <- 2500L
 
-# The grid is refined until no probability changes by more than this, or it is this dense.
-grid_tolerance <- 1e-3
-finest_resolution <- 8
-
-# Rust sums loci in blocks that divide this, so chunks that start at its multiples add up to the
-# bit.
-block_loci <- 4096L
-
-#' The quadrature as an engine (see R/schedule.R); a unit is a variable
+#' The quadrature as an engine (see R/run-schedule.R); a unit is a variable
 #'
 #' A unit's `stage` goes from "start" (the mode of beta on a subsample) through "pass" (steps on all
 #' loci) to "posteriors" and "check", or, when loci are few, to "integrate".
@@ -30,6 +22,7 @@ quadrature_engine <- function(scans, options, earlier) {
       }
       quadrature_tasks(unit, scans[[k]], options$control$resolution, workers)
     },
+    restore = name_stored_columns,
     absorb = function(unit, values) advance_quadrature(unit, values, loci),
     results = function(units) lapply(units, function(unit) unit$result)
   )
@@ -55,7 +48,7 @@ quadrature_tasks <- function(unit, scan, resolution, workers) {
     pass = in_chunks("rs_search_pass"),
     posteriors = in_chunks("rs_search_posteriors"),
     check = list(task("rs_search_check", search, places = telling_loci(unit$posterior))),
-    integrate = list(task("rs_search_integrate", search, grid_tolerance, finest_resolution))
+    integrate = list(task("rs_search_integrate", search))
   )
 }
 
@@ -65,7 +58,7 @@ chunk_places <- function(loci, workers) {
   if (workers == 1L) {
     return(list(NULL))
   }
-  size <- ceiling(loci / block_loci / workers) * block_loci
+  size <- ceiling(loci / rs_block_loci() / workers) * rs_block_loci()
   lapply(seq(1, loci, by = size), function(first) seq.int(first, min(first + size - 1, loci)))
 }
 
@@ -74,7 +67,7 @@ chunk_places <- function(loci, workers) {
 #' @noRd
 telling_loci <- function(posterior) {
   spread <- function(x) x[seq(1, length(x), length.out = min(length(x), 128L))]
-  in_doubt <- which(pmax(posterior[, 1L], posterior[, 2L], posterior[, 3L]) < log(0.8))
+  in_doubt <- which(do.call(pmax, unname(ln_probabilities(posterior))) < log(0.8))
   sort(unique(c(spread(seq_len(nrow(posterior))), spread(in_doubt))))
 }
 
@@ -98,8 +91,8 @@ advance_quadrature <- function(unit, values, loci) {
     unit$stage <- "check"
   } else if (unit$stage == "integrate") {
     unit <- finished_quadrature(value)
-  } else if (value$accuracy$grid > grid_tolerance && unit$search$resolution < finest_resolution) {
-    unit$search <- rust_value(rs_search_refine(unit$search$bytes))
+  } else if (!is.null(value$finer)) {
+    unit$search <- value$finer
     unit$stage <- "posteriors"
   } else {
     unit <- finished_quadrature(c(value, unit[c("posterior", "search")], points = 1L))
@@ -110,8 +103,6 @@ advance_quadrature <- function(unit, values, loci) {
 #' A finished unit, from a list of the `parts` that Rust returned
 #' @noRd
 finished_quadrature <- function(parts) {
-  colnames(parts$posterior) <- posterior_columns
-  colnames(parts$estimates) <- c("beta", "fst", "lower", "upper")
   list(
     fraction = 1,
     result = list(

@@ -1,4 +1,4 @@
-#' The sampler as an engine (see R/schedule.R); a unit is one chain of one variable
+#' The sampler as an engine (see R/run-schedule.R); a unit is one chain of one variable
 #' @param scans A list with a scan for each variable.
 #' @param options The result of `check_run_options()`, with its seed and lengths settled.
 #' @param earlier The `scans` of a fit to start from, or `NULL`.
@@ -29,6 +29,7 @@ rjmcmc_engine <- function(scans, options, earlier) {
         if (timing) timing_seconds() else seconds
       ))
     },
+    restore = name_stored_columns,
     absorb = function(unit, values) {
       value <- values[[1L]]
       if (is.null(value$state)) list(fraction = 1, result = value) else c(unit["chain"], value)
@@ -64,11 +65,9 @@ combine_chains <- function(chains) {
   mean_of <- function(parts) Reduce(`+`, parts) / length(parts)
   posterior <- mean_of(part("posterior"))
   if (length(chains) > 1L) {
-    posterior[, 1:3] <- ln_mean_exp(lapply(part("posterior"), function(x) x[, 1:3]))
+    posterior[, ln_columns] <- ln_mean_exp(lapply(part("posterior"), function(x) x[, ln_columns]))
   }
-  colnames(posterior) <- posterior_columns
   mc_error <- sqrt(mean_of(lapply(part("mc_error"), `^`, 2)) / length(chains))
-  colnames(mc_error) <- model_names
   traces <- c("ln_likelihood", "beta", "fis", "moved", "g", "alpha")
   list(
     posterior = posterior,
@@ -78,13 +77,6 @@ combine_chains <- function(chains) {
     chains = lapply(chains, function(chain) Filter(length, chain[traces])),
     pilot = chains[[1L]][c("beta_sd", "proposals")]
   )
-}
-
-#' The log of the mean of `exp()` over the list `parts`, element by element
-#' @noRd
-ln_mean_exp <- function(parts) {
-  peak <- do.call(pmax, c(unname(parts), -.Machine$double.xmax))
-  peak + log(Reduce(`+`, lapply(parts, function(part) exp(part - peak))) / length(parts))
 }
 
 #' @param beta,fis Lists with a matrix for each chain, draws by populations.

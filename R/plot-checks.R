@@ -106,12 +106,7 @@ reweight_prior <- function(fit, prior) {
   }
   fit$scans <- lapply(fit$scans, function(scan) {
     ln <- lapply(1:3, function(m) scan$posterior[, m] + if (is.nan(shift[m])) -Inf else shift[m])
-    list(
-      posterior = `colnames<-`(
-        do.call(cbind, ln) - ln_mean_exp(ln) - log(3),
-        posterior_columns[1:3]
-      )
-    )
+    list(posterior = `colnames<-`(do.call(cbind, ln) - ln_mean_exp(ln) - log(3), ln_columns))
   })
   fit
 }

@@ -56,7 +56,7 @@ fitted_rows <- function(x) {
 #' @noRd
 locus_columns <- function(scan, prior) {
   column <- function(name) unname(scan$posterior[, name])
-  ln <- lapply(stats::setNames(posterior_columns[1:3], model_names), column)
+  ln <- ln_probabilities(scan$posterior)
   probability <- lapply(ln, exp)
   # Adding the other models' probabilities keeps digits that 1 - P would lose.
   pep <- function(rival) {

@@ -43,7 +43,7 @@ identify_run <- function(scans, options) {
   list(
     markers = c(vapply(digests, rust_value, ""), scan$likelihood),
     environment = lapply(unname(scans), function(scan) scan$env),
-    prior = c(scan$prior, scan$fis_prior),
+    prior = unlist(c(scan$prior, scan$fis_prior), use.names = FALSE),
     method = options$method,
     settings = unclass(options$control)[settings]
   )

@@ -43,9 +43,8 @@ estimate_memory <- function(scan, variables, method, control, threads) {
   populations <- nrow(scan$counts)
   saves <- !is.null(control$checkpoint)
   if (method == "quadrature") {
-    # About sixty nodes have values and slopes; with few loci, each thread has tables of its own.
-    size <- max(2.1 * sqrt(min(scan$genes, 200 * populations)), 16)
-    tables <- min(5.4e8, 480 * (scan$genes + populations) * size, 2e4 * loci * populations)
+    # With few loci, each thread has tables of its own.
+    tables <- rs_table_bytes(scan$genes, as.double(populations), loci)
     tables <- tables * (if (loci <= few_loci) threads else 1) + threads * min(2e7, 5e3 * loci)
     points <- if (loci <= few_loci) (3 * populations * loci + 4e4) * 48 * control$resolution else 0
     return(tables + points + 64 * populations^2 + loci * (200 + (48 + 48 * saves) * variables))

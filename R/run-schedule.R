@@ -39,7 +39,7 @@ run_task <- function(task, threads, report = function(fraction) NULL) {
 #' @param options The result of `check_run_options()`.
 #' @noRd
 run_engine <- function(engine, checkpoint, options) {
-  units <- if (is.null(checkpoint$units)) engine$units else checkpoint$units
+  units <- if (is.null(checkpoint$units)) engine$units else lapply(checkpoint$units, engine$restore)
   fractions <- function() vapply(units, function(unit) unit$fraction, 0)
   workers <- count_workers()
   meter <- new_meter(

@@ -4,26 +4,15 @@
 # long as drift, and generalised least squares (1), which is best if it is recent.
 whitening_power <- 0.25
 
-score_columns <- c(
-  "frequency",
-  "statistic",
-  "lowest",
-  "highest",
-  "kurtosis",
-  "dispersion",
-  "populations",
-  "slope"
-)
-
-#' The populations' covariance, and the statistic that suits it (see `Contrast` in fmodel::cline)
+#' The populations' covariance, and the statistic that suits it (see `Contrast` in structure::cline)
 #' @param env Numeric: the standardised variable.
 #' @param drift Numeric: each population's variance, as last estimated.
 #' @param weights Numeric: how much each locus of the `scan` counts.
 #' @noRd
 learn_contrast <- function(scan, env, drift, weights, threads) {
   size <- length(env)
-  sums <- matrix(run_job(rs_variogram(scan, drift, weights, threads)), ncol = 2L)
-  distances <- matrix(sums[, 1L] / sums[, 2L], size)
+  sums <- run_job(rs_variogram(scan, drift, weights, threads))
+  distances <- matrix(sums$squares / sums$weights, size)
   # A population with no data gets a sampling variance that leaves it no weight.
   noise <- replace(diag(distances), is.nan(diag(distances)), 1e6)
   diag(distances) <- NA
@@ -63,12 +52,12 @@ matrix_power <- function(matrix, power) {
   vectors %*% (parts$values[kept]^power * t(vectors))
 }
 
-#' Each locus's `score_columns`, as a list
+#' Each locus's `Score` (see structure::cline), as a list of columns
 #' @noRd
 cline_scores <- function(scan, contrast, threads) {
   scores <- run_job(rs_cline_scores(scan, contrast, threads))
   scores[is.nan(scores)] <- NA
-  testable <- sum(!is.na(scores[, 2L]))
+  testable <- sum(!is.na(scores[, "statistic"]))
   if (testable < fewest_cline_loci) {
     abort_scan(c(
       "{.fn cline_scan} learns what is neutral from at least {fewest_cline_loci} polymorphic loci
@@ -76,7 +65,7 @@ cline_scores <- function(scan, contrast, threads) {
       i = "Use {.fn bayescenv}."
     ))
   }
-  stats::setNames(lapply(seq_along(score_columns), function(k) scores[, k]), score_columns)
+  as.list(as.data.frame(scores))
 }
 
 #' The statistics on the standard normal's scale

@@ -1,10 +1,5 @@
 fit_format_version <- 1L
 
-model_names <- c("neutral", "env", "locus")
-
-# The logs of the models' probabilities, which keep the strongest loci apart, and the means.
-posterior_columns <- c(paste0("ln_", model_names), "g", "alpha", "fst")
-
 #' Build a fit
 #'
 #' Its fields, besides the versions, `method`, `seed`, `prior`, `control` and `markers`:

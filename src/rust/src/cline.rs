@@ -1,11 +1,12 @@
-//! The directional test's passes over the loci, as R/cline-null.R calls them.
+//! The directional test's passes over the loci, as R/scan-cline-null.R calls them.
 
 use extendr_api::prelude::*;
-use fmodel::cline::{focal_allele, scores, variogram, Contrast, Score};
-use fmodel::monitor::Monitor;
+use numeric::monitor::Monitor;
+use structure::cline::{focal_allele, scores, variogram, Contrast, Score};
 
 use crate::job::{start, Loans};
-use crate::scan::{chosen_counts, matrix, numbers};
+use crate::scan::chosen_counts;
+use crate::values::{matrix, numbers};
 
 #[extendr]
 fn rs_variogram(scan: List, drift: Vec<f64>, weights: Vec<f64>, threads: i32) -> Robj {
@@ -13,10 +14,12 @@ fn rs_variogram(scan: List, drift: Vec<f64>, weights: Vec<f64>, threads: i32) ->
         let counts = chosen_counts(loans, &scan)?;
         Ok(move |monitor: &Monitor| Ok(variogram(&counts, &drift, &weights, monitor)?))
     };
-    start(threads, prepare, Robj::from)
+    start(threads, prepare, |sums: Vec<f64>| {
+        let (squares, weights) = sums.split_at(sums.len() / 2);
+        list!(squares = squares, weights = weights).into()
+    })
 }
 
-// The columns are `score_columns` in R/cline-null.R.
 #[extendr]
 fn rs_cline_scores(scan: List, contrast: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
@@ -32,18 +35,19 @@ fn rs_cline_scores(scan: List, contrast: List, threads: i32) -> Robj {
         Ok(move |monitor: &Monitor| Ok(scores(&counts, &contrast, monitor)?))
     };
     start(threads, prepare, |scores: Vec<Score>| {
-        matrix(&scores, |s| {
-            [
-                s.frequency,
-                s.statistic,
-                s.range[0],
-                s.range[1],
-                s.kurtosis,
-                s.dispersion,
-                s.populations,
-                s.slope,
-            ]
-        })
+        matrix(
+            &scores,
+            &[
+                ("frequency", |s| s.frequency),
+                ("statistic", |s| s.statistic),
+                ("lowest", |s| s.range[0]),
+                ("highest", |s| s.range[1]),
+                ("kurtosis", |s| s.kurtosis),
+                ("dispersion", |s| s.dispersion),
+                ("populations", |s| s.populations),
+                ("slope", |s| s.slope),
+            ],
+        )
     })
 }
 

@@ -1,6 +1,6 @@
 //! Runs a computation off R's thread.
 //!
-//! R starts a job, polls it (`run_job()` in R/job.R) and collects its value. Between polls R
+//! R starts a job, polls it (`run_job()` in R/utils-rust.R) and collects its value. Between polls R
 //! draws progress and handles interrupts itself, so R never jumps over a Rust frame. Errors and
 //! panics come back as values: extendr would hand their text to `Rf_error` as a format string.
 
@@ -12,7 +12,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use fmodel::monitor::Monitor;
+use numeric::monitor::Monitor;
 
 /// Any error that can cross threads. Its text is shown to the user.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;

@@ -9,6 +9,7 @@ mod read;
 mod rjmcmc;
 mod scan;
 mod simulate;
+mod values;
 
 extendr_module! {
     mod bayescenv;

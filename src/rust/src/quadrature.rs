@@ -1,14 +1,17 @@
-//! The steps of the quadrature, as R/quadrature.R calls them. A search travels as bytes.
+//! The steps of the quadrature, as R/engine-quadrature.R calls them. A search travels as bytes.
 
 use extendr_api::prelude::*;
 use fmodel::error::Error;
 use fmodel::model::Problem;
-use fmodel::monitor::Monitor;
-use fmodel::quadrature::{accuracy, integrate, Accuracy, Estimate, Search, WarmStart};
+use fmodel::quadrature::{
+    accuracy, integrate, table_bytes, Accuracy, Estimate, Search, WarmStart, LARGEST_BLOCK,
+};
 use fmodel::stored::Stored;
+use numeric::monitor::Monitor;
 
 use crate::job::{guarded, start, Loans};
-use crate::scan::{matrix, numbers, posterior_matrix, problem, Fallible};
+use crate::scan::{posterior_matrix, problem};
+use crate::values::{matrix, numbers, Fallible};
 
 fn describe(search: Search) -> Robj {
     let WarmStart { beta, subsample_beta, precision } = search.warm_start();
@@ -22,7 +25,15 @@ fn describe(search: Search) -> Robj {
 }
 
 fn estimate_matrix(estimates: &[Estimate]) -> Robj {
-    matrix(estimates, |estimate| [estimate.beta, estimate.fst, estimate.lower, estimate.upper])
+    matrix(
+        estimates,
+        &[
+            ("beta", |one| one.beta),
+            ("fst", |one| one.fst),
+            ("lower", |one| one.lower),
+            ("upper", |one| one.upper),
+        ],
+    )
 }
 
 fn accuracy_list(accuracy: Accuracy) -> Robj {
@@ -78,15 +89,6 @@ fn rs_search_tell(search: &[u8], sums: &[f64]) -> Robj {
 }
 
 #[extendr]
-fn rs_search_refine(search: &[u8]) -> Robj {
-    guarded(|| {
-        let mut search = Search::from_bytes(search)?;
-        search.refine();
-        Ok(describe(search))
-    })
-}
-
-#[extendr]
 fn rs_search_posteriors(scan: List, search: &[u8], threads: i32) -> Robj {
     step(
         (scan, search, threads),
@@ -95,32 +97,33 @@ fn rs_search_posteriors(scan: List, search: &[u8], threads: i32) -> Robj {
     )
 }
 
-// The accuracy over a sample of loci, and the populations' estimates.
+// The accuracy over a sample of loci, and the populations' estimates. If the grid was too coarse,
+// `finer` is the search to go on with.
 #[extendr]
 fn rs_search_check(scan: List, search: &[u8], threads: i32) -> Robj {
     step(
         (scan, search, threads),
-        |sample, search, monitor| Ok((accuracy(sample, &search, monitor)?, search.estimates()?)),
-        |(accuracy, estimates)| {
-            list!(accuracy = accuracy_list(accuracy), estimates = estimate_matrix(&estimates))
-                .into()
+        |sample, mut search, monitor| {
+            let accuracy = accuracy(sample, &search, monitor)?;
+            let estimates = search.estimates()?;
+            Ok((accuracy, estimates, search.refine_for(accuracy.grid).then_some(search)))
+        },
+        |(accuracy, estimates, finer)| {
+            list!(
+                accuracy = accuracy_list(accuracy),
+                estimates = estimate_matrix(&estimates),
+                finer = finer.map_or_else(|| ().into(), describe)
+            )
+            .into()
         },
     )
 }
 
 #[extendr]
-fn rs_search_integrate(
-    scan: List,
-    search: &[u8],
-    tolerance: f64,
-    finest: f64,
-    threads: i32,
-) -> Robj {
+fn rs_search_integrate(scan: List, search: &[u8], threads: i32) -> Robj {
     step(
         (scan, search, threads),
-        move |problem, mut search, monitor| {
-            Ok((integrate(problem, &mut search, (tolerance, finest), monitor)?, search))
-        },
+        |problem, mut search, monitor| Ok((integrate(problem, &mut search, monitor)?, search)),
         |(integrated, search)| {
             list!(
                 posterior = posterior_matrix(&integrated.loci),
@@ -134,13 +137,25 @@ fn rs_search_integrate(
     )
 }
 
+#[extendr]
+fn rs_table_bytes(genes: f64, populations: f64, loci: f64) -> f64 {
+    table_bytes(genes, populations, loci)
+}
+
+// Chunks of loci that start at multiples of this add up, to the bit, to what the whole gives.
+#[extendr]
+fn rs_block_loci() -> i32 {
+    LARGEST_BLOCK as i32
+}
+
 extendr_module! {
     mod quadrature;
     fn rs_search_start;
     fn rs_search_pass;
     fn rs_search_tell;
-    fn rs_search_refine;
     fn rs_search_posteriors;
     fn rs_search_check;
     fn rs_search_integrate;
+    fn rs_table_bytes;
+    fn rs_block_loci;
 }

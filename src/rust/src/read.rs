@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use extendr_api::prelude::*;
-use fmodel::monitor::Monitor;
 use genio::cells::{Cells, Split};
 use genio::genotypes::{self, Layout, Meanings};
 use genio::lines::Lines;
 use genio::table::{Groups, Table};
 use genio::words::Words;
 use genio::{bayescan, bed, vcf, Stop};
+use numeric::monitor::Monitor;
 
 use crate::job::{guarded, start, Loans};
-use crate::scan::{exactly, field, numbers};
+use crate::values::{exactly, field, numbers};
 
 type Read<T> = genio::error::Result<T>;
 

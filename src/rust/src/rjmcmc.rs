@@ -1,11 +1,13 @@
-//! The sampler, as R/rjmcmc.R calls it.
+//! The sampler, as R/engine-rjmcmc.R calls it.
 
 use extendr_api::prelude::*;
+use fmodel::model::Model;
 use fmodel::rjmcmc::{Chain, FisPrior, Markers, Settings, Summary};
 use fmodel::stored::Stored;
 
 use crate::job::{start, Loans};
-use crate::scan::{exactly, field, matrix, posterior_matrix, problem, Fallible};
+use crate::scan::{posterior_matrix, problem};
+use crate::values::{field, matrix, number, sublist, Fallible};
 
 enum Reached {
     /// The chain's bytes, and the share of its work that is done.
@@ -14,19 +16,21 @@ enum Reached {
 }
 
 fn markers(loans: &mut Loans, scan: &List) -> Fallible<Markers<'static>> {
-    let [low, high, a, b] = exactly(scan, "fis_prior")?;
-    let fis = FisPrior::new(low, high, (a, b))?;
+    let given = sublist(scan, "fis_prior")?;
+    let part = |name: &str| number(&given, name);
+    let fis = FisPrior::new(part("low")?, part("high")?, (part("shape1")?, part("shape2")?))?;
     Ok(match field(scan, "likelihood").as_str() {
+        Some("codominant") => Markers::Codominant,
         Some("dominant") => Markers::Dominant(fis),
         Some("genotypes") => {
             Markers::Genotypes(fis, loans.integers(&field(scan, "heterozygotes"))?)
         }
-        _ => Markers::Codominant,
+        _ => return Err("the sampler has no likelihood for this kind of data".into()),
     })
 }
 
 fn read_settings(list: &List) -> Fallible<Settings> {
-    let whole = |name: &str| exactly(list, name).map(|[value]| value as i64 as u64);
+    let whole = |name: &str| number(list, name).map(|value| value as i64 as u64);
     Ok(Settings {
         seed: whole("seed")?,
         chain: whole("chain")?,
@@ -59,18 +63,34 @@ fn convert(reached: Reached) -> Robj {
     let frequencies = &summary.frequencies;
     list!(
         posterior = posterior_matrix(&summary.loci),
-        mc_error = matrix(&summary.errors, |errors| *errors),
+        mc_error = matrix(
+            &summary.errors,
+            &[
+                ("neutral", |errors| errors[Model::Neutral as usize]),
+                ("env", |errors| errors[Model::Environment as usize]),
+                ("locus", |errors| errors[Model::Locus as usize])
+            ]
+        ),
         ln_likelihood = traces.ln_likelihood.as_slice(),
         beta = by_draw(&traces.beta),
         fis = by_draw(&traces.fis),
-        moved = matrix(&traces.moved, |moved| *moved),
+        moved =
+            matrix(&traces.moved, &[("beta", |moved| moved.beta), ("loci", |moved| moved.loci)]),
         g = effect(0),
         alpha = effect(1),
         frequencies = RMatrix::new_matrix(frequencies.len() / loci, loci, |j, i| {
             frequencies[i * populations + j]
         }),
         beta_sd = summary.beta_sd.as_slice(),
-        proposals = matrix(&summary.proposals, |proposals| *proposals)
+        proposals = matrix(
+            &summary.proposals,
+            &[
+                ("g_mean", |locus| locus.g_mean),
+                ("g_sd", |locus| locus.g_sd),
+                ("alpha_mean", |locus| locus.alpha_mean),
+                ("alpha_sd", |locus| locus.alpha_sd)
+            ]
+        )
     )
     .into()
 }

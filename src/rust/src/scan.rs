@@ -1,27 +1,13 @@
-//! What both engines take from R and give back: a scan (`new_scan()` in R/scan.R) and posteriors.
+//! What both engines take from R and give back: a problem (R/engine-problem.R) and posteriors.
 
 use extendr_api::prelude::*;
-use fmodel::counts::{Counts, Totals};
-use fmodel::model::{LocusPosterior, Prior, Problem};
-use fmodel::simd::Level;
+use fmodel::model::{LocusPosterior, Model, Prior, Problem};
+use numeric::simd::Level;
+use popdata::counts::{Counts, Totals};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::job::{guarded, start, Failure, Loans};
-
-pub type Fallible<T> = std::result::Result<T, Failure>;
-
-/// A member of a named list; `NULL` if it has none of that name.
-pub fn field(list: &List, name: &str) -> Robj {
-    list.iter().find(|(key, _)| *key == name).map_or_else(|| ().into(), |(_, value)| value)
-}
-
-pub fn numbers(list: &List, name: &str) -> Fallible<Vec<f64>> {
-    Ok(field(list, name).as_real_vector().ok_or(format!("`{name}` must be numeric"))?)
-}
-
-pub fn exactly<const N: usize>(list: &List, name: &str) -> Fallible<[f64; N]> {
-    Ok(numbers(list, name)?.try_into().or(Err(format!("`{name}` must have {N} values")))?)
-}
+use crate::job::{guarded, start, Loans};
+use crate::values::{field, matrix, number, numbers, sublist, Fallible};
 
 fn all_counts(loans: &mut Loans, list: &List) -> Fallible<Counts<'static>> {
     let matrix = field(list, "counts");
@@ -41,25 +27,30 @@ pub fn chosen_counts(loans: &mut Loans, scan: &List) -> Fallible<Counts<'static>
 
 pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
     let counts = chosen_counts(loans, scan)?;
-    let [pi, p, alpha_mean, g_max, latent_bound] = exactly(scan, "prior")?;
-    let prior = Prior { latent_bound, ..Prior::new(pi, p, alpha_mean, g_max) };
+    let given = sublist(scan, "prior")?;
+    let part = |name: &str| number(&given, name);
+    let prior = Prior {
+        latent_bound: part("latent_bound")?,
+        ..Prior::new(part("pi")?, part("p")?, part("alpha_mean")?, part("g_max")?)
+    };
     Ok(Problem::new(counts, numbers(scan, "env")?, prior)?)
 }
 
-/// A matrix with a row for each of `rows`.
-pub fn matrix<T, const N: usize>(rows: &[T], row: impl Fn(&T) -> [f64; N]) -> Robj {
-    RMatrix::new_matrix(rows.len(), N, |i, j| row(&rows[i])[j]).into()
-}
-
-/// The columns are `posterior_columns` in R/fit.R.
 pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
-    matrix(loci, |locus| {
-        let [neutral, environment, specific] = locus.ln_probability;
-        [neutral, environment, specific, locus.g, locus.alpha, locus.fst]
-    })
+    matrix(
+        loci,
+        &[
+            ("ln_neutral", |locus| locus.ln_probability[Model::Neutral as usize]),
+            ("ln_env", |locus| locus.ln_probability[Model::Environment as usize]),
+            ("ln_locus", |locus| locus.ln_probability[Model::Locus as usize]),
+            ("g", |locus| locus.g),
+            ("alpha", |locus| locus.alpha),
+            ("fst", |locus| locus.fst),
+        ],
+    )
 }
 
-// See `marker_totals()` in R/markers.R.
+// See `marker_totals()` in R/markers-class.R.
 #[extendr]
 fn rs_totals(markers: List) -> Robj {
     let prepare = |loans: &mut Loans| {

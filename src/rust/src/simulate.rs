@@ -1,19 +1,19 @@
 //! R's entry points to the simulator.
 
 use extendr_api::prelude::*;
-use fmodel::monitor::Monitor;
-use fmodel::simulate::{simulate, Design, Environment, Scenario, Simulation};
+use numeric::monitor::Monitor;
+use popsim::{simulate, Design, Environment, Scenario, Simulation};
 
-use crate::job::{self, Failure};
+use crate::job;
+use crate::values::{self, Fallible};
 
-fn read_design(design: &Robj) -> std::result::Result<Design, Failure> {
-    let field = |name: &str| design.dollar(name).map_err(|error| error.to_string());
-    let numbers =
-        |name: &str| field(name)?.as_real_vector().ok_or(format!("{name} is not numeric"));
-    let number = |name: &str| field(name)?.as_real().ok_or(format!("{name} is not a number"));
+fn read_design(design: &List) -> Fallible<Design> {
+    let field = |name: &str| values::field(design, name);
+    let numbers = |name: &str| values::numbers(design, name);
+    let number = |name: &str| values::number(design, name);
     let whole = |values: Vec<f64>| values.into_iter().map(|value| value as u32).collect();
     Ok(Design {
-        scenario: match field("scenario")?.as_str() {
+        scenario: match field("scenario").as_str() {
             Some("island") => Scenario::Island,
             Some("stepping_stone") => Scenario::SteppingStone,
             Some("hierarchical") => Scenario::Hierarchical,
@@ -24,7 +24,7 @@ fn read_design(design: &Robj) -> std::result::Result<Design, Failure> {
         sizes: whole(numbers("size")?),
         samples: whole(numbers("sample_size")?),
         missing: number("missing")?,
-        environment: match field("env")?.as_str() {
+        environment: match field("env").as_str() {
             Some("independent") => Environment::Independent,
             Some("confounded") => Environment::Confounded,
             _ => Environment::Given(numbers("env")?),
@@ -48,7 +48,7 @@ fn to_list(simulation: Simulation) -> Robj {
 
 // Starts a simulation. `design` is a list of strings and doubles.
 #[extendr]
-fn rs_simulate(design: Robj, seed: i32, threads: i32) -> Robj {
+fn rs_simulate(design: List, seed: i32, threads: i32) -> Robj {
     let prepare = |_: &mut job::Loans| {
         let design = read_design(&design)?;
         Ok(move |monitor: &Monitor| Ok(simulate(&design, seed as u64, monitor)?))

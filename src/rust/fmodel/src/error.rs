@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::monitor::Cancelled;
+use numeric::monitor::Cancelled;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {

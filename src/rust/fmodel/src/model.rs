@@ -4,11 +4,11 @@
 //! population's share of `eta`. A locus's *effect* is `g`, which multiplies the environmental
 //! differentiation, or `alpha`, which is added as it is. `f` is the frequency in the migrant pool.
 
+use numeric::simd::Level;
+use popdata::counts::Counts;
 use serde::{Deserialize, Serialize};
 
-use crate::counts::Counts;
 use crate::error::Error;
-use crate::simd::Level;
 
 /// The prior of each `beta` is normal with this mean and variance 1.
 pub const BETA_MEAN: f64 = -1.0;
@@ -75,19 +75,6 @@ pub(crate) fn ln_beta_prior(beta: f64) -> f64 {
     -0.5 * (beta - BETA_MEAN).powi(2)
 }
 
-pub(crate) fn logistic(x: f64) -> f64 {
-    1.0 / (1.0 + (-x).exp())
-}
-
-/// ln(sum(exp(terms))), where terms may be minus infinity.
-pub(crate) fn ln_sum_exp(terms: &[f64]) -> f64 {
-    let peak = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    match peak.is_finite() {
-        true => peak + terms.iter().map(|term| (term - peak).exp()).sum::<f64>().ln(),
-        false => peak,
-    }
-}
-
 /// One scan's data and prior.
 #[derive(Clone, Debug)]
 pub struct Problem<'a> {
@@ -116,6 +103,27 @@ impl<'a> Problem<'a> {
     /// The same scan of other loci.
     pub fn with(&self, counts: Counts<'a>) -> Self {
         Self { counts, env: self.env.clone(), prior: self.prior, level: self.level }
+    }
+
+    /// A rough logit(Fst) for each population, by the method of moments.
+    pub(crate) fn rough_beta(&self) -> Vec<f64> {
+        let mut between = vec![0.0; self.env.len()];
+        let mut total = vec![0.0; self.env.len()];
+        for locus in self.counts.spread(4096).iter() {
+            let genes: Vec<f64> = (0..self.env.len()).map(|j| locus.genes(j).into()).collect();
+            let all_genes: f64 = genes.iter().sum();
+            for allele in 0..locus.alleles {
+                let pooled = locus.total(allele) as f64 / all_genes;
+                for (j, &n) in genes.iter().enumerate().filter(|(_, &n)| n > 1.0) {
+                    let p = f64::from(locus.count(allele, j)) / n;
+                    between[j] += (p - pooled).powi(2) - p * (1.0 - p) / (n - 1.0);
+                    total[j] += pooled * (1.0 - pooled);
+                }
+            }
+        }
+        // The small terms keep populations without data near the prior.
+        let fst = between.iter().zip(total).map(|(b, t)| ((b + 0.03) / (t + 0.1)).clamp(2e-3, 0.8));
+        fst.map(|fst| (fst / (1.0 - fst)).ln()).collect()
     }
 
     /// The largest environmental differentiation, kept clear of zero so that it can divide.

@@ -1,7 +1,7 @@
 //! The bytes of an unfinished computation, as workers and checkpoints hold them.
 //!
 //! The layout follows the fields of the stored types. Changing one of them changes the checkpoint
-//! format, which needs a new format version and a migration (R/checkpoint.R).
+//! format, which needs a new format version and a migration (R/run-checkpoint.R).
 
 use bincode::Options;
 use serde::{de::DeserializeOwned, Serialize};

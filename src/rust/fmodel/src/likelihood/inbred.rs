@@ -12,11 +12,11 @@
 //! with positive weights, and the mean of each under the beta distribution of `p` is a
 //! beta-binomial. The sum is exact, so the sampler never has to carry `p`.
 
+use numeric::simd::math::split;
+use numeric::simd::{Doubles, Lanes};
 use statrs::function::beta::beta_reg;
 
 use super::{pair_numerator, Drift, Pair, Product};
-use crate::simd::math::split;
-use crate::simd::{Doubles, Lanes};
 
 /// Fis is held this far from 0 and 1, where weights would vanish.
 const FIS_MARGIN: f64 = 1e-9;
@@ -174,8 +174,8 @@ fn multiply_whole<D: Doubles, R: Ratio>(
 mod tests {
     use super::*;
     use crate::likelihood::tests::{plain, ETAS, FREQUENCIES};
-    use crate::model::ln_sum_exp;
-    use crate::simd::{vectorise, Isa, Level};
+    use numeric::scalar::ln_sum_exp;
+    use numeric::simd::{vectorise, Isa, Level};
     use statrs::function::factorial::ln_binomial;
 
     fn cell<I: Isa>(known: (u32, u32), ratios: &[f64], f: f64, eta: &Lanes) -> Lanes {

@@ -10,9 +10,9 @@ mod product;
 
 pub(crate) use product::Product;
 
-use crate::counts::Locus;
-use crate::simd::math::exp;
-use crate::simd::Doubles;
+use numeric::simd::math::exp;
+use numeric::simd::Doubles;
+use popdata::counts::Locus;
 
 /// Past this `eta`, `theta` is lost against 1 and the log-likelihood is linear in `eta`.
 pub(crate) const LINEAR_ETA: f64 = 36.0;
@@ -118,8 +118,8 @@ pub(crate) fn multiallelic<D: Doubles>(
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;
-    use crate::counts::Counts;
-    use crate::simd::{vectorise, Isa, Lanes, Level};
+    use numeric::simd::{vectorise, Isa, Lanes, Level};
+    use popdata::counts::Counts;
 
     pub const ETAS: [Lanes; 2] = [
         [-600.0, -40.0, -12.0, -6.9, -2.2, -1e-9, 0.0, 0.4],
@@ -130,7 +130,7 @@ pub(crate) mod tests {
     /// The Dirichlet-multinomial, one gene at a time and wholly in logs.
     pub fn plain(counts: &[u32], frequencies: &[f64], eta: f64) -> f64 {
         let ln_rising = |f: f64, n: u32| -> f64 {
-            let term = |k: u32| crate::model::ln_sum_exp(&[f.ln() - eta, f64::from(k).ln()]);
+            let term = |k: u32| numeric::scalar::ln_sum_exp(&[f.ln() - eta, f64::from(k).ln()]);
             (0..n).map(term).sum()
         };
         let above: f64 = counts.iter().zip(frequencies).map(|(&n, &f)| ln_rising(f, n)).sum();

@@ -2,8 +2,8 @@
 
 use std::f64::consts::LN_2;
 
-use crate::simd::math::{ln, ln_1p, split};
-use crate::simd::Doubles;
+use numeric::simd::math::{ln, ln_1p, split};
+use numeric::simd::Doubles;
 
 /// This many factors of at least [`super::MIN_FREQUENCY`] cannot underflow.
 const RUN: u32 = 24;

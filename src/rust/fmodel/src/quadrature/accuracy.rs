@@ -1,13 +1,14 @@
 //! The quadrature's estimate of its own error, from redoing some loci in other ways.
 
+use numeric::linalg::DVector;
+use numeric::monitor::Monitor;
+use numeric::random::stream;
 use rand::Rng;
 
 use super::pass::Integrator;
 use super::Search;
 use crate::error::Error;
 use crate::model::{LocusPosterior, Model, Problem};
-use crate::monitor::Monitor;
-use crate::random::stream;
 
 /// Pairs of values of `beta` that show what fixing it at its mode costs.
 const PAIRS: usize = 4;
@@ -52,12 +53,12 @@ pub fn accuracy(sample: &Problem, search: &Search, monitor: &Monitor) -> Result<
     let (factor, mut rng) = (search.factor()?, stream(0, &[]));
     let mut mean = vec![0.0; mode.len()];
     for _ in 0..PAIRS {
-        let mut shift: Vec<f64> =
-            search.beta.iter().map(|_| if rng.gen() { 1.0 } else { -1.0 }).collect();
-        factor.backward(&mut shift);
+        let sign = |_, _| if rng.gen() { 1.0 } else { -1.0 };
+        let mut shift = DVector::from_fn(search.beta.len(), sign);
+        factor.l_dirty().tr_solve_lower_triangular_mut(&mut shift);
         for sign in [1.0, -1.0] {
             mean.iter_mut()
-                .zip(at(&shift, sign)?)
+                .zip(at(shift.as_slice(), sign)?)
                 .for_each(|(sum, p)| *sum += p / (2 * PAIRS) as f64);
         }
     }

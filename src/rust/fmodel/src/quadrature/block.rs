@@ -3,14 +3,18 @@
 use std::f64::consts::FRAC_2_PI;
 use std::ops::Range;
 
+use popdata::counts::{Counts, Locus};
+
 use super::grid::Design;
-use crate::counts::{Counts, Locus};
+
+/// Every size of block divides this.
+pub const LARGEST_BLOCK: usize = 4096;
 
 impl Design {
     /// Loci are summed in blocks of this many. Chunks that start at its multiples give the same sums
     /// as the whole, to the bit. Large blocks reuse table rows; small ones share out among threads.
     pub fn block(&self) -> usize {
-        (self.loci / 24).next_power_of_two().clamp(256, 4096)
+        (self.loci / 24).next_power_of_two().clamp(256, LARGEST_BLOCK)
     }
 }
 

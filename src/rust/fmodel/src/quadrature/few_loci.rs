@@ -4,6 +4,10 @@
 //! standard normal, bent to the curvature and skew of the posterior at its mode. Each point is
 //! weighted by the posterior over the density that it stands for.
 
+use numeric::linalg::{Cholesky, DMatrix, DVector};
+use numeric::monitor::Monitor;
+use numeric::random::stream;
+use numeric::scalar::{ln_sum_exp, logistic};
 use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
@@ -13,10 +17,7 @@ use super::pass::Integrator;
 use super::search::{gradient, Estimate, Z_95};
 use super::Search;
 use crate::error::Error;
-use crate::linalg::{dot, Cholesky};
-use crate::model::{ln_beta_prior, ln_sum_exp, logistic, LocusPosterior, Model, Problem};
-use crate::monitor::Monitor;
-use crate::random::stream;
+use crate::model::{ln_beta_prior, LocusPosterior, Model, Problem};
 
 pub struct Integrated {
     pub loci: Vec<LocusPosterior>,
@@ -48,21 +49,20 @@ impl Shape {
             (0..2 * size).into_par_iter().map(side).collect::<Result<_, _>>()?;
         let middle = gradient(integrator, search.beta.clone())?;
         let bend = |i: usize, j: usize| (sides[2 * i + 1][j] - sides[2 * i][j]) / (2.0 * steps[i]);
-        let entry = |at: usize| 0.5 * (bend(at / size, at % size) + bend(at % size, at / size));
-        let matrix: Vec<f64> = (0..size * size).map(entry).collect();
+        let matrix = DMatrix::from_fn(size, size, |i, j| 0.5 * (bend(i, j) + bend(j, i)));
         let sd: Vec<f64> = (0..size).map(|j| bend(j, j).max(0.25).powf(-0.5)).collect();
         let third =
             |j: usize| (sides[2 * j][j] + sides[2 * j + 1][j] - 2.0 * middle[j]) / steps[j].powi(2);
         let skew = (0..size).map(|j| (third(j) * sd[j].powi(3)).clamp(-0.8, 0.8)).collect();
-        let precision = Cholesky::new(&matrix, size).map_or_else(|| search.factor(), Ok)?;
+        let precision = Cholesky::new(matrix).map_or_else(|| search.factor(), Ok)?;
         Ok(Self { precision, sd, skew })
     }
 
     /// Maps a standard normal point to `beta`. Also returns the log density that it stands for.
-    fn place(&self, mode: &[f64], normal: &[f64]) -> (Vec<f64>, f64) {
-        let mut ln_density = -0.5 * dot(normal, normal);
-        let mut beta = normal.to_vec();
-        self.precision.backward(&mut beta);
+    fn place(&self, mode: &[f64], normal: DVector<f64>) -> (Vec<f64>, f64) {
+        let mut ln_density = -0.5 * normal.norm_squared();
+        let mut beta = normal;
+        self.precision.l_dirty().tr_solve_lower_triangular_mut(&mut beta);
         for (j, beta) in beta.iter_mut().enumerate() {
             // z + skew (z^2 + 2) / 6 gives a normal density the cubic term of this skewness and
             // keeps its mode. The square is eased into a line, so that the map keeps rising.
@@ -71,31 +71,24 @@ impl Shape {
             *beta = mode[j] + self.sd[j] * (z + bend * (z * z / ease.sqrt() + 2.0));
             ln_density -= (1.0 + bend * z * (1.0 + ease) / ease.powf(1.5)).ln();
         }
-        (beta, ln_density)
+        (beta.data.into(), ln_density)
     }
 }
 
 /// Mirrored pairs of points whose covariance is the identity.
-fn normal_points(pairs: usize, size: usize) -> Result<Vec<Vec<f64>>, Error> {
+fn normal_points(pairs: usize, size: usize) -> Result<Vec<DVector<f64>>, Error> {
     let mut rng = stream(0, &[]);
-    let mut draw = || (0..size).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>();
-    let mut points: Vec<Vec<f64>> = (0..pairs).map(|_| draw()).collect();
-    let moment =
-        |at: usize| points.iter().map(|p| p[at / size] * p[at % size]).sum::<f64>() / pairs as f64;
-    let moments: Vec<f64> = (0..size * size).map(moment).collect();
-    let factor =
-        Cholesky::new(&moments, size).ok_or(Error::Numerical("its points are degenerate"))?;
-    points.iter_mut().for_each(|point| factor.forward(point));
-    let mirrored = |point: Vec<f64>| [point.iter().map(|x| -x).collect(), point];
-    Ok(points.into_iter().flat_map(mirrored).collect())
+    let mut points = DMatrix::<f64>::from_fn(size, pairs, |_, _| rng.sample(StandardNormal));
+    let factor = Cholesky::new(&points * points.transpose() / pairs as f64)
+        .ok_or(Error::Numerical("its points are degenerate"))?;
+    factor.l_dirty().solve_lower_triangular_mut(&mut points);
+    Ok(points.column_iter().flat_map(|point| [-point, point.into_owned()]).collect())
 }
 
-/// The posterior with `beta` integrated out. The search is refined until the grid's error is under
-/// `tolerance`, or its resolution reaches `finest`.
+/// The posterior with `beta` integrated out. The search is refined as far as it needs.
 pub fn integrate(
     problem: &Problem,
     search: &mut Search,
-    (tolerance, finest): (f64, f64),
     monitor: &Monitor,
 ) -> Result<Integrated, Error> {
     let (loci, size) = (problem.counts.loci(), problem.env.len());
@@ -104,14 +97,13 @@ pub fn integrate(
     let pairs = pairs.max(size + size / 4 + 2);
     monitor.expect((2 * (pairs + size) * loci) as u64);
     let mut grid = grid_error(problem, search, monitor)?;
-    while grid > tolerance && search.resolution() < finest {
-        search.refine();
+    while search.refine_for(grid) {
         grid = grid_error(problem, search, monitor)?;
     }
     let integrator = Integrator::new(problem, &search.design, monitor)?;
     let shape = Shape::measure(&integrator, search)?;
-    let evaluate = |normal: Vec<f64>| -> Result<Point, Error> {
-        let (beta, ln_density) = shape.place(&search.beta, &normal);
+    let evaluate = |normal: DVector<f64>| -> Result<Point, Error> {
+        let (beta, ln_density) = shape.place(&search.beta, normal);
         let (loci, ln_likelihood) = integrator.posteriors(&beta)?;
         let ln_prior: f64 = beta.iter().copied().map(ln_beta_prior).sum();
         Ok(Point { beta, loci, ln_weight: ln_likelihood + ln_prior - ln_density })

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
+use numeric::scalar::logistic;
+use numeric::simd::{LANES, WINDOW};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::legendre::gauss_legendre;
-use crate::model::{logistic, Model, Problem};
-use crate::simd::{LANES, WINDOW};
+use crate::model::{Model, Problem};
 
 /// The most that one population can tell about its `eta`, as Fisher information.
 const POPULATION_INFORMATION: f64 = 0.55;
@@ -23,6 +24,24 @@ const MAX_NODES: usize = 16_384;
 const TABLE_ENTRIES: usize = 32 << 20;
 /// This many entries of a table take as long to make as one cell takes to work out.
 const ENTRIES_PER_CELL: usize = 40;
+
+/// The nodes that a grid has, and the independent genes in a sample, when both are on the large side.
+const USUAL_NODES: f64 = 60.0;
+const USUAL_DRAWS: f64 = 200.0;
+
+/// Roughly the bytes of one pass's tables, before `beta` is known. `genes` is the sum of the
+/// populations' largest samples.
+pub fn table_bytes(genes: f64, populations: f64, loci: f64) -> f64 {
+    let entries = (genes + populations) * plain_nodes(genes.min(USUAL_DRAWS * populations));
+    let worthwhile = ENTRIES_PER_CELL as f64 * populations * loci;
+    // Values and slopes are singles, and the ceiling leaves a margin of two.
+    8.0 * (USUAL_NODES * entries.min(worthwhile)).min(2.0 * TABLE_ENTRIES as f64)
+}
+
+/// The frequency nodes that so many independent genes need, at the default resolution.
+fn plain_nodes(draws: f64) -> f64 {
+    (NODES_PER_ROOT_GENE * draws.sqrt()).max(WINDOW as f64)
+}
 
 /// What a grid is made from, besides the prior and the environment. Chunks of one data set share
 /// it, so that their sums add up.
@@ -156,7 +175,7 @@ fn frequency_nodes(design: &Design, env: &[f64], (g, alpha): (f64, f64)) -> usiz
         n.min(1.0 + theta * (n / theta).ln_1p())
     };
     let draws: f64 = design.genes.iter().zip(&design.anchor).zip(env).map(draws).sum();
-    let size = (NODES_PER_ROOT_GENE * draws.sqrt()).max(WINDOW as f64) * design.resolution;
+    let size = plain_nodes(draws) * design.resolution;
     // Large sizes are rounded coarsely, since each distinct rule costs its size squared.
     let size = (size.ceil() as usize).min(MAX_NODES);
     size.next_multiple_of((size.next_power_of_two() / 16).max(LANES))

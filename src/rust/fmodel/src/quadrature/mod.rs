@@ -16,5 +16,7 @@ mod tables;
 mod walk;
 
 pub use accuracy::{accuracy, Accuracy};
+pub use block::LARGEST_BLOCK;
 pub use few_loci::{integrate, Integrated};
+pub use grid::table_bytes;
 pub use search::{Estimate, Search, WarmStart};

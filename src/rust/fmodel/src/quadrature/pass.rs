@@ -2,6 +2,9 @@
 
 use std::sync::OnceLock;
 
+use numeric::monitor::{Cancelled, Monitor};
+use numeric::scalar::ln_sum_exp;
+use numeric::simd::WINDOW;
 use rayon::prelude::*;
 
 use super::block::Block;
@@ -9,9 +12,7 @@ use super::grid::{Design, Grid};
 use super::tables::{Part, Table};
 use super::walk::{score, visit, Integral, Kept, Walker};
 use crate::error::Error;
-use crate::model::{ln_sum_exp, LocusPosterior, Model, Problem};
-use crate::monitor::{Cancelled, Monitor};
-use crate::simd::WINDOW;
+use crate::model::{LocusPosterior, Model, Problem};
 
 /// Windows that hold less of a locus's posterior than this are left out of the gradient.
 const NEGLIGIBLE: f32 = 5e-6;

@@ -3,14 +3,15 @@
 //! It converges on a subsample first, which is cheap and teaches it the curvature, and then on
 //! all loci. The caller runs those last passes, here or in chunks on other machines.
 
+use numeric::linalg::{dot, Cholesky, DMatrix, DMatrixView, DVector, DVectorView};
+use numeric::monitor::Monitor;
+use numeric::scalar::logistic;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Design;
 use super::pass::{add_blocks, sums_length, Integrator, Sums};
 use crate::error::Error;
-use crate::linalg::{dot, multiply, Cholesky};
-use crate::model::{ln_beta_prior, logistic, LocusPosterior, Problem, BETA_MEAN};
-use crate::monitor::Monitor;
+use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
 use crate::stored::Stored;
 
 /// The search ends with a step that changes a typical locus's log-likelihood by less than this.
@@ -19,6 +20,9 @@ const TOLERANCE: f64 = 3e-3;
 /// The grid is made again when `beta` is this far from the one it was made for.
 const DRIFT: f64 = 0.2;
 const MAX_STEPS: u32 = 200;
+/// The grid is refined until no probability changes by more than this, or it is this dense.
+const GRID_TOLERANCE: f64 = 1e-3;
+const FINEST_RESOLUTION: f64 = 8.0;
 /// The standard normal's 97.5% point.
 pub(super) const Z_95: f64 = 1.959_963_984_540_054;
 
@@ -87,7 +91,7 @@ impl Search {
         for locus in problem.counts.iter() {
             (0..populations).for_each(|j| genes[j] = locus.genes(j).max(genes[j]));
         }
-        let beta = start.map_or_else(|| problem.counts.rough_beta(), |s| s.subsample_beta.clone());
+        let beta = start.map_or_else(|| problem.rough_beta(), |s| s.subsample_beta.clone());
         let mut search = Self {
             design: Design { genes, anchor: beta.clone(), resolution, loci },
             beta,
@@ -216,11 +220,12 @@ impl Search {
         if far {
             self.precision = diagonal(&here.curvature);
         }
-        let step = self.factor()?.solve(&here.gradient);
-        let step_size = (dot(&step, &here.gradient) / self.design.loci as f64).sqrt();
-        let damping = 1.0 / largest(&step).max(1.0);
-        self.beta.iter_mut().zip(&step).for_each(|(beta, step)| *beta += damping * step);
-        self.converged = step_size < tolerance && largest(&step) < 0.05;
+        let step = self.factor()?.solve(&DVector::from_column_slice(&here.gradient));
+        let step = step.as_slice();
+        let step_size = (dot(step, &here.gradient) / self.design.loci as f64).sqrt();
+        let damping = 1.0 / largest(step).max(1.0);
+        self.beta.iter_mut().zip(step).for_each(|(beta, step)| *beta += damping * step);
+        self.converged = step_size < tolerance && largest(step) < 0.05;
         let contraction =
             if self.last_size > 0.0 { (step_size / self.last_size).min(1.0) } else { 0.2 };
         self.remainder = step.iter().map(|step| step * contraction).collect();
@@ -233,8 +238,10 @@ impl Search {
 
     /// The BFGS update, from a step and the fall in the gradient over it.
     fn learn(&mut self, step: &[f64], fall: &[f64]) {
-        let predicted = multiply(&self.precision, step);
-        let (seen, expected) = (dot(step, fall), dot(step, &predicted));
+        let size = step.len();
+        let predicted = DMatrixView::from_slice(&self.precision, size, size)
+            .tr_mul(&DVectorView::from_slice(step, size));
+        let (seen, expected) = (dot(step, fall), dot(step, predicted.as_slice()));
         if expected > 0.0 && seen > 0.02 * expected {
             for (i, row) in self.precision.chunks_mut(step.len()).enumerate() {
                 for (j, entry) in row.iter_mut().enumerate() {
@@ -245,7 +252,8 @@ impl Search {
     }
 
     pub(super) fn factor(&self) -> Result<Cholesky, Error> {
-        Cholesky::new(&self.precision, self.beta.len())
+        let size = self.beta.len();
+        Cholesky::new(DMatrix::from_row_slice(size, size, &self.precision))
             .ok_or(Error::Numerical("the posterior of population Fst has no clear peak"))
     }
 
@@ -254,8 +262,17 @@ impl Search {
     }
 
     /// Makes the grid half as dense again.
-    pub fn refine(&mut self) {
+    pub(super) fn refine(&mut self) {
         self.design.resolution *= 1.5;
+    }
+
+    /// Refines the grid if its `error` calls for that and it can be, and says whether it did.
+    pub fn refine_for(&mut self, error: f64) -> bool {
+        let refines = error > GRID_TOLERANCE && self.resolution() < FINEST_RESOLUTION;
+        if refines {
+            self.refine();
+        }
+        refines
     }
 
     pub fn warm_start(&self) -> WarmStart {
@@ -265,11 +282,9 @@ impl Search {
 
     /// Each population's estimate, from the normal approximation at the mode.
     pub fn estimates(&self) -> Result<Vec<Estimate>, Error> {
-        let factor = self.factor()?;
+        let covariance = self.factor()?.inverse();
         let estimate = |(j, &beta): (usize, &f64)| {
-            let mut unit = vec![0.0; self.beta.len()];
-            unit[j] = 1.0;
-            let margin = Z_95 * factor.solve(&unit)[j].sqrt();
+            let margin = Z_95 * covariance[(j, j)].sqrt();
             let (lower, upper) = (logistic(beta - margin), logistic(beta + margin));
             Estimate { beta, fst: logistic(beta), lower, upper }
         };
@@ -305,7 +320,5 @@ fn largest(values: &[f64]) -> f64 {
 }
 
 fn diagonal(entries: &[f64]) -> Vec<f64> {
-    let mut matrix = vec![0.0; entries.len().pow(2)];
-    matrix.iter_mut().step_by(entries.len() + 1).zip(entries).for_each(|(to, from)| *to = *from);
-    matrix
+    DMatrix::from_diagonal(&DVector::from_column_slice(entries)).data.into()
 }

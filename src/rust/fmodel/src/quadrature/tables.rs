@@ -7,14 +7,15 @@
 
 use std::sync::OnceLock;
 
+use numeric::scalar::logistic;
+use numeric::simd::math::ln;
+use numeric::simd::{vectorise, Doubles, Isa, Lanes, Level, Singles, Window, LANES, WINDOW};
 use statrs::function::factorial::ln_binomial;
 
 use super::block::{Block, Folded};
 use super::grid::{Design, Node, Rule};
 use crate::likelihood::{pair_numerator, Drift, Pair, Product, FLAT_ETA, LINEAR_ETA};
-use crate::model::{logistic, Problem};
-use crate::simd::math::ln;
-use crate::simd::{vectorise, Doubles, Isa, Lanes, Level, Singles, Window, LANES, WINDOW};
+use crate::model::Problem;
 
 /// The step of the difference that gives a slope directly. Its error is under that of a single.
 const EPSILON: f64 = 1e-6;
@@ -248,10 +249,10 @@ vectorise!(fn work_out = work_out_kernel(table: &Table, part: Part, locus: &Fold
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::counts::Counts;
     use crate::likelihood::tests::plain;
     use crate::model::Prior;
     use crate::quadrature::grid::Grid;
+    use popdata::counts::Counts;
 
     fn read<I: Isa>(reader: &mut Reader, start: usize) -> [Window; 2] {
         let mut sums = [[[0.0; WINDOW]; 2]; 4];

@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
+use numeric::simd::math::exp_singles;
+use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
+
 use super::tables::{window, Reader};
-use crate::simd::math::exp_singles;
-use crate::simd::{vectorise, Isa, Singles, Window, WINDOW};
 
 /// A window is widened while its edge is within this many log units of its peak. The likelihood
 /// is log-concave in `f`, so nothing lies beyond an edge that has fallen.

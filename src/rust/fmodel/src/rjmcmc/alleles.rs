@@ -5,15 +5,16 @@
 
 use std::array::from_fn;
 
+use numeric::random::Stream;
+use numeric::scalar::logistic;
+use numeric::simd::{vectorise, Doubles, Isa, Lanes};
+use popdata::counts::Locus;
 use rand::seq::SliceRandom;
 
 use super::lattice::{Lattice, SPACING};
 use super::target::Point;
-use crate::counts::Locus;
 use crate::likelihood::{Product, MIN_FREQUENCY};
-use crate::model::{logistic, Problem};
-use crate::random::Stream;
-use crate::simd::{vectorise, Doubles, Isa, Lanes};
+use crate::model::Problem;
 
 /// The pooled frequencies, with one gene added to each allele.
 pub(super) fn pooled_frequencies(locus: &Locus) -> Vec<f64> {

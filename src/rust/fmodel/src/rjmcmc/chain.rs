@@ -3,13 +3,15 @@
 use std::array::from_fn;
 use std::time::Instant;
 
+use numeric::monitor::{Cancelled, Monitor};
+use numeric::random::{stream, Stream};
 use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::fis::{FisPrior, Population};
 use super::jump::Layout;
+use super::kinds::{Codominant, Inbred, Likelihood};
 use super::loci::{refit, LocusState, Visit};
 use super::shared::{Phase, Shared};
 use super::tally::{Tally, Turn};
@@ -17,8 +19,6 @@ use super::target::Target;
 use super::{Markers, Settings};
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Model, Problem};
-use crate::monitor::{Cancelled, Monitor};
-use crate::random::{stream, Stream};
 use crate::stored::Stored;
 
 /// The longest climb to the mode, in sweeps.
@@ -33,8 +33,23 @@ pub struct Traces {
     pub beta: Vec<f64>,
     /// Empty for codominant markers.
     pub fis: Vec<f64>,
-    /// The shares of `beta`s, and of loci, that moved in the draw's sweep.
-    pub moved: Vec<[f64; 2]>,
+    pub moved: Vec<Moved>,
+}
+
+/// The shares that moved in one sweep.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Moved {
+    pub beta: f64,
+    pub loci: f64,
+}
+
+/// The pilot runs' view of one locus's effects.
+#[derive(Clone, Copy, Debug)]
+pub struct Proposed {
+    pub g_mean: f64,
+    pub g_sd: f64,
+    pub alpha_mean: f64,
+    pub alpha_sd: f64,
 }
 
 /// All that changes during a run. Random streams are named by sweep, so they need no state.
@@ -42,7 +57,7 @@ pub struct Traces {
 pub struct Chain {
     sweep: u64,
     beta: Vec<Shared>,
-    /// Logits, as [`FisPrior`] reads them.
+    /// Logits, as [`super::FisPrior`] reads them.
     fis: Vec<Shared>,
     loci: Vec<LocusState>,
     traces: Traces,
@@ -63,15 +78,13 @@ pub struct Summary {
     pub frequencies: Vec<f64>,
     /// The pilot runs' conditional standard deviation of each `beta`.
     pub beta_sd: Vec<f64>,
-    /// The pilot runs' mean and standard deviation of each locus's `g`, then of its `alpha`.
-    pub proposals: Vec<[f64; 4]>,
+    pub proposals: Vec<Proposed>,
 }
 
 /// What stays the same during a run.
-struct Run<'a> {
-    target: Target<'a>,
+struct Run<'a, L> {
+    target: Target<'a, L>,
     layout: Layout,
-    markers: Markers<'a>,
     settings: &'a Settings,
     monitor: &'a Monitor,
 }
@@ -79,7 +92,7 @@ struct Run<'a> {
 impl Chain {
     /// A chain that starts from `beta`, or else from a rough estimate.
     pub fn new(problem: &Problem, beta: Option<&[f64]>) -> Self {
-        let beta = beta.map_or_else(|| problem.counts.rough_beta(), <[f64]>::to_vec);
+        let beta = beta.map_or_else(|| problem.rough_beta(), <[f64]>::to_vec);
         Self { beta: beta.into_iter().map(Shared::new).collect(), ..Self::default() }
     }
 
@@ -97,10 +110,25 @@ impl Chain {
         seconds: f64,
         monitor: &Monitor,
     ) -> Result<Option<Summary>, Error> {
+        let limits = (settings, seconds, monitor);
+        match markers {
+            Markers::Codominant => self.run(problem, Codominant::new(&problem.counts), limits),
+            Markers::Dominant(fis) => self.run(problem, Inbred::new(problem, fis, None)?, limits),
+            Markers::Genotypes(fis, heterozygotes) => {
+                self.run(problem, Inbred::new(problem, fis, Some(heterozygotes))?, limits)
+            }
+        }
+    }
+
+    fn run(
+        &mut self,
+        problem: &Problem,
+        likelihood: impl Likelihood,
+        (settings, seconds, monitor): (&Settings, f64, &Monitor),
+    ) -> Result<Option<Summary>, Error> {
         let started = Instant::now();
-        let target = Target::new(problem, markers)?;
-        let mut run =
-            Run { target, layout: Layout::new(&problem.prior), markers, settings, monitor };
+        let target = Target { problem, likelihood };
+        let mut run = Run { target, layout: Layout::new(&problem.prior), settings, monitor };
         if self.sweep == 0 {
             self.start(&run);
         }
@@ -124,15 +152,15 @@ impl Chain {
         Ok(Some(self.summary(settings)))
     }
 
-    fn start(&mut self, run: &Run) {
+    fn start(&mut self, run: &Run<impl Likelihood>) {
         let loci = 0..run.target.problem.counts.loci();
         self.loci = loci.into_par_iter().map(|i| LocusState::new(&run.target, i)).collect();
-        if let Some(prior) = fis_prior(run.markers) {
+        if let Some(prior) = run.target.likelihood.fis_prior() {
             self.fis = vec![Shared::new(prior.mean_logit()); self.beta.len()];
         }
     }
 
-    fn step(&mut self, run: &mut Run) -> Result<(), Cancelled> {
+    fn step(&mut self, run: &mut Run<impl Likelihood>) -> Result<(), Cancelled> {
         let (settings, sweep) = (run.settings, self.sweep);
         let phase = match settings.pilot_sweeps() {
             pilot if sweep < CLIMB.min(pilot / 2) => Phase::Climbing(sweep),
@@ -170,14 +198,14 @@ impl Chain {
             let ln_density = from_fn(|k| sums[k] + ln_beta_prior(lattice.values[k]));
             moved += f64::from(self.beta[j].step(phase, (lattice, &ln_density), rng));
         }
-        if let Markers::Genotypes(prior, _) = run.markers {
-            self.estimate_fis(run, (&prior, phase), rng)?;
-        }
+        self.estimate_fis(run, phase, rng)?;
 
         if turn.is_some_and(|turn| turn.keeps_draw) {
             let loci_moved = totals.moved as f64 / self.loci.len() as f64;
-            self.traces.moved.push([moved / beta.len() as f64, loci_moved]);
-            self.traces.ln_likelihood.push(totals.ln_likelihood + run.target.ln_constant());
+            self.traces.moved.push(Moved { beta: moved / beta.len() as f64, loci: loci_moved });
+            self.traces
+                .ln_likelihood
+                .push(totals.ln_likelihood + run.target.likelihood.ln_constant());
             self.traces.beta.extend(beta);
             self.traces.fis.extend(fis);
         }
@@ -185,41 +213,45 @@ impl Chain {
     }
 
     /// Brings the target to this sweep's Fis, and returns it.
-    fn prepare_fis(&mut self, run: &mut Run, phase: Phase, rng: &mut Stream) -> Vec<f64> {
-        let (Some(prior), Some(cells)) = (fis_prior(run.markers), &mut run.target.inbred) else {
+    fn prepare_fis(
+        &mut self,
+        run: &mut Run<impl Likelihood>,
+        phase: Phase,
+        rng: &mut Stream,
+    ) -> Vec<f64> {
+        let likelihood = &mut run.target.likelihood;
+        let Some(prior) = likelihood.fis_prior() else {
             return Vec::new();
         };
         // The pilot runs stay at the prior mean, so that the proposals suit every later draw.
-        if phase == Phase::Settled && matches!(run.markers, Markers::Dominant(_)) {
+        if phase == Phase::Settled && !likelihood.informs_fis() {
             self.fis.iter_mut().for_each(|fis| fis.value = prior.draw_logit(rng));
         }
         let fis: Vec<f64> = self.fis.iter().map(|logit| prior.fis(logit.value)).collect();
-        cells.set_fis(&fis);
+        likelihood.set_fis(&fis);
         fis
     }
 
     fn estimate_fis(
         &mut self,
-        run: &Run,
-        (prior, phase): (&FisPrior, Phase),
+        run: &Run<impl Likelihood>,
+        phase: Phase,
         rng: &mut Stream,
     ) -> Result<(), Cancelled> {
-        let (problem, Some(cells)) = (run.target.problem, &run.target.inbred) else {
+        let Target { problem, likelihood } = &run.target;
+        let Some(prior) = likelihood.fis_prior().filter(|_| likelihood.informs_fis()) else {
             return Ok(());
         };
         let points: Vec<_> = self.loci.iter().map(|locus| locus.point).collect();
         let lattices: Vec<_> = self.fis.iter().map(|fis| fis.lattice(phase, rng)).collect();
-        let ln_density = |(j, groups): (usize, &Vec<_>)| {
-            let (beta, env) = (self.beta[j].value, problem.env[j]);
-            let latent_bound = problem.prior.latent_bound;
-            let population = Population { groups, points: &points, beta, env, latent_bound };
+        let ln_density = |j: usize| {
             run.monitor.check()?;
-            Ok(prior.ln_posterior(problem.level, &population, &lattices[j].values))
+            Ok(prior.ln_posterior(&lattices[j].values, |fis| {
+                likelihood.fis_ln_likelihood(problem, (j, self.beta[j].value), &points, fis)
+            }))
         };
-        let ln_densities: Vec<_> = cells
-            .groups
-            .par_iter()
-            .enumerate()
+        let ln_densities: Vec<_> = (0..lattices.len())
+            .into_par_iter()
             .map(ln_density)
             .collect::<Result<_, Cancelled>>()?;
         for (fis, lattice) in self.fis.iter_mut().zip(lattices.iter().zip(&ln_densities)) {
@@ -234,7 +266,7 @@ impl Chain {
         let proposals = |locus: &LocusState| {
             let [g, alpha] =
                 [Model::Environment, Model::Locus].map(|m| locus.proposals[m as usize].effect);
-            [g.mean, g.sd, alpha.mean, alpha.sd]
+            Proposed { g_mean: g.mean, g_sd: g.sd, alpha_mean: alpha.mean, alpha_sd: alpha.sd }
         };
         let sums = tallies().flat_map(|tally| &tally.frequencies);
         Summary {
@@ -246,13 +278,6 @@ impl Chain {
             beta_sd: self.beta.iter().map(|beta| beta.sd).collect(),
             proposals: self.loci.iter().map(proposals).collect(),
         }
-    }
-}
-
-fn fis_prior(markers: Markers) -> Option<FisPrior> {
-    match markers {
-        Markers::Codominant => None,
-        Markers::Dominant(prior) | Markers::Genotypes(prior, _) => Some(prior),
     }
 }
 

@@ -2,16 +2,13 @@
 
 use std::array::from_fn;
 
+use numeric::random::Stream;
+use numeric::scalar::logistic;
+use numeric::simd::Lanes;
 use rand::Rng;
 use rand_distr::{Beta, Distribution};
 
-use super::inbred_cells::Group;
-use super::target::Point;
 use crate::error::Error;
-use crate::likelihood::{inbred, Drift, Product};
-use crate::model::logistic;
-use crate::random::Stream;
-use crate::simd::{vectorise, Doubles, Isa, Lanes, Level, LANES};
 
 /// Fis is `low + (high - low) x`, where x is beta-distributed with these shapes.
 #[derive(Clone, Copy, Debug)]
@@ -46,10 +43,13 @@ impl FisPrior {
         (x / (1.0 - x)).ln().clamp(-700.0, 700.0)
     }
 
-    /// The log posterior of one population's Fis at eight logits, given the state of each locus.
-    pub(super) fn ln_posterior(&self, level: Level, cells: &Population, logits: &Lanes) -> Lanes {
-        let fis = logits.map(|logit| self.fis(logit));
-        let ln_likelihood = ln_likelihood(level, cells, &fis);
+    /// The log posterior of one population's Fis at eight logits, given the log-likelihood of Fis.
+    pub(super) fn ln_posterior(
+        &self,
+        logits: &Lanes,
+        ln_likelihood: impl FnOnce(&Lanes) -> Lanes,
+    ) -> Lanes {
+        let ln_likelihood = ln_likelihood(&logits.map(|logit| self.fis(logit)));
         let ln_logistic = |x: f64| x.min(0.0) - (-x.abs()).exp().ln_1p();
         from_fn(|k| {
             let (a, b) = self.shapes;
@@ -57,36 +57,3 @@ impl FisPrior {
         })
     }
 }
-
-/// All that one population's Fis depends on.
-pub(super) struct Population<'a> {
-    pub groups: &'a [Group],
-    pub points: &'a [Point],
-    pub beta: f64,
-    pub env: f64,
-    pub latent_bound: f64,
-}
-
-#[inline(always)]
-fn ln_likelihood_kernel<I: Isa>(cells: &Population, fis: &Lanes) -> Lanes {
-    let mut product = Product::<I::D>::one();
-    let (mut one_lane, mut ratios) = (Vec::new(), Vec::<Lanes>::new());
-    for Group { individuals, loci, .. } in cells.groups {
-        one_lane.resize(individuals.terms(), 0.0);
-        ratios.resize(individuals.terms(), [0.0; LANES]);
-        for (lane, &fis) in fis.iter().enumerate() {
-            individuals.ratios(fis, &mut one_lane);
-            ratios.iter_mut().zip(&one_lane).for_each(|(all, &ratio)| all[lane] = ratio);
-        }
-        product
-            .add_ln(I::D::load(&fis.map(|fis| individuals.ln_constant(fis) * loci.len() as f64)));
-        for &locus in loci {
-            let point = &cells.points[locus as usize];
-            let drift = Drift::new(I::D::splat(cells.beta + point.offset(cells.env)));
-            let cell = (individuals.known_genes(), &ratios[..]);
-            inbred::multiply(&mut product, cell, point.pair(), &drift, cells.latent_bound);
-        }
-    }
-    product.ln().to_array()
-}
-vectorise!(fn ln_likelihood = ln_likelihood_kernel(cells: &Population, fis: &Lanes) -> Lanes);

@@ -16,16 +16,17 @@
 
 use std::ops::Range;
 
+use numeric::random::Stream;
+use numeric::simd::math::{exp, ln};
+use numeric::simd::{vectorise, Doubles, Isa, Lanes, LANES};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
+use super::kinds::Likelihood;
 use super::lattice::{best_lane, lane_at, position};
 use super::proposal::{Proposal, MAX_LOGIT, REACH};
 use super::target::{Points, View};
 use crate::model::{Model, Prior, LN_SQRT_TAU};
-use crate::random::Stream;
-use crate::simd::math::{exp, ln};
-use crate::simd::{vectorise, Doubles, Isa, Lanes, LANES};
 
 /// The share of g's proposal that is its prior, in case the posterior has a far plateau.
 const PRIOR_SHARE: f64 = 0.04;
@@ -163,7 +164,7 @@ impl Draws {
 
 /// Moves `place` by one jump.
 pub(super) fn jump(
-    view: &View,
+    view: &View<impl Likelihood>,
     beta: &[f64],
     layout: &Layout,
     (proposals, place): (&[Proposal; 3], &mut Place),

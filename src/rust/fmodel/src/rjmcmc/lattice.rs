@@ -7,10 +7,9 @@
 
 use std::array::from_fn;
 
+use numeric::random::Stream;
+use numeric::simd::{Lanes, LANES};
 use rand::Rng;
-
-use crate::random::Stream;
-use crate::simd::{Lanes, LANES};
 
 /// The spacing that mixes best, in conditional standard deviations.
 pub(super) const SPACING: f64 = 1.0;
@@ -77,7 +76,7 @@ pub(super) fn lane_at(weights: &Lanes, position: f64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::stream;
+    use numeric::random::stream;
 
     /// The log of a standard exponential has mean -0.5772 and variance pi^2 / 6.
     #[test]

@@ -1,17 +1,18 @@
 //! The part of a sweep that visits the loci, in blocks that threads share.
 
+use numeric::monitor::{Cancelled, Monitor};
+use numeric::random::stream;
+use numeric::simd::{Lanes, LANES};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::alleles::{move_frequencies, pooled_frequencies};
 use super::jump::{jump, Layout, Place};
+use super::kinds::Likelihood;
 use super::proposal::Proposal;
 use super::tally::{Tally, Turn};
 use super::target::{beta_ln_likelihood, Point, Target};
 use crate::model::Model;
-use crate::monitor::{Cancelled, Monitor};
-use crate::random::stream;
-use crate::simd::{Lanes, LANES};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct LocusState {
@@ -24,15 +25,15 @@ pub(super) struct LocusState {
 }
 
 impl LocusState {
-    pub fn new(target: &Target, index: usize) -> Self {
+    pub fn new<L: Likelihood>(target: &Target<L>, index: usize) -> Self {
         let problem = target.problem;
         let mut frequencies = pooled_frequencies(&problem.counts.locus(index));
         let logit = if let [a, b] = frequencies[..] { (a / b).ln() } else { 0.0 };
         let mut tally = Tally::default();
-        if target.inbred.is_some() {
+        if L::IS_LATENT {
             tally.frequencies = vec![0.0; problem.env.len()];
         }
-        if target.inbred.is_some() || frequencies.len() == 2 {
+        if L::IS_LATENT || frequencies.len() == 2 {
             frequencies = Vec::new();
         }
         let model = Model::ALL.into_iter().find(|&model| problem.prior.allows(model));
@@ -48,7 +49,7 @@ impl LocusState {
 
 /// Fits every locus's proposals at `beta`, in `rounds` rounds.
 pub(super) fn refit(
-    target: &Target,
+    target: &Target<impl Likelihood>,
     loci: &mut [LocusState],
     (beta, rounds): (&[f64], usize),
     monitor: &Monitor,
@@ -63,8 +64,8 @@ pub(super) fn refit(
 }
 
 /// What a visit to all loci needs.
-pub(super) struct Visit<'a> {
-    pub target: &'a Target<'a>,
+pub(super) struct Visit<'a, L> {
+    pub target: &'a Target<'a, L>,
     pub layout: &'a Layout,
     pub beta: &'a [f64],
     /// The values at which each population's `beta` is to be evaluated.
@@ -82,7 +83,7 @@ pub(super) struct Totals {
     pub moved: usize,
 }
 
-impl Visit<'_> {
+impl<L: Likelihood> Visit<'_, L> {
     pub fn run(&self, loci: &mut [LocusState]) -> Result<Totals, Cancelled> {
         // Blocks depend on the data alone and are summed in order, so threads change nothing.
         let size = (loci.len() / 24).clamp(4, 64);

@@ -2,13 +2,13 @@
 //!
 //! A sweep visits each locus with a multiple-try jump between the three models ([`jump`]), moves
 //! the frequencies of multi-allelic loci ([`alleles`]), and then moves every `beta`
-//! ([`lattice`]) and Fis ([`fis`]). Marker types differ only in their [`target`].
+//! ([`lattice`]) and Fis ([`fis`]). The [`kinds`] of data differ only in their likelihood.
 
 mod alleles;
 mod chain;
 mod fis;
-mod inbred_cells;
 mod jump;
+mod kinds;
 mod lattice;
 mod loci;
 mod proposal;
@@ -16,7 +16,7 @@ mod shared;
 mod tally;
 mod target;
 
-pub use chain::{Chain, Summary, Traces};
+pub use chain::{Chain, Moved, Proposed, Summary, Traces};
 pub use fis::FisPrior;
 
 /// What the counts are.

@@ -6,13 +6,15 @@
 
 use std::array::from_fn;
 
+use numeric::linalg::dot;
+use numeric::scalar::logistic;
+use numeric::simd::{Lanes, LANES};
 use serde::{Deserialize, Serialize};
 
+use super::kinds::Likelihood;
 use super::lattice::best_lane;
 use super::target::{Points, View};
-use crate::linalg::dot;
-use crate::model::{logistic, Model, Prior};
-use crate::simd::{Lanes, LANES};
+use crate::model::{Model, Prior};
 
 /// A logistic scale per standard deviation: a little over the 0.551 that would match variances.
 const SCALE_PER_SD: f64 = 0.6;
@@ -62,7 +64,7 @@ impl Proposal {
     }
 
     /// Fits the proposal to the locus's posterior under `model`, given `beta`.
-    pub fn refit(&mut self, model: Model, view: &View, beta: &[f64]) {
+    pub fn refit(&mut self, model: Model, view: &View<impl Likelihood>, beta: &[f64]) {
         let prior = &view.problem.prior;
         let before = *self;
         if model != Model::Neutral {
@@ -88,7 +90,7 @@ impl Proposal {
     }
 
     /// The effect's spread, with logit(f) integrated out along its ridge by Laplace's method.
-    fn find_effect(&self, model: Model, view: &View, beta: &[f64]) -> Spread {
+    fn find_effect(&self, model: Model, view: &View<impl Likelihood>, beta: &[f64]) -> Spread {
         let prior = &view.problem.prior;
         let range = if model == Model::Environment { (0.0, prior.g_max) } else { (-80.0, 80.0) };
         zoom(self.effect, range, |effects| {
@@ -121,7 +123,13 @@ impl Proposal {
     }
 }
 
-fn find_logit(view: &View, beta: &[f64], model: Model, effect: f64, guess: Spread) -> Spread {
+fn find_logit(
+    view: &View<impl Likelihood>,
+    beta: &[f64],
+    model: Model,
+    effect: f64,
+    guess: Spread,
+) -> Spread {
     zoom(guess, (-MAX_LOGIT, MAX_LOGIT), |logits| {
         let mut points = Points::default();
         for (k, &logit) in logits.iter().enumerate() {

@@ -1,10 +1,10 @@
 //! A parameter that all loci share: one population's `beta` or Fis.
 
+use numeric::random::Stream;
+use numeric::simd::{Lanes, LANES};
 use serde::{Deserialize, Serialize};
 
 use super::lattice::{Lattice, SPACING};
-use crate::random::Stream;
-use crate::simd::{Lanes, LANES};
 
 /// The part of the run that a sweep is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,12 +1,14 @@
 //! Running means for one locus, averaged over each jump's candidates and not only its choice.
 
+use numeric::linalg::dot;
+use numeric::scalar::ln_sum_exp;
 use serde::{Deserialize, Serialize};
 
 use super::jump::{Jump, Layout};
+use super::kinds::Likelihood;
 use super::target::{local_frequency, mean_fst, View};
 use super::Settings;
-use crate::linalg::dot;
-use crate::model::{ln_sum_exp, LocusPosterior};
+use crate::model::LocusPosterior;
 
 /// Monte Carlo errors come from the means of this many stretches of the chain.
 const BATCHES: u64 = 20;
@@ -59,7 +61,14 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn record(&mut self, turn: Turn, jump: &Jump, layout: &Layout, view: &View, beta: &[f64]) {
+    pub fn record(
+        &mut self,
+        turn: Turn,
+        jump: &Jump,
+        layout: &Layout,
+        view: &View<impl Likelihood>,
+        beta: &[f64],
+    ) {
         for (model, lanes) in layout.lanes.iter().enumerate() {
             let probability: f64 = jump.weights[lanes.clone()].iter().sum();
             if probability >= TINY {

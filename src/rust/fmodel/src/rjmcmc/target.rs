@@ -1,36 +1,26 @@
 //! The likelihood as the sampler sees it, whatever the marker type.
 
-use statrs::function::factorial::ln_factorial;
+use numeric::scalar::logistic;
+use numeric::simd::{vectorise, Doubles, Isa, Lanes};
+use popdata::counts::Locus;
 
-use super::inbred_cells::InbredCells;
-use super::Markers;
-use crate::counts::Locus;
-use crate::error::Error;
-use crate::likelihood::{biallelic, inbred, multiallelic, Drift, Pair, Product, MIN_FREQUENCY};
-use crate::model::{logistic, Problem};
-use crate::simd::{vectorise, Doubles, Isa, Lanes, LANES};
+use super::kinds::{Cell, Likelihood};
+use crate::likelihood::{Drift, Pair, Product, MIN_FREQUENCY};
+use crate::model::Problem;
 
-pub(super) struct Target<'a> {
+pub(super) struct Target<'a, L> {
     pub problem: &'a Problem<'a>,
-    pub inbred: Option<InbredCells>,
-    /// The log of all multinomial coefficients.
-    ln_orderings: f64,
+    pub likelihood: L,
 }
 
 /// One locus of a [`Target`].
-#[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(super) struct View<'a, L> {
     pub problem: &'a Problem<'a>,
-    pub locus: Locus<'a>,
-    cells: Cells<'a>,
-}
-
-#[derive(Clone, Copy)]
-enum Cells<'a> {
-    Biallelic,
-    /// The frequencies stay as they are while the other parameters move.
-    Multiallelic(&'a [f64]),
-    Inbred(&'a InbredCells, usize),
+    likelihood: &'a L,
+    locus: Locus<'a>,
+    index: usize,
+    /// Those of a multi-allelic locus, which stay as they are while the other parameters move.
+    frequencies: &'a [f64],
 }
 
 /// Eight values of a locus's parameters.
@@ -85,64 +75,24 @@ impl Point {
     }
 }
 
-impl<'a> Target<'a> {
-    pub fn new(problem: &'a Problem<'a>, markers: Markers) -> Result<Self, Error> {
-        let inbred = match markers {
-            Markers::Codominant => None,
-            Markers::Dominant(_) => Some(InbredCells::new(&problem.counts, None)?),
-            Markers::Genotypes(_, all) => Some(InbredCells::new(&problem.counts, Some(all))?),
-        };
-        let ln_orderings = match &inbred {
-            Some(cells) => cells.ln_orderings(),
-            None => problem.counts.iter().map(|l| ln_orderings(&l, problem.env.len())).sum(),
-        };
-        Ok(Self { problem, inbred, ln_orderings })
-    }
-
+impl<L> Target<'_, L> {
     /// `frequencies` are those of a multi-allelic locus, and empty for any other.
     #[inline(always)]
-    pub fn view<'b>(&'b self, index: usize, frequencies: &'b [f64]) -> View<'b> {
-        let cells = match &self.inbred {
-            Some(cells) => Cells::Inbred(cells, index),
-            None if frequencies.is_empty() => Cells::Biallelic,
-            None => Cells::Multiallelic(frequencies),
-        };
-        View { problem: self.problem, locus: self.problem.counts.locus(index), cells }
-    }
-
-    /// What the views' log-likelihoods leave out of the whole.
-    pub fn ln_constant(&self) -> f64 {
-        self.ln_orderings + self.inbred.as_ref().map_or(0.0, |cells| cells.ln_constant)
+    pub fn view<'b>(&'b self, index: usize, frequencies: &'b [f64]) -> View<'b, L> {
+        let (problem, likelihood) = (self.problem, &self.likelihood);
+        View { problem, likelihood, locus: problem.counts.locus(index), index, frequencies }
     }
 }
 
-fn ln_orderings(locus: &Locus, populations: usize) -> f64 {
-    let cell = |j: usize| {
-        let within: f64 = (0..locus.alleles).map(|k| ln_factorial(locus.count(k, j).into())).sum();
-        ln_factorial(locus.genes(j).into()) - within
-    };
-    (0..populations).map(cell).sum()
-}
-
-impl View<'_> {
+impl<L: Likelihood> View<'_, L> {
     /// Whether the likelihood depends on the frequencies in [`Points`].
     pub fn has_free_frequency(&self) -> bool {
-        !matches!(self.cells, Cells::Multiallelic(_))
+        self.frequencies.is_empty()
     }
 
     #[inline(always)]
-    fn multiply<D: Doubles>(&self, into: &mut Product<D>, j: usize, f: Pair<D>, drift: &Drift<D>) {
-        match self.cells {
-            Cells::Biallelic => {
-                biallelic(into, (self.locus.count(0, j), self.locus.count(1, j)), f, drift)
-            }
-            Cells::Multiallelic(all) => multiallelic(into, (&self.locus, j), all, drift),
-            Cells::Inbred(cells, index) => {
-                let group = cells.group(index, j);
-                let cell = (group.individuals.known_genes(), &group.ratios[..]);
-                inbred::multiply(into, cell, f, drift, self.problem.prior.latent_bound)
-            }
-        }
+    fn cell(&self, population: usize) -> Cell<'_> {
+        Cell { locus: &self.locus, index: self.index, population, frequencies: self.frequencies }
     }
 
     pub fn ln_likelihood(&self, beta: &[f64], points: &Points) -> Lanes {
@@ -151,30 +101,44 @@ impl View<'_> {
 }
 
 #[inline(always)]
-fn ln_likelihood_kernel<I: Isa>(view: &View, beta: &[f64], points: &Points) -> Lanes {
+fn ln_likelihood_kernel<I: Isa, L: Likelihood>(
+    view: &View<L>,
+    beta: &[f64],
+    points: &Points,
+) -> Lanes {
     let mut product = Product::<I::D>::one();
     for (j, (&beta, &env)) in beta.iter().zip(&view.problem.env).enumerate() {
-        view.multiply(&mut product, j, points.pair(), &points.drift(beta, env));
+        view.likelihood.multiply(
+            &mut product,
+            view.cell(j),
+            points.pair(),
+            &points.drift(beta, env),
+        );
     }
     product.ln().to_array()
 }
-vectorise!(fn ln_likelihood = ln_likelihood_kernel(view: &View, beta: &[f64], points: &Points) -> Lanes);
+vectorise!(fn ln_likelihood<L: Likelihood> = ln_likelihood_kernel(view: &View<L>, beta: &[f64], points: &Points) -> Lanes);
 
 #[inline(always)]
-fn beta_kernel<I: Isa>(loci: &[(View, Point)], j: usize, env: f64, beta: &Lanes) -> Lanes {
+fn beta_kernel<I: Isa, L: Likelihood>(
+    loci: &[(View<L>, Point)],
+    j: usize,
+    env: f64,
+    beta: &Lanes,
+) -> Lanes {
     let beta = I::D::load(beta);
     let neutral = Drift::new(beta);
     let mut product = Product::one();
     for (view, point) in loci {
         let offset = point.offset(env);
         let drift = if offset == 0.0 { neutral } else { Drift::new(beta + I::D::splat(offset)) };
-        view.multiply(&mut product, j, point.pair(), &drift);
+        view.likelihood.multiply(&mut product, view.cell(j), point.pair(), &drift);
     }
     product.ln().to_array()
 }
 vectorise!(
     /// The log-likelihood of population `j` over some loci, at eight values of its `beta`.
-    pub(super) fn beta_ln_likelihood = beta_kernel(loci: &[(View, Point)], j: usize, env: f64, beta: &Lanes) -> Lanes
+    pub(super) fn beta_ln_likelihood<L: Likelihood> = beta_kernel(loci: &[(View<L>, Point)], j: usize, env: f64, beta: &Lanes) -> Lanes
 );
 
 #[inline(always)]
@@ -191,19 +155,16 @@ vectorise!(
 );
 
 #[inline(always)]
-fn local_frequency_kernel<I: Isa>(view: &View, j: usize, beta: f64, points: &Points) -> Lanes {
-    let Cells::Inbred(cells, index) = view.cells else { return [f64::NAN; LANES] };
-    let group = cells.group(index, j);
-    let (a, b) = group.individuals.known_genes();
+fn local_frequency_kernel<I: Isa, L: Likelihood>(
+    view: &View<L>,
+    j: usize,
+    beta: f64,
+    points: &Points,
+) -> Lanes {
     let drift = points.drift::<I::D>(beta, view.problem.env[j]);
-    // The mean of p is the chance that one more gene would be of the first allele.
-    let (mut seen, mut one_more) = (Product::one(), Product::one());
-    let bound = view.problem.prior.latent_bound;
-    inbred::multiply(&mut seen, ((a, b), &group.ratios), points.pair(), &drift, bound);
-    inbred::multiply(&mut one_more, ((a + 1, b), &group.ratios), points.pair(), &drift, bound);
-    crate::simd::math::exp(one_more.ln() - seen.ln()).to_array()
+    view.likelihood.local_frequency(view.cell(j), points.pair(), &drift).to_array()
 }
 vectorise!(
-    /// The mean frequency of the first allele in population `j`, for dominant or genotype data.
-    pub(super) fn local_frequency = local_frequency_kernel(view: &View, j: usize, beta: f64, points: &Points) -> Lanes
+    /// The mean frequency of the first allele in population `j`, where it is latent.
+    pub(super) fn local_frequency<L: Likelihood> = local_frequency_kernel(view: &View<L>, j: usize, beta: f64, points: &Points) -> Lanes
 );

@@ -8,7 +8,7 @@ use std::mem::transmute;
 
 use super::{avx2, operators, Doubles, Isa, Lanes, Singles, Window};
 
-pub(crate) struct Avx512;
+pub struct Avx512;
 
 impl Isa for Avx512 {
     type D = D;
@@ -16,10 +16,10 @@ impl Isa for Avx512 {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct D(__m512d);
+pub struct D(__m512d);
 
 #[derive(Clone, Copy)]
-pub(crate) struct S(__m512);
+pub struct S(__m512);
 
 operators!(D, |a, b| {
     Add add => D(unsafe { _mm512_add_pd(a.0, b.0) });

@@ -30,12 +30,14 @@ impl Monitor {
     }
 
     /// Records finished units, and fails if the computation should stop.
+    #[inline]
     pub fn advance(&self, units: u64) -> Result<(), Cancelled> {
         self.done.fetch_add(units, Relaxed);
         self.check()
     }
 
     /// Fails if the computation should stop.
+    #[inline]
     pub fn check(&self) -> Result<(), Cancelled> {
         match self.cancelled.load(Relaxed) {
             true => Err(Cancelled),

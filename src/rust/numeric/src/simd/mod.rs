@@ -6,13 +6,16 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+// Only `vectorise!` may name these, since it runs them once their features have been detected.
 #[cfg(target_arch = "x86_64")]
-pub(crate) mod avx2;
+#[doc(hidden)]
+pub mod avx2;
 #[cfg(avx512)]
 #[clippy::msrv = "1.89"]
-pub(crate) mod avx512;
-pub(crate) mod math;
-pub(crate) mod portable;
+#[doc(hidden)]
+pub mod avx512;
+pub mod math;
+pub mod portable;
 
 /// Doubles in a vector.
 pub const LANES: usize = 8;
@@ -24,7 +27,7 @@ pub type Lanes = [f64; LANES];
 pub type Window = [f32; WINDOW];
 
 /// Eight doubles, operated on lane by lane.
-pub(crate) trait Doubles:
+pub trait Doubles:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
     fn splat(value: f64) -> Self;
@@ -45,9 +48,7 @@ pub(crate) trait Doubles:
 }
 
 /// Sixteen singles, operated on lane by lane.
-pub(crate) trait Singles:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
-{
+pub trait Singles: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     fn splat(value: f32) -> Self;
     fn load(values: &Window) -> Self;
     fn to_array(self) -> Window;
@@ -63,13 +64,13 @@ pub(crate) trait Singles:
 }
 
 /// An instruction set's vector types.
-pub(crate) trait Isa {
+pub trait Isa {
     type D: Doubles;
     type S: Singles;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+enum Kind {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -116,43 +117,75 @@ impl Level {
         }
     }
 
-    pub(crate) fn kind(self) -> Kind {
-        self.0
+    #[inline]
+    pub fn is_avx2(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Kind::Avx2 {
+            return true;
+        }
+        false
+    }
+
+    #[cfg(avx512)]
+    #[inline]
+    pub fn is_avx512(self) -> bool {
+        self.0 == Kind::Avx512
     }
 }
 
+/// Keeps its contents if this crate has the AVX-512 kernels. A `cfg` inside [`vectorise!`] would
+/// be judged in the calling crate, which build.rs does not reach.
+#[cfg(avx512)]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_avx512 {
+    ($($code:tt)*) => { $($code)* };
+}
+
+#[cfg(not(avx512))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_avx512 {
+    ($($code:tt)*) => {};
+}
+
 /// Defines `name(level, arguments..)`, which runs `kernel::<I>(arguments..)` on that level.
+/// `name<T: Bound>` passes one more type on, as `kernel::<I, T>`.
+#[macro_export]
 macro_rules! vectorise {
-    ($(#[$meta:meta])* $vis:vis fn $name:ident = $kernel:ident($($arg:ident: $ty:ty),* $(,)?) -> $out:ty) => {
+    ($(#[$meta:meta])* $vis:vis fn $name:ident $(<$type:ident: $bound:path>)? = $kernel:ident($($arg:ident: $ty:ty),* $(,)?) -> $out:ty) => {
         $(#[$meta])*
-        $vis fn $name(level: $crate::simd::Level, $($arg: $ty),*) -> $out {
-            #[inline(never)]
-            fn portable($($arg: $ty),*) -> $out {
-                $kernel::<$crate::simd::portable::Portable>($($arg),*)
+        $vis fn $name $(<$type: $bound>)? (level: $crate::simd::Level, $($arg: $ty),*) -> $out {
+            $crate::with_avx512! {
+                #[target_feature(enable = "avx2,fma,avx512f")]
+                unsafe fn avx512 $(<$type: $bound>)? ($($arg: $ty),*) -> $out {
+                    $kernel::<$crate::simd::avx512::Avx512 $(, $type)?>($($arg),*)
+                }
+                if level.is_avx512() {
+                    // SAFETY: a `Level` is only made once its features have been detected.
+                    return unsafe { avx512($($arg),*) };
+                }
             }
-            #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx2,fma")]
-            unsafe fn avx2($($arg: $ty),*) -> $out {
-                $kernel::<$crate::simd::avx2::Avx2>($($arg),*)
-            }
-            #[cfg(avx512)]
-            #[target_feature(enable = "avx2,fma,avx512f")]
-            unsafe fn avx512($($arg: $ty),*) -> $out {
-                $kernel::<$crate::simd::avx512::Avx512>($($arg),*)
-            }
-            match level.kind() {
-                $crate::simd::Kind::Portable => portable($($arg),*),
-                // SAFETY: a `Level` is only made once its features have been detected.
+            if level.is_avx2() {
                 #[cfg(target_arch = "x86_64")]
-                $crate::simd::Kind::Avx2 => unsafe { avx2($($arg),*) },
-                // SAFETY: as above.
-                #[cfg(avx512)]
-                $crate::simd::Kind::Avx512 => unsafe { avx512($($arg),*) },
+                {
+                    #[target_feature(enable = "avx2,fma")]
+                    unsafe fn avx2 $(<$type: $bound>)? ($($arg: $ty),*) -> $out {
+                        $kernel::<$crate::simd::avx2::Avx2 $(, $type)?>($($arg),*)
+                    }
+                    // SAFETY: as above.
+                    return unsafe { avx2($($arg),*) };
+                }
             }
+            #[inline(never)]
+            fn portable $(<$type: $bound>)? ($($arg: $ty),*) -> $out {
+                $kernel::<$crate::simd::portable::Portable $(, $type)?>($($arg),*)
+            }
+            portable($($arg),*)
         }
     };
 }
-pub(crate) use vectorise;
+pub use vectorise;
 
 /// Implements arithmetic operators on a vector type, each from an expression in `a` and `b`.
 macro_rules! operators {

@@ -1,13 +1,12 @@
-//! The sums over loci that the directional test needs. R/cline-null.R derives the [`Contrast`].
+//! The sums over loci that the directional test needs. R/scan-cline-null.R derives the [`Contrast`].
 //!
 //! A locus's *deviations* are `(p_j - p) / sqrt(p (1 - p))`, about its weighted mean frequency `p`.
 //! Under neutrality their covariance is the populations' `omega`, plus `1 / n_j` for sampling.
 
+use numeric::linalg::dot;
+use numeric::monitor::{Cancelled, Monitor};
+use popdata::counts::{Counts, Locus};
 use rayon::prelude::*;
-
-use crate::counts::{Counts, Locus};
-use crate::linalg::dot;
-use crate::monitor::{Cancelled, Monitor};
 
 /// Loci are summed in blocks of this many, in order, so threads change nothing.
 const BLOCK: usize = 1024;

@@ -6,19 +6,44 @@
 mod binomial;
 mod history;
 
+use std::fmt;
+
+use numeric::linalg::dot;
+use numeric::monitor::{Cancelled, Monitor};
+use numeric::random::{stream, Stream};
 use rand::seq::{index, SliceRandom};
 use rand::Rng;
 use rayon::prelude::*;
 
-use crate::error::Error;
-use crate::linalg::dot;
-use crate::monitor::{Cancelled, Monitor};
-use crate::random::{stream, Stream};
 use binomial::Binomials;
 use history::Epoch;
 
 const MUTATION_RATE: f64 = 1e-7;
 const ANCESTRAL_FREQUENCIES: std::ops::Range<f64> = 0.1..0.9;
+
+/// What can stop a simulation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    Inconsistent,
+    Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Inconsistent => f.write_str("The simulation's design is inconsistent."),
+            Self::Cancelled => Cancelled.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scenario {
@@ -59,7 +84,7 @@ pub struct Design {
 /// A sample of the last generation.
 #[derive(Debug, PartialEq)]
 pub struct Simulation {
-    /// In the layout of [`crate::counts::Counts`], with two alleles a locus.
+    /// In the layout of `popdata::counts::Counts`, with two alleles a locus.
     pub counts: Vec<i32>,
     /// For each locus, a count for each population.
     pub heterozygotes: Vec<i32>,
@@ -149,7 +174,7 @@ impl Design {
                 Environment::Given(x) => x.len() == populations && x.iter().all(|x| x.is_finite()),
                 _ => true,
             };
-        valid.then_some(()).ok_or(Error::Invalid("the simulation's design is inconsistent"))
+        valid.then_some(()).ok_or(Error::Inconsistent)
     }
 }
 

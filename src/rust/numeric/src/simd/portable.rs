@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::{operators, Doubles, Isa, Lanes, Singles, Window};
 
-pub(crate) struct Portable;
+pub struct Portable;
 
 impl Isa for Portable {
     type D = D;
@@ -12,10 +12,10 @@ impl Isa for Portable {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct D(Lanes);
+pub struct D(Lanes);
 
 #[derive(Clone, Copy)]
-pub(crate) struct S(Window);
+pub struct S(Window);
 
 /// Elsewhere a fused multiply-add may be a slow library call.
 const FUSED: bool = cfg!(target_arch = "aarch64");

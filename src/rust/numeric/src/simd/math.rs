@@ -8,7 +8,7 @@ const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
 /// The exponential, with the argument held within ±700.
 #[inline(always)]
-pub(crate) fn exp<D: Doubles>(x: D) -> D {
+pub fn exp<D: Doubles>(x: D) -> D {
     // ln 2 in two parts, the first short enough that its multiples are exact.
     const LN_2_HIGH: f64 = 0.693_145_751_953_125;
     const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
@@ -31,7 +31,7 @@ pub(crate) fn exp<D: Doubles>(x: D) -> D {
 
 /// A positive normal number's mantissa, in [1, 2), and its binary exponent.
 #[inline(always)]
-pub(crate) fn split<D: Doubles>(x: D) -> (D, D) {
+pub fn split<D: Doubles>(x: D) -> (D, D) {
     let mantissa = x.mask_bits((1 << 52) - 1, 1f64.to_bits());
     let biased = x.exponent_to_bits().mask_bits(u64::MAX, TWO_TO_52.to_bits());
     (mantissa, biased - D::splat(TWO_TO_52 + 1023.0))
@@ -39,7 +39,7 @@ pub(crate) fn split<D: Doubles>(x: D) -> (D, D) {
 
 /// The logarithm of a positive normal number.
 #[inline(always)]
-pub(crate) fn ln<D: Doubles>(x: D) -> D {
+pub fn ln<D: Doubles>(x: D) -> D {
     let one = D::splat(1.0);
     let (mantissa, exponent) = split(x);
     let exponent = mantissa.if_less(D::splat(SQRT_2), exponent, exponent + one);
@@ -56,7 +56,7 @@ pub(crate) fn ln<D: Doubles>(x: D) -> D {
 
 /// ln(1 + x), accurate for tiny x.
 #[inline(always)]
-pub(crate) fn ln_1p<D: Doubles>(x: D) -> D {
+pub fn ln_1p<D: Doubles>(x: D) -> D {
     let one = D::splat(1.0);
     let sum = one + x;
     ln(sum) + (x - (sum - one)) / sum
@@ -65,7 +65,7 @@ pub(crate) fn ln_1p<D: Doubles>(x: D) -> D {
 /// The exponential of singles up to 80. Those under -60 count as -60, which keeps later products
 /// clear of subnormal numbers and their slow arithmetic.
 #[inline(always)]
-pub(crate) fn exp_singles<S: Singles>(x: S) -> S {
+pub fn exp_singles<S: Singles>(x: S) -> S {
     let x = x.max(S::splat(-60.0));
     let bias = S::splat((1u32 << 23) as f32 + 127.0);
     let biased = x.mul_add(S::splat(LOG2_E as f32), bias);

@@ -8,7 +8,7 @@ use std::mem::transmute;
 
 use super::{operators, Doubles, Isa, Lanes, Singles, Window};
 
-pub(crate) struct Avx2;
+pub struct Avx2;
 
 impl Isa for Avx2 {
     type D = D;
@@ -16,10 +16,10 @@ impl Isa for Avx2 {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct D([__m256d; 2]);
+pub struct D([__m256d; 2]);
 
 #[derive(Clone, Copy)]
-pub(crate) struct S(pub(super) [__m256; 2]);
+pub struct S(pub(super) [__m256; 2]);
 
 /// Evaluates an expression for both halves `h`.
 macro_rules! halves {

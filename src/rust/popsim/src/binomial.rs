@@ -82,7 +82,7 @@ mod tests {
     use statrs::distribution::{Binomial, DiscreteCDF};
 
     use super::*;
-    use crate::random::stream;
+    use numeric::random::stream;
 
     #[test]
     fn draws_follow_the_distribution_function() {

@@ -1,9 +1,20 @@
 //! Allele counts, borrowed from the caller.
 
-use crate::error::Error;
+use std::fmt;
 
-/// The most genes that one population may have at one locus.
-pub const MAX_GENES: u64 = 100_000_000;
+use crate::limits::GENES;
+
+/// The counts do not fill the loci and populations that they are said to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Misshapen;
+
+impl fmt::Display for Misshapen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("The scan cannot start: the counts do not match the numbers of alleles.")
+    }
+}
+
+impl std::error::Error for Misshapen {}
 
 #[derive(Clone, Copy, Debug)]
 struct Place {
@@ -34,14 +45,14 @@ pub struct Locus<'a> {
 
 impl<'a> Counts<'a> {
     /// All loci of a matrix. This checks the shape; [`Totals`] checks the values.
-    pub fn new(values: &'a [i32], populations: usize, alleles: &[i32]) -> Result<Self, Error> {
+    pub fn new(values: &'a [i32], populations: usize, alleles: &[i32]) -> Result<Self, Misshapen> {
         let columns: i64 = alleles.iter().map(|&k| i64::from(k)).sum();
         let whole = populations > 0
             && alleles.iter().all(|&k| k > 0)
             && columns <= i64::from(u32::MAX)
             && (columns as usize).checked_mul(populations) == Some(values.len());
         if !whole {
-            return Err(Error::Invalid("the counts do not match the numbers of alleles"));
+            return Err(Misshapen);
         }
         let mut column = 0;
         let place = |(index, &alleles): (usize, &i32)| {
@@ -64,10 +75,12 @@ impl<'a> Counts<'a> {
         self.select((0..kept).map(|k| (k as u64 * self.loci() as u64 / kept as u64) as usize))
     }
 
+    #[inline]
     pub fn loci(&self) -> usize {
         self.places.len()
     }
 
+    #[inline]
     pub fn populations(&self) -> usize {
         self.populations
     }
@@ -83,27 +96,6 @@ impl<'a> Counts<'a> {
     pub fn iter(&self) -> impl Iterator<Item = Locus<'a>> + '_ {
         (0..self.loci()).map(|locus| self.locus(locus))
     }
-
-    /// A rough logit(Fst) for each population, by the method of moments.
-    pub fn rough_beta(&self) -> Vec<f64> {
-        let mut between = vec![0.0; self.populations];
-        let mut total = vec![0.0; self.populations];
-        for locus in self.spread(4096).iter() {
-            let genes: Vec<f64> = (0..self.populations).map(|j| locus.genes(j).into()).collect();
-            let all_genes: f64 = genes.iter().sum();
-            for allele in 0..locus.alleles {
-                let pooled = locus.total(allele) as f64 / all_genes;
-                for (j, &n) in genes.iter().enumerate().filter(|(_, &n)| n > 1.0) {
-                    let p = f64::from(locus.count(allele, j)) / n;
-                    between[j] += (p - pooled).powi(2) - p * (1.0 - p) / (n - 1.0);
-                    total[j] += pooled * (1.0 - pooled);
-                }
-            }
-        }
-        // The small terms keep populations without data near the prior.
-        let fst = between.iter().zip(total).map(|(b, t)| ((b + 0.03) / (t + 0.1)).clamp(2e-3, 0.8));
-        fst.map(|fst| (fst / (1.0 - fst)).ln()).collect()
-    }
 }
 
 impl Locus<'_> {
@@ -113,11 +105,13 @@ impl Locus<'_> {
     }
 
     /// The sample size of a population.
+    #[inline]
     pub fn genes(&self, population: usize) -> u32 {
         (0..self.alleles).map(|allele| self.count(allele, population)).sum()
     }
 
     /// An allele's count over all populations.
+    #[inline]
     pub fn total(&self, allele: usize) -> u64 {
         self.values[allele * self.populations..][..self.populations].iter().map(|&n| n as u64).sum()
     }
@@ -129,7 +123,7 @@ pub struct Totals {
     /// For each locus: its genes, and those of its commonest allele.
     pub genes: Vec<f64>,
     pub commonest: Vec<f64>,
-    /// The alleles seen at each locus; -1 if a count is negative or a sample over [`MAX_GENES`].
+    /// The alleles seen at each locus; -1 if a count is negative or a sample over [`GENES`].
     pub observed: Vec<i32>,
     /// For each population: its genes over all loci, and its largest sample.
     pub total: Vec<f64>,
@@ -157,7 +151,7 @@ impl Totals {
             for ((total, largest), &sample) in total.iter_mut().zip(&mut largest).zip(&samples) {
                 (*total, *largest) = (*total + sample, sample.max(*largest));
             }
-            let is_valid = genes <= MAX_GENES || samples.iter().all(|&n| n <= MAX_GENES);
+            let is_valid = genes <= GENES || samples.iter().all(|&n| n <= GENES);
             totals.genes.push(genes as f64);
             totals.commonest.push(commonest as f64);
             totals.observed.push(if is_valid { observed } else { -1 });

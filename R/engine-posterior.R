@@ -1,0 +1,43 @@
+# What both engines give. A posterior is a matrix with a row a locus, and the columns `ln_columns`
+# and the means `g`, `alpha` and `fst`.
+
+model_names <- c("neutral", "env", "locus")
+
+# The logs of the models' probabilities, which keep the strongest loci apart.
+ln_columns <- paste0("ln_", model_names)
+
+#' The `ln_columns` of a `posterior` matrix, as a list by model
+#' @noRd
+ln_probabilities <- function(posterior) {
+  lapply(stats::setNames(ln_columns, model_names), function(column) unname(posterior[, column]))
+}
+
+#' The log of the mean of `exp()` over the list `parts`, element by element
+#' @noRd
+ln_mean_exp <- function(parts) {
+  peak <- do.call(pmax, c(unname(parts), -.Machine$double.xmax))
+  peak + log(Reduce(`+`, lapply(parts, function(part) exp(part - peak))) / length(parts))
+}
+
+# The order of the columns in the first release, whose checkpoints and fits may not name them.
+unnamed_columns <- list(
+  posterior = c(ln_columns, "g", "alpha", "fst"),
+  mc_error = model_names,
+  moved = c("beta", "loci"),
+  proposals = c("g_mean", "g_sd", "alpha_mean", "alpha_sd")
+)
+
+#' The list `stored`, with the columns named in each of those matrices that it holds at any depth
+#' @noRd
+name_stored_columns <- function(stored) {
+  for (k in seq_along(stored)) {
+    part <- stored[[k]]
+    columns <- unnamed_columns[[rlang::names2(stored)[k]]]
+    if (rlang::is_bare_list(part)) {
+      stored[[k]] <- name_stored_columns(part)
+    } else if (!is.null(columns) && is.matrix(part) && is.null(colnames(part))) {
+      colnames(stored[[k]]) <- columns
+    }
+  }
+  stored
+}

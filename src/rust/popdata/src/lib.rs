@@ -1,0 +1,4 @@
+//! What was sampled in each population, in the form that every model reads.
+
+pub mod counts;
+pub mod limits;

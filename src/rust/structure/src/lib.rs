@@ -1,0 +1,3 @@
+//! The covariance between populations, and the tests that allow for it. Free of R.
+
+pub mod cline;
