@@ -6,6 +6,10 @@
 #' @param file A string: the file's path.
 #' @param markers Markers, or `NULL`: the data that were scanned. Each row gets the name and
 #'   position of the locus that its index points to.
+#' @param index A string: what the file's first column holds where the loci's names are numbers.
+#'   `"place"` is a locus's place in `markers`, as after [write_markers()]. `"name"` is its name, as
+#'   in the files of [write_results()] and for markers read from the program's own input. `"auto"`
+#'   takes the one that fits, and stops if both do.
 #' @return A data frame of class `bayescenv_results`, with those columns of
 #'   [as.data.frame.bayescenv_fit()] that the file has. Its variable is called `"env"` for BayeScEnv
 #'   and `"none"` for BayeScan.
@@ -15,7 +19,8 @@
 #' results <- read_results(paste0(prefix, "_fst.txt"), coastal$markers)
 #' plot(results, type = "fst")
 #' @export
-read_results <- function(file, markers = NULL) {
+read_results <- function(file, markers = NULL, index = c("auto", "place", "name")) {
+  index <- check_choice(index, c("auto", "place", "name"))
   cells <- read_table(new_input(file))
   text <- table_text(cells)
   header <- fold_header(text[1L, ])
@@ -49,7 +54,7 @@ read_results <- function(file, markers = NULL) {
   columns <- stats::setNames(split(values, col(body)), c("index", names(layouts[[variable]])))
   table <- c(
     list(variable = rep(variable, nrow(body))),
-    indexed_loci(columns$index, markers, cells)
+    indexed_loci(columns$index, markers, cells, index)
   )
   structure(
     list2DF(c(table, model_columns(columns[-1L]))),
@@ -58,13 +63,18 @@ read_results <- function(file, markers = NULL) {
 }
 
 #' The `locus`, and perhaps `chrom` and `pos`, that each numeric `index` points to
+#' @param meaning String: `index` in `read_results()`.
 #' @noRd
-indexed_loci <- function(index, markers, cells) {
+indexed_loci <- function(index, markers, cells, meaning) {
   if (is.null(markers)) {
     return(list(locus = label_text(index)))
   }
   markers <- as_markers(markers)
-  places <- match(index, locus_indices(markers))
+  readings <- list(
+    name = match(index, locus_indices(markers)),
+    place = match(index, seq_along(markers$loci))
+  )
+  places <- readings[[if (meaning == "auto") index_meaning(readings, markers, cells) else meaning]]
   if (anyNA(places)) {
     abort_input(
       cells$input,
@@ -77,6 +87,27 @@ indexed_loci <- function(index, markers, cells) {
     length,
     list(locus = markers$loci[places], chrom = markers$chrom[places], pos = markers$pos[places])
   )
+}
+
+#' The name of the one of the `readings` (a list of places among the `markers`) that fits the file
+#' @noRd
+index_meaning <- function(readings, markers, cells) {
+  # A scan of these markers has a row for each locus, in order.
+  is_whole <- vapply(readings, identical, NA, seq_along(markers$loci))
+  unknown <- vapply(readings, function(places) sum(is.na(places)), 0)
+  if (any(is_whole)) {
+    return(names(which.max(is_whole)))
+  }
+  if (all(unknown == 0) && !identical(readings$name, readings$place)) {
+    abort_input(
+      cells$input,
+      NULL,
+      "Its indices could be the loci's places in {.arg markers} or their names, which are numbers.",
+      "Give {.code index = \"place\"} if {.fn write_markers} wrote the program's input, or else
+       {.code index = \"name\"}."
+    )
+  }
+  names(which.min(unknown))
 }
 
 #' Put the probabilities of all models before the list of `columns` that a file has

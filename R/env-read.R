@@ -29,7 +29,10 @@
 #' @param encoding A string or `NULL`: the code page of a file that is not Unicode. `NULL` takes
 #'   Windows-1252, with a message.
 #' @param sheet A name or number: the sheet of an Excel file.
-#' @return A data frame of numeric columns with a row a population, named if the file names them.
+#' @param categorical Logical: keep the columns of text, such as a habitat or a soil type, as
+#'   factors? [cline_scan()] can test them.
+#' @return A data frame of numeric columns, and perhaps factors, with a row a population, named
+#'   if the file names them.
 #' @examples
 #' read_env(system.file("extdata", "coastal-sites.csv", package = "bayescenv"))
 #' @export
@@ -42,9 +45,11 @@ read_env <- function(
   sep = NULL,
   decimal = NULL,
   encoding = NULL,
-  sheet = 1
+  sheet = 1,
+  categorical = FALSE
 ) {
   check_dots_unused(...)
+  check_flag(categorical)
   rows <- check_choice(rows, c("auto", "populations", "variables"))
   if (!is.null(decimal)) {
     check_choice(decimal, c(".", ","))
@@ -53,9 +58,15 @@ read_env <- function(
   table <- orient_env(cells, rows, pop)
   label <- population_column(table, pop)
   populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
-  columns <- env_columns(table, setdiff(seq_along(table$header), label), decimal, cells)
+  columns <- env_columns(
+    table,
+    setdiff(seq_along(table$header), label),
+    decimal,
+    cells,
+    categorical
+  )
   if (!is.null(variables)) {
-    names(columns) <- given_names(variables, length(columns))
+    names(columns) <- new_names(variables, names(columns), any(table$header != ""), "file")
   }
   if (is.null(populations)) {
     return(list2DF(columns))
@@ -65,7 +76,7 @@ read_env <- function(
     problem <- "The row has no population name."
     abort_input(cells$input, table$lines[blank, 1L], problem, "Name it, or delete the row.")
   }
-  env_table(list2DF(c(list(population = populations), columns)), "file")
+  by_population(env_variables(columns, "file", categorical), populations, "file")
 }
 
 #' The `cells` with a row a population or individual
@@ -157,9 +168,9 @@ population_column <- function(table, pop) {
   column
 }
 
-#' The numeric ones among the `chosen` columns of `table`, as a named list
+#' The variables among the `chosen` columns of `table`, as a named list
 #' @noRd
-env_columns <- function(table, chosen, decimal, cells) {
+env_columns <- function(table, chosen, decimal, cells, categorical) {
   text <- table$text[, chosen, drop = FALSE]
   names <- table$header[chosen]
   unnamed <- names == ""
@@ -167,7 +178,15 @@ env_columns <- function(table, chosen, decimal, cells) {
   like_numbers <- colSums(array(is_number_like(text), dim(text)))
   numeric <- like_numbers > 0L &
     like_numbers >= colSums(array(!is_missing_word(text), dim(text))) / 2
-  if (!any(numeric)) {
+  words <- lapply(which(categorical & !numeric), function(k) {
+    as_variable(replace(text[, k], is_missing_word(text[, k]), NA))
+  })
+  columns <- replace(
+    stats::setNames(vector("list", length(names)), names),
+    categorical & !numeric,
+    words
+  )
+  if (!any(numeric | categorical)) {
     abort_input(
       cells$input,
       NULL,
@@ -175,8 +194,11 @@ env_columns <- function(table, chosen, decimal, cells) {
       "Check the separator, or give it as {.arg sep}; keep units in the header."
     )
   }
-  if (!all(numeric)) {
-    inform("Set aside the columns that are not numbers: {name_some(names[!numeric])}.")
+  if (!all(numeric | categorical)) {
+    inform(
+      "Set aside the columns that are not numbers: {name_some(names[!numeric])}.
+       {.code categorical = TRUE} keeps them."
+    )
   }
   text <- text[, numeric, drop = FALSE]
   names <- names[numeric]
@@ -194,5 +216,6 @@ env_columns <- function(table, chosen, decimal, cells) {
     abort_input(cells$input, cells$lines[1L], problem, "Give each variable a name of its own.")
   }
   values <- parse_numbers(text, decimal, cells$sep, fail)
-  stats::setNames(split(values, col(text)), names)
+  columns[numeric] <- split(values, col(text))
+  columns[numeric | categorical]
 }

@@ -1,57 +1,53 @@
 #' Bring an environment into one shape
 #'
-#' @param x A numeric vector, matrix or data frame.
+#' @param x A vector, matrix or data frame.
 #' @param arg String: the argument's name, for messages.
 #' @param variable String: the name to give a lone vector.
-#' @return A data frame of numeric columns with a row a population. It has automatic row names if
-#'   `x` named no populations.
+#' @param categorical Logical: keep text, factors and logical columns, as factors? Otherwise they
+#'   are set aside.
+#' @param markers The markers that `x` describes, or `NULL`.
+#' @return A data frame with a row a population. It has automatic row names if `x` named no
+#'   populations.
 #' @noRd
-env_table <- function(x, arg = "env", variable = "env") {
-  parts <- env_parts(x, arg, variable)
-  columns <- numeric_columns(parts$columns, arg)
-  populations <- parts$populations
-  if (!is.null(populations)) {
-    blank <- which(is.na(populations) | !nzchar(trimws(populations)))
-    if (length(blank) > 0L) {
-      abort_env(c(
-        "{.arg {arg}} has no population name in row {name_some(blank)}.",
-        i = "Name every row, or none."
-      ))
+env_table <- function(x, arg = "env", variable = "env", categorical = FALSE, markers = NULL) {
+  parts <- env_parts(x, arg, variable, categorical, markers)
+  by_population(env_variables(parts$columns, arg, categorical), parts$populations, arg)
+}
+
+#' A data frame of the list `columns`, with a row for each of the `populations` (or `NULL`)
+#' @noRd
+by_population <- function(columns, populations, arg) {
+  if (is.null(populations)) {
+    return(list2DF(columns))
+  }
+  populations <- name_text(populations)
+  if (anyNA(populations)) {
+    abort_env(c(
+      "{.arg {arg}} has no population name in row {name_some(which(is.na(populations)))}.",
+      i = "Name every row, or none."
+    ))
+  }
+  group <- factor(populations, unique(populations))
+  warn_if_alike(levels(group))
+  if (anyDuplicated(populations)) {
+    inform("Averaged the {length(group)} rows of {.arg {arg}} over {nlevels(group)} populations.")
+    columns <- lapply(columns, average_by, group)
+    varies <- vapply(columns, is.null, NA)
+    if (any(varies)) {
+      inform("Set aside what differs within a population: {name_some(names(columns)[varies])}.")
     }
-    if (anyDuplicated(populations)) {
-      group <- factor(populations, unique(populations))
-      inform("Averaged the {length(group)} rows of {.arg {arg}} over {nlevels(group)} populations.")
-      columns <- lapply(columns, average_by, group)
-      populations <- levels(group)
-    }
+    columns <- check_some_variable(columns[!varies], arg)
   }
   table <- list2DF(columns)
-  if (!is.null(populations)) {
-    rownames(table) <- populations
-  }
+  rownames(table) <- levels(group)
   table
-}
-
-abort_env <- function(message, env = parent.frame()) {
-  abort(message, "bayescenv_error_env", env)
-}
-
-#' Whether the rows of a data frame `table` have names of their own
-#' @noRd
-has_row_names <- function(table) {
-  .row_names_info(table) > 0L
 }
 
 #' Split `x` into a list of `columns` and the names of its `populations` (or `NULL`)
 #' @noRd
-env_parts <- function(x, arg, variable) {
+env_parts <- function(x, arg, variable, categorical, markers) {
   if (is.data.frame(x)) {
-    columns <- as.list(x)
-    label <- match("population", tolower(trimws(names(columns))))
-    if (!is.na(label)) {
-      return(list(columns = columns[-label], populations = as.character(columns[[label]])))
-    }
-    list(columns = columns, populations = if (has_row_names(x)) rownames(x))
+    split_env_labels(x, arg, markers)
   } else if (is.matrix(x) && is.numeric(x)) {
     columns <- lapply(seq_len(ncol(x)), function(k) unname(x[, k]))
     names(columns) <- colnames(x)
@@ -62,25 +58,30 @@ env_parts <- function(x, arg, variable) {
   } else if (is.numeric(x) && length(dim(x)) < 2L) {
     column <- if (is_differentiation(x)) unname(x) else as.double(x)
     list(columns = stats::setNames(list(column), variable), populations = names(x))
+  } else if (categorical && is_categorical(x) && !rlang::is_string(x)) {
+    list(columns = stats::setNames(list(unname(x)), variable), populations = names(x))
   } else {
     abort_argument(x, arg, "a numeric vector, matrix or data frame")
   }
 }
 
-#' Keep the numeric members of the list `columns`, and say which were set aside
+is_categorical <- function(x) {
+  (is.character(x) || is.factor(x) || is.logical(x)) && is.null(dim(x))
+}
+
+#' The members of the list `columns` that are variables, with a message about the others
 #' @noRd
-numeric_columns <- function(columns, arg) {
-  numeric <- vapply(columns, function(column) is.numeric(column) && NCOL(column) == 1L, NA)
-  for (k in which(!numeric)) {
+env_variables <- function(columns, arg, categorical) {
+  kept <- vapply(columns, function(column) is.numeric(column) && NCOL(column) == 1L, NA)
+  for (k in which(!kept)) {
     check_no_stray_word(columns[[k]], names(columns)[k], arg)
+    kept[k] <- categorical && is_categorical(columns[[k]]) && !all(is.na(columns[[k]]))
   }
-  if (!any(numeric)) {
-    abort_env(c("{.arg {arg}} has no numeric variable.", i = "Give one number a population."))
+  aside <- names(columns)[!kept]
+  columns <- check_some_variable(columns[kept], arg)
+  if (length(aside) > 0L) {
+    inform("Set aside what is not numeric in {.arg {arg}}: {name_some(aside)}.")
   }
-  if (!all(numeric)) {
-    inform("Set aside what is not numeric in {.arg {arg}}: {name_some(names(columns)[!numeric])}.")
-  }
-  columns <- columns[numeric]
   faulty <- names(columns)[duplicated(names(columns)) | names(columns) %in% c("", NA)]
   if (length(faulty) > 0L) {
     abort_env(c(
@@ -88,7 +89,27 @@ numeric_columns <- function(columns, arg) {
       i = "Give each variable a name of its own."
     ))
   }
-  lapply(columns, function(column) if (is_differentiation(column)) column else as.double(column))
+  lapply(columns, as_variable)
+}
+
+check_some_variable <- function(columns, arg) {
+  if (length(columns) == 0L) {
+    abort_env(c("{.arg {arg}} has no numeric variable.", i = "Give one number a population."))
+  }
+  columns
+}
+
+#' A `column` as numbers or as a factor, whose levels are sorted alike in every language
+#' @noRd
+as_variable <- function(column) {
+  if (is_differentiation(column) || is.factor(column)) {
+    return(column)
+  }
+  if (is.numeric(column)) {
+    return(as.double(column))
+  }
+  text <- name_text(column)
+  factor(text, sort(unique(text), method = "radix"))
 }
 
 #' Refuse a text `column` that is mostly numbers: it is a variable with a typing error
@@ -108,9 +129,13 @@ check_no_stray_word <- function(column, variable, arg) {
   }
 }
 
-#' The means of numeric `values` within the factor `group`
+#' The means of `values` within the factor `group`; for a factor, its one level in each, or `NULL`
 #' @noRd
 average_by <- function(values, group) {
+  if (is.factor(values)) {
+    levels <- values[!is.na(values)][match(levels(group), group[!is.na(values)])]
+    return(if (all(values == levels[group], na.rm = TRUE)) levels)
+  }
   means <- function(x) vapply(split(as.double(x), group), mean, 0, USE.NAMES = FALSE)
   if (!is_differentiation(values)) {
     return(means(values))
@@ -119,51 +144,6 @@ average_by <- function(values, group) {
   attr(averaged, "raw") <- means(attr(values, "raw"))
   averaged[] <- distance_from_reference(averaged)
   averaged
-}
-
-#' The environment of the markers' populations, in their order
-#'
-#' @param env,variable As `x` and `variable` in `env_table()`.
-#' @param markers A markers object.
-#' @return A data frame of finite, varying columns. Its row names are the markers' populations or,
-#'   where those have no names, the environment's.
-#' @noRd
-env_for_populations <- function(env, markers, variable = "env") {
-  table <- env_table(env, "env", variable)
-  populations <- markers$populations
-  rows <- if (has_row_names(table)) match_names(populations, rownames(table)) else NA
-  if (!anyNA(rows)) {
-    unused <- rownames(table)[-rows]
-    if (length(unused) > 0L) {
-      inform("Ignored the rows of {.arg env} that have no markers: {name_some(unused)}.")
-    }
-    table <- table[rows, , drop = FALSE]
-  } else if (has_row_names(table) && markers$named_populations) {
-    unused <- rownames(table)[!seq_len(nrow(table)) %in% rows]
-    abort_env(c(
-      "The population names of {.arg env} and {.arg markers} do not match.",
-      x = "Only in {.arg markers}: {name_some(populations[is.na(rows)], 30L)}.",
-      x = if (length(unused) > 0L) "Only in {.arg env}: {name_some(unused, 30L)}.",
-      i = "Correct the names, or drop populations with {.code markers[, keep]}."
-    ))
-  } else {
-    check_same_length(table, populations)
-    if (has_row_names(table)) populations <- rownames(table)
-  }
-  rownames(table) <- populations
-  check_env_values(table, "env")
-}
-
-check_same_length <- function(table, populations) {
-  if (nrow(table) != length(populations)) {
-    abort_env(c(
-      "{.arg env} has {nrow(table)} value{?s} a variable, but the markers have
-       {length(populations)} population{?s}.",
-      i = "Give one value a population, in the markers' order or with their names."
-    ))
-  }
-  unnamed <- if (has_row_names(table)) "the markers' populations have" else "it has"
-  inform(paste("Matched {.arg env} to populations by position, since", unnamed, "no names."))
 }
 
 #' Refuse missing, infinite and constant variables in the data frame `table`
@@ -186,7 +166,8 @@ check_env_values <- function(table, arg) {
     }
     if (!is_differentiation(table[[variable]]) && is_constant(values)) {
       abort_env(c(
-        "Variable {name_some(variable)} is constant: {format(values[1L])} in every population.",
+        "Variable {name_some(variable)} is constant: {format(table[[variable]][1L])} in every
+         population.",
         i = "Leave it out, since it cannot explain differences between populations."
       ))
     }

@@ -1,4 +1,4 @@
-markers_format_version <- 1L
+markers_format_version <- 2L
 
 # The same limits as in src/rust/genio/src/limits.rs.
 most_alleles <- 1000L
@@ -22,6 +22,11 @@ most_counts <- 2e9
 #' @param individuals,genes Integer, one a population, or `NULL` where only counts were given: the
 #'   sample's individuals, and the genes (for bands, individuals) that a locus has if none is
 #'   missing.
+#' @param dosages Logical: did the source count the copies of each locus's second allele?
+#' @param typed Integer matrix, populations by loci, or `NULL`: the individuals with a genotype.
+#'   Present when ploidy differs between loci, so that the counts cannot show what is missing.
+#' @param prefixes Character or `NULL`: for populations that are only numbered, what the names of
+#'   each one's samples start with.
 #' @noRd
 new_markers <- function(
   counts,
@@ -34,7 +39,10 @@ new_markers <- function(
   type = "codominant",
   heterozygotes = NULL,
   individuals = NULL,
-  genes = NULL
+  genes = NULL,
+  dosages = FALSE,
+  typed = NULL,
+  prefixes = NULL
 ) {
   structure(
     list(
@@ -50,19 +58,25 @@ new_markers <- function(
       pos = pos,
       heterozygotes = heterozygotes,
       individuals = individuals,
-      genes = genes
+      genes = genes,
+      dosages = dosages,
+      typed = typed,
+      prefixes = prefixes
     ),
     class = "bayescenv_markers"
   )
 }
 
-#' Refuse what is not a markers object that this release can read
+#' Refuse what is not a markers object that this release can read, and bring an older one up to date
 #' @noRd
 check_markers <- function(markers, arg = deparse(substitute(markers))) {
   if (!inherits(markers, "bayescenv_markers")) {
     abort_argument(markers, arg, "the result of read_markers() or as_markers()")
   }
   check_format_version(markers$format_version, markers_format_version, "This markers object")
+  if (markers$format_version < 2L) {
+    markers[c("format_version", "dosages", "typed", "prefixes")] <- list(2L, FALSE, NULL, NULL)
+  }
   markers
 }
 

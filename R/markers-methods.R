@@ -39,7 +39,7 @@ dimnames.bayescenv_markers <- function(x) {
 #' @rdname markers
 #' @export
 `[.bayescenv_markers` <- function(x, i, j, ..., drop = FALSE) {
-  check_markers(x)
+  x <- check_markers(x)
   if (nargs() != 4L - missing(drop)) {
     abort("Subset markers as {.code markers[loci, populations]}.", "bayescenv_error_argument")
   }
@@ -82,11 +82,14 @@ resolve_index <- function(index, names, what) {
   places
 }
 
+# The parts of markers that have a value for each population and locus.
+cell_parts <- c("heterozygotes", "typed")
+
 keep_loci <- function(markers, loci) {
   columns <- columns_of_loci(markers$n_alleles, loci)
   markers$counts <- markers$counts[, columns, drop = FALSE]
   markers["alleles"] <- list(markers$alleles[columns])
-  markers["heterozygotes"] <- list(markers$heterozygotes[, loci, drop = FALSE])
+  markers[cell_parts] <- lapply(unclass(markers)[cell_parts], function(x) x[, loci, drop = FALSE])
   parts <- c("n_alleles", "loci", "chrom", "pos")
   markers[parts] <- lapply(unclass(markers)[parts], function(part) part[loci])
   markers
@@ -95,36 +98,10 @@ keep_loci <- function(markers, loci) {
 keep_populations <- function(markers, rows) {
   fewer <- length(rows) < length(markers$populations)
   markers$counts <- markers$counts[rows, , drop = FALSE]
-  markers["heterozygotes"] <- list(markers$heterozygotes[rows, , drop = FALSE])
-  parts <- c("populations", "individuals", "genes")
+  markers[cell_parts] <- lapply(unclass(markers)[cell_parts], function(x) x[rows, , drop = FALSE])
+  parts <- c("populations", "individuals", "genes", "prefixes")
   markers[parts] <- lapply(unclass(markers)[parts], function(part) part[rows])
   if (fewer) drop_unseen_alleles(markers) else markers
-}
-
-#' Keep the alleles that were seen and, up to two a locus, the first of the others
-#' @noRd
-drop_unseen_alleles <- function(markers) {
-  if (all(markers$n_alleles <= 2L)) {
-    return(markers)
-  }
-  locus <- rep(seq_along(markers$n_alleles), markers$n_alleles)
-  unseen <- colSums(markers$counts) == 0
-  rank <- integer(length(locus))
-  rank[order(locus, unseen)] <- sequence(markers$n_alleles)
-  kept <- !unseen | rank <= 2L
-  markers$alleles <- allele_names(markers)[kept]
-  markers$counts <- markers$counts[, kept, drop = FALSE]
-  markers$n_alleles <- tabulate(locus[kept])
-  markers
-}
-
-#' A name for each column of the counts; alleles without one are numbered within their locus
-#' @noRd
-allele_names <- function(markers) {
-  if (markers$type == "dominant") {
-    return(rep(band_names, length(markers$loci)))
-  }
-  if (is.null(markers$alleles)) as.character(sequence(markers$n_alleles)) else markers$alleles
 }
 
 #' @rdname markers

@@ -68,3 +68,11 @@ abort_ragged <- function(cells, row, width) {
      row, the file may be cut short."
   )
 }
+
+#' Labels as trimmed text, with `NA` for blanks. Large numbers keep their digits.
+#' @noRd
+label_text <- function(x) {
+  text <- if (is.double(x)) formatC(x, format = "fg", digits = 15L) else as.character(x)
+  text <- trimws(unname(text), whitespace = "[\\h\\v]")
+  replace(text, is.na(x) | text == "", NA)
+}

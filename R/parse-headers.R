@@ -1,4 +1,7 @@
 # Headers by which columns are known, best first.
+
+# These may head populations, or groups of them.
+grouping_headers <- c("strata", "stratum", "group", "cluster")
 population_headers <- c(
   "population",
   "pop",
@@ -14,10 +17,7 @@ population_headers <- c(
   "locality",
   "location",
   "deme",
-  "strata",
-  "stratum",
-  "group",
-  "cluster"
+  grouping_headers
 )
 sample_headers <- c(
   "sample",

@@ -31,7 +31,7 @@ abort_input <- function(input, line, problem, cure, env = parent.frame()) {
   } else {
     "Cannot use {.arg {faulty_input$arg}}"
   }
-  if (length(line) > 0L) {
+  if (length(line) > 0L && !is.na(line)) {
     place <- paste0(place, if (is_file) ", line " else ", row ", format(line, scientific = FALSE))
   }
   abort(

@@ -35,27 +35,18 @@ read_names <- function(input, count) {
   if (has_header) names[-1L] else names
 }
 
-#' Give new names to the populations of `markers` that were read as counts
-#' @param pop A vector, the path of a file, or `NULL` for no change.
+#' A new name for each of the `old` ones (character)
+#' @param x As in `given_names()`. If it is named by the old names, its order does not matter.
+#' @param named,owner As in `match_all_names()`.
 #' @noRd
-name_populations <- function(markers, pop) {
-  if (is.null(pop)) {
-    return(markers)
+new_names <- function(x, old, named, owner, arg = deparse(substitute(x))) {
+  force(arg)
+  keys <- if (is.atomic(x)) names(x)
+  class <- c("bayescenv_error_argument", if (arg == "pop") "bayescenv_error_pop")
+  if (anyDuplicated(keys[keys %in% old])) {
+    abort("{.arg {arg}} renames {name_some(intersect(keys[duplicated(keys)], old))} twice.", class)
   }
-  if (is.atomic(pop) && all(markers$populations %in% names(pop))) {
-    pop <- pop[markers$populations]
-  }
-  names <- given_names(pop, length(markers$populations))
-  if (anyDuplicated(names)) {
-    abort(
-      c(
-        "{.arg pop} repeats the name {name_some(names[duplicated(names)])}.",
-        i = "These counts are already by population; give each a name of its own."
-      ),
-      "bayescenv_error_pop"
-    )
-  }
-  markers$populations <- names
-  markers$named_populations <- TRUE
-  markers
+  cure <- "Name each new name by its old one, or give the new ones alone, in order."
+  rows <- match_all_names(old, keys, named, arg, owner, cure, class)
+  given_names(if (is.null(rows)) x else x[rows], length(old), arg)
 }

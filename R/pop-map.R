@@ -2,10 +2,12 @@
 #'
 #' @param pop What the user gave (see `read_markers()`), or `NULL`.
 #' @param samples A list: their `count`, their `names` (or `NULL`), and the `populations` that
-#'   their file or object gives them (or `NULL`).
+#'   their file or object gives them (or `NULL`), with the `order` in which a vector renames those
+#'   if it is not their usual one.
 #' @param input The samples' source, for messages.
 #' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
-#'   `names`, which are `NULL` if the source only numbers them.
+#'   `names`. If the source only numbers them, those are `NULL`, and there may be `prefixes` (see
+#'   `new_markers()`).
 #' @noRd
 assign_populations <- function(pop, samples, input) {
   if (is.null(pop)) {
@@ -20,7 +22,9 @@ assign_populations <- function(pop, samples, input) {
     abort_argument(pop, "pop", "a file's path, a data frame or a vector")
   }
   order <- population_order(pop)
-  if (!is.null(names(pop)) && !is.null(samples$names)) {
+  if (renames_populations(pop, samples)) {
+    pop <- rename_own_populations(pop, samples)
+  } else if (!is.null(names(pop)) && !is.null(samples$names)) {
     pop <- match_samples(pop, samples$names)
   } else {
     pop <- in_sample_order(pop, samples)
@@ -44,6 +48,7 @@ own_populations <- function(samples, input) {
   groups <- group_samples(pop, population_order(pop), samples)
   if (identical(groups$names, as.character(seq_along(groups$names)))) {
     groups$names <- NULL
+    groups$prefixes <- shared_prefixes(samples$names, groups$of_sample)
   }
   groups
 }
@@ -54,26 +59,19 @@ population_order <- function(pop) {
   if (is.factor(pop)) {
     return(levels(pop))
   }
-  labels <- unique(label_text(pop))
+  labels <- unique(name_text(pop))
   numbers <- as_number(labels)
   if (anyNA(numbers[!is.na(labels)])) labels else labels[order(numbers)]
 }
 
-#' Labels as trimmed text, with `NA` for blanks. Large numbers keep their digits.
-#' @noRd
-label_text <- function(x) {
-  text <- if (is.double(x)) formatC(x, format = "fg", digits = 15L) else as.character(x)
-  text <- trimws(unname(text), whitespace = "[\\h\\v]")
-  replace(text, is.na(x) | text == "", NA)
-}
-
 group_samples <- function(pop, order, samples) {
-  pop <- label_text(pop)
-  names <- intersect(label_text(order), pop[!is.na(pop)])
-  if (length(names) == 0L || length(pop) > 3L && identical(pop, samples$names)) {
+  labels <- name_text(c(label_text(order), label_text(pop)))
+  pop <- labels[-seq_along(order)]
+  names <- intersect(labels[seq_along(order)], pop[!is.na(pop)])
+  if (length(names) == 0L) {
     abort(
       c(
-        "No sample has a population: that column is empty, or repeats the samples' names.",
+        "No sample has a population: that column is empty.",
         i = "Fill it in, or give another {.arg pop}."
       ),
       "bayescenv_error_pop"
@@ -99,16 +97,7 @@ group_samples <- function(pop, order, samples) {
       "bayescenv_message_samples"
     )
   }
-  alike <- names[tolower(names) %in% tolower(names)[duplicated(tolower(names))]]
-  if (length(alike) > 0L) {
-    warn(
-      c(
-        "These populations differ only in case, and were kept apart: {name_some(alike)}.",
-        i = "If they are the same, spell them alike."
-      ),
-      "bayescenv_warning_pop"
-    )
-  }
+  warn_if_alike(names)
   list(of_sample = match(pop, names, 0L), names = names)
 }
 
@@ -116,8 +105,8 @@ group_samples <- function(pop, order, samples) {
 #' @noRd
 match_samples <- function(map, names) {
   fail <- function(message) abort(message, "bayescenv_error_pop", parent.frame())
-  keys <- label_text(names(map))
-  values <- label_text(map)
+  keys <- name_text(names(map))
+  values <- name_text(map)
   clashes <- unique(keys[!is.na(keys) & paste(values) != paste(values[match(keys, keys)])])
   if (length(clashes) > 0L) {
     fail(c(
@@ -133,7 +122,7 @@ match_samples <- function(map, names) {
   }
   values <- values[!duplicated(keys)]
   keys <- unique(keys)
-  rows <- match_names(names, keys)
+  rows <- pair_names(names, keys, "pop")
   if (all(is.na(rows))) {
     fail(c(
       "{.arg pop} lists none of the samples.",
@@ -152,23 +141,52 @@ match_samples <- function(map, names) {
   values[rows]
 }
 
-#' A vector `pop` with a value for each sample, or a new name for each of the source's populations
+#' The populations that the source gives its `samples`, in the order in which a vector renames them
+#' @noRd
+own_population_names <- function(samples) {
+  own <- if (is.null(samples$order)) population_order(samples$populations) else samples$order
+  intersect(own, setdiff(name_text(samples$populations), NA))
+}
+
+#' Whether the vector `pop` gives new names to the source's populations, and not one to each sample
+#' @noRd
+renames_populations <- function(pop, samples) {
+  own <- own_population_names(samples)
+  if (length(own) == 0L) {
+    return(FALSE)
+  }
+  by_sample <- count_matches(samples$names, names(pop))
+  # Samples and populations may both be numbered from 1.
+  if (by_sample > length(own) || length(pop) == samples$count && length(own) < samples$count) {
+    return(FALSE)
+  }
+  by_population <- count_matches(own, names(pop))
+  if (by_sample + by_population > 0L) {
+    return(by_population > by_sample || by_population == length(own) && length(pop) == length(own))
+  }
+  length(pop) == length(own) && length(pop) != samples$count
+}
+
+rename_own_populations <- function(pop, samples) {
+  own <- own_population_names(samples)
+  # A population that is renamed to NA is left out.
+  text <- stats::setNames(replace(label_text(pop), is.na(pop), ""), names(pop))
+  new_names(text, own, !are_numbers(own), "file", "pop")[match(name_text(samples$populations), own)]
+}
+
+#' A vector `pop` with a value for each sample
 #' @noRd
 in_sample_order <- function(pop, samples) {
-  if (length(pop) == samples$count) {
-    return(pop)
+  if (length(pop) != samples$count) {
+    abort(
+      c(
+        "{.arg pop} has {length(pop)} value{?s}, but there are {samples$count} samples.",
+        i = "Give a population for each sample, in order, or a map from the samples' names."
+      ),
+      "bayescenv_error_pop"
+    )
   }
-  own <- population_order(samples$populations)
-  if (length(own) > 0L && length(pop) == length(own)) {
-    return(pop[match(label_text(samples$populations), own)])
-  }
-  abort(
-    c(
-      "{.arg pop} has {length(pop)} value{?s}, but there are {samples$count} samples.",
-      i = "Give a population for each sample, in order, or a map from the samples' names."
-    ),
-    "bayescenv_error_pop"
-  )
+  pop
 }
 
 #' A map file as a vector of populations, named by sample if it has their names
@@ -215,7 +233,7 @@ map_from_table <- function(table, samples) {
   if (has_row_names(table)) {
     keys <- c(keys, list(rownames(table)))
   }
-  found <- vapply(keys, function(key) sum(!is.na(match_names(samples$names, unique(key)))), 0)
+  found <- vapply(keys, function(key) count_matches(samples$names, key), 0)
   headed <- find_column(names(table), population_headers)
   found[headed[!is.na(headed)]] <- -1
   by_name <- !is.null(samples$names) && length(keys) > 1L

@@ -77,7 +77,8 @@ as_markers.genlight <- function(x, pop = NULL, ...) {
     x@loc.names,
     alleles = if (all(lengths(alleles) == 2L)) unlist(alleles),
     chrom = if (!is.null(x@chromosome)) as.character(x@chromosome),
-    pos = if (!is.null(x@position)) as.double(x@position)
+    pos = if (!is.null(x@position)) as.double(x@position),
+    dosages = TRUE
   ))
 }
 

@@ -35,7 +35,7 @@ read_genepop <- function(input, options) {
   }
   block <- cumsum(is_pop)[rows]
   labels <- genepop_labels(cells, which(is_pop), names, block)
-  samples <- list(count = length(rows), names = names, populations = labels[block])
+  samples <- list(count = length(rows), names = names, populations = labels[block], order = labels)
   grid <- row_grid(individuals, 0L, length(loci), names = loci)
   count_genotypes(
     grid,
@@ -58,6 +58,7 @@ genepop_loci <- function(cells, first_pop) {
 #' @noRd
 genepop_labels <- function(cells, pop_rows, names, block) {
   titled <- vapply(pop_rows, function(row) paste(cell_row(cells, row)[-1L], collapse = " "), "")
+  names <- unname(names)
   shared <- names[!duplicated(block)]
   if (all(titled != "") && !anyDuplicated(titled)) {
     return(titled)

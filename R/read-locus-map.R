@@ -27,6 +27,10 @@ apply_locus_map <- function(markers, loci, encoding) {
   } else if (is.atomic(loci)) {
     list(names = label_text(loci))
   }
+  rows <- locus_rows(markers$loci, if (is.atomic(loci)) names(loci), map$names)
+  if (!is.null(rows)) {
+    map <- lapply(map, `[`, rows)
+  }
   if (max(0L, lengths(map)) != count) {
     abort(
       c(
@@ -46,6 +50,21 @@ apply_locus_map <- function(markers, loci, encoding) {
   given <- Filter(length, map[c("chrom", "pos")])
   markers[names(given)] <- given
   markers
+}
+
+#' The row of a description that belongs to each of the `own` loci, or `NULL` if they are in order
+#' @param keys Character or `NULL`: the names of a vector of new names.
+#' @param names Character or `NULL`: the names that the description gives.
+#' @noRd
+locus_rows <- function(own, keys, names) {
+  named <- !are_numbers(own)
+  # A table that lists the file's own names describes those loci, and does not rename them.
+  if (is.null(keys) && named && !anyDuplicated(names) && mean(own %in% names) > 0.5) {
+    in_place <- length(names) == length(own) && all(own == names | !own %in% names, na.rm = TRUE)
+    keys <- if (!in_place) names
+  }
+  cure <- "Correct the names, or give new ones alone, in the file's order."
+  match_all_names(own, keys, named, "loci", "file", cure, "bayescenv_error_argument")
 }
 
 #' A file that describes `count` loci, as a data frame with the headers that `locus_map()` knows

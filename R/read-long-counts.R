@@ -67,8 +67,6 @@ long_markers <- function(table, input, lines, type) {
   new_markers(counts, places$n_alleles, loci, populations, places$alleles, map$chrom, map$pos, type)
 }
 
-band_names <- c("band", "none")
-
 #' Each row's `column` in the counts, with the `n_alleles` and `alleles` that markers need
 #' @param locus Integer.
 #' @param allele Character.

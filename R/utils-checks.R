@@ -128,3 +128,9 @@ check_format_version <- function(version, newest, what) {
     )
   }
 }
+
+#' Whether the rows of a data frame `table` have names. Row numbers, in any order, are not names.
+#' @noRd
+has_row_names <- function(table) {
+  is.character(attr(table, "row.names"))
+}

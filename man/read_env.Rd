@@ -13,7 +13,8 @@ read_env(
   sep = NULL,
   decimal = NULL,
   encoding = NULL,
-  sheet = 1
+  sheet = 1,
+  categorical = FALSE
 )
 }
 \arguments{
@@ -39,9 +40,13 @@ doubt.}
 Windows-1252, with a message.}
 
 \item{sheet}{A name or number: the sheet of an Excel file.}
+
+\item{categorical}{Logical: keep the columns of text, such as a habitat or a soil type, as
+factors? \code{\link[=cline_scan]{cline_scan()}} can test them.}
 }
 \value{
-A data frame of numeric columns with a row a population, named if the file names them.
+A data frame of numeric columns, and perhaps factors, with a row a population, named
+if the file names them.
 }
 \description{
 Reads a table of sites as a spreadsheet or another program saved it.

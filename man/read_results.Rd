@@ -4,13 +4,18 @@
 \alias{read_results}
 \title{Read the results of BayeScEnv or BayeScan}
 \usage{
-read_results(file, markers = NULL)
+read_results(file, markers = NULL, index = c("auto", "place", "name"))
 }
 \arguments{
 \item{file}{A string: the file's path.}
 
 \item{markers}{Markers, or \code{NULL}: the data that were scanned. Each row gets the name and
 position of the locus that its index points to.}
+
+\item{index}{A string: what the file's first column holds where the loci's names are numbers.
+\code{"place"} is a locus's place in \code{markers}, as after \code{\link[=write_markers]{write_markers()}}. \code{"name"} is its name, as
+in the files of \code{\link[=write_results]{write_results()}} and for markers read from the program's own input. \code{"auto"}
+takes the one that fits, and stops if both do.}
 }
 \value{
 A data frame of class \code{bayescenv_results}, with those columns of

@@ -6,8 +6,11 @@ text_file <- function(
   encoding = "UTF-8",
   frame = parent.frame()
 ) {
+  stopifnot(is.character(lines), !anyNA(lines))
   path <- withr::local_tempfile(fileext = extension, .local_envir = frame)
-  writeBin(iconv(paste0(lines, end, collapse = ""), "UTF-8", encoding, toRaw = TRUE)[[1]], path)
+  bytes <- iconv(paste0(lines, end, collapse = ""), "UTF-8", encoding, toRaw = TRUE)[[1]]
+  stopifnot(is.raw(bytes))
+  writeBin(bytes, path)
   path
 }
 
@@ -26,12 +29,14 @@ draw_study <- function(individuals = 13, loci = 9, missing = 0.1) {
 
 # Its counts of alleles A and G, worked out directly.
 study_counts <- function(study) {
+  stopifnot(length(study$copies) > 0, nrow(study$copies) == length(study$pop))
   total <- function(x) unname(rowsum(x, study$pop, na.rm = TRUE))
   matrix(rbind(total(2L - study$copies), total(study$copies)), 3)
 }
 
 # Writes the study in a format, into a folder, and returns the file to read.
 write_study <- function(study, format, folder) {
+  stopifnot(format %in% study_formats)
   copies <- study$copies
   spell <- function(...) array(c(...)[ifelse(is.na(copies), 4, copies + 1)], dim(copies))
   rows <- function(x, sep = " ") apply(x, 1, paste, collapse = sep)

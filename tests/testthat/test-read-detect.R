@@ -5,6 +5,7 @@ read_shared <- function(name, ...) quietly(read_markers(format_file(name), ...))
 
 # Each locus's counts in a form that does not depend on the alleles' names or order.
 count_patterns <- function(markers) {
+  stopifnot(inherits(markers, "bayescenv_markers"), sum(markers$counts) > 0)
   columns <- apply(markers$counts, 2, paste, collapse = " ")
   seen <- colSums(markers$counts) > 0
   locus <- factor(rep(seq_along(markers$loci), markers$n_alleles))

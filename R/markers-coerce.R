@@ -1,0 +1,79 @@
+#' Make markers from an R object
+#'
+#' Turns counts, genotypes or adegenet's objects into markers. [bayescenv()] calls this on whatever
+#' it is given.
+#'
+#' @section What it takes:
+#' * **Counts in long form:** a data frame with the columns `locus`, `population`, `allele` and
+#'   `count`, and perhaps `chrom` and `pos`. Combinations without a row count as 0. A dominant locus
+#'   has the alleles `"band"` and `"none"`, which count individuals.
+#' * **Genotypes:** a matrix or data frame with a row an individual and a column a locus. They may
+#'   be copies of one allele (0, 1, 2), letters (`AC`), alleles with a separator (`A/C`, `120/124`,
+#'   `0|1`) or digits written together (`120124`). `NA`, -9, -1, 9, `NN`, `--` and blanks are
+#'   missing. In a data frame, a column headed `population`, `pop` or `site` gives the populations,
+#'   and one headed `sample`, `individual` or `id` the samples' names; other columns at either end
+#'   that are not genotypes are set aside, with a message.
+#' * **Bands:** the same with 0 and 1, and `type = "dominant"`.
+#' * **adegenet's** `genind` (codominant or presence and absence), `genpop` and `genlight`.
+#'
+#' @param x One of the objects listed below, or markers.
+#' @param pop The populations, as in [read_markers()]. `NULL` takes those that `x` has.
+#' @param ... Not used.
+#' @param type `"codominant"`, `"dominant"`, or `NULL` for codominant unless `x` shows otherwise.
+#' @param ploidy A whole number, or `NULL` for 2 unless the genotypes show otherwise.
+#' @return Markers: an object of class `bayescenv_markers`. See [markers] for its methods.
+#' @examples
+#' genotypes <- data.frame(
+#'   population = c("north", "north", "south", "south"),
+#'   snp1 = c("A/A", "A/C", "C/C", NA),
+#'   msat1 = c("120/124", "120/120", "124/128", "128/128")
+#' )
+#' as.data.frame(as_markers(genotypes))
+#' @export
+as_markers <- function(x, pop = NULL, ...) {
+  UseMethod("as_markers")
+}
+
+#' @export
+as_markers.default <- function(x, pop = NULL, ...) {
+  abort(
+    c(
+      "Cannot make markers from {describe_value(x)}.",
+      i = if (rlang::is_string(x)) {
+        "To read a file, use {.fn read_markers}."
+      } else {
+        "Give a data frame, a matrix, or a genind, genpop or genlight object."
+      }
+    ),
+    "bayescenv_error_argument"
+  )
+}
+
+#' @export
+as_markers.bayescenv_markers <- function(x, pop = NULL, ...) {
+  check_dots_unused(...)
+  name_populations(check_markers(x), pop)
+}
+
+#' Give new names to the populations of `markers` that were read as counts
+#' @param pop A vector, the path of a file, or `NULL` for no change.
+#' @noRd
+name_populations <- function(markers, pop) {
+  if (is.null(pop)) {
+    return(markers)
+  }
+  names <- new_names(pop, markers$populations, markers$named_populations, "markers")
+  if (anyDuplicated(names)) {
+    abort(
+      c(
+        "{.arg pop} repeats the name {name_some(names[duplicated(names)])}.",
+        i = "These counts are already by population; give each a name of its own."
+      ),
+      "bayescenv_error_pop"
+    )
+  }
+  markers$populations <- names
+  markers$named_populations <- TRUE
+  markers["prefixes"] <- list(NULL)
+  markers
+}
