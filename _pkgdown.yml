@@ -12,6 +12,7 @@ reference:
     contents:
       - candidates
       - as.data.frame.bayescenv_fit
+      - merge.bayescenv_scan
       - population_fst
       - summary.bayescenv_fit
       - plot.bayescenv_fit

@@ -55,15 +55,16 @@ run_flags <- function(given, program) {
   lapply(original_paths(prefix, extras, has("fstat")), check_writable)
 
   fit <- command_fit(given, program)
-  if (has("out_freq") && fit$likelihood == "codominant") {
+  if (has("out_freq") && !traits_of(fit$likelihood)$latent) {
     inform("Allele counts have no latent frequencies, so -out_freq writes nothing.")
     extras <- setdiff(extras, "freq")
   }
   paths <- write_original(fit, prefix, program, extras)
+  lines <- description_lines(fit)
   writeLines(c(
-    describe_fit(fit),
-    describe_run(fit),
-    describe_convergence(fit),
+    lines$outline,
+    lines$details,
+    in_flag_terms(lines$verdict, program),
     paste("Wrote", paths)
   ))
   0L

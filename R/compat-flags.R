@@ -129,9 +129,10 @@ flag_arguments <- function(given, arguments, program) {
 in_flag_terms <- function(message, program) {
   flags <- command_flags(program)
   message <- gsub("`fis_range`", "-lb_fis and -hb_fis", message, fixed = TRUE)
-  message <- gsub("`method = \"([a-z]+)\"`", "-method \\1", message)
+  message <- gsub("`?method = \"([a-z]+)\"`?", "-method \\1", message)
   message <- gsub(
-    "`control = scan_control[(]draws = ([0-9]+), burn_in = ([0-9]+)[)]`",
+    # The settings after these two came from the user's other flags.
+    "`?control = scan_control[(]draws = ([0-9]+), burn_in = ([0-9]+)[^)]*[)]`?",
     "-n \\1 -burn \\2",
     message
   )

@@ -18,19 +18,21 @@ original_paths <- function(prefix, extras = NULL, neutral = FALSE) {
   stats::setNames(paste0(prefix, endings), names(endings))
 }
 
+#' @export
+scan_write.bayescenv_fit <- function(x, prefix, program) {
+  if (is.null(program)) {
+    program <- if (is_bayescan(x)) "bayescan" else "bayescenv"
+  }
+  if (program == "bayescan" && !is_bayescan(x)) {
+    abort_layout(program)
+  }
+  write_original(x, prefix, program)
+}
+
 #' Write the files of a `fit` of one variable, and return their paths
 #' @param program `"bayescenv"` or `"bayescan"`.
 #' @noRd
 write_original <- function(fit, prefix, program, extras = NULL) {
-  if (!inherits(fit, "bayescenv_fit") || program == "bayescan" && !is_bayescan(fit)) {
-    abort(
-      c(
-        "The {.val {program}} format has no place for this kind of scan.",
-        i = "Write CSV instead."
-      ),
-      "bayescenv_error_argument"
-    )
-  }
   paths <- original_paths(prefix, extras, fit$prior$pi == 0)
   lapply(paths, check_writable)
   writers <- list(
@@ -98,7 +100,7 @@ sel_lines <- function(fit, program) {
   header <- c(
     if (program == "bayescenv") "Iter",
     "logL",
-    if (fit$likelihood != "codominant") paste0("Fis", numbers),
+    if (traits_of(fit$likelihood)$latent) paste0("Fis", numbers),
     paste0("Fst", numbers),
     sprintf("alpha%d", loci),
     if (!is_bayescan(fit)) sprintf("g%d", loci),
@@ -117,11 +119,11 @@ sel_lines <- function(fit, program) {
 rate_lines <- function(fit, program) {
   moved <- fit$scans[[1L]]$chains[[1L]]$moved
   if (is.null(moved)) {
-    moved <- matrix(NaN, 1L, 2L)
+    moved <- cbind(beta = NaN, loci = NaN)
   }
   rows <- unique(ceiling(seq_len(50L) / 50 * nrow(moved)))
-  columns <- lapply(1:2, function(k) cumsum(moved[, k])[rows] / rows)
-  if (fit$likelihood == "codominant") {
+  columns <- lapply(c("beta", "loci"), function(k) cumsum(moved[, k])[rows] / rows)
+  if (!traits_of(fit$likelihood)$latent) {
     return(c("beta  ances ", number_lines("  ", columns, 3L)))
   }
   c("beta  ances freq   ", number_lines("  ", c(columns, NaN), 3L))
@@ -132,13 +134,13 @@ pilot_lines <- function(fit, program) {
   if (is.null(scan$pilot)) {
     return(c("", "The quadrature makes no pilot runs."))
   }
-  effect <- function(name, column) {
+  effect <- function(name) {
     sprintf(
       "Rough posterior mean and variance %s_%d : %.3g , %.3g",
       name,
       locus_indices(fit$markers)[fit$fitted],
-      scan$pilot$proposals[, column],
-      scan$pilot$proposals[, column + 1L]^2
+      scan$pilot$proposals[, paste0(name, "_mean")],
+      scan$pilot$proposals[, paste0(name, "_sd")]^2
     )
   }
   allowed <- model_priors(fit$prior) > 0
@@ -150,8 +152,8 @@ pilot_lines <- function(fit, program) {
       colMeans(diff(scan$chains[[1L]]$beta) != 0),
       scan$pilot$beta_sd^2
     ),
-    if (allowed[["locus"]]) effect("alpha", 3L),
-    if (allowed[["env"]]) effect("g", 1L)
+    if (allowed[["locus"]]) effect("alpha"),
+    if (allowed[["env"]]) effect("g")
   )
 }
 

@@ -126,10 +126,3 @@ model_columns <- function(columns) {
     columns[c("pep_env", "q_env", "pep_locus", "q_locus", "g", "alpha", "fst")]
   )
 }
-
-#' @export
-candidates.bayescenv_results <- function(fit, fdr = 0.05, model = NULL, ...) {
-  check_dots_unused(...)
-  model <- check_model(model, models_of(fit))
-  best_rows(as.data.frame(fit), fit[[paste0("q_", model)]], fit[[paste0("pep_", model)]], fdr)
-}

@@ -6,6 +6,29 @@ model_names <- c("neutral", "env", "locus")
 # The logs of the models' probabilities, which keep the strongest loci apart.
 ln_columns <- paste0("ln_", model_names)
 
+# A fit is trusted if no probability's error, Monte Carlo or numerical, is over this.
+largest_error <- 0.02
+
+#' The largest error in a `table` of diagnostics, in words
+#' @noRd
+describe_error <- function(table) {
+  error <- max(table$error)
+  if (isTRUE(error < 1e-4)) {
+    "under 0.0001"
+  } else {
+    paste("up to", format(signif(error, 1L), scientific = FALSE))
+  }
+}
+
+#' A sentence if that error is too large, or else `NULL`
+#' @noRd
+error_fault <- function(table) {
+  error <- max(table$error)
+  if (isTRUE(error > largest_error)) {
+    sprintf("A probability's error reaches %.2g, over %g.", error, largest_error)
+  }
+}
+
 #' The `ln_columns` of a `posterior` matrix, as a list by model
 #' @noRd
 ln_probabilities <- function(posterior) {

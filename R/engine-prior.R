@@ -40,7 +40,12 @@ scan_prior <- function(
     alpha_mean = check_number(alpha_mean, -10, 10),
     g_max = check_number(g_max, 0.001, 1000)
   )
-  structure(c(prior, check_fis_prior(fis_range, fis_mean, fis_sd)), class = "bayescenv_prior")
+  structure(
+    c(prior, check_fis_prior(fis_range, fis_mean, fis_sd)),
+    class = "bayescenv_prior",
+    # Lets update() tell a mean of -1 that was asked for from the default.
+    alpha_chosen = if (!missing(alpha_mean) && alpha_mean == -1) TRUE
+  )
 }
 
 check_fis_prior <- function(fis_range, fis_mean, fis_sd) {
@@ -68,7 +73,8 @@ check_fis_prior <- function(fis_range, fis_mean, fis_sd) {
 #' Check a `prior` again, since it is a list that users can edit
 #' @noRd
 check_prior <- function(prior) {
-  do.call(scan_prior, unclass(check_class(prior, "bayescenv_prior", "scan_prior")))
+  prior <- do.call(scan_prior, unclass(check_class(prior, "bayescenv_prior", "scan_prior")))
+  structure(prior, alpha_chosen = NULL)
 }
 
 #' The prior probabilities of the neutral, environment and locus-specific models

@@ -1,16 +1,65 @@
 # With more loci than this, beta is held at its mode; with fewer it is integrated over.
 few_loci <- 2500L
 
-#' The quadrature as an engine (see R/run-schedule.R); a unit is a variable
+#' The quadrature (see `engine_of()`)
+#' @noRd
+quadrature_engine <- function() {
+  list(
+    label = "quadrature",
+    settings = "resolution",
+    prepare = refuse_obstacle,
+    memory = quadrature_memory,
+    start = start_quadrature,
+    diagnose = function(scan) {
+      error <- scan$accuracy$grid + scan$accuracy$beta
+      data.frame(rhat = NA_real_, ess = NA_real_, error, trusted = error <= largest_error)
+    },
+    accuracy = function(table) paste("numerical error of probabilities", describe_error(table)),
+    faults = error_fault,
+    cure = function(table, control) "method = \"rjmcmc\"",
+    describe = function(control, seed) list()
+  )
+}
+
+refuse_obstacle <- function(control, problem) {
+  if (!is.null(problem$obstacle)) {
+    abort(
+      c(
+        "The quadrature takes biallelic codominant markers, but {problem$obstacle}.",
+        i = "Use {.code method = \"rjmcmc\"}.",
+        i = if (any(problem$n_alleles > 2L)) {
+          "Or keep the biallelic loci, with {.code filter_markers(markers, biallelic = TRUE)}."
+        }
+      ),
+      "bayescenv_error_method"
+    )
+  }
+  control
+}
+
+#' The coefficients count what Rust and R hold for a locus and a point of beta, copies included
+#' @noRd
+quadrature_memory <- function(problem, variables, control, threads) {
+  loci <- as.double(length(problem$loci))
+  populations <- as.double(nrow(problem$counts))
+  # With few loci, each thread has tables of its own.
+  tables <- rs_table_bytes(problem$genes, populations, loci) * if (loci <= few_loci) threads else 1
+  scratch <- threads * min(2e7, 5e3 * loci) + 64 * populations^2
+  points <- if (loci <= few_loci) (3 * populations * loci + 4e4) * 48 * control$resolution else 0
+  copies <- if (is.null(control$checkpoint)) 1 else 2
+  list(bytes = tables + scratch + points + loci * (200 + 48 * copies * variables))
+}
+
+#' The quadrature's run (see R/run-schedule.R); a unit is a variable
 #'
 #' A unit's `stage` goes from "start" (the mode of beta on a subsample) through "pass" (steps on all
 #' loci) to "posteriors" and "check", or, when loci are few, to "integrate".
-#' @inheritParams rjmcmc_engine
+#' @inheritParams start_chains
 #' @noRd
-quadrature_engine <- function(scans, options, earlier) {
-  loci <- length(scans[[1L]]$loci)
+start_quadrature <- function(problems, control, seed, earlier) {
+  loci <- length(problems[[1L]]$loci)
   list(
-    units = lapply(seq_along(scans), function(k) {
+    units = lapply(seq_along(problems), function(k) {
       list(stage = "start", fraction = 0, warm_start = earlier[[k]]$warm_start)
     }),
     tasks = function(units, k, workers) {
@@ -20,7 +69,7 @@ quadrature_engine <- function(scans, options, earlier) {
         unit$warm_start <- units[[1L]]$result$warm_start
         if (is.null(unit$warm_start)) return(list())
       }
-      quadrature_tasks(unit, scans[[k]], options$control$resolution, workers)
+      quadrature_tasks(unit, problems[[k]], control$resolution, workers)
     },
     restore = name_stored_columns,
     absorb = function(unit, values) advance_quadrature(unit, values, loci),
@@ -35,12 +84,15 @@ fraction_after <- function(unit) {
   unit$fraction + share * (1 - unit$fraction)
 }
 
-quadrature_tasks <- function(unit, scan, resolution, workers) {
+quadrature_tasks <- function(unit, problem, resolution, workers) {
   search <- unit$search$bytes
-  loci <- length(scan$loci)
-  task <- function(fun, ...) new_task(fun, scan, ..., span = c(unit$fraction, fraction_after(unit)))
+  loci <- length(problem$loci)
+  task <- function(fun, ...) {
+    new_task(fun, problem, ..., span = c(unit$fraction, fraction_after(unit)))
+  }
   in_chunks <- function(fun) {
-    lapply(chunk_places(loci, workers), function(places) task(fun, search, places = places))
+    chunks <- chunk_places(loci, workers, rs_block_loci())
+    lapply(chunks, function(places) task(fun, search, places = places))
   }
   switch(
     unit$stage,
@@ -50,16 +102,6 @@ quadrature_tasks <- function(unit, scan, resolution, workers) {
     check = list(task("rs_search_check", search, places = telling_loci(unit$posterior))),
     integrate = list(task("rs_search_integrate", search))
   )
-}
-
-#' Split a number of `loci` between a number of `workers`, at whole blocks
-#' @noRd
-chunk_places <- function(loci, workers) {
-  if (workers == 1L) {
-    return(list(NULL))
-  }
-  size <- ceiling(loci / rs_block_loci() / workers) * rs_block_loci()
-  lapply(seq(1, loci, by = size), function(first) seq.int(first, min(first + size - 1, loci)))
 }
 
 #' The rows of a `posterior` matrix on which to measure the error: some of all, and some of those

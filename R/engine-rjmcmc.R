@@ -1,15 +1,87 @@
-#' The sampler as an engine (see R/run-schedule.R); a unit is one chain of one variable
-#' @param scans A list with a scan for each variable.
-#' @param options The result of `check_run_options()`, with its seed and lengths settled.
+#' The reversible-jump sampler (see `engine_of()`)
+#' @noRd
+rjmcmc_engine <- function() {
+  list(
+    label = "reversible-jump MCMC",
+    settings = c("chains", chain_settings),
+    prepare = choose_lengths,
+    memory = chain_memory,
+    start = start_chains,
+    diagnose = diagnose_chains,
+    accuracy = chain_accuracy,
+    faults = chain_faults,
+    cure = chain_cure,
+    describe = describe_chains
+  )
+}
+
+#' Fill in the lengths that `control` leaves open
+#' @param problem The result of `new_problem()`.
+#' @noRd
+choose_lengths <- function(control, problem) {
+  # With few loci a sweep is cheap, and beta's uncertainty adds to each locus's Monte Carlo error.
+  # Latent frequencies make a sweep dearer and the likelihood flatter, so fewer sweeps serve.
+  budget <- if (traits_of(problem$likelihood)$latent) 1.2e5 else 6e5
+  # Jumps hold the frequencies of a multi-allelic locus still, so it mixes more slowly.
+  fewest <- if (mean(problem$n_alleles[problem$loci] > 2L) > 0.1) 3000 else 500
+  draws <- as.integer(min(max(signif(budget / length(problem$loci), 1L), fewest), 5000))
+  if (is.null(control$draws)) {
+    control$draws <- draws
+  }
+  if (is.null(control$burn_in)) {
+    control$burn_in <- draws %/% 20L
+  }
+  control
+}
+
+#' The coefficients count what Rust and R hold for a locus, a cell and a draw, copies included
+#' @noRd
+chain_memory <- function(problem, variables, control, threads) {
+  loci <- as.double(length(problem$loci))
+  populations <- nrow(problem$counts)
+  saves <- !is.null(control$checkpoint)
+  cells <- traits_of(problem$likelihood)$latent * loci * populations
+  traces <- control$draws * 16 * (populations + 2 + control$locus_traces * loci)
+  chain <- 680 * loci + 8 * sum(problem$n_alleles) + 24 * cells + 3 * traces
+  kept <- 200 * loci + 16 * cells + traces
+  list(
+    bytes = chain * (1 + 2 * saves) + kept * (1 + saves) * control$chains * variables,
+    advice = c(
+      i = if (control$locus_traces) "Turn {.arg locus_traces} off.",
+      i = if (!control$locus_traces) "Keep fewer draws or chains.",
+      i = if (is.null(problem$obstacle)) "{.code method = \"quadrature\"} needs less."
+    )
+  )
+}
+
+describe_chains <- function(control, seed) {
+  settings <- paste0(
+    count_of(control$chains, "chain"),
+    " of ",
+    count_of(control$draws, "draw"),
+    if (control$thin > 1L) paste(", thinned by", control$thin),
+    ", after ",
+    count_of(control$pilot_runs, "pilot run"),
+    " of ",
+    big_number(control$pilot_length),
+    " sweeps and a burn-in of ",
+    big_number(control$burn_in)
+  )
+  list(settings = c(Sampler = settings), seed = paste("seed", seed))
+}
+
+#' The sampler's run (see R/run-schedule.R); a unit is one chain of one variable
+#' @param problems A list with a problem for each variable.
+#' @param control The result of `scan_control()`, with its lengths settled.
+#' @param seed A whole number.
 #' @param earlier The `scans` of a fit to start from, or `NULL`.
 #' @noRd
-rjmcmc_engine <- function(scans, options, earlier) {
-  control <- options$control
-  variables <- rep(seq_along(scans), each = control$chains)
-  settings <- lapply(c(control[chain_settings], seed = options$seed), as.double)
+start_chains <- function(problems, control, seed, earlier) {
+  variables <- rep(seq_along(problems), each = control$chains)
+  settings <- lapply(c(control[chain_settings], seed = seed), as.double)
   sweeps <- count_sweeps(control)
   # Workers cannot report progress, so a big run is timed here before it is handed out.
-  worth_timing <- length(scans[[1L]]$counts) * sweeps * length(variables) > 1e9
+  worth_timing <- length(problems[[1L]]$counts) * sweeps * length(variables) > 1e9
   list(
     units = lapply(seq_along(variables), function(k) {
       start <- earlier[[variables[k]]]$populations$beta
@@ -23,7 +95,7 @@ rjmcmc_engine <- function(scans, options, earlier) {
       seconds <- if (is.null(control$checkpoint)) Inf else control$checkpoint_every
       list(new_task(
         "rs_chain",
-        scans[[variables[k]]],
+        problems[[variables[k]]],
         c(settings, chain = units[[k]]$chain),
         units[[k]]$state,
         if (timing) timing_seconds() else seconds
@@ -39,7 +111,7 @@ rjmcmc_engine <- function(scans, options, earlier) {
     },
     advice = c(
       character(),
-      i = if (scans[[1L]]$suits_quadrature) {
+      i = if (is.null(problems[[1L]]$obstacle)) {
         "{.code method = \"quadrature\"} gives the same posterior far sooner."
       },
       i = if (is.null(control$checkpoint)) "{.code scan_control(checkpoint = )} lets a run resume."
@@ -56,51 +128,4 @@ count_sweeps <- function(control) {
     control$pilot_length +
     control$burn_in +
     as.double(control$draws) * control$thin
-}
-
-#' One variable's result (see R/fit.R), from the list of its `chains` as Rust returned them
-#' @noRd
-combine_chains <- function(chains) {
-  part <- function(name) lapply(chains, function(chain) chain[[name]])
-  mean_of <- function(parts) Reduce(`+`, parts) / length(parts)
-  posterior <- mean_of(part("posterior"))
-  if (length(chains) > 1L) {
-    posterior[, ln_columns] <- ln_mean_exp(lapply(part("posterior"), function(x) x[, ln_columns]))
-  }
-  mc_error <- sqrt(mean_of(lapply(part("mc_error"), `^`, 2)) / length(chains))
-  traces <- c("ln_likelihood", "beta", "fis", "moved", "g", "alpha")
-  list(
-    posterior = posterior,
-    mc_error = mc_error,
-    populations = summarise_populations(part("beta"), part("fis")),
-    frequencies = if (length(chains[[1L]]$frequencies) > 0L) mean_of(part("frequencies")),
-    chains = lapply(chains, function(chain) Filter(length, chain[traces])),
-    pilot = chains[[1L]][c("beta_sd", "proposals")]
-  )
-}
-
-#' @param beta,fis Lists with a matrix for each chain, draws by populations.
-#' @noRd
-summarise_populations <- function(beta, fis) {
-  pooled <- do.call(rbind, beta)
-  fst <- stats::plogis(pooled)
-  bounds <- apply(fst, 2L, stats::quantile, c(0.025, 0.975), names = FALSE)
-  mixing <- vapply(
-    seq_len(ncol(pooled)),
-    function(j) {
-      diagnose(do.call(cbind, lapply(beta, function(chain) chain[, j])))
-    },
-    c(rhat = 0, ess = 0)
-  )
-  populations <- data.frame(
-    beta = colMeans(pooled),
-    fst = colMeans(fst),
-    lower = bounds[1L, ],
-    upper = bounds[2L, ],
-    t(mixing)
-  )
-  if (length(fis[[1L]]) > 0L) {
-    populations$fis <- colMeans(do.call(rbind, fis))
-  }
-  populations
 }

@@ -1,5 +1,3 @@
-band_names <- c("band", "none")
-
 #' The allele that describes each locus of `markers` in a scan's results, as its place in the locus
 #'
 #' That is the allele that a table of 0, 1 and 2 counted; otherwise the first of two, which for
@@ -18,8 +16,9 @@ reported_alleles <- function(markers) {
 #' A name for each column of the counts; alleles without one are numbered within their locus
 #' @noRd
 allele_names <- function(markers) {
-  if (markers$type == "dominant") {
-    return(rep(band_names, length(markers$loci)))
+  shared <- traits_of(markers$type)$alleles
+  if (!is.null(shared)) {
+    return(rep(shared, length(markers$loci)))
   }
   if (is.null(markers$alleles)) as.character(sequence(markers$n_alleles)) else markers$alleles
 }

@@ -45,24 +45,3 @@ allele_frequencies.default <- function(x, ..., all_alleles = FALSE, impute = TRU
   dimnames(frequencies) <- list(markers$populations, names)
   frequencies
 }
-
-#' @rdname allele_frequencies
-#' @export
-allele_frequencies.bayescenv_fit <- function(x, ..., variable = NULL) {
-  check_dots_unused(...)
-  check_fit(x)
-  means <- x$scans[[check_variable(x, variable)]]$frequencies
-  if (is.null(means)) {
-    abort(
-      c(
-        "This fit has no latent frequencies, since its alleles were counted directly.",
-        i = "Use {.code allele_frequencies(markers)}."
-      ),
-      "bayescenv_error_argument"
-    )
-  }
-  loci <- x$markers$loci
-  frequencies <- matrix(NA_real_, nrow(means), length(loci), dimnames = list(x$populations, loci))
-  frequencies[, x$fitted] <- means
-  frequencies
-}

@@ -124,13 +124,7 @@ as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALS
 #' @noRd
 describe_markers <- function(markers) {
   most <- max(markers$n_alleles)
-  kind <- if (markers$type == "dominant") {
-    "dominant"
-  } else if (most > 2L) {
-    "codominant"
-  } else {
-    "biallelic"
-  }
+  kind <- c(traits_of(markers$type)$adjective, if (most > 2L) "codominant" else "biallelic")[1L]
   paste0(
     count_of(length(markers$loci), paste(kind, "locus"), paste(kind, "loci")),
     if (most > 2L) paste(" with up to", most, "alleles"),
@@ -140,12 +134,6 @@ describe_markers <- function(markers) {
       paste0(" (", count_of(sum(markers$individuals), "individual"), ")")
     }
   )
-}
-
-#' A `count` with its noun
-#' @noRd
-count_of <- function(count, one, many = paste0(one, "s")) {
-  paste(big_number(count), ifelse(count == 1, one, many))
 }
 
 #' @rdname markers
@@ -166,14 +154,15 @@ print.bayescenv_markers <- function(x, ...) {
 summary.bayescenv_markers <- function(object, ...) {
   totals <- marker_totals(check_markers(object))
   genes <- full_samples(object, totals)
+  has_genes <- traits_of(object$type)$unit == "genes"
   individuals <- object$individuals
   if (is.null(individuals)) {
-    individuals <- if (object$type == "dominant") genes else NA
+    individuals <- if (has_genes) NA else genes
   }
   populations <- data.frame(
     population = object$populations,
     individuals = as.integer(individuals),
-    genes = if (object$type == "dominant") NA_integer_ else as.integer(genes),
+    genes = if (has_genes) as.integer(genes) else NA_integer_,
     missing = ifelse(genes > 0, 1 - totals$total / (genes * length(object$loci)), 1)
   )
   structure(

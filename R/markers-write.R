@@ -32,7 +32,7 @@ write_markers <- function(markers, file, format = c("bayescan", "baypass")) {
 }
 
 baypass_lines <- function(markers) {
-  if (markers$type == "dominant" || any(markers$n_alleles > 2L)) {
+  if (traits_of(markers$type)$unit != "genes" || any(markers$n_alleles > 2L)) {
     abort(
       c(
         "BayPass takes only biallelic codominant markers.",

@@ -17,9 +17,9 @@ plot_populations <- function(fit) {
 }
 
 plot_trace <- function(fit) {
+  chains <- chain_draws(fit)
   sweeps <- draw_sweeps(fit$control)
   rows <- unique(round(seq(1, length(sweeps), length.out = 1000L)))
-  chains <- chain_draws(fit)
   columns <- c("log_likelihood", paste0("fst[", fit$populations, "]"))
   titles <- c("log-likelihood", paste("Fst", fit$populations))
   table <- do.call(
@@ -105,7 +105,11 @@ reweight_prior <- function(fit, prior) {
     )
   }
   fit$scans <- lapply(fit$scans, function(scan) {
-    ln <- lapply(1:3, function(m) scan$posterior[, m] + if (is.nan(shift[m])) -Inf else shift[m])
+    ln <- Map(
+      `+`,
+      ln_probabilities(scan$posterior),
+      replace(shift, is.nan(shift), -Inf)[model_names]
+    )
     list(posterior = `colnames<-`(do.call(cbind, ln) - ln_mean_exp(ln) - log(3), ln_columns))
   })
   fit

@@ -1,9 +1,22 @@
 # The plots with a point a locus. `table` is the result of `ranked_loci()`.
 
-#' @param model String.
+#' The fitted loci of a result `x`, with the `q` of a `test`, its `score` and each locus's `index`
+#' @noRd
+ranked_loci <- function(x, test) {
+  table <- scan_table(x)
+  table$variable <- factor(table$variable, unique(table$variable))
+  table$index <- sequence(tabulate(table$variable))
+  table$q <- table[[test$q]]
+  # The C++ programs give their best loci a q-value of 0, which a log scale would lose.
+  floor <- min(table$q[table$q > 0], 2e-4, na.rm = TRUE) / 2
+  table$score <- -log10(ifelse(table$q > 0, table$q, floor))
+  if (anyNA(table$q)) table[!is.na(table$q), ] else table
+}
+
+#' @param test The result of `choose_test()`.
 #' @param labels Integer: how many candidates to name.
 #' @noRd
-plot_manhattan <- function(table, fdr, model, labels) {
+plot_manhattan <- function(table, fdr, test, labels) {
   layout <- genome_layout(table)
   table$x <- layout$x
   table$kind <- factor(ifelse(table$q <= fdr, 3L, layout$band), 1:3, c("odd", "even", "candidate"))
@@ -14,7 +27,7 @@ plot_manhattan <- function(table, fdr, model, labels) {
     name_best(table, fdr, labels) +
     kind_scales(levels(table$kind), c("dark", "grey", "vermilion"), c(16, 16, 17), "none") +
     layout$scale +
-    q_scale(ggplot2::scale_y_continuous, table, fdr, model) +
+    q_scale(ggplot2::scale_y_continuous, table, fdr, test) +
     facet_variables(table, ncol = 1L) +
     plot_theme() +
     ggplot2::theme(panel.grid.major.x = ggplot2::element_blank())
@@ -137,10 +150,9 @@ kind_scales <- function(kinds, colours, shapes, guide = "legend") {
 #' An axis of -log10(q), compressed towards its far end
 #' @param make A function that makes a continuous scale.
 #' @noRd
-q_scale <- function(make, table, fdr, model) {
-  effect <- c(env = "environment", locus = "locus-specific", cline = "cline")[[model]]
+q_scale <- function(make, table, fdr, test) {
   make(
-    bquote(-log[10] * " q-value" ~ .(paste0("(", effect, ")"))),
+    bquote(-log[10] * " q-value" ~ .(paste0("(", test$label, ")"))),
     trans = "log1p",
     breaks = c(0, 1, 2, 3, 5, 10, 20, 50, 100, 300),
     limits = c(0, max(table$score, -log10(fdr[fdr > 0]), 2)),
@@ -148,13 +160,19 @@ q_scale <- function(make, table, fdr, model) {
   )
 }
 
-plot_fst <- function(table, fdr, model, labels) {
-  if (is.null(table$q_env) || all(table$variable == "none" & table$prob_env == 0)) {
+#' @param tests The result of `scan_tests()`.
+#' @noRd
+plot_fst <- function(table, fdr, test, labels, tests) {
+  if (is.null(tests$env)) {
     kinds <- c("not significant", "balancing or purifying", "diversifying")
     kind <- ifelse(table$q <= fdr, 2L + (table$alpha > 0), 1L)
   } else {
-    kinds <- c("neutral", "locus-specific", "environment")
-    kind <- max.col(table[c("prob_neutral", "prob_locus", "prob_env")], "first")
+    kinds <- c("not significant", tests$locus$label, tests$env$label)
+    kind <- rep(1L, nrow(table))
+    # A candidate of both models is marked for the one on the axis.
+    for (marked in c(tests, list(test))) {
+      kind[which(table[[marked$q]] <= fdr)] <- match(marked$label, kinds)
+    }
   }
   table$kind <- factor(kind, 1:3, kinds)
   table$x <- log1p(table$score)
@@ -164,7 +182,7 @@ plot_fst <- function(table, fdr, model, labels) {
     ggplot2::geom_vline(xintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
     name_best(table, fdr, labels) +
     kind_scales(kinds, c("grey", "blue", "vermilion"), c(16, 0, 17)) +
-    q_scale(ggplot2::scale_x_continuous, table, fdr, model) +
+    q_scale(ggplot2::scale_x_continuous, table, fdr, test) +
     ggplot2::scale_y_continuous(quote("F"[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
     facet_variables(table) +
     plot_theme()

@@ -1,17 +1,21 @@
 #' Allele frequencies of some `loci` against the first variable of a result `x`
+#' @param test The result of `choose_test()`.
 #' @noRd
-plot_loci <- function(x, loci, model) {
+plot_loci <- function(x, loci, test) {
   variable <- names(x$scans)[1L]
   x <- keep_variables(x, variable)
+  results <- scan_table(x)
   if (is.null(loci)) {
-    loci <- utils::head(candidates(x, 1, model)$locus, 6L)
+    loci <- utils::head(best_rows(x, test, 1, results)$locus, 6L)
   }
   places <- resolve_index(loci, x$markers$loci, "locus")
   if (length(places) > 100L) {
     abort_argument(loci, "loci", "at most 100 loci")
   }
-  q <- as.data.frame(x)[[paste0("q_", model)]][places]
-  table <- do.call(rbind, Map(sample_frequencies, places, q, MoreArgs = list(markers = x$markers)))
+  panel <- function(i) {
+    sample_frequencies(x$markers, i, results[[test$q]][i], results[["allele"]][i])
+  }
+  table <- do.call(rbind, lapply(places, panel))
   table$panel <- factor(table$panel, unique(table$panel))
   table$population <- factor(x$populations, x$populations)
   table$x <- if (is.null(x$environment)) table$population else x$environment$raw[[variable]]
@@ -27,7 +31,7 @@ plot_loci <- function(x, loci, model) {
     ggplot2::coord_cartesian(ylim = 0:1) +
     ggplot2::labs(
       x = if (is.null(x$environment)) "Population" else variable,
-      y = if (x$markers$type == "dominant") "Frequency of the band" else "Allele frequency"
+      y = traits_of(x$markers$type)$frequency
     ) +
     plot_theme() +
     (if (is.null(x$environment)) ggplot2::guides(x = ggplot2::guide_axis(angle = 90)))
@@ -35,18 +39,24 @@ plot_loci <- function(x, loci, model) {
 
 #' Each population's frequency of one allele at a `locus` (an index), with Jeffreys' 95% interval
 #' @param q Number: the locus's q-value, for the panel's title.
+#' @param tested String: the allele that the scan tested; `NULL` or `NA` if it tested none.
 #' @noRd
-sample_frequencies <- function(locus, q, markers) {
+sample_frequencies <- function(markers, locus, q, tested) {
   one <- keep_loci(markers, locus)
   genes <- rowSums(one$counts)
   spread <- apply(one$counts / genes, 2L, stats::var, na.rm = TRUE)
-  allele <- if (ncol(one$counts) > 2L) c(which.max(spread), 1L)[1L] else 1L
+  choices <- c(
+    match(tested, allele_names(one)),
+    if (ncol(one$counts) > 2L) which.max(spread),
+    reported_alleles(one)
+  )
+  allele <- choices[!is.na(choices)][1L]
   count <- one$counts[, allele]
   bound <- function(p) stats::qbeta(p, count + 0.5, genes - count + 0.5)
   panel <- paste0(
     one$loci,
     "\n",
-    if (markers$type != "dominant") paste0("allele ", allele_names(one)[allele], ", "),
+    if (is.null(traits_of(one$type)$alleles)) paste0("allele ", allele_names(one)[allele], ", "),
     "q = ",
     format(signif(q, 2L), scientific = isTRUE(q < 1e-3))
   )

@@ -8,12 +8,13 @@
 #'   dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
 #'   very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
 #'   drawn.
-#' * `"fst"`: each locus's Fst against its q-value, marked by its most probable model. For
-#'   [bayescan()], significant loci are marked by the sign of alpha.
+#' * `"fst"`: each locus's Fst against its q-value, with the candidates of each model at `fdr`
+#'   marked. For [bayescan()], candidates are marked by the sign of alpha.
 #' * `"locus"`: allele frequencies against the environment, with 95% intervals for sampling error.
 #'   A steady rise or fall is a cline. One allele favoured at both ends suggests plasticity or
 #'   stress. Extreme frequencies in both directions at one end are hard to explain by adaptation.
-#'   Of several alleles, the one that varies most is shown.
+#'   A cline scan shows the allele that it tested. Other scans show, of more than two alleles, the
+#'   one that varies most.
 #' * `"populations"`: each population's neutral Fst, with its 95% interval.
 #' * `"trace"`: the sampler's draws of the log-likelihood and of each population's Fst.
 #' * `"prior"`: the number of candidates as `pi` and `p` vary.
@@ -41,8 +42,10 @@
 #' plot(fit, type = "locus")
 #' plot(fit, type = "fst") + ggplot2::theme(legend.position = "right")
 #' @importFrom rlang .data
+#' @name plot.bayescenv_fit
+#' @aliases plot.bayescenv_cline plot.bayescenv_results
 #' @export
-plot.bayescenv_fit <- function(
+plot.bayescenv_scan <- function(
   x,
   type = "manhattan",
   ...,
@@ -56,91 +59,18 @@ plot.bayescenv_fit <- function(
   refit = FALSE
 ) {
   check_dots_unused(...)
-  type <- check_choice(check_string(type), plot_types(x), "type")
+  x <- as_scan(x)
+  type <- check_choice(check_string(type), scan_plots(x), "type")
   fdr <- check_number(fdr, 0, 1)
-  model <- check_model(model, models_of(x))
+  test <- choose_test(x, model)
   x <- keep_variables(x, variable)
   switch(
     type,
-    manhattan = plot_manhattan(ranked_loci(x, model), fdr, model, check_count(labels)),
-    fst = plot_fst(ranked_loci(x, model), fdr, model, check_count(labels)),
-    locus = plot_loci(x, loci, model),
+    manhattan = plot_manhattan(ranked_loci(x, test), fdr, test, check_count(labels)),
+    fst = plot_fst(ranked_loci(x, test), fdr, test, check_count(labels), scan_tests(x)),
+    locus = plot_loci(x, loci, test),
     populations = plot_populations(x),
     trace = plot_trace(x),
-    prior = plot_prior(x, fdr, model, pi, p, check_flag(refit))
+    prior = plot_prior(x, fdr, test$model, pi, p, check_flag(refit))
   )
-}
-
-#' @rdname plot.bayescenv_fit
-#' @usage NULL
-#' @export
-plot.bayescenv_cline <- plot.bayescenv_fit
-
-#' @rdname plot.bayescenv_fit
-#' @usage NULL
-#' @export
-plot.bayescenv_results <- plot.bayescenv_fit
-
-plot_types <- function(x) {
-  if (is.data.frame(x)) {
-    return(c("manhattan", "fst"))
-  }
-  if (inherits(x, "bayescenv_cline")) {
-    return(c("manhattan", "locus"))
-  }
-  c("manhattan", "fst", "locus", "populations", "trace", "prior")
-}
-
-#' A result `x` with only the scans of the character vector `variable`; `NULL` keeps all
-#' @noRd
-keep_variables <- function(x, variable) {
-  if (is.null(variable)) {
-    return(x)
-  }
-  known <- if (is.data.frame(x)) unique(x$variable) else names(x$scans)
-  if (!is.character(variable) || length(variable) == 0L || !all(variable %in% known)) {
-    abort_argument(variable, "variable", paste("among", name_some(known, 20L)))
-  }
-  if (is.data.frame(x)) {
-    return(x[x$variable %in% variable, ])
-  }
-  variable <- unique(variable)
-  x$scans <- x$scans[variable]
-  if (!is.null(x$environment$differentiation)) {
-    x$environment$differentiation <- x$environment$differentiation[variable]
-    x$environment$transforms <- x$environment$transforms[match(variable, known), ]
-  }
-  x
-}
-
-#' The fitted loci of a result `x`, with the `q` of a `model`, its `score` and each locus's `index`
-#' @noRd
-ranked_loci <- function(x, model) {
-  table <- as.data.frame(x)
-  table$variable <- factor(table$variable, unique(table$variable))
-  table$index <- sequence(tabulate(table$variable))
-  table$q <- table[[paste0("q_", model)]]
-  # The C++ programs give their best loci a q-value of 0, which a log scale would lose.
-  floor <- min(table$q[table$q > 0], 2e-4, na.rm = TRUE) / 2
-  table$score <- -log10(ifelse(table$q > 0, table$q, floor))
-  if (anyNA(table$q)) table[!is.na(table$q), ] else table
-}
-
-# Okabe and Ito's palette.
-plot_colours <- c(grey = "#999999", vermilion = "#D55E00", blue = "#0072B2", dark = "#4D4D4D")
-
-plot_theme <- function() {
-  ggplot2::theme_bw() +
-    ggplot2::theme(
-      panel.grid.minor = ggplot2::element_blank(),
-      legend.position = "bottom",
-      strip.background = ggplot2::element_rect(fill = "grey95")
-    )
-}
-
-#' A panel for each variable in the data frame `table`; none for the placeholder of `bayescan()`
-#' @param ... Passed to `ggplot2::facet_wrap()`.
-#' @noRd
-facet_variables <- function(table, ...) {
-  if (!all(table$variable == "none")) ggplot2::facet_wrap("variable", ...)
 }

@@ -20,18 +20,23 @@ candidates <- function(fit, fdr = 0.05, model, ...) {
 }
 
 #' @export
-candidates.default <- function(fit, fdr = 0.05, model, ...) {
-  abort_argument(fit, "fit", "the result of bayescenv(), bayescan() or cline_scan()")
+candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ...) {
+  check_dots_unused(...)
+  fit <- as_scan(fit)
+  best_rows(fit, choose_test(fit, model), fdr)
 }
 
-#' The rows of the data frame `table` at or under `fdr`, best first
-#' @param q,pep Numeric, one a row. `pep` may be any score that rises with it; it breaks ties in
-#'   `q`.
+#' @export
+candidates.default <- candidates.bayescenv_scan
+
+#' The rows of the `table` of a result `x` that a `test` calls at the number `fdr`, best first
+#' @param test The result of `choose_test()`.
 #' @noRd
-best_rows <- function(table, q, pep, fdr) {
+best_rows <- function(x, test, fdr, table = scan_table(x)) {
   check_number(fdr, 0, 1)
+  q <- table[[test$q]]
   rows <- which(q <= fdr)
-  table <- table[rows[order(q[rows], pep[rows])], , drop = FALSE]
+  table <- table[rows[order(q[rows], scan_ranks(x, test$model)[rows])], , drop = FALSE]
   rownames(table) <- NULL
   table
 }

@@ -1,6 +1,7 @@
 #' The results of a scan, locus by locus
 #'
-#' @param x The result of [bayescenv()] or [bayescan()].
+#' @param x The result of a scan. The columns below are those of [bayescenv()] and [bayescan()];
+#'   [cline_scan()] lists its own.
 #' @param row.names,optional,... Not used.
 #' @return A data frame with a row for each variable and locus, the loci in their input order. Loci
 #'   that were left out of the fit have `NA`s.
@@ -19,12 +20,16 @@
 #'
 #' A Bayes factor is `NA` if the prior rules either model out. The quadrature's Monte Carlo errors
 #' are 0. PEPs stop at 2e-308, the smallest ordinary number; Bayes factors go on.
+#'
+#' The tables of [bayescenv()] and [bayescan()] have the same columns with different values, so
+#' merging them matches no rows. Give the scans themselves to [merge()][merge.bayescenv_scan].
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 #' head(as.data.frame(fit))
+#' @name as.data.frame.bayescenv_fit
 #' @export
-as.data.frame.bayescenv_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
-  locus_table(check_fit(x), function(scan) locus_columns(scan, x$prior))
+as.data.frame.bayescenv_scan <- function(x, row.names = NULL, optional = FALSE, ...) {
+  scan_table(as_scan(x))
 }
 
 #' A row for each variable and locus of a result `x`
@@ -52,88 +57,10 @@ fitted_rows <- function(x) {
   replace(rep(NA_integer_, length(x$markers$loci)), x$fitted, seq_along(x$fitted))
 }
 
-#' The numeric columns of one member of a fit's `scans`, under its `prior`
+#' A value for each row of `locus_table(x)`
+#' @param values_of A function of one of the `scans` of `x`, giving a vector over the fitted loci.
 #' @noRd
-locus_columns <- function(scan, prior) {
-  column <- function(name) unname(scan$posterior[, name])
-  ln <- ln_probabilities(scan$posterior)
-  probability <- lapply(ln, exp)
-  # Adding the other models' probabilities keeps digits that 1 - P would lose.
-  pep <- function(rival) {
-    pmin(pmax(probability$neutral + probability[[rival]], .Machine$double.xmin), 1)
-  }
-  priors <- model_priors(prior)
-  log10_bf <- function(model) {
-    ln_odds <- log(priors[[model]] / priors[["neutral"]])
-    if (!is.finite(ln_odds)) {
-      return(rep(NA_real_, length(ln$neutral)))
-    }
-    (ln[[model]] - ln$neutral - ln_odds) / log(10)
-  }
-  mc_error <- function(model) {
-    if (is.null(scan$mc_error)) numeric(length(ln$neutral)) else unname(scan$mc_error[, model])
-  }
-  pep_env <- pep("locus")
-  pep_locus <- pep("env")
-  list(
-    prob_neutral = probability$neutral,
-    prob_env = probability$env,
-    prob_locus = probability$locus,
-    pep_env = pep_env,
-    q_env = q_values(pep_env),
-    pep_locus = pep_locus,
-    q_locus = q_values(pep_locus),
-    g = column("g"),
-    alpha = column("alpha"),
-    fst = column("fst"),
-    log10_bf_env = log10_bf("env"),
-    log10_bf_locus = log10_bf("locus"),
-    mc_error_env = mc_error("env"),
-    mc_error_locus = mc_error("locus")
-  )
-}
-
-#' @export
-candidates.bayescenv_fit <- function(fit, fdr = 0.05, model = NULL, ...) {
-  check_dots_unused(...)
-  check_fit(fit)
-  model <- check_model(model, models_of(fit))
-  table <- as.data.frame(fit)
-  # The log odds against the model rank loci even where their PEPs have reached the floor.
-  against <- unlist(lapply(unname(fit$scans), function(scan) {
-    ln <- function(name) scan$posterior[, paste0("ln_", name)]
-    rivals <- ln_mean_exp(lapply(setdiff(model_names, model), ln))
-    (rivals - ln(model))[fitted_rows(fit)]
-  }))
-  best_rows(table, table[[paste0("q_", model)]], against, fdr)
-}
-
-#' The neutral Fst of each population
-#'
-#' A population's Fst measures how far drift has taken it from the pool of migrants that all
-#' populations share. It is estimated from all loci, with the outliers' effects set apart.
-#'
-#' @param fit The result of [bayescenv()] or [bayescan()].
-#' @return A data frame with a row for each variable and population: `variable`, `population`, the
-#'   posterior mean `fst`, the bounds `lower` and `upper` of its 95% interval and, with
-#'   `scan_control(estimate_fis = TRUE)`, the posterior mean `fis`.
-#' @examples
-#' population_fst(bayescan(coastal$markers, method = "quadrature", threads = 2))
-#' @export
-population_fst <- function(fit) {
-  check_fit(fit)
-  columns <- c("fst", "lower", "upper", if (fit$likelihood == "genotypes") "fis")
-  rows <- Map(
-    function(variable, scan) {
-      data.frame(
-        variable,
-        population = fit$populations,
-        scan$populations[columns],
-        row.names = NULL
-      )
-    },
-    names(fit$scans),
-    fit$scans
-  )
-  do.call(rbind, unname(rows))
+locus_values <- function(x, values_of) {
+  rows <- fitted_rows(x)
+  unlist(lapply(unname(x$scans), function(scan) values_of(scan)[rows]))
 }

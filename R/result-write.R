@@ -13,7 +13,7 @@
 #'
 #' Each file is written under a temporary name and then renamed, so a failure leaves what was there.
 #'
-#' @param fit The result of [bayescenv()], [bayescan()] or [cline_scan()].
+#' @param fit The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
 #' @param file A string: the path to write, or the prefix of several.
 #' @param format A string: one of those below. `"auto"` takes `"csv"` or `"bed"` from `file`'s
 #'   extension and, if it has none, the format of the program that the fit stands in for.
@@ -39,42 +39,42 @@ write_results <- function(
   model = NULL
 ) {
   check_dots_unused(...)
-  if (!inherits(fit, "bayescenv_cline")) {
-    check_fit(fit)
-  }
+  fit <- as_scan(fit)
   check_string(file)
   format <- check_choice(format, c("auto", "csv", "bed", "gowinda", "bayescenv", "bayescan"))
   if (format == "auto") {
-    format <- results_format(file, fit)
+    format <- results_format(file)
   }
-  model <- check_model(model, models_of(fit))
+  test <- choose_test(fit, model)
   fit <- keep_variables(fit, variable)
   if (format != "csv" && length(fit$scans) > 1L) {
     abort(
       c(
-        "The {.val {format}} format holds one variable, and this fit has {length(fit$scans)}.",
+        "Only CSV holds several variables, and this fit has {length(fit$scans)}.",
         i = "Give {.arg variable}: one of {name_some(names(fit$scans))}."
       ),
       "bayescenv_error_argument"
     )
   }
-  rows <- function(fdr) if (is.null(fdr)) as.data.frame(fit) else candidates(fit, fdr, model)
+  rows <- function(fdr) if (is.null(fdr)) scan_table(fit) else best_rows(fit, test, fdr)
   invisible(switch(
     format,
     csv = write_text(csv_lines(rows(fdr)), file),
-    bed = write_text(bed_lines(placed_rows(rows(fdr)), model), file),
-    gowinda = write_gowinda(placed_rows(rows(1)), model, c(fdr, 0.05)[1L], file),
-    write_original(fit, file, format)
+    bed = write_text(bed_lines(placed_rows(rows(fdr)), test$q), file),
+    gowinda = write_gowinda(placed_rows(rows(1)), test$q, c(fdr, 0.05)[1L], file),
+    scan_write(fit, file, if (format != "auto") format)
   ))
 }
 
-results_format <- function(file, fit) {
+#' The format that the extension of `file` shows; `"auto"` if it has none, and so is a prefix
+#' @noRd
+results_format <- function(file) {
   extension <- tolower(tools::file_ext(sub("[.]gz$", "", file)))
   if (extension %in% c("csv", "bed")) {
     return(extension)
   }
   if (extension == "") {
-    return(if (is_bayescan(fit)) "bayescan" else "bayescenv")
+    return("auto")
   }
   abort(
     c(
@@ -126,9 +126,10 @@ placed_rows <- function(table) {
 }
 
 #' BED counts from 0 and leaves its end out
+#' @param q String: the column of q-values.
 #' @noRd
-bed_lines <- function(table, model) {
-  score <- pmin(-10 * log10(table[[paste0("q_", model)]]), 1000)
+bed_lines <- function(table, q) {
+  score <- pmin(-10 * log10(table[[q]]), 1000)
   sprintf(
     "%s\t%.0f\t%.0f\t%s\t%.0f",
     table$chrom,
@@ -141,8 +142,8 @@ bed_lines <- function(table, model) {
 
 #' @param table The loci that were fitted, and so could have been candidates.
 #' @noRd
-write_gowinda <- function(table, model, fdr, prefix) {
-  called <- table[[paste0("q_", model)]] <= check_number(fdr, 0, 1)
+write_gowinda <- function(table, q, fdr, prefix) {
+  called <- table[[q]] <= check_number(fdr, 0, 1)
   paths <- paste0(prefix, c("_all.txt", "_candidates.txt"))
   lapply(paths, check_writable)
   lines <- sprintf("%s\t%.0f", table$chrom, table$pos)

@@ -4,49 +4,31 @@
 # migration.
 checkpoint_format_version <- 1L
 
-#' Take up the checkpoint that `options` names, if any
+#' Take up a checkpoint
 #'
-#' @param scans A list with a scan for each variable.
-#' @param options The result of `check_run_options()`, with its lengths settled.
+#' @param path String: its file, which need not exist yet.
+#' @param every Number: the seconds between saves.
+#' @param run A named list of all that decides the result, but for the seed.
+#' @param seed A whole number, or `NULL` for the checkpoint's own or a new one.
 #' @return A list: the run's `seed`; the saved `units`, or `NULL`; and `save(units, finished)`,
 #'   which writes them when that is due.
 #' @noRd
-open_checkpoint <- function(scans, options) {
-  path <- options$control$checkpoint
-  if (is.null(path)) {
-    return(list(seed = check_seed(options$seed), save = function(...) NULL))
-  }
+open_checkpoint <- function(path, every, run, seed) {
   check_writable(path)
-  run <- identify_run(scans, options)
   saved <- if (file.exists(path)) read_checkpoint(path)
-  run$seed <- check_seed(if (is.null(options$seed)) saved$run$seed else options$seed)
+  run$seed <- check_seed(if (is.null(seed)) saved$run$seed else seed)
   if (!is.null(saved)) {
     check_same_run(run, saved$run, path)
     inform("Resuming from {.file {path}}.", "bayescenv_message_resume")
   }
   last_saved <- -Inf
   save <- function(units, finished) {
-    if (finished || seconds_now() - last_saved >= options$control$checkpoint_every) {
+    if (finished || seconds_now() - last_saved >= every) {
       write_checkpoint(list(run = run, units = units), path)
       last_saved <<- seconds_now()
     }
   }
   list(seed = run$seed, units = saved$units, save = save)
-}
-
-#' All that decides a run's result, but for its seed
-#' @noRd
-identify_run <- function(scans, options) {
-  scan <- scans[[1L]]
-  digests <- lapply(scan[c("counts", "n_alleles", "loci", "heterozygotes")], rs_digest)
-  settings <- if (options$method == "rjmcmc") c("chains", chain_settings) else "resolution"
-  list(
-    markers = c(vapply(digests, rust_value, ""), scan$likelihood),
-    environment = lapply(unname(scans), function(scan) scan$env),
-    prior = unlist(c(scan$prior, scan$fis_prior), use.names = FALSE),
-    method = options$method,
-    settings = unclass(options$control)[settings]
-  )
 }
 
 check_same_run <- function(run, saved, path) {

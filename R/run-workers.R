@@ -11,8 +11,9 @@ count_workers <- function() {
 
 #' Run the list `tasks` on the workers and return all their values, or raise an error
 #' @param threads A whole number or `NULL`: each worker's threads.
+#' @param advice Character or `NULL`: further cli bullets for that error.
 #' @noRd
-run_on_workers <- function(tasks, threads) {
+run_on_workers <- function(tasks, threads, advice = NULL) {
   if (length(tasks) == 0L) {
     return(list())
   }
@@ -32,7 +33,7 @@ run_on_workers <- function(tasks, threads) {
         "A worker failed twice, so the scan has no result.",
         x = "{conditionMessage(failure)}",
         i = "Check that the workers have bayescenv and enough memory, then set the plan again.",
-        i = "{.code scan_control(checkpoint = )} keeps finished work across such a failure."
+        advice
       ),
       "bayescenv_error_worker"
     )
@@ -45,7 +46,7 @@ run_on_workers <- function(tasks, threads) {
 attempt_on_workers <- function(tasks, threads) {
   launch <- function(task) {
     if (!is.null(task$places)) {
-      task$scan <- slice_scan(task$scan, task$places)
+      task$data <- slice_loci(task$data, task$places)
       task$places <- NULL
     }
     future::future(

@@ -59,8 +59,11 @@ bayescenv <- function(
       i = "For a scan with no environment, use {.fn bayescan}."
     ))
   }
-  table <- env_for_populations(env, markers, variable_name(substitute(env)))
-  fit_scans(markers, scan_environment(table), prior, options)
+  name <- variable_name(substitute(env))
+  with_notes(stage = "input", {
+    environment <- scan_environment(env_for_populations(env, markers, name))
+    fit_scans(markers, environment, prior, options)
+  })
 }
 
 #' Scan a genome for outliers, with no environment
@@ -78,7 +81,8 @@ bayescenv <- function(
 #'   neutral model alone, for [population_fst()].
 #' @param fis_range,fis_mean,fis_sd The prior of Fis, as in [scan_prior()].
 #' @return A fit, as from [bayescenv()], with the further class `bayescan_fit`. Its one variable is
-#'   called `"none"`.
+#'   called `"none"`. To set it beside a [bayescenv()] fit, give both fits to
+#'   [merge()][merge.bayescenv_scan].
 #' @references Foll, M. and Gaggiotti, O. (2008) A genome-scan method to identify selected loci
 #'   appropriate for both dominant and codominant markers: a Bayesian perspective. *Genetics* 180,
 #'   977-993. \doi{10.1534/genetics.108.092221}
@@ -112,97 +116,4 @@ bayescan <- function(
 
 odds_to_pi <- function(prior_odds) {
   if (identical(prior_odds, Inf)) 0 else 1 / (1 + check_number(prior_odds, 0))
-}
-
-#' Fit again under another prior
-#'
-#' Repeats a scan, starting from what the first one learned about the populations. With the
-#' quadrature that costs a fraction of a new fit, so trying `p = 0` or another `pi` is routine. The
-#' sampler has to sample again; for SNPs, `method = "quadrature"` is the quick way to vary the prior
-#' of any fit.
-#'
-#' @inheritParams bayescenv
-#' @param object The result of [bayescenv()] or [bayescan()].
-#' @param prior The result of [scan_prior()]. For a [bayescan()] fit it must have `p = 1`.
-#' @param ... Not used.
-#' @param prior_odds A number or `NULL`: the prior odds of neutrality, which replace the prior's
-#'   `pi`.
-#' @param control The result of [scan_control()], or `NULL` for the first fit's settings without its
-#'   checkpoint.
-#' @return A fit of the same class.
-#' @examples
-#' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
-#' candidates(update(fit, prior = scan_prior(p = 0), threads = 2))
-#' @importFrom stats update
-#' @export
-update.bayescenv_fit <- function(
-  object,
-  prior = object$prior,
-  ...,
-  prior_odds = NULL,
-  method = object$method,
-  control = NULL,
-  seed = object$seed,
-  threads = NULL,
-  progress = interactive()
-) {
-  check_dots_unused(...)
-  check_fit(object)
-  prior <- check_prior(prior)
-  if (!is.null(prior_odds)) {
-    prior$pi <- odds_to_pi(prior_odds)
-  }
-  if (is_bayescan(object) && model_priors(prior)[["env"]] > 0) {
-    abort(
-      c(
-        "A {.fn bayescan} fit has no environment, so its prior must have {.code p = 1}.",
-        i = "Use {.code update(fit, prior_odds = )}, or {.fn bayescenv} with an environment."
-      ),
-      "bayescenv_error_argument"
-    )
-  }
-  if (is.null(control)) {
-    control <- replace(object$control, "checkpoint", list(NULL))
-  }
-  options <- check_run_options(method, control, seed, threads, progress)
-  fit_scans(object$markers, object$environment, prior, options, object$scans)
-}
-
-#' Check the arguments that say how to run a scan, and return them as a list
-#' @noRd
-check_run_options <- function(method, control, seed, threads, progress) {
-  list(
-    method = check_choice(method, c("rjmcmc", "quadrature")),
-    control = check_control(control),
-    # NULLs are settled later: a checkpoint has its own seed, and a worker its own cores.
-    seed = if (!is.null(seed)) check_seed(seed),
-    threads = if (!is.null(threads)) check_threads(threads),
-    progress = check_flag(progress)
-  )
-}
-
-#' Run a scan for each variable, and gather the fit
-#'
-#' @param markers A markers object.
-#' @param environment The result of `scan_environment()`, or `NULL` for `bayescan()`.
-#' @param prior The result of `scan_prior()`.
-#' @param options The result of `check_run_options()`.
-#' @param earlier The `scans` of a fit to start from, or `NULL`.
-#' @noRd
-fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
-  scan <- new_scan(markers, prior, options)
-  options$control <- complete_control(options$control, scan)
-  distances <- environment$differentiation
-  if (is.null(distances)) {
-    distances <- list(none = numeric(length(markers$populations)))
-  }
-  scans <- lapply(distances, function(env) c(scan, list(env = env)))
-  check_memory(scans, options)
-  checkpoint <- open_checkpoint(scans, options)
-  options$seed <- checkpoint$seed
-  engine <- switch(options$method, rjmcmc = rjmcmc_engine, quadrature = quadrature_engine)
-  results <- run_engine(engine(scans, options, earlier), checkpoint, options)
-  fit <- new_fit(markers, scan, environment, prior, options, stats::setNames(results, names(scans)))
-  warn_if_untrusted(fit)
-  fit
 }

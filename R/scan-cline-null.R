@@ -1,5 +1,8 @@
 # The neutral distribution of the directional test's statistic. docs/cline.md gives the reasoning.
 
+# The null model is learned from the loci, so there must be enough of them.
+fewest_cline_loci <- 50L
+
 # The statistic lies between ordinary least squares (0), which is best if selection has acted as
 # long as drift, and generalised least squares (1), which is best if it is recent.
 whitening_power <- 0.25

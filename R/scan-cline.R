@@ -1,8 +1,5 @@
 cline_format_version <- 1L
 
-# The null model is learned from the loci, so there must be enough of them.
-fewest_cline_loci <- 50L
-
 #' Scan a genome for clines
 #'
 #' Finds loci whose allele frequency rises or falls with an environmental variable more than the
@@ -57,7 +54,13 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
   if (missing(env)) {
     abort_env(c("{.arg env} is missing.", i = "Give a value for each population."))
   }
-  table <- env_for_populations(env, markers, variable_name(substitute(env)))
+  name <- variable_name(substitute(env))
+  with_notes(scan_clines(markers, env_for_populations(env, markers, name), threads))
+}
+
+#' @param table The result of `env_for_populations()`.
+#' @noRd
+scan_clines <- function(markers, table, threads) {
   if (any(vapply(table, is_differentiation, NA))) {
     inform(
       "A cline has a direction, so the variables are used as they were before differentiation."
@@ -65,26 +68,18 @@ cline_scan <- function(markers, env, ..., threads = NULL) {
     table[] <- lapply(table, raw_values)
     check_env_values(table, "env")
   }
-  scan <- list(
-    counts = markers$counts,
-    n_alleles = markers$n_alleles,
-    loci = loci_to_fit(markers, marker_totals(markers)$observed, TRUE)
-  )
+  scan <- locus_data(markers, loci_to_fit(markers, marker_totals(markers)$observed, TRUE))
   if (any(markers$n_alleles > 2L)) {
     inform("At loci with more than two alleles, the commonest is tested against the rest.")
   }
-  structure(
-    list(
-      format_version = cline_format_version,
-      package_version = unname(getNamespaceVersion("bayescenv")),
-      markers = markers,
-      fitted = scan$loci,
-      alleles = run_job(rs_focal_alleles(scan)),
-      populations = rownames(table),
-      environment = list(raw = table),
-      scans = lapply(table, function(x) test_clines(scan, as.double(scale(x)), threads))
-    ),
-    class = "bayescenv_cline"
+  new_scan(
+    "bayescenv_cline",
+    cline_format_version,
+    markers,
+    scan$loci,
+    list(raw = table),
+    lapply(table, function(x) test_clines(scan, as.double(scale(x)), threads)),
+    alleles = run_job(rs_focal_alleles(scan))
   )
 }
 
@@ -119,14 +114,15 @@ test_clines <- function(scan, env, threads) {
   c(judged, list(slope = scores$slope, covariance = contrast$omega, freedom = freedom))
 }
 
-check_cline <- function(x) {
+#' @export
+scan_upgrade.bayescenv_cline <- function(x) {
   check_format_version(x$format_version, cline_format_version, "This cline scan")
   x
 }
 
 #' @export
-as.data.frame.bayescenv_cline <- function(x, row.names = NULL, optional = FALSE, ...) {
-  n_alleles <- check_cline(x)$markers$n_alleles
+scan_table.bayescenv_cline <- function(x) {
+  n_alleles <- x$markers$n_alleles
   allele <- allele_names(x$markers)[(cumsum(n_alleles) - n_alleles)[x$fitted] + x$alleles]
   locus_table(x, function(scan) {
     pep <- pmax(stats::plogis(-scan$ln_odds), .Machine$double.xmin)
@@ -142,47 +138,22 @@ as.data.frame.bayescenv_cline <- function(x, row.names = NULL, optional = FALSE,
 }
 
 #' @export
-candidates.bayescenv_cline <- function(fit, fdr = 0.05, model = NULL, ...) {
-  check_dots_unused(...)
-  check_model(model, "cline")
-  table <- as.data.frame(fit)
-  against <- unlist(lapply(unname(fit$scans), function(scan) -scan$ln_odds[fitted_rows(fit)]))
-  best_rows(table, table$q_cline, against, fdr)
+scan_tests.bayescenv_cline <- function(x) {
+  list(cline = new_test("cline", "q_cline", c("locus", "prob_cline", "q_cline", "allele", "slope")))
 }
 
 #' @export
-summary.bayescenv_cline <- function(object, fdr = c(0.01, 0.05, 0.1), top = 5, ...) {
-  check_dots_unused(...)
-  check_rates(fdr)
-  table <- as.data.frame(object)
-  shown <- c("variable", "locus", "prob_cline", "q_cline", "allele", "slope")
-  structure(
-    list(
-      heading = c(
-        "Cline scan (this package's own test, which goes beyond the BayeScEnv paper)",
-        labelled_lines(c(
-          describe_data(object),
-          Software = paste("bayescenv", object$package_version)
-        ))
-      ),
-      counts = count_candidates(table, list(cline = table$q_cline), fdr),
-      top = top_rows(candidates(object, max(fdr))[shown], check_count(top))
-    ),
-    class = "summary.bayescenv_cline"
-  )
+scan_ranks.bayescenv_cline <- function(x, model) {
+  locus_values(x, function(scan) -scan$ln_odds)
 }
 
 #' @export
-print.summary.bayescenv_cline <- function(x, ...) {
-  writeLines(x$heading)
-  print_table("Candidates:", x$counts)
-  print_table("Best candidates:", x$top)
-  invisible(x)
+scan_description.bayescenv_cline <- function(x) {
+  list(title = "Cline scan (this package's own test, which goes beyond the BayeScEnv paper)")
 }
 
 #' @export
-print.bayescenv_cline <- function(x, ...) {
-  print(summary(x, fdr = 0.05, top = 0))
-  writeLines(c("", "Next: candidates(), plot(), summary(), as.data.frame()"))
-  invisible(x)
+scan_diagnostics.bayescenv_cline <- function(x) {
+  tested <- vapply(x$scans, function(scan) sum(!is.na(scan$ln_odds)), 0L, USE.NAMES = FALSE)
+  data.frame(variable = names(x$scans), tested)
 }

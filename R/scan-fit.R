@@ -2,13 +2,11 @@ fit_format_version <- 1L
 
 #' Build a fit
 #'
-#' Its fields, besides the versions, `method`, `seed`, `prior`, `control` and `markers`:
+#' Its fields, besides those of `new_scan()`, `method`, `seed`, `prior` and `control`:
 #' * `likelihood`: `"codominant"`, `"dominant"` or `"genotypes"` (Fis estimated).
-#' * `fitted`: the indices of the loci that entered the fit. Per-locus parts cover only these.
-#' * `populations`: their names, from the environment where the markers have none.
 #' * `environment`: the result of `scan_environment()`; `NULL` for `bayescan()`.
 #' * `scans`: a list with a member for each variable, by name, which holds
-#'     * `posterior`: a matrix, loci by `posterior_columns`;
+#'     * `posterior`: a matrix, as in R/engine-posterior.R;
 #'     * `populations`: a data frame of `beta`, `fst`, `lower` and `upper`; from the sampler also
 #'       `rhat`, `ess` and, unless codominant, `fis`.
 #'
@@ -16,69 +14,127 @@ fit_format_version <- 1L
 #' * `mc_error`: a matrix, loci by `model_names`.
 #' * `frequencies`: the first allele's posterior means, populations by loci, unless codominant.
 #' * `chains`: for each chain, with a row a draw: `ln_likelihood`, `beta`, `moved` (the shares of
-#'   betas and of loci that moved), and where they exist `fis` and the locus traces `g` and `alpha`.
+#'   `beta` and `loci` that moved), and where they exist `fis` and the locus traces `g` and `alpha`.
 #' * `pilot`: `beta_sd`, each beta's conditional standard deviation, and `proposals`, each locus's
-#'   mean and standard deviation of g and then of alpha.
+#'   `g_mean`, `g_sd`, `alpha_mean` and `alpha_sd`.
 #'
 #' A scan by quadrature also has `warm_start` and `accuracy`: the errors due to the `grid` and to
 #' `beta`, the `points` at which beta was taken, and the `resolution`.
 #'
 #' @inheritParams fit_scans
-#' @param scan The result of `new_scan()`.
+#' @param problem The result of `new_problem()`.
 #' @param scans A named list, as above.
 #' @noRd
-new_fit <- function(markers, scan, environment, prior, options, scans) {
-  structure(
-    list(
-      format_version = fit_format_version,
-      package_version = unname(getNamespaceVersion("bayescenv")),
-      method = options$method,
-      seed = options$seed,
-      prior = prior,
-      control = options$control,
-      markers = markers,
-      likelihood = scan$likelihood,
-      fitted = scan$loci,
-      populations = if (is.null(environment)) markers$populations else rownames(environment$raw),
-      environment = environment,
-      scans = scans
-    ),
-    class = c(if (is.null(environment)) "bayescan_fit", "bayescenv_fit")
+new_fit <- function(markers, problem, environment, prior, options, scans) {
+  new_scan(
+    c(if (is.null(environment)) "bayescan_fit", "bayescenv_fit"),
+    fit_format_version,
+    markers,
+    problem$loci,
+    environment,
+    scans,
+    method = options$method,
+    seed = options$seed,
+    prior = prior,
+    control = options$control,
+    likelihood = problem$likelihood
   )
 }
 
-#' Refuse what is not a fit that this release can read
+#' `as_scan()`, for what only a fit has
 #' @noRd
 check_fit <- function(fit, arg = deparse(substitute(fit))) {
   if (!inherits(fit, "bayescenv_fit")) {
     abort_argument(fit, arg, "the result of bayescenv() or bayescan()")
   }
-  check_format_version(fit$format_version, fit_format_version, "This fit")
-  invisible(fit)
+  as_scan(fit)
 }
 
 is_bayescan <- function(fit) {
   inherits(fit, "bayescan_fit")
 }
 
-#' The models by which the loci of a result `x` can be ranked, the default first
-#' @noRd
-models_of <- function(x) {
-  if (inherits(x, "bayescenv_cline")) {
-    return("cline")
+#' @export
+scan_upgrade.bayescenv_fit <- function(x) {
+  check_format_version(x$format_version, fit_format_version, "This fit")
+  if (!inherits(x, "bayescenv_scan")) {
+    x$scans <- name_stored_columns(x$scans)
   }
-  has_env <- if (is.data.frame(x)) "q_env" %in% names(x) else !is_bayescan(x)
-  c(if (has_env) "env", "locus")
+  x
 }
 
-#' One of the character vector `models`; `NULL` takes the first
-#' @noRd
-check_model <- function(model, models) {
-  if (is.null(model)) models[1L] else check_choice(model, models)
+#' @export
+scan_table.bayescenv_fit <- function(x) {
+  locus_table(x, function(scan) locus_columns(scan, x$prior))
 }
 
-#' The name of one of a `fit`'s variables; `NULL` takes the first
+#' The numeric columns of one member of a fit's `scans`, under its `prior`
 #' @noRd
-check_variable <- function(fit, variable) {
-  if (is.null(variable)) names(fit$scans)[1L] else check_choice(variable, names(fit$scans))
+locus_columns <- function(scan, prior) {
+  column <- function(name) unname(scan$posterior[, name])
+  ln <- ln_probabilities(scan$posterior)
+  probability <- lapply(ln, exp)
+  # Adding the other models' probabilities keeps digits that 1 - P would lose.
+  pep <- function(rival) {
+    pmin(pmax(probability$neutral + probability[[rival]], .Machine$double.xmin), 1)
+  }
+  priors <- model_priors(prior)
+  log10_bf <- function(model) {
+    ln_odds <- log(priors[[model]] / priors[["neutral"]])
+    if (!is.finite(ln_odds)) {
+      return(rep(NA_real_, length(ln$neutral)))
+    }
+    (ln[[model]] - ln$neutral - ln_odds) / log(10)
+  }
+  mc_error <- function(model) {
+    if (is.null(scan$mc_error)) numeric(length(ln$neutral)) else unname(scan$mc_error[, model])
+  }
+  pep_env <- pep("locus")
+  pep_locus <- pep("env")
+  list(
+    prob_neutral = probability$neutral,
+    prob_env = probability$env,
+    prob_locus = probability$locus,
+    pep_env = pep_env,
+    q_env = q_values(pep_env),
+    pep_locus = pep_locus,
+    q_locus = q_values(pep_locus),
+    g = column("g"),
+    alpha = column("alpha"),
+    fst = column("fst"),
+    log10_bf_env = log10_bf("env"),
+    log10_bf_locus = log10_bf("locus"),
+    mc_error_env = mc_error("env"),
+    mc_error_locus = mc_error("locus")
+  )
+}
+
+#' @export
+scan_tests.bayescenv_fit <- function(x) {
+  effect_tests(has_env = !is_bayescan(x))
+}
+
+# The log odds against the model rank loci even where their PEPs have reached the floor.
+#' @export
+scan_ranks.bayescenv_fit <- function(x, model) {
+  locus_values(x, function(scan) {
+    ln <- ln_probabilities(scan$posterior)
+    ln_mean_exp(ln[names(ln) != model]) - ln[[model]]
+  })
+}
+
+#' @export
+scan_kinds.bayescenv_fit <- function(x, table) {
+  NextMethod()[model_priors(x$prior)[names(scan_tests(x))] > 0]
+}
+
+#' @export
+scan_kinds.bayescan_fit <- function(x, table) {
+  signed <- function(is_kind) replace(table$q_locus, !is_kind, NA)
+  list(diversifying = signed(table$alpha > 0), balancing = signed(table$alpha <= 0))
+}
+
+#' @export
+scan_plots.bayescenv_fit <- function(x) {
+  c("manhattan", "fst", "locus", "populations", "trace", "prior")
 }

@@ -17,7 +17,8 @@ NULL
 #' A matrix of draws for each chain of one `variable` of a `fit`
 #' @noRd
 chain_draws <- function(fit, variable = NULL) {
-  chains <- check_fit(fit)$scans[[check_variable(fit, variable)]]$chains
+  fit <- check_fit(fit)
+  chains <- fit$scans[[check_variable(fit, variable)]]$chains
   if (is.null(chains)) {
     abort(
       c(
@@ -51,13 +52,9 @@ draw_sweeps <- function(control) {
 #' @rdname traces
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.bayescenv_fit <- function(x, variable = NULL, ...) {
+  chains <- chain_draws(x, variable)
   start <- draw_sweeps(x$control)[1L]
-  coda::mcmc.list(lapply(
-    chain_draws(x, variable),
-    coda::mcmc,
-    start = start,
-    thin = x$control$thin
-  ))
+  coda::mcmc.list(lapply(chains, coda::mcmc, start = start, thin = x$control$thin))
 }
 
 #' @rdname traces

@@ -11,11 +11,21 @@ abort <- function(message, class = NULL, env = parent.frame()) {
 }
 
 warn <- function(message, class = NULL, env = parent.frame()) {
-  cli::cli_warn(message, class = c(class, "bayescenv_warning"), .envir = env)
+  class <- c(class, "bayescenv_warning")
+  cli::cli_warn(message, class = class, text = plain_text(message, env), .envir = env)
 }
 
 inform <- function(message, class = NULL, env = parent.frame()) {
-  cli::cli_inform(message, class = c(class, "bayescenv_message"), .envir = env)
+  class <- c(class, "bayescenv_message")
+  cli::cli_inform(message, class = class, text = plain_text(message, env), .envir = env)
+}
+
+#' A `message` on one line, the same whatever the console's width and colours
+#' @noRd
+plain_text <- function(message, env) {
+  rlang::local_options(cli.num_colors = 1L, cli.hyperlink = FALSE)
+  lines <- vapply(message, function(line) cli::format_inline(line, .envir = env), "")
+  gsub("\\s+", " ", paste(lines, collapse = " "))
 }
 
 #' Quote the first few names of a vector, as one string
@@ -32,4 +42,10 @@ name_some <- function(x, most = 10L) {
 #' @noRd
 big_number <- function(x) {
   formatC(x, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+}
+
+#' A `count` with its noun
+#' @noRd
+count_of <- function(count, one, many = paste0(one, "s")) {
+  paste(big_number(count), ifelse(count == 1, one, many))
 }

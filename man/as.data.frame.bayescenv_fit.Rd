@@ -2,12 +2,14 @@
 % Please edit documentation in R/result-table.R
 \name{as.data.frame.bayescenv_fit}
 \alias{as.data.frame.bayescenv_fit}
+\alias{as.data.frame.bayescenv_scan}
 \title{The results of a scan, locus by locus}
 \usage{
-\method{as.data.frame}{bayescenv_fit}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{bayescenv_scan}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
-\item{x}{The result of \code{\link[=bayescenv]{bayescenv()}} or \code{\link[=bayescan]{bayescan()}}.}
+\item{x}{The result of a scan. The columns below are those of \code{\link[=bayescenv]{bayescenv()}} and \code{\link[=bayescan]{bayescan()}};
+\code{\link[=cline_scan]{cline_scan()}} lists its own.}
 
 \item{row.names, optional, ...}{Not used.}
 }
@@ -29,6 +31,9 @@ that were left out of the fit have \code{NA}s.\tabular{ll}{
 
 A Bayes factor is \code{NA} if the prior rules either model out. The quadrature's Monte Carlo errors
 are 0. PEPs stop at 2e-308, the smallest ordinary number; Bayes factors go on.
+
+The tables of \code{\link[=bayescenv]{bayescenv()}} and \code{\link[=bayescan]{bayescan()}} have the same columns with different values, so
+merging them matches no rows. Give the scans themselves to \link[=merge.bayescenv_scan]{merge()}.
 }
 \description{
 The results of a scan, locus by locus

@@ -38,7 +38,8 @@ whatever the numbers of threads and workers.}
 }
 \value{
 A fit, as from \code{\link[=bayescenv]{bayescenv()}}, with the further class \code{bayescan_fit}. Its one variable is
-called \code{"none"}.
+called \code{"none"}. To set it beside a \code{\link[=bayescenv]{bayescenv()}} fit, give both fits to
+\link[=merge.bayescenv_scan]{merge()}.
 }
 \description{
 The two-model scan of BayeScan (Foll and Gaggiotti 2008): each locus is neutral, or has an

@@ -2,11 +2,12 @@
 % Please edit documentation in R/plot-scan.R
 \name{plot.bayescenv_fit}
 \alias{plot.bayescenv_fit}
+\alias{plot.bayescenv_scan}
 \alias{plot.bayescenv_cline}
 \alias{plot.bayescenv_results}
 \title{Plot a scan}
 \usage{
-\method{plot}{bayescenv_fit}(
+\method{plot}{bayescenv_scan}(
   x,
   type = "manhattan",
   ...,
@@ -58,12 +59,13 @@ colour-blind readers, and shapes or line types repeat them for printing in grey.
 dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
 very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
 drawn.
-\item \code{"fst"}: each locus's Fst against its q-value, marked by its most probable model. For
-\code{\link[=bayescan]{bayescan()}}, significant loci are marked by the sign of alpha.
+\item \code{"fst"}: each locus's Fst against its q-value, with the candidates of each model at \code{fdr}
+marked. For \code{\link[=bayescan]{bayescan()}}, candidates are marked by the sign of alpha.
 \item \code{"locus"}: allele frequencies against the environment, with 95\% intervals for sampling error.
 A steady rise or fall is a cline. One allele favoured at both ends suggests plasticity or
 stress. Extreme frequencies in both directions at one end are hard to explain by adaptation.
-Of several alleles, the one that varies most is shown.
+A cline scan shows the allele that it tested. Other scans show, of more than two alleles, the
+one that varies most.
 \item \code{"populations"}: each population's neutral Fst, with its 95\% interval.
 \item \code{"trace"}: the sampler's draws of the log-likelihood and of each population's Fst.
 \item \code{"prior"}: the number of candidates as \code{pi} and \code{p} vary.

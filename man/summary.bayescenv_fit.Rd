@@ -2,15 +2,17 @@
 % Please edit documentation in R/result-summary.R
 \name{summary.bayescenv_fit}
 \alias{summary.bayescenv_fit}
+\alias{summary.bayescenv_scan}
 \alias{print.bayescenv_fit}
+\alias{print.bayescenv_scan}
 \title{Summarise a scan}
 \usage{
-\method{summary}{bayescenv_fit}(object, fdr = c(0.01, 0.05, 0.1), top = 5, ...)
+\method{summary}{bayescenv_scan}(object, fdr = c(0.01, 0.05, 0.1), top = 5, ...)
 
-\method{print}{bayescenv_fit}(x, ...)
+\method{print}{bayescenv_scan}(x, ...)
 }
 \arguments{
-\item{object, x}{The result of \code{\link[=bayescenv]{bayescenv()}} or \code{\link[=bayescan]{bayescan()}}.}
+\item{object, x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
 
 \item{fdr}{Numbers from 0 to 1: the false discovery rates at which to count candidates.}
 
@@ -19,9 +21,11 @@
 \item{...}{Not used.}
 }
 \value{
-\code{summary()} gives a list of class \code{summary.bayescenv_fit}, with the data frames
-\code{convergence} (as in \code{\link[=glance]{glance()}}), \code{counts} (candidates by variable, kind and rate), \code{top} and
-\code{populations} (as from \code{\link[=population_fst]{population_fst()}}).
+\code{summary()} gives a list with the data frames \code{counts} (candidates by variable, kind and
+rate), \code{top}, \code{diagnostics} (a row a variable) and \code{notes} (the \code{level} and \code{text} of each
+warning and message that the scan gave). For \code{\link[=bayescenv]{bayescenv()}} and \code{\link[=bayescan]{bayescan()}} its class is
+\code{summary.bayescenv_fit}, and it also has \code{convergence} (as in \code{\link[=glance]{glance()}}) and \code{populations} (as
+from \code{\link[=population_fst]{population_fst()}}).
 }
 \description{
 \code{print()} gives the outline of a scan. \code{summary()} adds what a methods section needs: the data,

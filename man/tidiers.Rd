@@ -6,18 +6,16 @@
 \alias{tidy.bayescenv_cline}
 \alias{glance.bayescenv_fit}
 \alias{glance.bayescenv_cline}
+\alias{tidy.bayescenv_scan}
+\alias{glance.bayescenv_scan}
 \title{Tidy a scan}
 \usage{
-\method{tidy}{bayescenv_fit}(x, ...)
+\method{tidy}{bayescenv_scan}(x, ...)
 
-\method{tidy}{bayescenv_cline}(x, ...)
-
-\method{glance}{bayescenv_fit}(x, fdr = 0.05, ...)
-
-\method{glance}{bayescenv_cline}(x, fdr = 0.05, ...)
+\method{glance}{bayescenv_scan}(x, fdr = 0.05, ...)
 }
 \arguments{
-\item{x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
+\item{x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
 
 \item{...}{Not used.}
 
@@ -25,8 +23,8 @@
 }
 \value{
 Data frames. That of \code{tidy()} is \code{as.data.frame(x)}. That of \code{glance()} has \code{variable}
-and the numbers of \code{loci} (those fitted), \code{populations} and \code{candidates}. Except for
-\code{\link[=cline_scan]{cline_scan()}} it also has the \code{method}, the prior's \code{pi} and \code{p}, the mean population \code{fst},
+and the numbers of \code{loci} (those fitted), \code{populations} and \code{candidates}. For \code{\link[=bayescenv]{bayescenv()}}
+and \code{\link[=bayescan]{bayescan()}} it also has the \code{method}, the prior's \code{pi} and \code{p}, the mean population \code{fst},
 the worst \code{rhat} and \code{ess} of any population's beta, the largest \code{error} of any probability,
 and whether the scan is \code{trusted}.
 }

@@ -15,7 +15,7 @@ write_results(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
+\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
 
 \item{file}{A string: the path to write, or the prefix of several.}
 

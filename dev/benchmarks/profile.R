@@ -34,11 +34,7 @@ limits <- as.numeric(system2(program, stdout = TRUE))
 # One pass of posteriors, timed alone.
 human <- readRDS(genome_file(446117L))
 fit <- suppressMessages(bayescenv(human$markers, human$env, method = "quadrature"))
-scan <- suppressMessages(bayescenv:::new_scan(
-  human$markers,
-  fit$prior,
-  fit[c("method", "control")]
-))
+scan <- suppressMessages(bayescenv:::new_problem(human$markers, fit$prior, fit$control))
 scan$env <- fit$environment$differentiation[[1L]]
 search <- bayescenv:::run_job(bayescenv:::rs_search_start(scan, 1, fit$scans[[1L]]$warm_start, 2L))
 pass <- measure(function() {

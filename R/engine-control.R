@@ -87,28 +87,19 @@ check_control <- function(control) {
   do.call(scan_control, unclass(check_class(control, "bayescenv_control", "scan_control")))
 }
 
-#' Fill in the lengths that `control` leaves open
-#' @param scan The result of `new_scan()`.
-#' @noRd
-complete_control <- function(control, scan) {
-  # With few loci a sweep is cheap, and beta's uncertainty adds to each locus's Monte Carlo error.
-  # Latent frequencies make a sweep dearer and the likelihood flatter, so fewer sweeps serve.
-  budget <- if (scan$likelihood == "codominant") 6e5 else 1.2e5
-  # Jumps hold the frequencies of a multi-allelic locus still, so it mixes more slowly.
-  fewest <- if (mean(scan$n_alleles[scan$loci] > 2L) > 0.1) 3000 else 500
-  draws <- as.integer(min(max(signif(budget / length(scan$loci), 1L), fewest), 5000))
-  if (is.null(control$draws)) {
-    control$draws <- draws
-  }
-  if (is.null(control$burn_in)) {
-    control$burn_in <- draws %/% 20L
-  }
-  control
-}
-
 #' @export
 print.bayescenv_control <- function(x, ...) {
   values <- vapply(x, describe_value, "")
   writeLines(c("Scan settings", paste0("  ", format(names(x)), "  ", values)))
   invisible(x)
+}
+
+#' The call that makes the list of settings `control`, as a string of R code
+#' @param first Character: the settings to give first. The others are given unless at their default.
+#' @noRd
+control_call <- function(control, first) {
+  is_default <- mapply(identical, control, scan_control()[names(control)])
+  shown <- union(first, names(control)[!is_default])
+  code <- vapply(control[shown], function(value) deparse1(value, control = NULL), "")
+  paste0("scan_control(", toString(paste(shown, "=", code)), ")")
 }

@@ -24,6 +24,29 @@ test_that("a run that is too short warns, and says what to change", {
   expect_output(print(fit), "NOT TO BE TRUSTED")
 })
 
+test_that("the suggested settings keep the user's others, and can be run", {
+  path <- file.path(withr::local_tempdir(), "{a}.ckpt")
+  control <- scan_control(
+    chains = 2,
+    draws = 14,
+    thin = 2,
+    drop_monomorphic = FALSE,
+    estimate_fis = TRUE,
+    checkpoint = path,
+    max_memory = 1.5
+  )
+  run <- function(control) {
+    bayescan(coastal$markers[1:12, 1:4], control = control, seed = 1, threads = 2)
+  }
+  warning <- expect_warning(run(control), class = "bayescenv_warning_convergence")
+  suggested <- eval(str2lang(sub(".*`control = (.*)`.*", "\\1", conditionMessage(warning))))
+  kept <- setdiff(names(control), c("draws", "burn_in", "checkpoint"))
+  expect_identical(suggested[kept], control[kept])
+  expect_identical(basename(suggested$checkpoint), "{a}-longer.ckpt")
+  expect_gte(suggested$draws, 1000)
+  expect_true(glance(run(suggested))$trusted)
+})
+
 test_that("traces convert to coda and posterior objects", {
   skip_if_not_installed("coda")
   skip_if_not_installed("posterior")

@@ -63,7 +63,7 @@ test_that("a worker that is killed in mid-task is replaced, and the result is wh
 test_that("workers that keep dying end in an error, not a partial result", {
   skip_on_os("windows")
   local_workers()
-  task <- list(fun = function(...) tools::pskill(Sys.getpid(), tools::SIGKILL), scan = list())
+  task <- list(fun = function(...) tools::pskill(Sys.getpid(), tools::SIGKILL), data = list())
   environment(task$fun) <- baseenv()
   expect_refusal(run_on_workers(list(task), 1L), "failed twice, so the scan has no result")
 })

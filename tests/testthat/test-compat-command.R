@@ -138,6 +138,14 @@ test_that("faults exit non-zero with a message, and unscaled values warn", {
   expect_match(run("bayescenv", data, short)$output, "Warning: .*not standardised")
 })
 
+test_that("a run that is too short is told which flags to change", {
+  run <- local_commands()
+  output <- run("bayescan", "my snps.txt", "-n", 14, "-thin", 2, "-all_trace", "-seed", 1)$output
+  expect_match(output, "Run it again with -n [0-9]+ -burn [0-9]+[.]")
+  expect_match(output, "TRUSTED; run again with -n [0-9]+ -burn [0-9]+\n")
+  expect_false(grepl("scan_control", output))
+})
+
 test_that("linking leaves another program of the same name alone", {
   local_commands()
   expect_no_error(quietly(link_commands("b in")))

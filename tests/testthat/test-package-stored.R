@@ -69,6 +69,27 @@ test_that("saved checkpoints of unfinished runs resume", {
   }
 })
 
+test_that("a checkpoint whose finished chains have no column names resumes", {
+  path <- withr::local_tempfile()
+  whole <- stored_scan("rjmcmc", markers, checkpoint = path)
+  saved <- read_checkpoint(path)
+  saved$units <- rapply(saved$units, unname, "matrix", how = "replace")
+  expect_null(colnames(saved$units[[1]]$result$posterior))
+  write_checkpoint(saved, path)
+  expect_identical(stored_scan("rjmcmc", markers, checkpoint = path)$scans, whole$scans)
+})
+
+test_that("saved fits are drawn in every way, joined and written", {
+  withr::local_pdf(NULL)
+  fit <- readRDS(fixtures("^fit-rjmcmc-v1"))
+  for (type in c("fst", "locus", "populations", "trace", "prior")) {
+    expect_s3_class(ggplot2::ggplotGrob(plot(fit, type)), "gtable")
+  }
+  expect_identical(nrow(merge(fit, readRDS(fixtures("^fit-bayescan-v1")))), 60L)
+  rates <- read.table(write_results(fit, withr::local_tempfile())[4], header = TRUE)
+  expect_close(tail(rates, 1), colMeans(fit$scans[[1]]$chains[[1]]$moved), 0.001)
+})
+
 test_that("what a later release stored is refused, with the cure", {
   for (file in fixtures("[.]rds$")) {
     expect_refusal(summary(replace(readRDS(file), "format_version", 99L)), "version 99.*Update")

@@ -49,12 +49,15 @@ test_that("many loci are thinned, and candidates are kept", {
   expect_identical(sum(points$kind == "candidate"), 300L)
 })
 
-test_that("the Fst plot marks the winning model, or for bayescan() the sign of significant loci", {
-  points <- drawn(plot(example_fit(), "fst"))
-  expect_identical(
-    points$kind == "environment",
-    points$prob_env > pmax(points$prob_locus, points$prob_neutral)
-  )
+test_that("the Fst plot marks only candidates: by model, or for bayescan() by their sign", {
+  for (fdr in c(1e-4, 0.05)) {
+    points <- drawn(plot(example_fit(), "fst", fdr = fdr))
+    expect_identical(sum(points$kind == "environment"), nrow(candidates(example_fit(), fdr)))
+    expect_identical(points$kind == "environment", points$q_env <= fdr)
+    expect_identical(points$kind == "locus-specific", points$q_locus <= fdr)
+  }
+  points <- drawn(plot(example_fit(), "fst", fdr = 1, model = "locus"))
+  expect_setequal(as.character(points$kind), "locus-specific")
   points <- drawn(plot(example_fit("bayescan"), "fst", fdr = 0.5))
   expect_identical(
     points$kind == "balancing or purifying",
@@ -121,4 +124,21 @@ test_that("the prior plot's counts are those of new fits", {
   )
   expect_identical(counts(TRUE), expected)
   expect_close(counts(FALSE), expected, 2)
+})
+
+test_that("a cline scan's locus plot shows the allele that was tested", {
+  # The third allele is the commonest, and the first varies most.
+  first <- round(seq(0, 24, length.out = 16))
+  third <- rep(c(34, 30), 8)
+  counts <- cbind(first, 60 - first - third, third)
+  counts[, 2:3] <- cbind(round(counts[, 2] / 2), third + counts[, 2] - round(counts[, 2] / 2))
+  rest <- coastal$markers[1:100, ]$counts
+  markers <- new_markers(matrix(as.integer(cbind(counts, rest)), 16), c(3L, rep(2L, 100)))
+  clines <- quietly(cline_scan(markers, 1:16, threads = 2))
+  expect_identical(as.data.frame(clines)$allele[1], "3")
+  points <- drawn(plot(clines, "locus", loci = 1))
+  expect_close(points$frequency, counts[, 3] / 60, 1e-12)
+  expect_match(as.character(points$panel), "allele 3,")
+  fit <- quietly(bayescenv(markers, 1:16, seed = 1, threads = 2))
+  expect_close(drawn(plot(fit, "locus", loci = 1))$frequency, first / 60, 1e-12)
 })

@@ -1,0 +1,62 @@
+#' Check the arguments that say how to run a scan, and return them as a list
+#' @noRd
+check_run_options <- function(method, control, seed, threads, progress) {
+  list(
+    method = check_choice(method, c("rjmcmc", "quadrature")),
+    control = check_control(control),
+    # NULLs are settled later: a checkpoint has its own seed, and a worker its own cores.
+    seed = if (!is.null(seed)) check_seed(seed),
+    threads = if (!is.null(threads)) check_threads(threads),
+    progress = check_flag(progress)
+  )
+}
+
+#' Run a scan for each variable, and gather the fit
+#'
+#' @param markers A markers object.
+#' @param environment The result of `scan_environment()`, or `NULL` for `bayescan()`.
+#' @param prior The result of `scan_prior()`.
+#' @param options The result of `check_run_options()`.
+#' @param earlier The `scans` of a fit to start from, or `NULL`.
+#' @noRd
+fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
+  with_notes({
+    engine <- engine_of(options$method)
+    problem <- new_problem(markers, prior, options$control)
+    options$control <- control <- engine$prepare(options$control, problem)
+    distances <- environment$differentiation
+    if (is.null(distances)) {
+      distances <- list(none = numeric(length(markers$populations)))
+    }
+    problems <- lapply(distances, function(env) c(problem, list(env = env)))
+    check_fit_memory(engine, problems, options)
+    checkpoint <- if (!is.null(control[["checkpoint"]])) {
+      identity <- identify_run(problems, options$method, unclass(control)[engine$settings])
+      open_checkpoint(control$checkpoint, control$checkpoint_every, identity, options$seed)
+    }
+    options$seed <- if (is.null(checkpoint)) check_seed(options$seed) else checkpoint$seed
+    run <- engine$start(problems, control, options$seed, earlier)
+    run$failure_advice <- c(
+      i = "{.code scan_control(checkpoint = )} keeps finished work across such a failure."
+    )
+    scans <- run_engine(run, options$threads, options$progress, checkpoint)
+    names(scans) <- names(problems)
+    fit <- new_fit(markers, problem, environment, prior, options, scans)
+    warn_if_untrusted(fit)
+    fit
+  })
+}
+
+#' @param engine The result of `engine_of()`.
+#' @param problems A list with a problem for each variable.
+#' @noRd
+check_fit_memory <- function(engine, problems, options) {
+  threads <- check_threads(options$threads)
+  needs <- engine$memory(problems[[1L]], length(problems), options$control, threads)
+  advice <- c(
+    needs$advice,
+    i = if (length(problems) > 1L) "Scan fewer variables at a time.",
+    i = "{.code scan_control(max_memory = )} sets the limit."
+  )
+  check_memory(needs$bytes, advice, options$control$max_memory)
+}
