@@ -1,4 +1,4 @@
-# How far default scans are from the shared reference cases.
+# How far scans are from the shared reference cases.
 library(bayescenv)
 source("dev/report.R")
 
@@ -13,22 +13,21 @@ cases <- utils::read.table(
   bayescan-snp       ''     0.005 0.03 TRUE       FALSE
   msats              ''     0.015 0.06 FALSE      FALSE
   aflp               ''     0.02  0.10 FALSE      TRUE
-  bayescan-aflp      ''     0.025 0.12 FALSE      TRUE
+  bayescan-aflp      ''     0.012 0.05 FALSE      TRUE
   bayescan-genotypes ''     0.02  0.08 FALSE      TRUE
 "
 )
 
 #' The misses of one row of `cases`, as a string
 #' @param method String.
-#' @param bound Number: the `latent_bound`.
-misses <- function(row, method, bound = 0) {
+misses <- function(row, method) {
   file <- function(name) file.path(Sys.getenv("BAYESCENV_SHARED"), "reference", row$case, name)
   markers <- read_markers(Sys.glob(file("counts*")))
   is_bayescan <- startsWith(row$case, "bayescan")
   control <- scan_control(
     drop_monomorphic = !is_bayescan,
     estimate_fis = endsWith(row$case, "genotypes"),
-    latent_bound = bound
+    latent_bound = if (row$latent) 1e-6 else 0
   )
   prior <- scan_prior(p = if (row$prefix == "") 0.5 else 0, alpha_mean = if (row$latent) 0 else -1)
   fit <- if (is_bayescan) {
@@ -49,9 +48,7 @@ if (dir.exists(Sys.getenv("BAYESCENV_SHARED"))) {
       case = paste0(row$case, if (row$prefix != "") ", p = 0"),
       tolerance = paste(row$rms, "/", row$most),
       sampler = misses(row, "rjmcmc"),
-      quadrature = if (row$quadrature) misses(row, "quadrature") else "",
-      "sampler, bounded" = if (row$latent) misses(row, "rjmcmc", 1e-6) else "",
-      check.names = FALSE
+      quadrature = if (row$quadrature) misses(row, "quadrature") else ""
     ))
   })
   report("Misses: rms / largest / Fst", do.call(rbind, rows))
