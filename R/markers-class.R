@@ -1,12 +1,5 @@
 markers_format_version <- 2L
 
-# The same limits as in src/rust/genio/src/limits.rs.
-most_alleles <- 1000L
-most_populations <- 10000L
-most_ploidy <- 100L
-most_genes <- 1e8
-most_counts <- 2e9
-
 #' Build a markers object from parts that are already valid
 #'
 #' @param counts Integer matrix without dimnames or `NA`s: a row a population and a column an

@@ -27,7 +27,7 @@ metadata_headers <- c(
 
 #' Markers from a table of genotypes
 #'
-#' @param grid A grid (see R/genotypes.R) over all the table's columns, named by its header.
+#' @param grid A grid (see R/parse-grid.R) over all the table's columns, named by its header.
 #' @param row_names Character or `NULL`.
 #' @param labelled Logical: may some columns hold something other than genotypes?
 #' @param pop,type,ploidy As in `as_markers()`.

@@ -1,5 +1,5 @@
-# The table of `read_results()` stays a data frame, which users may subset and bind. It is turned into
-# a scan whenever it is used as one, with a piece of the table for each variable.
+# The table of `read_results()` stays a data frame, which users may subset and bind. It is turned
+# into a scan whenever it is used as one, with a piece of the table for each variable.
 
 #' @rawNamespace S3method(candidates, bayescenv_results, candidates.bayescenv_scan)
 #' @rawNamespace S3method(glance, bayescenv_results, glance.bayescenv_scan)

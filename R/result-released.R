@@ -1,5 +1,5 @@
-# Results that the first release saved lack the parent class, so its methods are registered for their
-# own classes too. `as_scan()` then brings them up to date.
+# Results that the first release saved lack the parent class, so its methods are registered for
+# their own classes too. `as_scan()` then brings them up to date.
 
 #' @rawNamespace S3method(as.data.frame, bayescenv_fit, as.data.frame.bayescenv_scan)
 #' @rawNamespace S3method(candidates, bayescenv_fit, candidates.bayescenv_scan)

@@ -1,6 +1,6 @@
-# Saves one of each stored form, for tests/testthat/test-package-stored.R. Run it from the checkout's root,
-# with the package installed, after raising a format version. It never replaces a fixture: those of
-# earlier versions are what proves that users' files still open.
+# Saves one of each stored form, for tests/testthat/test-package-stored.R. Run it from the
+# checkout's root, with the package installed, after raising a format version. It never replaces a
+# fixture: those of earlier versions are what proves that users' files still open.
 library(bayescenv)
 source("tests/testthat/helper-stored.R")
 

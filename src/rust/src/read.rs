@@ -1,4 +1,4 @@
-//! The file readers, as R/reading.R calls them.
+//! The file readers, as R/parse-input.R calls them.
 
 use std::path::PathBuf;
 
@@ -153,7 +153,7 @@ fn rs_read_bayescan(path: &[u8], dominant: bool) -> Robj {
     reading(path, move |path, stop| bayescan::read(Lines::open(&path, stop)?, dominant))
 }
 
-// `grid` is as in R/genotypes.R. `alleles` has a column for each code.
+// `grid` is as in R/parse-grid.R. `alleles` has a column for each code.
 #[extendr]
 fn rs_count_genotypes(grid: List, alleles: Robj, fixed: i32, groups: &[i32]) -> Robj {
     let prepare = |loans: &mut Loans| {

@@ -1,4 +1,4 @@
-//! What the readers refuse. docs/input.md and R/markers.R state the same numbers.
+//! What the readers refuse. docs/input.md and R/utils-limits.R state the same numbers.
 
 pub const LINE_BYTES: usize = 128_000_000;
 /// In one name or value.
