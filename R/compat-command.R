@@ -146,7 +146,7 @@ command_markers <- function(given, options) {
 }
 
 discard_loci <- function(markers, input) {
-  if (length(read_with(input, rs_read_head, 1L, 1L, 1L)$codes) == 0L) {
+  if (is_blank_file(input)) {
     return(markers)
   }
   cells <- read_cells(input, "genepop")

@@ -32,7 +32,7 @@ link_commands <- function(dir, overwrite = FALSE) {
     )
   }
   for (k in seq_along(links)) {
-    write_by_rename(links[k], function(draft) file.symlink(scripts[k], draft))
+    write_by_rename(links[k], function(draft) file.symlink(scripts[k], draft), links[k])
   }
   path <- strsplit(Sys.getenv("PATH"), .Platform$path.sep, fixed = TRUE)[[1L]]
   inform(c(

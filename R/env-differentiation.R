@@ -8,8 +8,9 @@
 #' The mean and standard deviation are those of the populations analysed: if [bayescenv()] uses
 #' only some of the rows, it works them out again and says so.
 #'
-#' @param x A numeric vector, matrix or data frame with a row a population. Names, row names or a
-#'   `population` column name the populations; rows that share a population are averaged.
+#' @param x A numeric vector, matrix or data frame with a row a population. Names, row names that
+#'   are text, or a column such as `population` or `site` name the populations; rows that share a
+#'   population are averaged.
 #' @param reference `"mean"` or a number in the variable's own units. For several variables, one
 #'   value for all, one for each in order, or a named list or vector such as `list(altitude = 0)`,
 #'   which leaves the others at their mean.
@@ -95,7 +96,7 @@ scan_environment <- function(table) {
 #' @noRd
 differentiate_analysed <- function(column, variable) {
   if (!is_differentiation(column)) {
-    return(differentiate(column))
+    return(differentiate_once(column, variable))
   }
   values <- as.double(column)
   # Distances that the user has changed, or that no longer vary, are taken as they stand.

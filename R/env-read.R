@@ -5,12 +5,17 @@
 #' @section Layouts:
 #' * **A header, and a row a population.** The populations are in the column headed `population`,
 #'   `pop`, `site` or the like, or else in the first column of text. Other text columns are set
-#'   aside with a message. A word among numbers is an error.
+#'   aside with a message, unless `categorical = TRUE`. A column with a word among its numbers stays
+#'   text, with a warning, and is an error only in a scan that uses it.
 #' * **A row an individual.** Rows that share a population are averaged. For a file without that
 #'   column, such as LEA's `.env`, give `pop`.
 #' * **A row a variable**, as in BayPass and the one-line file of the C++ BayeScEnv, with or without
 #'   a label first. A table without a header is read this way if it is wider than it is long, and a
 #'   message says which way was taken.
+#'   If the populations' names head the columns, the scan turns the table.
+#'
+#' A raster's code for no data, such as -9999 far from all the other values, is taken as missing,
+#' with a warning.
 #'
 #' Separators (comma, semicolon, tab, spaces), decimal commas, line ends, UTF-8 and UTF-16, titles,
 #' `#` comments and empty rows are all worked out from the file. Excel files need readxl.
@@ -28,9 +33,14 @@
 #'   doubt.
 #' @param encoding A string or `NULL`: the code page of a file that is not Unicode. `NULL` takes
 #'   Windows-1252, with a message.
-#' @param sheet A name or number: the sheet of an Excel file.
+#' @param sheet A name or number: the sheet of an Excel file. If it is not given and the first
+#'   sheet holds no data, the only other one that does is read.
 #' @param categorical Logical: keep the columns of text, such as a habitat or a soil type, as
 #'   factors? [cline_scan()] can test them.
+#' @param missing Numbers, strings or `NULL`: the codes for a missing value, besides blanks, `NA`
+#'   and the like. `NULL` looks for codes such as -9999; `NA_real_` takes every number as it stands.
+#' @param header Logical or `NULL`: does a table's first row name its columns? `NULL` works it out.
+#' @param skip A whole number or `NULL`: the lines of title above a table. `NULL` works it out.
 #' @return A data frame of numeric columns, and perhaps factors, with a row a population, named
 #'   if the file names them.
 #' @examples
@@ -46,7 +56,10 @@ read_env <- function(
   decimal = NULL,
   encoding = NULL,
   sheet = 1,
-  categorical = FALSE
+  categorical = FALSE,
+  missing = NULL,
+  header = NULL,
+  skip = NULL
 ) {
   check_dots_unused(...)
   check_flag(categorical)
@@ -54,16 +67,26 @@ read_env <- function(
   if (!is.null(decimal)) {
     check_choice(decimal, c(".", ","))
   }
-  cells <- read_table(new_input(file, encoding), sep, sheet)
-  table <- orient_env(cells, rows, pop)
+  if (!is.null(missing) && !is.numeric(missing) && !is.character(missing)) {
+    abort_argument(missing, "missing", "numbers or strings")
+  }
+  options <- list(decimal = decimal, categorical = categorical, missing = missing)
+  options["header"] <- list(if (!is.null(header)) check_flag(header))
+  input <- new_input(file, encoding, "file", sep, if (!base::missing(sheet)) sheet, skip)
+  read_some_sheet(input, function(input) read_sites(input, rows, pop, variables, options))
+}
+
+read_sites <- function(input, rows, pop, variables, options) {
+  cells <- read_table(input)
+  table <- orient_env(cells, rows, pop, options$header)
   label <- population_column(table, pop)
   populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
   columns <- env_columns(
     table,
     setdiff(seq_along(table$header), label),
-    decimal,
+    populations,
     cells,
-    categorical
+    options
   )
   if (!is.null(variables)) {
     names(columns) <- new_names(variables, names(columns), any(table$header != ""), "file")
@@ -76,24 +99,24 @@ read_env <- function(
     problem <- "The row has no population name."
     abort_input(cells$input, table$lines[blank, 1L], problem, "Name it, or delete the row.")
   }
-  by_population(env_variables(columns, "file", categorical), populations, "file")
+  by_population(columns, populations, "file")
 }
 
 #' The `cells` with a row a population or individual
 #' @return A list: the body's `text` and the `lines` that it came from (matrices), and the `header`,
 #'   which is blank where the file has none.
 #' @noRd
-orient_env <- function(cells, rows, pop) {
+orient_env <- function(cells, rows, pop, header) {
   text <- table_text(cells)
   lines <- array(cells$lines, dim(text))
   if (rows == "auto") {
-    rows <- guess_env_rows(text, cells$input, pop)
+    rows <- guess_env_rows(text, cells$input, pop, c(header, has_header(text))[1L])
   }
   if (rows == "variables") {
     text <- t(text)
     lines <- t(lines)
   }
-  if (!has_header(text)) {
+  if (!c(header, has_header(text))[1L]) {
     return(list(text = text, lines = lines, header = character(ncol(text))))
   }
   list(text = text[-1L, , drop = FALSE], lines = lines[-1L, , drop = FALSE], header = text[1L, ])
@@ -114,8 +137,8 @@ has_header <- function(text) {
     !any(numeric)
 }
 
-guess_env_rows <- function(text, input, pop) {
-  if (has_header(text)) {
+guess_env_rows <- function(text, input, pop, is_headed) {
+  if (is_headed) {
     return(
       if (fold_header(text[1L, 1L]) %in% c("variable", "variables")) "variables" else "populations"
     )
@@ -125,8 +148,12 @@ guess_env_rows <- function(text, input, pop) {
   if (nrow(text) == 1L) {
     return("variables")
   }
-  if (columns <= 1L || labelled && anyDuplicated(text[, 1L]) || length(pop) == nrow(text)) {
+  if (columns <= 1L || labelled && anyDuplicated(text[, 1L])) {
     return("populations")
+  }
+  fits <- c(populations = nrow(text), variables = columns) == count_names(pop)
+  if (sum(fits) == 1L) {
+    return(names(which(fits)))
   }
   if (columns == nrow(text)) {
     abort_input(
@@ -150,9 +177,16 @@ population_column <- function(table, pop) {
   if (!is.null(pop)) {
     return(if (rlang::is_string(pop)) match_names(pop, table$header) else NA)
   }
-  named <- find_column(table$header, c(population_headers, sample_headers))
-  if (!is.na(named)) {
-    return(named)
+  is_distinct_text <- apply(table$text, 2L, function(x) {
+    !any(is_number_like(x)) && !anyDuplicated(x)
+  })
+  named <- c(
+    find_column(table$header, setdiff(population_headers, grouping_headers)),
+    which(suggests_population(table$header) & is_distinct_text),
+    find_column(table$header, c(grouping_headers, sample_headers))
+  )
+  if (!all(is.na(named))) {
+    return(named[!is.na(named)][1L])
   }
   has_header <- any(table$header != "")
   is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)) && !all(is_missing_word(x)))
@@ -166,56 +200,4 @@ population_column <- function(table, pop) {
     inform("Took the populations from column {column}; {.arg pop} can name another.")
   }
   column
-}
-
-#' The variables among the `chosen` columns of `table`, as a named list
-#' @noRd
-env_columns <- function(table, chosen, decimal, cells, categorical) {
-  text <- table$text[, chosen, drop = FALSE]
-  names <- table$header[chosen]
-  unnamed <- names == ""
-  names[unnamed] <- if (sum(unnamed) == 1L) "env" else paste0("env", seq_len(sum(unnamed)))
-  like_numbers <- colSums(array(is_number_like(text), dim(text)))
-  numeric <- like_numbers > 0L &
-    like_numbers >= colSums(array(!is_missing_word(text), dim(text))) / 2
-  words <- lapply(which(categorical & !numeric), function(k) {
-    as_variable(replace(text[, k], is_missing_word(text[, k]), NA))
-  })
-  columns <- replace(
-    stats::setNames(vector("list", length(names)), names),
-    categorical & !numeric,
-    words
-  )
-  if (!any(numeric | categorical)) {
-    abort_input(
-      cells$input,
-      NULL,
-      "No column holds numbers.",
-      "Check the separator, or give it as {.arg sep}; keep units in the header."
-    )
-  }
-  if (!all(numeric | categorical)) {
-    inform(
-      "Set aside the columns that are not numbers: {name_some(names[!numeric])}.
-       {.code categorical = TRUE} keeps them."
-    )
-  }
-  text <- text[, numeric, drop = FALSE]
-  names <- names[numeric]
-  lines <- table$lines[, chosen[numeric], drop = FALSE]
-  fail <- function(cell, problem, cure) {
-    abort_input(
-      cells$input,
-      lines[cell],
-      paste("Variable {name_some(names[col(text)[cell]])} holds {name_some(text[cell])},", problem),
-      cure
-    )
-  }
-  if (anyDuplicated(names)) {
-    problem <- "Two columns are called {name_some(names[duplicated(names)], 1L)}."
-    abort_input(cells$input, cells$lines[1L], problem, "Give each variable a name of its own.")
-  }
-  values <- parse_numbers(text, decimal, cells$sep, fail)
-  columns[numeric] <- split(values, col(text))
-  columns[numeric | categorical]
 }

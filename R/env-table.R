@@ -11,7 +11,10 @@
 #' @noRd
 env_table <- function(x, arg = "env", variable = "env", categorical = FALSE, markers = NULL) {
   parts <- env_parts(x, arg, variable, categorical, markers)
-  by_population(env_variables(parts$columns, arg, categorical), parts$populations, arg)
+  parts <- turn_env(parts, markers, arg, variable)
+  columns <- env_variables(parts$columns, arg, categorical)
+  warn_if_no_data(columns, parts$populations)
+  by_population(columns, parts$populations, arg)
 }
 
 #' A data frame of the list `columns`, with a row for each of the `populations` (or `NULL`)
@@ -63,6 +66,21 @@ env_parts <- function(x, arg, variable, categorical, markers) {
   } else {
     abort_argument(x, arg, "a numeric vector, matrix or data frame")
   }
+}
+
+#' The `parts` of an environment, turned if the `markers`' populations head its columns
+#' @noRd
+turn_env <- function(parts, markers, arg, variable) {
+  columns <- Filter(is.numeric, parts$columns)
+  found <- function(names) count_matches(markers$populations, names)
+  if (found(names(columns)) <= max(1L, length(markers$populations) / 2, found(parts$populations))) {
+    return(parts)
+  }
+  values <- do.call(cbind, lapply(columns, function(column) as.double(raw_values(column))))
+  inform("The populations head the columns of {.arg {arg}}, so each of its rows is a variable.")
+  labels <- Find(Negate(anyDuplicated), Filter(Negate(is.numeric), parts$columns))
+  rownames(values) <- if (is.null(parts$populations)) labels else parts$populations
+  env_parts(t(values), arg, variable, FALSE, NULL)
 }
 
 is_categorical <- function(x) {
@@ -120,7 +138,11 @@ check_no_stray_word <- function(column, variable, arg) {
   }
   text <- as.character(column)
   is_word <- !is.na(text) & is.na(suppressWarnings(as.numeric(text)))
-  if (any(is_word) && sum(is_word) < sum(!is.na(text)) / 2) {
+  # A cell that is no number in any spelling is the likelier fault.
+  if (any(is_word & !is_number_like(text))) {
+    is_word <- is_word & !is_number_like(text)
+  }
+  if (any(is_word) && sum(is_number_like(text)) > sum(!is.na(text)) / 2) {
     abort_env(c(
       "Variable {name_some(variable)} of {.arg {arg}} holds {name_some(text[is_word][1L])} in row
        {which(is_word)[1L]}, among numbers.",
@@ -129,12 +151,12 @@ check_no_stray_word <- function(column, variable, arg) {
   }
 }
 
-#' The means of `values` within the factor `group`; for a factor, its one level in each, or `NULL`
+#' The means of `values` within the factor `group`; for categories, the one in each, or `NULL`
 #' @noRd
 average_by <- function(values, group) {
-  if (is.factor(values)) {
-    levels <- values[!is.na(values)][match(levels(group), group[!is.na(values)])]
-    return(if (all(values == levels[group], na.rm = TRUE)) levels)
+  if (!is.numeric(values)) {
+    shared <- values[!is.na(values)][match(levels(group), group[!is.na(values)])]
+    return(if (all(values == shared[group], na.rm = TRUE)) shared)
   }
   means <- function(x) vapply(split(as.double(x), group), mean, 0, USE.NAMES = FALSE)
   if (!is_differentiation(values)) {

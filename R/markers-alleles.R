@@ -29,13 +29,9 @@ drop_unseen_alleles <- function(markers) {
   if (all(markers$n_alleles <= 2L)) {
     return(markers)
   }
-  locus <- rep(seq_along(markers$n_alleles), markers$n_alleles)
-  unseen <- colSums(markers$counts) == 0
-  rank <- integer(length(locus))
-  rank[order(locus, unseen)] <- sequence(markers$n_alleles)
-  kept <- !unseen | rank <= 2L
+  kept <- rust_value(rs_kept_alleles(as.integer(colSums(markers$counts) > 0), markers$n_alleles))
   markers$alleles <- allele_names(markers)[kept]
   markers$counts <- markers$counts[, kept, drop = FALSE]
-  markers$n_alleles <- tabulate(locus[kept])
+  markers$n_alleles <- tabulate(rep(seq_along(markers$n_alleles), markers$n_alleles)[kept])
   markers
 }

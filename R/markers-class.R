@@ -79,11 +79,8 @@ check_markers <- function(markers, arg = deparse(substitute(markers))) {
 #' @noRd
 check_size <- function(n_alleles, populations, input) {
   sizes <- c(max(n_alleles), populations, sum(as.double(n_alleles)) * populations)
-  limits <- c(
-    "alleles at a locus" = most_alleles,
-    populations = most_populations,
-    counts = most_counts
-  )
+  limits <- size_limit(c("alleles", "populations", "counts"))
+  names(limits) <- c("alleles at a locus", "populations", "counts")
   over <- which(sizes > limits)[1L]
   if (!is.na(over)) {
     abort_input(
@@ -116,20 +113,29 @@ full_samples <- function(markers, totals) {
   if (is.null(markers$genes)) totals$largest else as.double(markers$genes)
 }
 
-#' Say how much of the `markers` is missing, and return them
-#' @noRd
-report_missing <- function(markers) {
-  if (is.null(markers$genes)) {
-    return(markers)
-  }
-  expected <- sum(as.double(markers$genes)) * length(markers$loci)
-  share <- 1 - mean(markers$counts) * length(markers$counts) / expected
-  if (isTRUE(share > 1e-12)) {
-    inform("{percent(share)} of the genotypes are missing; {.fn summary} shows where.")
-  }
-  markers
-}
-
 percent <- function(share) {
   paste0(signif(100 * share, 2L), "%")
+}
+
+#' The share of the genotypes that is missing in the `markers`
+#' @param totals The result of `marker_totals()`.
+#' @return A list: the shares at each `locus`, in each `population`, and in `all`.
+#' @noRd
+missing_shares <- function(markers, totals = marker_totals(markers)) {
+  typed <- markers[["typed"]]
+  full <- if (is.null(typed)) full_samples(markers, totals) else as.double(markers$individuals)
+  by_population <- if (is.null(typed)) totals$total else rowSums(typed)
+  loci <- length(markers$loci)
+  list(
+    locus = 1 - (if (is.null(typed)) totals$genes else colSums(typed)) / max(1, sum(full)),
+    population = ifelse(full > 0, 1 - by_population / (full * loci), 1),
+    all = 1 - sum(by_population) / max(1, sum(full) * loci)
+  )
+}
+
+#' The sums over each locus's alleles, as a matrix with a column a locus
+#' @param values A matrix with the columns of the counts of `markers`.
+#' @noRd
+sum_by_locus <- function(markers, values = markers$counts) {
+  t(rowsum(t(values), rep(seq_along(markers$loci), markers$n_alleles)))
 }

@@ -7,15 +7,16 @@
 #' * **Counts in long form:** a data frame with the columns `locus`, `population`, `allele` and
 #'   `count`, and perhaps `chrom` and `pos`. Combinations without a row count as 0. A dominant locus
 #'   has the alleles `"band"` and `"none"`, which count individuals.
-#' * **Genotypes:** a matrix or data frame with a row an individual and a column a locus. They may
-#'   be copies of one allele (0, 1, 2), letters (`AC`), alleles with a separator (`A/C`, `120/124`,
-#'   `0|1`) or digits written together (`120124`). `NA`, -9, -1, 9, `NN`, `--` and blanks are
-#'   missing. In a data frame, a column headed `population`, `pop` or `site` gives the populations,
-#'   and one headed `sample`, `individual` or `id` the samples' names; other columns at either end
-#'   that are not genotypes are set aside, with a message.
+#' * **Genotypes:** a matrix or data frame with a row an individual and a column a locus, in any of
+#'   the spellings listed under `notation`. `NA`, -9, -1, 9, `NN`, `--` and blanks are missing. In a
+#'   data frame, a column headed `population`, `pop` or `site` gives the populations, and one headed
+#'   `sample`, `individual` or `id` the samples' names; other columns at either end that are not
+#'   genotypes are set aside, with a message. A table with a row a locus is turned, if its header
+#'   or `pop` shows that.
 #' * **Bands:** the same with 0 and 1, and `type = "dominant"`.
 #' * **adegenet's** `genind` (codominant or presence and absence), `genpop` and `genlight`.
 #'
+#' @inheritParams read_markers
 #' @param x One of the objects listed below, or markers.
 #' @param pop The populations, as in [read_markers()]. `NULL` takes those that `x` has.
 #' @param ... Not used.
@@ -50,9 +51,9 @@ as_markers.default <- function(x, pop = NULL, ...) {
 }
 
 #' @export
-as_markers.bayescenv_markers <- function(x, pop = NULL, ...) {
+as_markers.bayescenv_markers <- function(x, pop = NULL, ..., loci = NULL) {
   check_dots_unused(...)
-  name_populations(check_markers(x), pop)
+  apply_locus_map(name_populations(check_markers(x), pop), loci)
 }
 
 #' Give new names to the populations of `markers` that were read as counts

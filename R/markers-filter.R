@@ -27,9 +27,7 @@ filter_markers <- function(markers, min_maf = 0, max_missing = 1, ..., biallelic
   margin <- 1e-12
   fails <- list(
     if (biallelic) totals$observed > 2L,
-    if (max_missing < 1) {
-      1 - totals$genes / max(1, sum(full_samples(markers, totals))) > max_missing + margin
-    },
+    if (max_missing < 1) missing_shares(markers, totals)$locus > max_missing + margin,
     if (min_maf > 0) (totals$genes - totals$commonest) / pmax(totals$genes, 1) < min_maf - margin
   )
   rules <- c(

@@ -30,7 +30,7 @@ allele_frequencies.default <- function(x, ..., all_alleles = FALSE, impute = TRU
   locus <- rep(seq_along(markers$loci), markers$n_alleles)
   kept <- all_alleles | sequence(markers$n_alleles) < pmax(markers$n_alleles, 2L)[locus]
   counts <- markers$counts[, kept, drop = FALSE]
-  genes <- t(rowsum(t(markers$counts), locus))[, locus[kept], drop = FALSE]
+  genes <- sum_by_locus(markers)[, locus[kept], drop = FALSE]
   frequencies <- replace(counts / genes, genes == 0L, NA)
   empty <- which(genes == 0L)
   if (impute && length(empty) > 0L) {

@@ -154,6 +154,7 @@ print.bayescenv_markers <- function(x, ...) {
 summary.bayescenv_markers <- function(object, ...) {
   totals <- marker_totals(check_markers(object))
   genes <- full_samples(object, totals)
+  missing <- missing_shares(object, totals)
   has_genes <- traits_of(object$type)$unit == "genes"
   individuals <- object$individuals
   if (is.null(individuals)) {
@@ -163,13 +164,13 @@ summary.bayescenv_markers <- function(object, ...) {
     population = object$populations,
     individuals = as.integer(individuals),
     genes = if (has_genes) as.integer(genes) else NA_integer_,
-    missing = ifelse(genes > 0, 1 - totals$total / (genes * length(object$loci)), 1)
+    missing = missing$population
   )
   structure(
     list(
       description = describe_markers(object),
       monomorphic = sum(totals$observed < 2L),
-      missing = 1 - sum(totals$total) / max(1, sum(genes) * length(object$loci)),
+      missing = missing$all,
       populations = populations
     ),
     class = "summary.bayescenv_markers"

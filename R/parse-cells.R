@@ -6,8 +6,10 @@
 #'   after row, each row's `starts` in them, its `widths` and its `lines` in the file, and `input`.
 #' @noRd
 read_cells <- function(input, split = " ") {
-  cells <- read_with(input, rs_read_cells, split)
-  new_cells(decode_words(cells$words, input), cells$codes, cells$widths, cells$lines, input)
+  remember(input, paste("cells", split), {
+    cells <- read_with(input, rs_read_cells, split)
+    new_cells(decode_words(cells$words, input), cells$codes, cells$widths, cells$lines, input)
+  })
 }
 
 new_cells <- function(words, codes, widths, lines, input) {
@@ -30,6 +32,13 @@ keep_rows <- function(cells, rows) {
     abort_input(cells$input, NULL, "It has no rows of data.", "Check that it was saved whole.")
   }
   cells
+}
+
+#' The `cells` without the rows that start with one of the characters in the string `marks`
+#' @noRd
+without_remarks <- function(cells, marks = "#") {
+  firsts <- substr(cell_column(cells, 1L), 1L, 1L)
+  keep_rows(cells, !firsts %in% strsplit(marks, "")[[1L]])
 }
 
 #' The text of one `row` of `cells`
@@ -75,4 +84,21 @@ label_text <- function(x) {
   text <- if (is.double(x)) formatC(x, format = "fg", digits = 15L) else as.character(x)
   text <- trimws(unname(text), whitespace = "[\\h\\v]")
   replace(text, is.na(x) | text == "", NA)
+}
+
+#' Each row of `cells` as one string
+#' @noRd
+row_texts <- function(cells) {
+  texts <- cell_column(cells, 1L)
+  long <- which(cells$widths > 1L)
+  replace(texts, long, vapply(long, function(row) paste(cell_row(cells, row), collapse = " "), ""))
+}
+
+#' How many successive rows each of the `ids` takes; 1 unless all take the same number
+#' @noRd
+rows_per_individual <- function(ids) {
+  runs <- rle(as.character(ids))$lengths
+  # The last individual may be cut short, here or in the file.
+  whole <- utils::head(runs, max(1L, length(runs) - 1L))
+  if (length(runs) > 1L && all(whole == runs[1L]) && runs[1L] <= 12L) runs[1L] else 1L
 }

@@ -1,60 +1,24 @@
 # A `grid` says where the genotypes are among a table's cells, whatever file or object they came
-# from: `codes` (integer, indices of `words`), `starts` (a column for each sample, with the index of
-# each of its cells at the first locus), the `stride` between loci, and the number of `loci`. It
-# also has the `input`, each sample's line or row in it (`lines`), and the loci's `names` or `NULL`.
+# from. The cell of a row and a column is at the sum of the row's `starts` and the column's `steps`
+# in `codes` (integer, indices of `words`). A sample takes `sample_cells` rows, and a locus
+# `locus_cells` columns. Rows may have their `lines` in the `input`; columns may have
+# `column_lines`, `names`, `chrom` and `pos`.
 
-#' The grid of `cells` with a sample in every `rows` rows, and `columns` cells a locus in each
-#' @param skip Integer: the values that come before the first locus.
-#' @noRd
-row_grid <- function(cells, skip, loci, columns = 1L, rows = 1L, names = NULL) {
-  if (loci < 1) {
+new_grid <- function(cells, starts, steps, lines = NULL, names = NULL) {
+  if (length(steps) == 0L) {
     abort_input(cells$input, NULL, "It holds no loci.", "Check the file and {.arg format}.")
   }
-  starts <- matrix(outer(skip + seq_len(columns) - 1, cells$starts, `+`), columns * rows)
-  lines <- matrix(rep(cells$lines, each = columns), columns * rows)
   c(
     cells[c("codes", "words", "input")],
-    list(
-      starts = starts,
-      stride = as.double(columns),
-      loci = as.double(loci),
-      lines = lines,
-      names = names
-    )
+    list(starts = as.double(starts), steps = as.double(steps), sample_cells = 1, locus_cells = 1),
+    list(lines = lines, column_lines = NULL, names = names, chrom = NULL, pos = NULL)
   )
 }
 
-#' The cells of a `grid` that hold the words marked in the logical `marked`
-#' @return A data frame of their `locus`, `line` and `word`.
+#' The grid of `cells` with the file's rows, and the given `columns` (integer)
 #' @noRd
-find_cells <- function(grid, marked) {
-  steps <- (seq_len(grid$loci) - 1) * grid$stride
-  hits <- if (any(marked)) lapply(grid$starts, function(at) which(marked[grid$codes[at + steps]]))
-  locus <- as.integer(unlist(hits))
-  part <- rep(seq_along(hits), lengths(hits))
-  line <- if (is.null(grid$locus_lines)) grid$lines[part] else grid$locus_lines[locus]
-  data.frame(locus, line, word = grid$words[grid$codes[grid$starts[part] + steps[locus]]])
-}
-
-#' How often each word occurs among the genotypes of a `grid`
-#' @noRd
-count_words <- function(grid) {
-  steps <- (seq_len(grid$loci) - 1) * grid$stride
-  # Samples are taken a group at a time, which bounds the index that this builds.
-  groups <- split(grid$starts, seq_along(grid$starts) %/% ceiling(1e7 / grid$loci))
-  Reduce(
-    `+`,
-    lapply(groups, function(starts) {
-      as.double(tabulate(grid$codes[outer(steps, starts, `+`)], length(grid$words)))
-    })
-  )
-}
-
-#' The grid of a matrix `x` with a row a sample
-#' @noRd
-matrix_grid <- function(x, input) {
-  values <- unique(as.vector(x))
-  column_grid(match(x, values), label_text(values), dim(x), colnames(x), input)
+row_grid <- function(cells, columns = seq_len(check_widths(cells)), names = NULL) {
+  new_grid(cells, cells$starts, columns - 1, cells$lines, names)
 }
 
 #' The grid of `codes` that run down the columns of a table with the given `size`
@@ -63,15 +27,122 @@ column_grid <- function(codes, words, size, names, input) {
   if (any(size == 0L)) {
     abort_input(input, NULL, "It is empty.", "Give a row an individual.")
   }
-  rows <- as.double(seq_len(size[1L]))
+  rows <- seq_len(size[1L])
+  cells <- list(codes = codes, words = replace(words, is.na(words), ""), input = input)
+  new_grid(cells, rows, (seq_len(size[2L]) - 1) * size[1L], rows, names)
+}
+
+matrix_grid <- function(x, input) {
+  values <- unique(as.vector(x))
+  column_grid(match(x, values), label_text(values), dim(x), colnames(x), input)
+}
+
+#' The `grid` with its rows as columns, which have the given `names`
+#' @noRd
+turn_grid <- function(grid, names = NULL) {
+  turned <- new_grid(grid, grid$steps + 1, grid$starts - 1, grid$column_lines, names)
+  replace(turned, "column_lines", list(grid$lines))
+}
+
+#' Some `rows` and `columns` (any indices) of a `grid`
+#' @noRd
+keep_cells <- function(grid, rows = TRUE, columns = TRUE) {
+  by_row <- c("starts", "lines")
+  by_column <- c("steps", "column_lines", "names", "chrom", "pos")
+  grid[by_row] <- lapply(grid[by_row], `[`, rows)
+  grid[by_column] <- lapply(grid[by_column], `[`, columns)
+  grid
+}
+
+#' The `grid` with a sample in every `rows` rows, and a locus in every `columns` columns
+#' @noRd
+group_cells <- function(grid, rows = 1, columns = 1) {
+  replace(grid, c("sample_cells", "locus_cells"), as.double(c(rows, columns)))
+}
+
+#' The numbers of samples and loci in a `grid`
+#' @noRd
+grid_size <- function(grid) {
+  c(samples = length(grid$starts) / grid$sample_cells, loci = length(grid$steps) / grid$locus_cells)
+}
+
+#' The first of every `size` values of the vector `x`
+#' @noRd
+every <- function(x, size) {
+  if (size == 1) x else x[(seq_along(x) - 1L) %% size == 0L]
+}
+
+#' The codes of some `rows` and `columns` of a `grid`, as a matrix
+#' @noRd
+grid_codes <- function(grid, rows = TRUE, columns = TRUE) {
+  places <- outer(grid$starts[rows], grid$steps[columns], `+`)
+  array(grid$codes[as.vector(places)], dim(places))
+}
+
+grid_text <- function(grid, rows = TRUE, columns = TRUE) {
+  codes <- grid_codes(grid, rows, columns)
+  array(grid$words[codes], dim(codes))
+}
+
+grid_column <- function(grid, column) {
+  as.vector(grid_text(grid, columns = column))
+}
+
+#' How often each word occurs in a `grid`
+#' @noRd
+count_words <- function(grid) {
+  run_job(rs_count_words(grid))
+}
+
+#' The first cell of a `grid` that holds one of the words marked in the logical `marked`
+#' @return A list of its `locus` (a name in quotes, or a number), its `line` and its `word`.
+#' @noRd
+find_cell <- function(grid, marked) {
+  row <- Position(function(row) any(marked[grid_codes(grid, row)]), seq_along(grid$starts))
+  column <- which(marked[grid_codes(grid, row)])[1L]
+  locus <- ceiling(column / grid$locus_cells)
   list(
-    codes = codes,
-    words = words,
-    starts = rows,
-    stride = as.double(size[1L]),
-    loci = as.double(size[2L]),
-    lines = rows,
-    names = names,
-    input = input
+    locus = if (is.null(grid$names)) locus else name_some(grid$names[column]),
+    line = c(grid$lines[row], grid$column_lines[column]),
+    word = grid_text(grid, row, column)[1L]
   )
+}
+
+#' About `most` genotypes from all over a `grid`, to weigh a reading by
+#' @return A character matrix with a column a genotype, and a row for each of its cells.
+#' @noRd
+sample_genotypes <- function(grid, most = 15000) {
+  spread <- function(count, wanted, cells) {
+    chosen <- unique(round(seq(1, count, length.out = min(count, ceiling(wanted)))))
+    as.vector(outer(seq_len(cells), (chosen - 1) * cells, `+`))
+  }
+  size <- floor(grid_size(grid))
+  wanted <- most / pmin(rev(size), sqrt(most))
+  text <- grid_text(
+    grid,
+    spread(size[[1L]], wanted[[1L]], grid$sample_cells),
+    spread(size[[2L]], wanted[[2L]], grid$locus_cells)
+  )
+  matrix(if (grid$locus_cells > 1) t(text) else text, grid$sample_cells * grid$locus_cells)
+}
+
+#' Whether the cells that are `marked` make up whole genotypes, as missing values do
+#' @param marked A logical matrix, laid out as by `sample_genotypes()`.
+#' @return `NA` if too few are marked to tell.
+#' @noRd
+come_together <- function(marked) {
+  cells <- colSums(marked)
+  if (nrow(marked) > 1L && sum(cells > 0L) >= 3L) {
+    mean(cells[cells > 0L] == nrow(marked)) > 0.8
+  } else {
+    NA
+  }
+}
+
+#' Whether any of the character vector or matrix `text` is each of the numbers 0, 1 and 2, and
+#' nothing but those and codes for missing is common
+#' @noRd
+like_dosages <- function(text) {
+  values <- as_number(text)
+  all(0:2 %in% values) && mean(values %in% c(0:2, 9) | values < 0, na.rm = TRUE) > 0.98
 }

@@ -36,14 +36,25 @@ is_grouped <- function(text, mark) {
   grepl(sprintf("^[-+]?[1-9][0-9]{0,2}([%s][0-9]{3})+([%s][0-9]*)?$", mark, other), text)
 }
 
-guess_decimal <- function(text, sep, fail) {
-  has <- function(mark) grepl(mark, text, fixed = TRUE) & is_number_like(text)
-  certain <- function(mark) sum(has(mark) & !is_grouped(text, mark))
+has_mark <- function(text, mark) {
+  grepl(mark, text, fixed = TRUE) & is_number_like(text)
+}
+
+#' The decimal mark that some of `text` can only have, or `NULL`
+#' @noRd
+certain_decimal <- function(text) {
+  certain <- function(mark) sum(has_mark(text, mark) & !is_grouped(text, mark))
   if (certain(",") + certain(".") > 0L) {
-    return(if (certain(",") > certain(".")) "," else ".")
+    if (certain(",") > certain(".")) "," else "."
+  }
+}
+
+guess_decimal <- function(text, sep, fail) {
+  if (!is.null(certain_decimal(text))) {
+    return(certain_decimal(text))
   }
   # Semicolons come from countries where a point marks thousands.
-  doubtful <- which(has(",") | has(".") & identical(sep, ";"))[1L]
+  doubtful <- which(has_mark(text, ",") | has_mark(text, ".") & identical(sep, ";"))[1L]
   if (!is.na(doubtful)) {
     fail(
       doubtful,
@@ -75,4 +86,10 @@ as_number <- function(text) {
 
 is_missing_word <- function(text) {
   is.na(text) | toupper(text) %in% c("", "NA", "N/A", "#N/A", "NAN", "NULL", "-", ".", "?")
+}
+
+#' Whether all of the numbers `x` are whole, and at least 1
+#' @noRd
+are_sizes <- function(x) {
+  isTRUE(all(x >= 1 & x == round(x) & x <= .Machine$integer.max))
 }

@@ -1,24 +1,53 @@
 # Tables as people save them: any separator, titles, comments, empty rows and columns, or Excel.
 
+#' A file's first lines that are not blank, for telling its layout. Long ones are cut short, and a
+#' spreadsheet's cells have tabs between them.
+#' @param most Integer, up to 2,000.
+#' @noRd
+read_head <- function(input, most = 100L) {
+  lines <- remember(input, "head", {
+    if (is_excel(input)) {
+      cells <- excel_cells(input)
+      rows <- utils::head(seq_along(cells$starts), 100L)
+      vapply(rows, function(row) paste(cell_row(cells, row), collapse = "\t"), "")
+    } else {
+      read_lines(input, 2000L, 4000000L)
+    }
+  })
+  if (length(lines) == 0L) {
+    abort_input(input, NULL, "The file is empty.", "Check that it was saved or copied whole.")
+  }
+  utils::head(lines, most)
+}
+
+#' The cells of a spreadsheet, or of a text whose separator is `sep` or, if `NULL`, is worked out
+#' @return Cells (see `read_cells()`) with their `sep`.
+#' @noRd
+read_sheet <- function(input, sep = input$sep) {
+  if (is_excel(input)) {
+    return(excel_cells(input))
+  }
+  if (is.null(sep)) {
+    sep <- guess_separator(input)
+  }
+  c(read_cells(input, sep), sep = sep)
+}
+
 #' Read a table
 #'
 #' @param sep A string or `NULL` to work it out.
-#' @param sheet A string or number: the sheet of an Excel file.
 #' @param ragged Logical: allow rows that end early?
 #' @return Cells (see `read_cells()`) without titles and comments, with the table's `width`, its
 #'   `sep`, and `short_header`: whether the first row lacks its first value, as R writes it.
 #' @noRd
-read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
-  if (is_excel(input)) {
-    cells <- excel_cells(input, sheet)
+read_table <- function(input, sep = input$sep, ragged = FALSE) {
+  cells <- read_sheet(input, sep)
+  cells <- if (is.null(input$skip)) {
+    drop_titles(drop_comments(cells))
   } else {
-    if (is.null(sep)) {
-      sep <- guess_separator(read_head(input), input)
-    }
-    cells <- read_cells(input, check_separator(sep))
+    drop_comments(keep_rows(cells, cells$lines > input$skip))
   }
-  cells$sep <- sep
-  cells <- drop_totals(drop_titles(drop_comments(cells)))
+  cells <- drop_totals(cells)
   filled <- filled_widths(cells)
   width <- max(filled[1L], if (length(filled) > 1L) most_common(filled[-1L]), if (ragged) filled)
   cells$short_header <- length(filled) > 1L && cells$widths[1L] == width - 1L && !ragged
@@ -31,16 +60,13 @@ read_table <- function(input, sep = NULL, sheet = 1, ragged = FALSE) {
   cells
 }
 
-check_separator <- function(sep) {
-  if (!rlang::is_string(sep) || nchar(sep, "bytes") != 1L) {
-    abort_argument(sep, "sep", "one character, such as \",\", or \" \" for runs of spaces")
-  }
-  sep
+#' The separator that splits most of a text's first lines into equally many values
+#' @noRd
+guess_separator <- function(input) {
+  remember(input, "separator", best_separator(read_head(input), input))
 }
 
-#' The separator that splits most of the character vector `lines` into equally many values
-#' @noRd
-guess_separator <- function(lines, input) {
+best_separator <- function(lines, input) {
   if (grepl("^sep=.$", lines[1L])) {
     return(substring(lines[1L], 5L))
   }
@@ -132,9 +158,9 @@ drop_titles <- function(cells) {
 #' @noRd
 drop_totals <- function(cells) {
   first <- cell_column(cells, 1L)
-  is_total <- rev(
-    cumsum(!rev(grepl("^(grand )?(totals?|sum|mean|average):?$", tolower(first)))) == 0L
-  )
+  last <- tolower(utils::tail(first, 10L))
+  is_total <- rev(cumsum(!rev(grepl("^(grand )?(totals?|sum|mean|average):?$", last))) == 0L)
+  is_total <- c(logical(length(first) - length(last)), is_total)
   if (!any(is_total[-1L])) {
     return(cells)
   }
@@ -161,11 +187,17 @@ is_title <- function(cells, row, width) {
 #' A small table's `cells` as a character matrix, without the columns that are blank throughout
 #' @noRd
 table_text <- function(cells) {
-  columns <- rep(seq_len(cells$width), each = length(cells$starts))
-  text <- cells$words[cells$codes[cells$starts + columns - 1]]
-  text <- matrix(replace(text, columns > cells$widths, ""), ncol = cells$width)
+  text <- grid_text(row_grid(cells, seq_len(cells$width)))
+  text[col(text) > cells$widths] <- ""
   if (cells$short_header) {
     text[1L, ] <- c("", text[1L, -cells$width])
   }
   text[, colSums(text != "") > 0L, drop = FALSE]
+}
+
+#' The grid of a table's `cells` under its header, which names the columns
+#' @noRd
+headed_grid <- function(cells) {
+  header <- c(if (cells$short_header) "", cell_row(cells, 1L))[seq_len(cells$width)]
+  row_grid(keep_rows(cells, -1L), seq_len(cells$width), header)
 }

@@ -12,7 +12,7 @@ given_names <- function(x, count, arg = deparse(substitute(x))) {
          {length(names)} value{?s}.",
         i = "Give them in the file's order."
       ),
-      "bayescenv_error_argument"
+      naming_error(arg)
     )
   }
   as.character(names)
@@ -27,7 +27,7 @@ is_path <- function(x, count) {
 #' The names in a file: one a line, perhaps under a header, or all on one line
 #' @noRd
 read_names <- function(input, count) {
-  names <- cell_column(read_cells(input, "\t"), 1L)
+  names <- cell_column(read_sheet(input, "\t"), 1L)
   if (length(names) == 1L && count > 1L) {
     return(cell_row(read_table(input), 1L))
   }
@@ -41,12 +41,49 @@ read_names <- function(input, count) {
 #' @noRd
 new_names <- function(x, old, named, owner, arg = deparse(substitute(x))) {
   force(arg)
+  if (is_path(x, length(old))) {
+    x <- read_renaming(new_input(x, arg = arg), old)
+  }
+  if (is.data.frame(x)) {
+    x <- renaming_columns(lapply(x, label_text), old, x)
+  }
   keys <- if (is.atomic(x)) names(x)
-  class <- c("bayescenv_error_argument", if (arg == "pop") "bayescenv_error_pop")
+  class <- naming_error(arg)
   if (anyDuplicated(keys[keys %in% old])) {
     abort("{.arg {arg}} renames {name_some(intersect(keys[duplicated(keys)], old))} twice.", class)
   }
   cure <- "Name each new name by its old one, or give the new ones alone, in order."
   rows <- match_all_names(old, keys, named, arg, owner, cure, class)
   given_names(if (is.null(rows)) x else x[rows], length(old), arg)
+}
+
+naming_error <- function(arg) {
+  c("bayescenv_error_argument", if (arg == "pop") "bayescenv_error_pop")
+}
+
+#' The new names in a file: a list of them, or a table of the `old` ones and theirs
+#' @noRd
+read_renaming <- function(input, old) {
+  as_table <- function() suppressMessages(table_text(read_table(input)))
+  text <- tryCatch(as_table(), bayescenv_error = function(error) matrix("", 0L, 0L))
+  columns <- if (nrow(text) >= length(old)) split(text, col(text))
+  renaming_columns(columns, old, read_names(input, length(old)))
+}
+
+#' If one of two `columns` (a list) holds the `old` names, the other, named by it; else `otherwise`
+#' @noRd
+renaming_columns <- function(columns, old, otherwise) {
+  key <- Position(function(column) count_matches(old, column) > length(old) / 2, columns)
+  if (length(columns) != 2L || is.na(key)) {
+    return(otherwise)
+  }
+  # Names beside sample sizes are a list of names.
+  is_list <- key == 1L && !are_numbers(old) && all(is_number_like(columns[[2L]][-1L]))
+  stats::setNames(columns[[if (is_list) 1L else 3L - key]], columns[[key]])
+}
+
+#' How many names `x` gives (see `given_names()`)
+#' @noRd
+count_names <- function(x) {
+  if (is_path(x, 1L)) length(read_names(new_input(x, arg = "pop"), 2L)) else length(x)
 }

@@ -5,19 +5,28 @@
 #'   their file or object gives them (or `NULL`), with the `order` in which a vector renames those
 #'   if it is not their usual one.
 #' @param input The samples' source, for messages.
+#' @param columns As in `map_from_table()`.
 #' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
 #'   `names`. If the source only numbers them, those are `NULL`, and there may be `prefixes` (see
 #'   `new_markers()`).
 #' @noRd
-assign_populations <- function(pop, samples, input) {
+assign_populations <- function(pop, samples, input, columns = list()) {
   if (is.null(pop)) {
     return(own_populations(samples, input))
   }
-  if (is_path(pop, samples$count)) {
-    pop <- read_population_map(new_input(pop, input$encoding), samples)
+  map <- if (is_path(pop, samples$count)) {
+    read_some_sheet(new_input(pop, input$encoding), function(input) {
+      map_from_table(read_population_map(input, samples, columns), samples, columns, input)
+    })
   } else if (is.data.frame(pop)) {
-    pop <- map_from_table(pop, samples)
+    map_from_table(pop, samples, columns, list(arg = "pop"))
+  } else {
+    spellings <- c(list(samples$names), samples$aliases)
+    found <- vapply(spellings, function(names) count_matches(unique(names), names(pop)), 0L)
+    list(pop = pop, names = spellings[[which.max(found)]])
   }
+  pop <- map$pop
+  samples["names"] <- list(map$names)
   if (!is.atomic(pop) || length(dim(pop)) > 1L) {
     abort_argument(pop, "pop", "a file's path, a data frame or a vector")
   }
@@ -77,11 +86,11 @@ group_samples <- function(pop, order, samples) {
       "bayescenv_error_pop"
     )
   }
-  if (length(names) > most_populations) {
+  if (length(names) > size_limit("populations")) {
     abort(
       c(
         "The samples fall into {big_number(length(names))} populations; the limit is
-       {big_number(most_populations)}.",
+       {big_number(size_limit('populations'))}.",
         i = "Check {.arg pop}."
       ),
       "bayescenv_error_pop"
@@ -141,6 +150,17 @@ match_samples <- function(map, names) {
   values[rows]
 }
 
+#' Why the user's `pop` cannot describe the `samples`, or `NULL` if it can or there is none
+#' @param assign A function that does what `pop` is for.
+#' @noRd
+pop_misfit <- function(pop, assign) {
+  if (is.null(pop)) {
+    return(NULL)
+  }
+  fits <- function() !is.null(suppressWarnings(suppressMessages(assign())))
+  if (!tryCatch(fits(), bayescenv_error_pop = function(error) FALSE)) "`pop` does not fit that"
+}
+
 #' The populations that the source gives its `samples`, in the order in which a vector renames them
 #' @noRd
 own_population_names <- function(samples) {
@@ -187,64 +207,4 @@ in_sample_order <- function(pop, samples) {
     )
   }
   pop
-}
-
-#' A map file as a vector of populations, named by sample if it has their names
-#' @noRd
-read_population_map <- function(input, samples) {
-  cells <- read_table(input, map_separator(input, samples), ragged = TRUE)
-  text <- table_text(cells)
-  known <- c(population_headers, sample_headers)
-  is_header <- any(fold_header(text[1L, ]) %in% known) &&
-    !any(text[1L, ] %in% samples$names) &&
-    !any(fold_header(text[-1L, ]) %in% known)
-  if (is.null(samples$names)) {
-    is_header <- is_header || nrow(text) == samples$count + 1L && !any(text[1L, ] %in% text[-1L, ])
-  }
-  body <- if (is_header) text[-1L, , drop = FALSE] else text
-  body[body == "NA"] <- NA
-  table <- as.data.frame(body)
-  names(table) <- if (is_header) text[1L, ] else character(ncol(text))
-  map_from_table(table, samples)
-}
-
-#' A tab that keeps each line of a one-column map whole, or `NULL` to work the separator out
-#' @noRd
-map_separator <- function(input, samples) {
-  if (is_excel(input)) {
-    return(NULL)
-  }
-  lines <- trimws(read_head(input))
-  words <- unlist(strsplit(lines, " +"))
-  is_list <- !any(grepl("[\t,;]", lines)) &&
-    anyDuplicated(lines) &&
-    mean(words %in% samples$names) < 0.1 &&
-    !any(is_number_like(utils::tail(words, 1L)))
-  if (is_list) "\t"
-}
-
-#' The populations in a data frame `table`, named by sample if it has their names
-#' @noRd
-map_from_table <- function(table, samples) {
-  if (length(table) == 0L) {
-    abort_argument(table, "pop", "a data frame of samples and populations")
-  }
-  keys <- lapply(table, label_text)
-  if (has_row_names(table)) {
-    keys <- c(keys, list(rownames(table)))
-  }
-  found <- vapply(keys, function(key) count_matches(samples$names, key), 0)
-  headed <- find_column(names(table), population_headers)
-  found[headed[!is.na(headed)]] <- -1
-  by_name <- !is.null(samples$names) && length(keys) > 1L
-  sample <- if (by_name) which.max(found) else 0L
-  column <- headed
-  if (is.na(column)) {
-    # A column that names each row apart holds samples, as PLINK's family IDs often do.
-    others <- setdiff(seq_along(table), sample)
-    repeats <- others[vapply(keys[others], anyDuplicated, 0L) > 0L]
-    column <- c(if (length(table) == 3L) repeats[repeats > sample], repeats, others)[1L]
-    if (length(others) > 1L) inform("Took the populations from column {column} of {.arg pop}.")
-  }
-  stats::setNames(table[[column]], if (by_name) keys[[sample]])
 }

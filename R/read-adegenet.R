@@ -1,31 +1,28 @@
 #' @rdname as_markers
 #' @export
-as_markers.genind <- function(x, pop = NULL, ...) {
+as_markers.genind <- function(
+  x,
+  pop = NULL,
+  ...,
+  loci = NULL,
+  pop_column = NULL,
+  sample_column = NULL
+) {
   check_dots_unused(...)
-  groups <- adegenet_groups(x@pop, rownames(x@tab), nrow(x@tab), pop)
-  if (x@type == "PA") {
-    grid <- matrix_grid(x@tab, list(arg = "x"))
-    notation <- band_notation(as_number(grid$words), is.na(grid$words))
-    return(report_missing(count_genotypes(grid, notation, groups)))
+  options <- reader_options(pop, pop_column = pop_column, sample_column = sample_column)
+  groups <- adegenet_groups(x@pop, rownames(x@tab), nrow(x@tab), options)
+  markers <- if (x@type == "PA") {
+    count_genotypes(matrix_grid(x@tab, list(arg = "x")), band_notation, groups)
+  } else {
+    own <- c(adegenet_loci(x), list(ploidy = rep_len(as.integer(x@ploidy), nrow(x@tab))))
+    count_copies(check_adegenet_counts(x@tab)[, own$columns, drop = FALSE], own, groups)
   }
-  loci <- adegenet_loci(x)
-  copies <- check_adegenet_counts(x@tab)[, loci$columns, drop = FALSE]
-  locus <- rep(seq_along(loci$names), loci$n_alleles)
-  by_locus <- function(values) t(rowsum(t(values), locus))
-  is_diploid <- all(by_locus(copies) %in% c(0L, 2L))
-  table <- list(
-    counts = sum_by_group(copies, groups),
-    n_alleles = loci$n_alleles,
-    partial = 0,
-    heterozygotes = if (is_diploid) sum_by_group(by_locus((copies == 1L) + 0L), groups) %/% 2L,
-    ploidy = rep_len(as.integer(x@ploidy), nrow(copies))
-  )
-  report_missing(markers_from_table(table, groups, loci$names, alleles = loci$alleles))
+  finish_reading(apply_locus_map(markers, loci), "`x`", "a genind", FALSE)
 }
 
 #' @rdname as_markers
 #' @export
-as_markers.genpop <- function(x, pop = NULL, ...) {
+as_markers.genpop <- function(x, pop = NULL, ..., loci = NULL) {
   check_dots_unused(...)
   if (x@type == "PA") {
     abort_input(
@@ -35,18 +32,33 @@ as_markers.genpop <- function(x, pop = NULL, ...) {
       "Use the genind that it was made from."
     )
   }
-  loci <- adegenet_loci(x)
-  counts <- unname(check_adegenet_counts(x@tab)[, loci$columns, drop = FALSE])
+  own <- adegenet_loci(x)
+  counts <- unname(check_adegenet_counts(x@tab)[, own$columns, drop = FALSE])
   populations <- if (!is.null(rownames(x@tab))) make.unique(rownames(x@tab), "_")
-  name_populations(new_markers(counts, loci$n_alleles, loci$names, populations, loci$alleles), pop)
+  markers <- new_markers(counts, own$n_alleles, own$names, populations, own$alleles)
+  apply_locus_map(name_populations(markers, pop), loci)
 }
 
 #' @rdname as_markers
 #' @export
-as_markers.genlight <- function(x, pop = NULL, ...) {
+as_markers.genlight <- function(
+  x,
+  pop = NULL,
+  ...,
+  ploidy = NULL,
+  loci = NULL,
+  pop_column = NULL,
+  sample_column = NULL
+) {
   check_dots_unused(...)
-  groups <- adegenet_groups(x@pop, x@ind.names, length(x@gen), pop)
-  ploidy <- rep_len(as.integer(adegenet::ploidy(x)), length(x@gen))
+  options <- reader_options(
+    pop,
+    ploidy = ploidy,
+    pop_column = pop_column,
+    sample_column = sample_column
+  )
+  groups <- adegenet_groups(x@pop, x@ind.names, length(x@gen), options)
+  ploidy <- rep_len(if (is.null(ploidy)) genlight_ploidy(x) else options$ploidy, length(x@gen))
   kept <- which(groups$of_sample > 0L)
   first <- second <- mixed <- matrix(0L, x@n.loc, max(groups$of_sample))
   # One individual is unpacked at a time, since a genlight may be far too large to expand.
@@ -54,7 +66,7 @@ as_markers.genlight <- function(x, pop = NULL, ...) {
     copies <- methods::as(x@gen[[sample]], "integer")
     if (any(copies > ploidy[sample], na.rm = TRUE)) {
       problem <- "The individual has more copies of an allele than its ploidy, {ploidy[sample]}."
-      abort_input(list(arg = "x"), sample, problem, "Correct it with {.fn adegenet::ploidy}.")
+      abort_input(list(arg = "x"), sample, problem, "Give the right {.arg ploidy}.")
     }
     typed <- !is.na(copies)
     copies[!typed] <- 0L
@@ -67,11 +79,10 @@ as_markers.genlight <- function(x, pop = NULL, ...) {
     counts = matrix(rbind(t(first), t(second)), ncol(first)),
     n_alleles = rep(2L, x@n.loc),
     heterozygotes = if (all(ploidy[kept] == 2L)) t(mixed),
-    ploidy = ploidy,
-    partial = 0
+    ploidy = ploidy
   )
   alleles <- strsplit(as.character(x@loc.all), "/", fixed = TRUE)
-  report_missing(markers_from_table(
+  markers <- markers_from_table(
     table,
     groups,
     x@loc.names,
@@ -79,15 +90,33 @@ as_markers.genlight <- function(x, pop = NULL, ...) {
     chrom = if (!is.null(x@chromosome)) as.character(x@chromosome),
     pos = if (!is.null(x@position)) as.double(x@position),
     dosages = TRUE
-  ))
+  )
+  finish_reading(apply_locus_map(markers, loci), "`x`", "a genlight", FALSE)
+}
+
+#' Each individual's ploidy in a genlight `x`
+#'
+#' Unless it was told, adegenet takes an individual's highest count for its ploidy, which makes a
+#' haploid of a diploid that has no 2.
+#' @noRd
+genlight_ploidy <- function(x) {
+  ploidy <- as.integer(adegenet::ploidy(x))
+  if (!is.null(x@ploidy) || length(unique(ploidy)) == 1L) {
+    return(ploidy)
+  }
+  inform(
+    "adegenet guessed a lower ploidy for {sum(ploidy < max(ploidy))} individual{?s}; took
+     {max(ploidy)} for all. If ploidy does differ, set it with {.fn adegenet::ploidy}."
+  )
+  max(ploidy)
 }
 
 #' @param own A factor or `NULL`: the object's own populations.
 #' @param names Character or `NULL`: the names of its `count` individuals.
 #' @noRd
-adegenet_groups <- function(own, names, count, pop) {
+adegenet_groups <- function(own, names, count, options) {
   samples <- list(count = count, names = unname(names), populations = own)
-  assign_populations(pop, samples, list(arg = "x"))
+  find_groups(options, samples, list(arg = "x"))
 }
 
 #' The loci of a genind or genpop `x`, and the order of `columns` that puts each one's together
@@ -116,11 +145,4 @@ check_adegenet_counts <- function(tab) {
   }
   storage.mode(tab) <- "integer"
   tab
-}
-
-#' Add up the rows of the integer matrix `x` within `groups`
-#' @noRd
-sum_by_group <- function(x, groups) {
-  kept <- groups$of_sample > 0L
-  unname(rowsum(x[kept, , drop = FALSE], groups$of_sample[kept]))
 }

@@ -45,51 +45,42 @@ bayescan_type <- function(lines) {
 }
 
 #' A matrix whose rows are an individual, its population and a value a locus
-#' @return A list of its `grid`, its `groups` and each word's numeric `values`.
+#' @return A list of its `grid` and its `groups`.
 #' @noRd
-read_bayescan_matrix <- function(input, pop) {
-  cells <- read_cells(input)
-  cells <- keep_rows(cells, !grepl("^[[#]", cell_column(cells, 1L)))
-  grid <- row_grid(cells, 2L, check_widths(cells) - 2L)
-  populations <- cell_column(cells, 2L)
-  samples <- list(count = length(populations), populations = populations)
-  list(
-    grid = grid,
-    groups = assign_populations(pop, samples, input),
-    values = as_number(cells$words)
-  )
+read_bayescan_matrix <- function(input, options) {
+  cells <- without_remarks(read_cells(input), "[#")
+  grid <- row_grid(cells, seq_len(check_widths(cells))[-(1:2)])
+  samples <- list(count = length(cells$starts), populations = cell_column(cells, 2L))
+  list(grid = grid, groups = find_groups(options, samples, input))
 }
 
 read_genotype_matrix <- function(input, options) {
-  matrix <- read_bayescan_matrix(input, options$pop)
-  missing <- !is.na(matrix$values) & matrix$values < 0 | matrix$grid$words == "NA"
-  count_genotypes(
-    matrix$grid,
-    dosage_notation(matrix$values, missing, 2L),
-    matrix$groups,
-    cure = "Correct that value; a missing genotype is negative."
-  )
+  matrix <- read_bayescan_matrix(input, options)
+  notate <- function(words) {
+    # Only what is negative is missing here.
+    words[words == "9" & !9 %in% options$missing] <- "x"
+    words[as_number(words) < 0] <- ""
+    dosage_notation(words, options["missing"])
+  }
+  cure <- "Correct that value; a missing genotype is negative."
+  count_genotypes(matrix$grid, notate, matrix$groups, cure)
 }
 
 read_intensity_matrix <- function(input, options) {
-  matrix <- read_bayescan_matrix(input, options$pop)
+  matrix <- read_bayescan_matrix(input, options)
   grid <- matrix$grid
-  values <- replace(matrix$values, grid$words == "NA", -1)
-  faulty <- find_cells(grid, !is.finite(values))
-  if (nrow(faulty) > 0L) {
-    problem <- "Locus {faulty$locus[1L]} holds {name_some(faulty$word[1L])}, which is no intensity."
-    abort_input(input, faulty$line[1L], problem, "Correct that value; a missing one is negative.")
+  values <- replace(as_number(grid$words), grid$words == "NA", -1)
+  intensities <- array(values[grid_codes(grid)], grid_size(grid))
+  if (!all(is.finite(intensities))) {
+    cell <- find_cell(grid, !is.finite(values))
+    problem <- "Locus {cell$locus} holds {name_some(cell$word)}, which is no intensity."
+    abort_input(input, cell$line, problem, "Correct that value; a missing one is negative.")
   }
-  intensities <- array(
-    values[grid$codes[outer(as.vector(grid$starts), seq_len(grid$loci) - 1, `+`)]],
-    c(length(grid$starts), grid$loci)
-  )
   cutoffs <- options$threshold * apply(intensities, 2L, max)
   inform(
     "Read band intensities as presence or absence: a band is absent at or under
           {options$threshold} of its locus's highest intensity. Intensities are not modelled."
   )
   bands <- replace(intensities > rep(cutoffs, each = nrow(intensities)), intensities < 0, NA)
-  grid <- matrix_grid(bands + 0L, input)
-  count_genotypes(grid, band_notation(as_number(grid$words), is.na(grid$words)), matrix$groups)
+  count_genotypes(matrix_grid(bands + 0L, input), band_notation, matrix$groups)
 }

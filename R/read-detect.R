@@ -1,144 +1,185 @@
-#' The format of a file of markers, from its content
+# Which format a file of markers has. Most formats bear a mark; the others are weighed.
+
+#' @return The name of one of the `marker_formats()`.
 #' @noRd
-detect_format <- function(input) {
+detect_format <- function(input, options) {
+  if (!is_excel(input)) {
+    refuse_unread_binary(input)
+    start <- read_start(input)
+    binary <- c(bed = starts_with_bytes(start, "6c1b"), bcf = starts_with_bytes(start, "424346"))
+    if (any(binary)) {
+      return(names(which(binary)))
+    }
+  }
+  marked <- Position(function(has_mark) has_mark(read_head(input), input), format_marks)
+  if (!is.na(marked)) {
+    return(names(format_marks)[marked])
+  }
   if (is_excel(input)) {
     return("table")
   }
-  if (is_bed(input)) {
-    return("bed")
-  }
-  lines <- read_head(input)
-  marked <- c(
-    vcf = any(grepl("^##fileformat=VCF|^#CHROM", lines)),
-    bayescan = has_population_blocks(lines)
-  )
-  if (any(marked)) {
-    return(names(which(marked))[1L])
-  }
-  if (is_genepop(input, lines)) {
-    return("genepop")
-  }
-  if (has_extension(input, "ped") || fits_plink_map(input, lines)) {
-    return("ped")
-  }
-  detect_unmarked_format(lines, input)
+  refuse_unread_text(input)
+  detect_unmarked_format(input, options)
 }
+
+# For each format with a mark, a function of a file's first `lines` that looks for it.
+format_marks <- list(
+  vcf = function(lines, input) any(grepl("^##fileformat=VCF|^#CHROM", lines)),
+  bayescan = function(lines, input) has_population_blocks(lines),
+  hapmap = function(lines, input) is_hapmap(lines),
+  dart = function(lines, input) is_dart(lines),
+  genalex = function(lines, input) is_genalex(lines),
+  genepop = function(lines, input) !is_excel(input) && is_genepop(input, lines),
+  fstat = function(lines, input) !is_excel(input) && is_fstat(lines),
+  treemix = function(lines, input) is_treemix(lines),
+  ped = function(lines, input) {
+    has_extension(input, "ped") || fits_companion(input, lines[1L], 6L, "map", 4:3)
+  },
+  tped = function(lines, input) {
+    has_extension(input, "tped") || fits_companion(input, lines[1L], 4L, "tfam", 6L)
+  },
+  structure = function(lines, input) {
+    is_stacks(lines) || has_extension(input, c("str", "stru", "structure", "strct_in"))
+  }
+)
 
 has_population_blocks <- function(lines) {
-  any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE))
+  any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE, perl = TRUE))
 }
 
-#' The format of a file whose first `lines` have no keyword to tell it by
-#' @noRd
-detect_unmarked_format <- function(lines, input) {
-  if (is_stacks(lines) || has_extension(input, c("str", "stru", "structure"))) {
-    return("structure")
-  }
-  data <- trimws(lines[!grepl("^\\s*[#[]", lines)])
-  if (length(data) == 0L) {
-    return("bayescan")
-  }
-  if (all(grepl("^[0-9]+$", data))) {
-    return("geno")
-  }
-  if (!guess_separator(lines, input) %in% c(" ", "\t")) {
-    return("table")
-  }
-  # Very long lines were cut at different values, so all are cut alike.
-  detect_spaced_format(lapply(strsplit(data, "[ \t]+"), utils::head, 10000L), input)
-}
-
-has_extension <- function(input, extensions) {
-  tolower(tools::file_ext(sub("[.]gz$", "", input$file))) %in% extensions
-}
-
-is_bed <- function(input) {
-  identical(first_bytes(input, 2L), as.raw(c(0x6c, 0x1b)))
-}
-
-is_stacks <- function(lines) {
-  grepl("^# *Stacks", lines[1L])
+is_treemix <- function(lines) {
+  lines <- utils::head(lines[!startsWith(lines, "#")], 3L)
+  length(lines) > 1L &&
+    !grepl(",", lines[1L], fixed = TRUE) &&
+    all(grepl("^\\s*([0-9]+,[0-9]+\\s+)+[0-9]+,[0-9]+\\s*$", lines[-1L], perl = TRUE))
 }
 
 is_genepop <- function(input, lines) {
   # With a line a locus, the first "Pop" can be far down.
-  if (length(lines) > 50L && !any(grepl("[ \t,;]", trimws(lines[-1L])))) {
-    lines <- read_head(input, 2000000L, 40000000L)
+  names <- sub("\\s*,\\s*$", "", trimws(utils::head(lines[-1L], 60L)))
+  if (
+    length(lines) > 50L && all(nchar(names) < 100L) && !any(grepl("[\t,;]|( [-0-9]+){3}$", names))
+  ) {
+    lines <- read_lines(input, 2000000L, 40000000L)
   }
-  after_pop <- which(grepl("^\\s*pop(\\s[^,]*)?$", lines[-1L], ignore.case = TRUE)) + 2L
-  any(grepl(",\\s*[0-9]{2,}(\\s|$)", lines[after_pop]))
+  after_pop <- grep("^\\s*pop[^,]*$", lines[-1L], ignore.case = TRUE, perl = TRUE) + 2L
+  any(grepl(",\\s*[0-9]{2,}(\\s|$)", lines[after_pop], perl = TRUE))
 }
 
-#' The format of a file whose first `rows` (a list of character vectors) are split by spaces or tabs
+detect_unmarked_format <- function(input, options) {
+  lines <- read_head(input)
+  data <- trimws(lines[!grepl("^\\s*[#[]", lines, perl = TRUE)])
+  if (length(data) == 0L) {
+    return("bayescan")
+  }
+  if (all(grepl("^[0-9]+$", data, perl = TRUE))) {
+    return("geno")
+  }
+  if (!c(input$sep, guess_separator(input))[1L] %in% c(" ", "\t")) {
+    return("table")
+  }
+  # A long line may have been cut within its last value.
+  rows <- lapply(strsplit(substr(data, 1L, 8000L), "[ \t]+", perl = TRUE), utils::head, 500L)
+  is_numeric <- all(grepl("^([-+.0-9eE]+|NA)$", unlist(rows), perl = TRUE))
+  readings <- if (is_numeric && is_rectangle(read_cells(input))) {
+    numeric_readings(read_cells(input), options)
+  } else {
+    labelled_readings(rows, input, options)
+  }
+  choose_reading(readings, list(), input)$arguments$format
+}
+
+#' Whether the first row of `cells` is as wide as most, and so no list of loci
 #' @noRd
-detect_spaced_format <- function(rows, input) {
-  numbers <- lapply(rows, function(row) as_number(utils::head(row, 2000L)))
-  first <- vapply(rows, `[`, "", 1L)
-  width <- most_common(rev(lengths(rows)))
-  is_full <- lengths(rows) == width
-  if (!anyNA(unlist(numbers)) && is_full[1L]) {
-    format <- detect_numeric_format(numbers, input)
-    inform(
-      "{.file {input$file}} holds only numbers, and was taken to have the format {.val {format}}."
+is_rectangle <- function(cells) {
+  cells$widths[1L] == body_width(cells)
+}
+
+#' The readings of a file with labels whose first `rows` (a list) are split by spaces or tabs
+#' @noRd
+labelled_readings <- function(rows, input, options) {
+  body <- rows[seq_along(rows) > 1L | length(rows) == 1L]
+  values <- unlist(lapply(body, function(row) utils::tail(row, max(1L, length(row) - 3L))))
+  numbers <- as_number(values)
+  is_packed <- all(nchar(values[numbers > 0], keepNA = FALSE) %in% c(2L, 4L, 6L)) &&
+    mean(nchar(values) >= 4L) > 0.5
+  as_table <- new_reading(list(format = "table"), "a table with a column a locus")
+  is_table <- !is.null(find_long_columns(rows[[1L]])) ||
+    !is.null(c(options$notation, options$header, options$rows)) ||
+    mean(is.na(numbers) & values != "NA") > 0.001 ||
+    is_packed
+  if (is_table) {
+    return(list(as_table))
+  }
+  signs <- structure_signs(input, rows, values)
+  as_table$doubts <- c(format = signs$for_it)
+  list(
+    as_table,
+    new_reading(
+      list(format = "structure"),
+      "STRUCTURE's alleles",
+      doubts = c(format = signs$against)
     )
-    return(format)
-  }
-  last <- numbers[[length(rows)]]
-  ends_in_numbers <- !anyNA(utils::tail(last, max(1L, length(last) - 3L)))
-  has_header <- anyNA(utils::tail(numbers[[1L]], 1L))
-  is_structure <- ends_in_numbers &&
-    (rows_per_individual(first[is_full & seq_along(first) > has_header]) > 1L ||
-      !has_header ||
-      lengths(rows)[1L] <= width / 2 &&
-        lengths(rows)[1L] >= width / 2 - 3 &&
-        is_full[2L] &&
-        !anyNA(utils::tail(numbers[[2L]], 1L)))
-  if (is_structure) "structure" else "table"
-}
-
-#' The format of a file that holds numbers alone, from a list of its first `rows`
-#' @noRd
-detect_numeric_format <- function(rows, input) {
-  column <- function(k) vapply(rows, `[`, 0, k)
-  values <- unlist(lapply(rows, `[`, -(1:2)))
-  numbered <- length(rows) > 2L &&
-    isTRUE(all(column(2L) >= 1) && all(column(1L) >= 1)) &&
-    all(diff(column(1L)) == 1 | column(1L)[-1L] == 1 & diff(column(2L)) != 0)
-  if (numbered) {
-    return(detect_matrix_format(values, input))
-  }
-  if (all(unlist(rows) %in% c(0:2, 9, -9)) || has_extension(input, "lfmm")) {
-    return("lfmm")
-  }
-  ids <- unique(column(1L))
-  paired <- rows_per_individual(column(1L)) > 1L && length(ids) >= 3L
-  if (paired || any(values == -9)) "structure" else "baypass"
-}
-
-#' BayeScan's matrices and STRUCTURE both start with a sample's number and its population
-#' @noRd
-detect_matrix_format <- function(values, input) {
-  known <- values[values >= 0]
-  if (any(known != round(known))) {
-    return("intensities")
-  }
-  if (all(0:2 %in% known) && mean(known <= 2) > 0.9) {
-    return("genotypes")
-  }
-  abort_input(
-    input,
-    NULL,
-    "Its rows of numbers could be in several formats.",
-    "Give {.arg format}: {.val structure} for alleles, {.val genotypes} for 0, 1 and 2, or
-     {.val intensities} for bands."
   )
 }
 
-#' How many successive rows each of the `ids` takes; 1 unless all take the same number
+#' What speaks `for_it` and `against` a file of labels and whole numbers being STRUCTURE's
+#' @param values Character: some of those numbers.
 #' @noRd
-rows_per_individual <- function(ids) {
-  runs <- rle(ids)$lengths
-  # The last individual may be cut short, here or in the file.
-  whole <- utils::head(runs, max(1L, length(runs) - 1L))
-  if (length(runs) > 1L && all(whole == runs[1L]) && runs[1L] <= 12L) runs[1L] else 1L
+structure_signs <- function(input, rows, values) {
+  ends_in_name <- function(row) !grepl("^([-0-9]+|NA)$", row[length(row)])
+  has_header <- ends_in_name(rows[[1L]])
+  body <- rows[seq_along(rows) > has_header]
+  body <- body[lengths(body) == max(0L, lengths(body))]
+  named <- rows_per_individual(vapply(body, `[`, "", 1L))
+  is_dosage <- like_dosages(values) && !has_paired_zeros(body, named)
+  as_dosages <- list(against = "its values look like copies of an allele")
+  if (has_table_header(read_head(input, 2L), rows[[1L]], is_dosage)) {
+    return(list(against = "its header is a table's"))
+  }
+  # A table's header may lack one name, as R writes it; a title above it has far fewer.
+  cells <- without_remarks(read_cells(input))
+  has_title <- length(rows) > 2L && ends_in_name(rows[[2L]])
+  if (body_width(cells) - cells$widths[1L] > 1L && !has_title) {
+    list(for_it = "its first row has fewer names than there are columns")
+  } else if (is_dosage) {
+    # Three alleles may be numbered 0, 1 and 2 too.
+    if (named != 2L) as_dosages
+  } else if (named > 1L) {
+    list(for_it = "each name has several rows")
+  } else if (has_header) {
+    list(against = "its header names every column")
+  } else {
+    list(for_it = "it has no header")
+  }
+}
+
+#' Whether a file's first `lines`, whose first has the words `header`, start as only a table does
+#' @noRd
+has_table_header <- function(lines, header, is_dosage) {
+  first <- fold_header(header[1L])
+  tabs <- nchar(gsub("[^\t]", "", lines))
+  # A locus's second column may have a blank for its name.
+  has_blanks <- grepl("[^\t]\t\t[^\t]", lines[1L]) && isTRUE(diff(tabs) %in% 0:1)
+  first %in%
+    c(population_headers, metadata_headers) ||
+    first %in% sample_headers && is_dosage ||
+    has_blanks
+}
+
+#' Whether the zeros in a list of `rows` fill both genes of genotypes, as a code for missing does
+#' @param named Integer: the rows that each name takes.
+#' @noRd
+has_paired_zeros <- function(rows, named) {
+  zeros <- do.call(cbind, rows) == "0"
+  in_pairs <- function(marked) {
+    isTRUE(come_together(matrix(marked[seq_len(length(marked) %/% 2L * 2L)], 2L)))
+  }
+  across <- function(skip) {
+    in_pairs(zeros[skip + seq_len((nrow(zeros) - skip) %/% 2L * 2L), , drop = FALSE])
+  }
+  nrow(zeros) > 2L &&
+    (across(1L) ||
+      across(2L) ||
+      named == 2L && in_pairs(t(zeros[, seq_len(ncol(zeros) %/% 2L * 2L), drop = FALSE])))
 }

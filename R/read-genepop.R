@@ -6,7 +6,7 @@ read_genepop <- function(input, options) {
   commas <- which(cells$codes == comma)
   comma_rows <- findInterval(commas, cells$starts)
   has_comma <- seq_along(cells$starts) %in% comma_rows
-  is_pop <- tolower(cell_column(cells, 1L)) == "pop" & !has_comma & cells$lines > 1
+  is_pop <- genepop_blocks(cells, has_comma)
   first_pop <- match(TRUE, is_pop, length(is_pop))
   rows <- which(has_comma & seq_along(is_pop) > first_pop)
   if (length(rows) == 0L) {
@@ -36,20 +36,34 @@ read_genepop <- function(input, options) {
   block <- cumsum(is_pop)[rows]
   labels <- genepop_labels(cells, which(is_pop), names, block)
   samples <- list(count = length(rows), names = names, populations = labels[block], order = labels)
-  grid <- row_grid(individuals, 0L, length(loci), names = loci)
+  grid <- row_grid(individuals, seq_along(loci), loci)
+  check_genotype_lengths(grid)
   count_genotypes(
     grid,
-    genepop_notation(grid),
-    assign_populations(options$pop, samples, input),
+    function(words) genepop_notation(words, options),
+    find_groups(options, samples, input),
     cure = "Write every allele with two digits, or every allele with three."
   )
+}
+
+#' Whether each row of `cells` starts a block: it starts with "pop", and has no comma
+#' @noRd
+genepop_blocks <- function(cells, has_comma) {
+  first <- tolower(cell_column(cells, 1L))
+  is_pop <- startsWith(first, "pop") & !has_comma & cells$lines > 1
+  # A locus may have such a name too, but then no individual follows it.
+  opening <- is_pop &
+    (first == "pop" |
+      c(has_comma[-1L], FALSE) &
+        !any(first[is_pop] == "pop" & cumsum(has_comma & cells$lines > 1)[is_pop] == 0L))
+  is_pop & cumsum(opening) > 0L
 }
 
 #' The loci's names, which lie between the title and row `first_pop`: one a line, or with commas
 #' @noRd
 genepop_loci <- function(cells, first_pop) {
   rows <- which(cells$lines > 1 & seq_along(cells$lines) < first_pop)
-  lines <- vapply(rows, function(row) paste(cell_row(cells, row), collapse = " "), "")
+  lines <- if (length(rows) > 0L) row_texts(keep_rows(cells, rows)) else character()
   loci <- trimws(unlist(strsplit(lines, ",", fixed = TRUE)))
   loci[loci != ""]
 }
@@ -57,7 +71,12 @@ genepop_loci <- function(cells, first_pop) {
 #' The blocks' names: what follows "Pop", or the name that a block's individuals share, or a number
 #' @noRd
 genepop_labels <- function(cells, pop_rows, names, block) {
-  titled <- vapply(pop_rows, function(row) paste(cell_row(cells, row)[-1L], collapse = " "), "")
+  titled <- sub(
+    "^pop(ulation)?[ _:=-]*",
+    "",
+    row_texts(keep_rows(cells, pop_rows)),
+    ignore.case = TRUE
+  )
   names <- unname(names)
   shared <- names[!duplicated(block)]
   if (all(titled != "") && !anyDuplicated(titled)) {
@@ -71,32 +90,37 @@ genepop_labels <- function(cells, pop_rows, names, block) {
 
 #' A genotype's length tells its kind: 4 or 6 digits for a diploid, 2 or 3 for a haploid
 #' @noRd
-genepop_notation <- function(grid) {
-  words <- grid$words
+genepop_notation <- function(words, options) {
   genes <- vector("list", length(words))
   for (size in c(2L, 3L, 4L, 6L)) {
     chosen <- nchar(words) == size
     genes[chosen] <- unpack_digits(words[chosen], if (size %% 3L == 0L) 3L else 2L)
   }
-  # A locus keeps one length, so a lost leading zero or a cut line cannot pass for a haploid.
-  steps <- (seq_len(grid$loci) - 1) * grid$stride
-  sizes <- ifelse(grepl("^0+$", words), NA, nchar(words))
-  usual <- rep(NA_integer_, grid$loci)
-  for (k in seq_along(grid$starts)) {
-    own <- sizes[grid$codes[grid$starts[k] + steps]]
+  codes <- label_text(options$missing)
+  genes <- lapply(genes, function(genes) {
+    replace(genes, as_number(genes) %in% stats::na.omit(as_number(codes)), NA)
+  })
+  genes[words %in% c("0", codes)] <- list(c(NA, NA))
+  new_notation(genes, "a genotype of 2, 3, 4 or 6 digits")
+}
+
+#' A locus keeps one length, so that a lost leading zero or a cut line cannot pass for a haploid
+#' @noRd
+check_genotype_lengths <- function(grid) {
+  sizes <- ifelse(grepl("^0+$|[^0-9]", grid$words), NA, nchar(grid$words))
+  usual <- rep(NA_integer_, length(grid$steps))
+  for (row in seq_along(grid$starts)) {
+    own <- sizes[grid_codes(grid, row)]
     odd <- which(own != usual)[1L]
     if (!is.na(odd)) {
       abort_input(
         grid$input,
-        grid$lines[k],
-        "Locus {name_some(grid$names[odd])} holds
-         {name_some(words[grid$codes[grid$starts[k] + steps[odd]]])}, among genotypes of
-         {usual[odd]} digits.",
+        grid$lines[row],
+        "Locus {name_some(grid$names[odd])} holds {name_some(grid_text(grid, row, odd))}, among
+         genotypes of {usual[odd]} digits.",
         "Give all its genotypes the same number of digits."
       )
     }
     usual[is.na(usual)] <- own[is.na(usual)]
   }
-  genes[words == "0"] <- list(c(NA, NA))
-  new_notation(genes, "a genotype of 2, 3, 4 or 6 digits")
 }

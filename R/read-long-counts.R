@@ -33,9 +33,10 @@ long_markers <- function(table, input, lines, type) {
   labels <- lapply(columns[1:3], label_text)
   count <- if (is.numeric(columns$count)) columns$count else as_number(label_text(columns$count))
   fail(
-    is.na(count) | count < 0 | count != round(count) | count > most_genes,
+    is.na(count) | count < 0 | count != round(count) | count > size_limit("genes"),
     "{name_some(columns$count[row])} is not a count.",
-    "Counts are whole numbers from 0 to {big_number(most_genes)}; write 0 where there are no data."
+    "Counts are whole numbers from 0 to {big_number(size_limit('genes'))}; write 0 where there
+     are no data."
   )
   fail(
     is.na(labels$locus) | is.na(labels$population) | is.na(labels$allele) & count > 0,

@@ -1,17 +1,37 @@
 #' Read genetic markers
 #'
-#' Reads genotypes or allele counts, and adds them up by population. The format is worked out from
-#' the file's content. Any text file may be gzipped. Whatever is left out is counted and reported.
+#' Reads genotypes or allele counts, and adds them up by population. One line then says what was
+#' read: the format, the loci, the samples, the populations and the ploidy. Check it against what
+#' you know of your study.
+#'
+#' @section How a file is understood:
+#' The format and the layout are worked out from the file's header, its values, and the names and
+#' number of the samples in `pop`. Where more than one reading fits, the error lists them, each with
+#' the arguments that select it. Whatever is left out is counted and reported.
+#'
+#' A warning of class `bayescenv_warning_misread` points to a sign that something was misread: loci
+#' that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
+#' like a code for no data, or samples that look like pools.
+#'
+#' Any file may be gzipped, or be the only file in a zip. A known format that is not read, such as
+#' PLINK 2 or BGEN, is refused with the command that converts it.
 #'
 #' @section Formats:
 #' | `format` | file | populations without `pop` |
 #' |---|---|---|
-#' | `"vcf"` | VCF: plain, gzip or bgzip; any ploidy | |
-#' | `"bed"`, `"ped"` | PLINK; give any file of the set | family IDs |
+#' | `"vcf"`, `"bcf"` | VCF or BCF; any ploidy | |
+#' | `"bed"`, `"ped"`, `"tped"` | PLINK; give any file of the set | family IDs |
 #' | `"genepop"` | Genepop | the `Pop` blocks |
 #' | `"structure"` | STRUCTURE, one or more rows an individual | its population column |
+#' | `"fstat"` | FSTAT | its first column |
+#' | `"genalex"` | GenAlEx, as text or Excel | its second column |
+#' | `"hapmap"` | HapMap, with one letter or two | |
+#' | `"dart"` | DArT's SNP reports, with one row a locus or two, and SilicoDArT | |
 #' | `"geno"`, `"lfmm"` | LEA; 9 is missing | |
-#' | `"baypass"` | BayPass allele counts | numbered |
+#' | `"pcadapt"` | pcadapt's matrix, a row a locus; 9 is missing | |
+#' | `"012"` | `vcftools --012`, with its `.indv` and `.pos` if they are there | |
+#' | `"baypass"`, `"bayenv"` | allele counts for BayPass or Bayenv | numbered |
+#' | `"treemix"` | allele counts for TreeMix | its header |
 #' | `"bayescan"` | BayeScan or GESTE counts, codominant or dominant | numbered |
 #' | `"genotypes"` | BayeScan's matrix of 0, 1 and 2 | its second column |
 #' | `"intensities"` | BayeScan's matrix of band intensities | its second column |
@@ -20,35 +40,57 @@
 #' Band intensities are not modelled: they are read as presence or absence at `threshold`.
 #'
 #' A VCF record without an ID is named `CHROM:POS`. Of a record with more than two alleles, those
-#' that no sample has are left out. PLINK's genotypes are all taken as diploid.
+#' that no sample has are left out. In PLINK's files, males' X and Y and everyone's mitochondria
+#' count as one gene, where the sexes and the lack of heterozygotes show that.
 #'
 #' @section Limits:
 #' A file is refused if it has a line of over 128 MB, 1,000 alleles at a locus, 10,000 populations,
-#' a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, bed and BayeScan
-#' counts are streamed. Other formats are held whole while they are read, at 8 bytes a value, and
-#' may have 2,000 million values.
+#' a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, BCF, bed and
+#' BayeScan counts are streamed. Other formats are held whole while they are read, at 8 bytes a
+#' value, and may have 2,000 million values.
 #'
-#' @param file A string: the file's path.
+#' @param file Character: the file's path, or the paths of several files of one format that hold
+#'   different loci of the same samples, such as one VCF a chromosome.
 #' @param pop The samples' populations: the path of a map file (sample, then population; a header
 #'   and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
 #'   in the samples' order. Samples without a population are left out. For a table, it may be the
-#'   name of a column. For a file that only numbers its populations, it may give their names, as a
-#'   vector or a file with one a line.
+#'   name of a column. For a file that has populations of its own, it may give them new names: in
+#'   their order, as a vector or a file with one a line, or as a vector named by the old ones.
 #' @param format A string: `"auto"`, or a format from the table below.
 #' @param ... Not used.
-#' @param loci Names or positions for a file that lacks them, in the file's order: a character
+#' @param loci Names or positions for loci that lack them, in the loci's order: a character
 #'   vector; a data frame with any of the columns `locus`, `chrom` and `pos`; or the path of such a
-#'   table, of a list of names, of a list of chromosomes and positions, or of a PLINK map.
-#' @param type `"codominant"`, `"dominant"` or `NULL`: what a table holds. Other formats tell.
-#' @param ploidy A whole number or `NULL`: for LEA, STRUCTURE and tables. `NULL` takes 2, unless the
-#'   genotypes show otherwise.
+#'   table, of a list of names, of a list of chromosomes and positions, or of a PLINK map. A table
+#'   that lists the loci's own names may be in any order.
+#' @param type `"codominant"`, `"dominant"` or `NULL`: what a table, a matrix, or a STRUCTURE or
+#'   GenAlEx file holds. Other formats tell.
+#' @param ploidy A whole number or `NULL`, for formats that do not tell. `NULL` takes 2, unless the
+#'   genotypes show otherwise. For PLINK's files, 2 counts the sex chromosomes as diploid too.
 #' @param pass_only Logical: skip VCF records that failed a filter?
 #' @param threshold A number from 0 to 1: a band is absent at or under this share of its locus's
 #'   highest intensity.
-#' @param label_columns A whole number or `NULL`: how many columns of a STRUCTURE file come before
-#'   the loci. The first is the sample and the second the population.
-#' @param missing Numbers or `NULL`: the codes of a missing allele in a STRUCTURE file, besides the
-#'   negative ones. Use 0 if that is missing, and -9 if 0 is an allele.
+#' @param label_columns A whole number or `NULL`: how many columns of a table or a STRUCTURE file
+#'   come before the genotypes. In STRUCTURE, the first is the sample and the second the population.
+#' @param missing Numbers, strings or `NULL`: codes for a missing genotype or allele, besides the
+#'   usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
+#'   allele.
+#' @param min_depth A whole number: a call in a VCF or BCF with fewer reads is missing. The depth is
+#'   DP, or else the sum of AD; a call with neither is kept. GATK writes `0/0` for a sample with no
+#'   reads, so the default drops those. 0 keeps every call, as imputed genotypes need.
+#' @param pop_column,sample_column Names, numbers or `NULL`: the columns that hold the populations
+#'   and the samples' names. They are the map's if `pop` is one, and otherwise the table's own.
+#'   Several columns of a map are joined into one name.
+#' @param rows A string: what each row of a table or a matrix is, `"samples"` or `"loci"`. `"auto"`
+#'   works it out.
+#' @param notation A string: how a table spells its genotypes. `"auto"` works it out.
+#'   * `"dosage"`: copies of one allele, 0, 1 or 2; `"centred"`: the same as -1, 0 and 1.
+#'   * `"separated"`: `A/C`, `120/124` or `0|1`.
+#'   * `"letters"`: `AC`, or IUPAC's `M`.
+#'   * `"digits"`: `12`, `0102` or `120124`.
+#'   * `"alleles"`: one allele a cell, in two columns a locus or two rows a sample.
+#'   * `"counts"`: a column of copies for each allele, headed `locus.allele`.
+#' @param sample_rows A whole number or `NULL`: how many rows each sample takes in a table or a
+#'   STRUCTURE file.
 #' @inheritParams read_env
 #' @return Markers: an object of class `bayescenv_markers`. See [markers] for its methods.
 #' @examples
@@ -72,53 +114,153 @@ read_markers <- function(
   missing = NULL,
   sep = NULL,
   encoding = NULL,
-  sheet = 1
+  sheet = 1,
+  min_depth = 1,
+  pop_column = NULL,
+  sample_column = NULL,
+  rows = "auto",
+  notation = "auto",
+  sample_rows = NULL,
+  header = NULL,
+  skip = NULL
 ) {
   check_dots_unused(...)
-  readers <- list(
-    vcf = read_vcf,
-    bed = read_bed,
-    ped = read_ped,
-    genepop = read_genepop,
-    structure = read_structure,
-    geno = read_geno,
-    lfmm = read_lfmm,
-    baypass = read_baypass,
-    bayescan = read_bayescan,
-    genotypes = read_genotype_matrix,
-    intensities = read_intensity_matrix,
-    table = read_marker_table
+  format <- check_choice(format, c("auto", names(marker_formats())))
+  options <- c(
+    reader_options(
+      pop,
+      type,
+      ploidy,
+      label_columns,
+      missing,
+      pop_column,
+      sample_column,
+      rows,
+      notation,
+      sample_rows,
+      header
+    ),
+    list(
+      pass_only = check_flag(pass_only),
+      threshold = check_number(threshold, 0, 1),
+      min_depth = check_count(min_depth)
+    )
   )
-  format <- check_choice(format, c("auto", names(readers)))
-  if (!is.null(missing) && !is.numeric(missing)) {
-    abort_argument(missing, "missing", "numbers")
+  own_sheet <- if (!base::missing(sheet)) sheet
+  inputs <- lapply(check_files(file), new_input, encoding, "file", sep, own_sheet, skip)
+  read_some_sheet(inputs[[1L]], function(first) {
+    inputs[[1L]] <- first
+    # What was settled on one sheet must not hold for the next.
+    rm(list = ls(options$memo), envir = options$memo)
+    read_inputs(
+      inputs,
+      if (format == "auto") detect_format(first, options) else format,
+      loci,
+      options
+    )
+  })
+}
+
+#' The paths of the files of genotypes that the character vector `file` names
+#' @noRd
+check_files <- function(file) {
+  if (!is.character(file) || length(file) == 0L || anyNA(file) || !all(nzchar(file))) {
+    abort_argument(file, "file", "the paths of one or more files")
   }
-  options <- list(
-    pop = pop,
-    type = check_type(type),
-    ploidy = check_ploidy(ploidy),
-    pass_only = check_flag(pass_only),
-    threshold = check_number(threshold, 0, 1),
-    label_columns = if (!is.null(label_columns)) check_count(label_columns, 0),
-    missing = missing,
-    sep = sep,
-    sheet = sheet
-  )
-  input <- new_input(plink_genotype_file(check_string(file)), encoding, "file")
-  if (format == "auto") {
-    format <- detect_format(input)
+  paths <- vapply(file, plink_genotype_file, "", USE.NAMES = FALSE)
+  repeated <- duplicated(normalizePath(paths, mustWork = FALSE))
+  if (any(repeated)) {
+    abort(
+      c(
+        "{.arg file} names {.file {paths[repeated][1L]}} twice.",
+        i = "Give each file, or one file of each PLINK set, once."
+      ),
+      "bayescenv_error_argument"
+    )
   }
-  markers <- readers[[format]](input, options)
-  if (!is.null(type) && markers$type != type) {
+  paths
+}
+
+#' Markers from a list of `inputs` that all have the string `format`
+#' @noRd
+read_inputs <- function(inputs, format, loci, options) {
+  reader <- marker_formats()[[format]]
+  input <- inputs[[1L]]
+  check_applies(reader, options, input)
+  markers <- reader$read(inputs, options)
+  if (!is.null(options$type) && markers$type != options$type) {
     abort_input(
       input,
       NULL,
-      "Read as {.val {format}}, it holds {markers$type} markers, not {type} ones.",
+      "Read as {.val {format}}, it holds {markers$type} markers, not {options$type} ones.",
       "Check {.arg type} and {.arg format}."
     )
   }
-  if (!is.null(loci)) {
-    markers <- apply_locus_map(markers, loci, encoding)
+  source <- if (length(inputs) == 1L) {
+    name_some(basename(input$file))
+  } else {
+    count_of(length(inputs), "file")
   }
-  report_missing(markers)
+  finish_reading(
+    apply_locus_map(markers, loci, input$encoding),
+    source,
+    reader$name,
+    reader$has_labels
+  )
+}
+
+#' Refuse an argument that the format's `reader` would ignore
+#' @noRd
+check_applies <- function(reader, options, input) {
+  given <- c(
+    names(Filter(length, options[c("notation", "sample_rows", "header")])),
+    if (options$min_depth > 1L) "min_depth"
+  )
+  idle <- setdiff(given, reader$takes)
+  if (length(idle) > 0L) {
+    problem <- "{.arg {idle}} {?does/do} not apply to {reader$name}."
+    abort_input(
+      input,
+      NULL,
+      problem,
+      "Leave {cli::qty(idle)}{?it/them} out, or check {.arg format}."
+    )
+  }
+}
+
+#' Each format's `name` in messages, the function that can `read` a list of inputs, the particular
+#' arguments that it `takes`, and whether it `has_labels` that could be taken for loci or alleles
+#' @noRd
+marker_formats <- function() {
+  format <- function(name, read, takes = NULL, has_labels = TRUE) {
+    each <- function(inputs, options) bind_loci(lapply(inputs, read, options), inputs)
+    list(name = name, read = each, takes = takes, has_labels = has_labels)
+  }
+  variants <- function(name) {
+    list(name = name, read = read_vcfs, takes = "min_depth", has_labels = FALSE)
+  }
+  list(
+    vcf = variants("VCF"),
+    bcf = variants("BCF"),
+    bed = format("PLINK's .bed", read_bed, has_labels = FALSE),
+    ped = format("PLINK's .ped", read_ped),
+    tped = format("PLINK's .tped", read_tped),
+    genepop = format("Genepop", read_genepop),
+    structure = format("STRUCTURE", read_structure, "sample_rows"),
+    fstat = format("FSTAT", read_fstat),
+    genalex = format("GenAlEx", read_genalex),
+    hapmap = format("HapMap", read_hapmap, "notation"),
+    dart = format("DArT", read_dart, has_labels = FALSE),
+    geno = format("LEA's .geno", read_geno, "notation"),
+    lfmm = format("LEA's .lfmm", read_lfmm, "notation"),
+    pcadapt = format("pcadapt's matrix", read_pcadapt, "notation"),
+    "012" = format("vcftools' 012", read_012),
+    baypass = format("BayPass counts", read_baypass),
+    bayenv = format("Bayenv counts", read_bayenv),
+    treemix = format("TreeMix counts", read_treemix),
+    bayescan = format("BayeScan counts", read_bayescan),
+    genotypes = format("BayeScan's genotype matrix", read_genotype_matrix),
+    intensities = format("BayeScan's band intensities", read_intensity_matrix),
+    table = format("a table", read_marker_table, c("notation", "sample_rows", "header"))
+  )
 }

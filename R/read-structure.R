@@ -1,189 +1,125 @@
-# STRUCTURE: an optional line of locus names, then each individual's labels and alleles, in one row
-# or in a row for each gene. The file does not say which, so whatever is in doubt is an error.
+# STRUCTURE: optional rows about the loci, then each individual's labels and alleles, in one row or
+# in a row for each gene. The file does not say which; R/read-structure-layout.R weighs that.
 read_structure <- function(input, options) {
-  cells <- read_cells(input)
-  from_stacks <- is_stacks(paste(cell_row(cells, 1L), collapse = " "))
-  cells <- keep_rows(cells, !startsWith(cell_column(cells, 1L), "#"))
-  values <- as_number(cells$words)
-  parts <- split_structure_header(cells)
-  body <- parts$body
-  width <- check_widths(body)
-  unlabelled <- identical(options$label_columns, 0L)
-  rows <- if (unlabelled) 1L else rows_per_individual(cell_column(body, 1L))
-  columns <- if (rows > 1L) 1L else c(options$ploidy, 2L)[1L]
-  check_structure_rows(body, rows, options$ploidy)
-  labels <- options$label_columns
-  if (is.null(labels)) {
-    labels <- count_structure_labels(body, parts$header, rows, columns, options)
+  cells <- read_cells(input, c(input$sep, " ")[1L])
+  options$zero_is_missing <- is_stacks(row_texts(keep_rows(cells, 1L))) && is.null(options$missing)
+  parts <- split_structure(without_remarks(cells))
+  layout <- choose_structure_layout(parts$body, parts$names, options)
+  grid <- layout$grid
+  groups <- find_groups(options, layout$samples, input)
+  recessive <- recessive_alleles(parts$extra, grid, options)
+  markers <- if (is.null(recessive)) {
+    cure <- "Alleles are whole numbers. Correct that value, or give {.arg label_columns}."
+    spell <- function(words) ifelse(is.na(as_number(words)), words, label_text(as_number(words)))
+    count_alleles(grid, groups, options, cure, spell)
+  } else {
+    count_structure_bands(grid, recessive, groups, options)
   }
-  loci <- (width - labels) / columns
-  if (loci != round(loci)) {
-    abort_input(
-      input,
-      NULL,
-      "After {labels} label{?s}, its {width - labels} columns are not {columns} a locus.",
-      "Check {.arg label_columns} and {.arg ploidy}."
-    )
-  }
-  firsts <- keep_rows(body, seq(1L, length(body$starts), rows))
-  samples <- list(
-    count = length(firsts$starts),
-    names = if (labels > 0L) cell_column(firsts, 1L),
-    populations = if (labels > 1L) cell_column(firsts, 2L)
-  )
-  grid <- row_grid(
-    body,
-    labels,
-    loci,
-    columns,
-    rows,
-    structure_loci(parts$header, loci, columns, input)
-  )
-  inform(
-    "Read {.file {input$file}} as STRUCTURE: {rows} row{?s} an individual, {labels} label
-          column{?s} and {big_number(loci)} loci."
-  )
-  missing <- cells$words == "NA" | values %in% structure_missing(grid, values, from_stacks, options)
-  notation <- allele_notation(
-    as.character(values),
-    missing,
-    !is.na(values) & values == round(values)
-  )
-  count_genotypes(
-    grid,
-    notation,
-    assign_populations(options$pop, samples, input),
-    cure = "Alleles are whole numbers. Correct that value, or give {.arg label_columns}."
-  )
+  structure(markers, layout = layout$rows)
 }
 
-#' The `header` (character or `NULL`) and the `body` of a STRUCTURE file's `cells`
+is_stacks <- function(lines) {
+  grepl("^# *Stacks", lines[1L])
+}
+
+#' The parts of a STRUCTURE file's `cells`
+#' @return A list: the loci's `names` (or `NULL`), the `extra` rows of numbers under those, and the
+#'   grid of the `body`.
 #' @noRd
-split_structure_header <- function(cells) {
-  width <- most_common(rev(cells$widths))
+split_structure <- function(cells) {
+  width <- body_width(cells)
   first <- cell_row(cells, 1L)
-  # Rows of map distances or recessive alleles may follow the names, with a value a locus.
-  is_header <- cumsum(cells$widths != cells$widths[1L]) == 0L & cells$widths != width
-  is_header[1L] <- is_header[1L] || is.na(as_number(first[length(first)]))
-  if (sum(is_header) > 1L) {
-    inform("Skipped {sum(is_header) - 1L} row{?s} under the loci's names.")
+  # Rows of recessive alleles and of map distances may follow the names, with a value a locus.
+  is_heading <- cumsum(cells$widths == width) == 0L &
+    seq_along(cells$widths) <= 3L &
+    cells$widths == cells$widths[1L]
+  is_heading[1L] <- is_heading[1L] || is.na(as_number(first[length(first)]))
+  heading <- lapply(which(is_heading), cell_row, cells = cells)
+  has_names <- is_heading[1L] &&
+    (anyNA(as_number(first)) || !anyDuplicated(first) && first[1L] != "-1")
+  body <- keep_rows(cells, !is_heading)
+  # A row of probabilities may follow each individual, to give its phase.
+  short <- which(body$widths != width)
+  is_phase <- length(short) > 1L &&
+    length(unique(diff(c(0L, short, length(body$widths) + short[1L])))) == 1L &&
+    length(unique(body$widths[short])) == 1L &&
+    isTRUE(all(abs(as_number(cell_row(body, short[1L])) - 0.5) <= 0.5))
+  if (is_phase) {
+    inform("Skipped the rows that give each individual's phase.")
+    body <- keep_rows(body, -short)
   }
-  list(header = if (is_header[1L]) first, body = keep_rows(cells, !is_header))
+  list(
+    names = if (has_names) first,
+    extra = lapply(if (has_names) heading[-1L] else heading, as_number),
+    body = row_grid(body, seq_len(check_widths(body, width)))
+  )
 }
 
-check_structure_rows <- function(body, rows, ploidy) {
-  ids <- cell_column(body, 1L)
-  runs <- rle(ids)$lengths
-  usual <- most_common(runs)
-  odd <- which(runs != usual)[1L]
-  if (!is.na(odd) && (rows > 1L || usual %in% 2:4)) {
-    row <- sum(runs[seq_len(odd)])
-    abort_input(
-      body$input,
-      body$lines[row],
-      "{name_some(ids[row])} has {runs[odd]} row{?s}, not {usual}.",
-      "Give each individual a name of its own and a row for each gene."
+#' The width of the rows of individuals, which phase rows may be as many as
+#' @noRd
+body_width <- function(cells) {
+  widths <- unique(rev(cells$widths))
+  times <- tabulate(match(cells$widths, widths))
+  if (length(cells$widths) > 3L) {
+    max(widths[times >= 0.9 * max(times)])
+  } else {
+    most_common(rev(cells$widths))
+  }
+}
+
+#' Each locus's recessive allele, or `NULL` if the markers are codominant
+#' @param extra A list of the rows of numbers above the individuals.
+#' @noRd
+recessive_alleles <- function(extra, grid, options) {
+  # Distances start with -1, and a missing value stands for no recessive allele.
+  rows <- Filter(function(row) !isTRUE(row[1L] == -1) && any(row >= 0, na.rm = TRUE), extra)
+  is_recessive <- length(rows) > 0L && !identical(options$type, "codominant")
+  if (length(extra) > is_recessive) {
+    inform(
+      "Skipped {count_of(length(extra) - is_recessive, 'row')} of numbers above the individuals."
     )
   }
-  if (rows > 1L && !is.null(ploidy) && ploidy != rows) {
-    problem <- "Each individual has {rows} rows, but {.arg ploidy} is {ploidy}."
-    abort_input(body$input, NULL, problem, "Leave {.arg ploidy} out.")
+  if (is_recessive) {
+    rows[[1L]]
+  } else if (identical(options$type, "dominant")) {
+    numeric(grid_size(grid)[["loci"]])
   }
 }
 
-#' The number of columns before the loci
-#' @param rows,columns Integers: what one individual and one locus take.
+#' An individual has a band if it has any allele but the `recessive` one (numeric, one a locus)
 #' @noRd
-count_structure_labels <- function(body, header, rows, columns, options) {
-  width <- body$widths[1L]
-  if (!is.null(header) && length(header) * columns < width) {
-    return(width - length(header) * columns)
-  }
-  kinds <- vapply(seq_len(min(width, 8L))[-1L], function(k) label_kind(body, k, rows), "")
-  labels <- match(FALSE, kinds %in% c("text", "population"), length(kinds) + 1L)
-  # With two columns a locus, the parity of the rest settles one column.
-  if (columns == 2L && (width - labels) %% 2L == 1L && labels == 1L) {
-    labels <- 2L
-  }
-  doubts <- c(
-    (width - labels) %% columns != 0L,
-    kinds[labels] %in% "unclear" & columns == 1L,
-    labels > 2L & !all(kinds[seq_len(labels - 1L)[-1L]] %in% "text"),
-    labels == 2L & kinds[2L] %in% "flag"
+count_structure_bands <- function(grid, recessive, groups, options) {
+  size <- grid_size(grid)
+  values <- as_number(grid$words)
+  values[values < 0 | is_declared_missing(grid$words, options)] <- NA
+  genes <- array(
+    values[grid_codes(grid)],
+    c(grid$sample_cells, size[[1L]], grid$locus_cells, size[[2L]])
   )
-  if (any(doubts)) {
-    abort_input(
-      body$input,
-      NULL,
-      "It does not show where its labels end and its loci start.",
-      "Give {.arg label_columns}: 1 for the sample alone, 2 with its population, and one more for
-       each further column such as a flag or a phenotype."
-    )
-  }
-  labels
-}
-
-#' What column `k` looks like: `"text"`, `"population"`, `"flag"`, `"locus"` or `"unclear"`
-#' @noRd
-label_kind <- function(body, k, rows) {
-  values <- as_number(cell_column(body, k))
-  if (mean(is.na(values)) > 0.5) {
-    return("text")
-  }
-  by_individual <- matrix(values, rows)
-  if (!isTRUE(all(values >= 0 & by_individual == rep(by_individual[1L, ], each = rows)))) {
-    return("locus")
-  }
-  runs <- rle(values)$values
-  # A population's number never comes back; a locus that is sorted so has a twin column or row.
-  has_twin <- rows == 1L & identical(values, as_number(cell_column(body, k + 1L)))
-  kinds <- c(
-    population = k == 2L & !has_twin & length(runs) > 1L & all(runs == seq_along(runs)),
-    flag = k > 2L & !has_twin & all(values %in% 0:1) & length(runs) <= 2L,
-    unclear = k == 2L & rows > 1L,
-    locus = TRUE
+  genes <- matrix(aperm(genes, c(1L, 3L, 2L, 4L)), ncol = prod(size))
+  shown <- genes != rep(recessive, each = nrow(genes) * size[[1L]], length.out = length(genes))
+  bands <- matrix(
+    ifelse(colSums(!is.na(shown)) > 0L, colSums(shown, na.rm = TRUE) > 0L, NA),
+    size[[1L]]
   )
-  names(which(kinds))[1L]
-}
-
-#' The names of the `loci` (a number), from the end of the `header`
-#' @noRd
-structure_loci <- function(header, loci, columns, input) {
-  if (is.null(header)) {
-    return(NULL)
-  }
-  if (length(header) < loci) {
-    problem <- "Its header names {length(header)} loci, but its rows hold {loci}."
-    abort_input(input, NULL, problem, "Check {.arg label_columns} and {.arg ploidy}.")
-  }
-  if (columns == 1L || length(header) < loci * columns) {
-    return(utils::tail(header, loci))
-  }
-  # Some programs name every column, as "loc7_1" and "loc7_2".
-  names <- matrix(utils::tail(header, loci * columns), columns)
-  stems <- sub("[._-]?[12ab]$", "", names)
-  ifelse(names[1L, ] != names[2L, ] & stems[1L, ] == stems[2L, ], stems[1L, ], names[1L, ])
-}
-
-#' The numbers that stand for a missing allele
-#' @param values Numeric: each word's value.
-#' @noRd
-structure_missing <- function(grid, values, from_stacks, options) {
-  used <- values[count_words(grid) > 0 & !is.na(values)]
-  negative <- used[used < 0]
-  if (!is.null(options$missing)) {
-    return(c(negative, options$missing))
-  }
-  if (from_stacks || all(used == 0 | used > 9 | used < 0)) {
-    return(c(negative, 0))
-  }
-  if (0 %in% used && length(negative) == 0L && any(used > 1)) {
+  others <- apply(matrix(replace(genes, !shown, NA), ncol = size[[2L]]), 2L, function(x) {
+    length(unique(x[!is.na(x)]))
+  })
+  is_text <- is.na(as_number(grid$words)) & !is_missing_word(grid$words) & count_words(grid) > 0
+  if (
+    length(recessive) != size[[2L]] ||
+      !isTRUE(all(recessive >= 0)) ||
+      any(others > 1L) ||
+      any(is_text)
+  ) {
     abort_input(
       grid$input,
       NULL,
-      "Its 0 may be an allele or a missing value.",
-      "Give {.code missing = 0} if it is missing, or {.code missing = -9} if it is an allele."
+      "It has recessive alleles, but its loci are not all a band and its absence.",
+      "Give {.code type = \"codominant\"} to count the alleles as they stand, which ignores null
+       alleles."
     )
   }
-  negative
+  colnames(bands) <- every(grid$names, grid$locus_cells)
+  count_genotypes(matrix_grid(bands + 0L, grid$input), band_notation, groups)
 }

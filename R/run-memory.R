@@ -17,11 +17,8 @@ check_memory <- function(needed, advice, limit = NULL) {
   }
 }
 
-#' The bytes that the machine has free, or that the container allows if that is less
+#' The bytes that the machine has free, or that `ulimit` or the container leaves if that is less
 #' @noRd
 free_memory <- function() {
-  machine <- tryCatch(ps::ps_system_memory()$avail, error = function(error) Inf)
-  files <- c("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-  limits <- unlist(lapply(files[file.access(files, 4L) == 0L], readLines, n = 1L))
-  min(machine, as.numeric(grep("^[0-9]+$", limits, value = TRUE)))
+  min(tryCatch(ps::ps_system_memory()$avail, error = function(error) Inf), rs_memory_room())
 }

@@ -29,3 +29,16 @@ run_job <- function(job, report = function(fraction) NULL, class = NULL) {
     Sys.sleep(0)
   }
 }
+
+#' The largest data that are taken
+#' @param what Character: any of `"alleles"`, `"populations"`, `"ploidy"`, `"genes"` and `"counts"`.
+#' @noRd
+size_limit <- function(what) {
+  unlist(rs_limits()[what], use.names = FALSE)
+}
+
+#' A string `path` as Rust takes it
+#' @noRd
+path_bytes <- function(path) {
+  charToRaw(enc2native(path.expand(path)))
+}

@@ -12,15 +12,57 @@
 \usage{
 as_markers(x, pop = NULL, ...)
 
-\method{as_markers}{genind}(x, pop = NULL, ...)
+\method{as_markers}{genind}(
+  x,
+  pop = NULL,
+  ...,
+  loci = NULL,
+  pop_column = NULL,
+  sample_column = NULL
+)
 
-\method{as_markers}{genpop}(x, pop = NULL, ...)
+\method{as_markers}{genpop}(x, pop = NULL, ..., loci = NULL)
 
-\method{as_markers}{genlight}(x, pop = NULL, ...)
+\method{as_markers}{genlight}(
+  x,
+  pop = NULL,
+  ...,
+  ploidy = NULL,
+  loci = NULL,
+  pop_column = NULL,
+  sample_column = NULL
+)
 
-\method{as_markers}{data.frame}(x, pop = NULL, ..., type = NULL, ploidy = NULL)
+\method{as_markers}{data.frame}(
+  x,
+  pop = NULL,
+  ...,
+  type = NULL,
+  ploidy = NULL,
+  loci = NULL,
+  missing = NULL,
+  pop_column = NULL,
+  sample_column = NULL,
+  rows = "auto",
+  notation = "auto",
+  sample_rows = NULL,
+  label_columns = NULL
+)
 
-\method{as_markers}{matrix}(x, pop = NULL, ..., type = NULL, ploidy = NULL)
+\method{as_markers}{matrix}(
+  x,
+  pop = NULL,
+  ...,
+  type = NULL,
+  ploidy = NULL,
+  loci = NULL,
+  missing = NULL,
+  pop_column = NULL,
+  sample_column = NULL,
+  rows = "auto",
+  notation = "auto",
+  sample_rows = NULL
+)
 }
 \arguments{
 \item{x}{One of the objects listed below, or markers.}
@@ -29,9 +71,41 @@ as_markers(x, pop = NULL, ...)
 
 \item{...}{Not used.}
 
-\item{type}{\code{"codominant"}, \code{"dominant"}, or \code{NULL} for codominant unless \code{x} shows otherwise.}
+\item{loci}{Names or positions for loci that lack them, in the loci's order: a character
+vector; a data frame with any of the columns \code{locus}, \code{chrom} and \code{pos}; or the path of such a
+table, of a list of names, of a list of chromosomes and positions, or of a PLINK map. A table
+that lists the loci's own names may be in any order.}
+
+\item{pop_column, sample_column}{Names, numbers or \code{NULL}: the columns that hold the populations
+and the samples' names. They are the map's if \code{pop} is one, and otherwise the table's own.
+Several columns of a map are joined into one name.}
 
 \item{ploidy}{A whole number, or \code{NULL} for 2 unless the genotypes show otherwise.}
+
+\item{type}{\code{"codominant"}, \code{"dominant"}, or \code{NULL} for codominant unless \code{x} shows otherwise.}
+
+\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype or allele, besides the
+usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
+allele.}
+
+\item{rows}{A string: what each row of a table or a matrix is, \code{"samples"} or \code{"loci"}. \code{"auto"}
+works it out.}
+
+\item{notation}{A string: how a table spells its genotypes. \code{"auto"} works it out.
+\itemize{
+\item \code{"dosage"}: copies of one allele, 0, 1 or 2; \code{"centred"}: the same as -1, 0 and 1.
+\item \code{"separated"}: \code{A/C}, \code{120/124} or \code{0|1}.
+\item \code{"letters"}: \code{AC}, or IUPAC's \code{M}.
+\item \code{"digits"}: \code{12}, \code{0102} or \code{120124}.
+\item \code{"alleles"}: one allele a cell, in two columns a locus or two rows a sample.
+\item \code{"counts"}: a column of copies for each allele, headed \code{locus.allele}.
+}}
+
+\item{sample_rows}{A whole number or \code{NULL}: how many rows each sample takes in a table or a
+STRUCTURE file.}
+
+\item{label_columns}{A whole number or \code{NULL}: how many columns of a table or a STRUCTURE file
+come before the genotypes. In STRUCTURE, the first is the sample and the second the population.}
 }
 \value{
 Markers: an object of class \code{bayescenv_markers}. See \link{markers} for its methods.
@@ -46,12 +120,12 @@ it is given.
 \item \strong{Counts in long form:} a data frame with the columns \code{locus}, \code{population}, \code{allele} and
 \code{count}, and perhaps \code{chrom} and \code{pos}. Combinations without a row count as 0. A dominant locus
 has the alleles \code{"band"} and \code{"none"}, which count individuals.
-\item \strong{Genotypes:} a matrix or data frame with a row an individual and a column a locus. They may
-be copies of one allele (0, 1, 2), letters (\code{AC}), alleles with a separator (\code{A/C}, \code{120/124},
-\code{0|1}) or digits written together (\code{120124}). \code{NA}, -9, -1, 9, \code{NN}, \verb{--} and blanks are
-missing. In a data frame, a column headed \code{population}, \code{pop} or \code{site} gives the populations,
-and one headed \code{sample}, \code{individual} or \code{id} the samples' names; other columns at either end
-that are not genotypes are set aside, with a message.
+\item \strong{Genotypes:} a matrix or data frame with a row an individual and a column a locus, in any of
+the spellings listed under \code{notation}. \code{NA}, -9, -1, 9, \code{NN}, \verb{--} and blanks are missing. In a
+data frame, a column headed \code{population}, \code{pop} or \code{site} gives the populations, and one headed
+\code{sample}, \code{individual} or \code{id} the samples' names; other columns at either end that are not
+genotypes are set aside, with a message. A table with a row a locus is turned, if its header
+or \code{pop} shows that.
 \item \strong{Bands:} the same with 0 and 1, and \code{type = "dominant"}.
 \item \strong{adegenet's} \code{genind} (codominant or presence and absence), \code{genpop} and \code{genlight}.
 }

@@ -7,8 +7,9 @@
 env_differentiation(x, reference = "mean", scale = TRUE)
 }
 \arguments{
-\item{x}{A numeric vector, matrix or data frame with a row a population. Names, row names or a
-\code{population} column name the populations; rows that share a population are averaged.}
+\item{x}{A numeric vector, matrix or data frame with a row a population. Names, row names that
+are text, or a column such as \code{population} or \code{site} name the populations; rows that share a
+population are averaged.}
 
 \item{reference}{\code{"mean"} or a number in the variable's own units. For several variables, one
 value for all, one for each in order, or a named list or vector such as \code{list(altitude = 0)},

@@ -14,7 +14,10 @@ read_env(
   decimal = NULL,
   encoding = NULL,
   sheet = 1,
-  categorical = FALSE
+  categorical = FALSE,
+  missing = NULL,
+  header = NULL,
+  skip = NULL
 )
 }
 \arguments{
@@ -39,10 +42,18 @@ doubt.}
 \item{encoding}{A string or \code{NULL}: the code page of a file that is not Unicode. \code{NULL} takes
 Windows-1252, with a message.}
 
-\item{sheet}{A name or number: the sheet of an Excel file.}
+\item{sheet}{A name or number: the sheet of an Excel file. If it is not given and the first
+sheet holds no data, the only other one that does is read.}
 
 \item{categorical}{Logical: keep the columns of text, such as a habitat or a soil type, as
 factors? \code{\link[=cline_scan]{cline_scan()}} can test them.}
+
+\item{missing}{Numbers, strings or \code{NULL}: the codes for a missing value, besides blanks, \code{NA}
+and the like. \code{NULL} looks for codes such as -9999; \code{NA_real_} takes every number as it stands.}
+
+\item{header}{Logical or \code{NULL}: does a table's first row name its columns? \code{NULL} works it out.}
+
+\item{skip}{A whole number or \code{NULL}: the lines of title above a table. \code{NULL} works it out.}
 }
 \value{
 A data frame of numeric columns, and perhaps factors, with a row a population, named
@@ -56,13 +67,18 @@ Reads a table of sites as a spreadsheet or another program saved it.
 \itemize{
 \item \strong{A header, and a row a population.} The populations are in the column headed \code{population},
 \code{pop}, \code{site} or the like, or else in the first column of text. Other text columns are set
-aside with a message. A word among numbers is an error.
+aside with a message, unless \code{categorical = TRUE}. A column with a word among its numbers stays
+text, with a warning, and is an error only in a scan that uses it.
 \item \strong{A row an individual.} Rows that share a population are averaged. For a file without that
 column, such as LEA's \code{.env}, give \code{pop}.
 \item \strong{A row a variable}, as in BayPass and the one-line file of the C++ BayeScEnv, with or without
 a label first. A table without a header is read this way if it is wider than it is long, and a
 message says which way was taken.
+If the populations' names head the columns, the scan turns the table.
 }
+
+A raster's code for no data, such as -9999 far from all the other values, is taken as missing,
+with a warning.
 
 Separators (comma, semicolon, tab, spaces), decimal commas, line ends, UTF-8 and UTF-16, titles,
 \verb{#} comments and empty rows are all worked out from the file. Excel files need readxl.

@@ -18,65 +18,128 @@ read_markers(
   missing = NULL,
   sep = NULL,
   encoding = NULL,
-  sheet = 1
+  sheet = 1,
+  min_depth = 1,
+  pop_column = NULL,
+  sample_column = NULL,
+  rows = "auto",
+  notation = "auto",
+  sample_rows = NULL,
+  header = NULL,
+  skip = NULL
 )
 }
 \arguments{
-\item{file}{A string: the file's path.}
+\item{file}{Character: the file's path, or the paths of several files of one format that hold
+different loci of the same samples, such as one VCF a chromosome.}
 
 \item{pop}{The samples' populations: the path of a map file (sample, then population; a header
 and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
 in the samples' order. Samples without a population are left out. For a table, it may be the
-name of a column. For a file that only numbers its populations, it may give their names, as a
-vector or a file with one a line.}
+name of a column. For a file that has populations of its own, it may give them new names: in
+their order, as a vector or a file with one a line, or as a vector named by the old ones.}
 
 \item{format}{A string: \code{"auto"}, or a format from the table below.}
 
 \item{...}{Not used.}
 
-\item{loci}{Names or positions for a file that lacks them, in the file's order: a character
+\item{loci}{Names or positions for loci that lack them, in the loci's order: a character
 vector; a data frame with any of the columns \code{locus}, \code{chrom} and \code{pos}; or the path of such a
-table, of a list of names, of a list of chromosomes and positions, or of a PLINK map.}
+table, of a list of names, of a list of chromosomes and positions, or of a PLINK map. A table
+that lists the loci's own names may be in any order.}
 
-\item{type}{\code{"codominant"}, \code{"dominant"} or \code{NULL}: what a table holds. Other formats tell.}
+\item{type}{\code{"codominant"}, \code{"dominant"} or \code{NULL}: what a table, a matrix, or a STRUCTURE or
+GenAlEx file holds. Other formats tell.}
 
-\item{ploidy}{A whole number or \code{NULL}: for LEA, STRUCTURE and tables. \code{NULL} takes 2, unless the
-genotypes show otherwise.}
+\item{ploidy}{A whole number or \code{NULL}, for formats that do not tell. \code{NULL} takes 2, unless the
+genotypes show otherwise. For PLINK's files, 2 counts the sex chromosomes as diploid too.}
 
 \item{pass_only}{Logical: skip VCF records that failed a filter?}
 
 \item{threshold}{A number from 0 to 1: a band is absent at or under this share of its locus's
 highest intensity.}
 
-\item{label_columns}{A whole number or \code{NULL}: how many columns of a STRUCTURE file come before
-the loci. The first is the sample and the second the population.}
+\item{label_columns}{A whole number or \code{NULL}: how many columns of a table or a STRUCTURE file
+come before the genotypes. In STRUCTURE, the first is the sample and the second the population.}
 
-\item{missing}{Numbers or \code{NULL}: the codes of a missing allele in a STRUCTURE file, besides the
-negative ones. Use 0 if that is missing, and -9 if 0 is an allele.}
+\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype or allele, besides the
+usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
+allele.}
 
 \item{sep}{A string or \code{NULL}: the separator, with \code{" "} for runs of spaces and tabs.}
 
 \item{encoding}{A string or \code{NULL}: the code page of a file that is not Unicode. \code{NULL} takes
 Windows-1252, with a message.}
 
-\item{sheet}{A name or number: the sheet of an Excel file.}
+\item{sheet}{A name or number: the sheet of an Excel file. If it is not given and the first
+sheet holds no data, the only other one that does is read.}
+
+\item{min_depth}{A whole number: a call in a VCF or BCF with fewer reads is missing. The depth is
+DP, or else the sum of AD; a call with neither is kept. GATK writes \code{0/0} for a sample with no
+reads, so the default drops those. 0 keeps every call, as imputed genotypes need.}
+
+\item{pop_column, sample_column}{Names, numbers or \code{NULL}: the columns that hold the populations
+and the samples' names. They are the map's if \code{pop} is one, and otherwise the table's own.
+Several columns of a map are joined into one name.}
+
+\item{rows}{A string: what each row of a table or a matrix is, \code{"samples"} or \code{"loci"}. \code{"auto"}
+works it out.}
+
+\item{notation}{A string: how a table spells its genotypes. \code{"auto"} works it out.
+\itemize{
+\item \code{"dosage"}: copies of one allele, 0, 1 or 2; \code{"centred"}: the same as -1, 0 and 1.
+\item \code{"separated"}: \code{A/C}, \code{120/124} or \code{0|1}.
+\item \code{"letters"}: \code{AC}, or IUPAC's \code{M}.
+\item \code{"digits"}: \code{12}, \code{0102} or \code{120124}.
+\item \code{"alleles"}: one allele a cell, in two columns a locus or two rows a sample.
+\item \code{"counts"}: a column of copies for each allele, headed \code{locus.allele}.
+}}
+
+\item{sample_rows}{A whole number or \code{NULL}: how many rows each sample takes in a table or a
+STRUCTURE file.}
+
+\item{header}{Logical or \code{NULL}: does a table's first row name its columns? \code{NULL} works it out.}
+
+\item{skip}{A whole number or \code{NULL}: the lines of title above a table. \code{NULL} works it out.}
 }
 \value{
 Markers: an object of class \code{bayescenv_markers}. See \link{markers} for its methods.
 }
 \description{
-Reads genotypes or allele counts, and adds them up by population. The format is worked out from
-the file's content. Any text file may be gzipped. Whatever is left out is counted and reported.
+Reads genotypes or allele counts, and adds them up by population. One line then says what was
+read: the format, the loci, the samples, the populations and the ploidy. Check it against what
+you know of your study.
 }
+\section{How a file is understood}{
+
+The format and the layout are worked out from the file's header, its values, and the names and
+number of the samples in \code{pop}. Where more than one reading fits, the error lists them, each with
+the arguments that select it. Whatever is left out is counted and reported.
+
+A warning of class \code{bayescenv_warning_misread} points to a sign that something was misread: loci
+that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
+like a code for no data, or samples that look like pools.
+
+Any file may be gzipped, or be the only file in a zip. A known format that is not read, such as
+PLINK 2 or BGEN, is refused with the command that converts it.
+}
+
 \section{Formats}{
 \tabular{lll}{
    \code{format} \tab file \tab populations without \code{pop} \cr
-   \code{"vcf"} \tab VCF: plain, gzip or bgzip; any ploidy \tab  \cr
-   \code{"bed"}, \code{"ped"} \tab PLINK; give any file of the set \tab family IDs \cr
+   \code{"vcf"}, \code{"bcf"} \tab VCF or BCF; any ploidy \tab  \cr
+   \code{"bed"}, \code{"ped"}, \code{"tped"} \tab PLINK; give any file of the set \tab family IDs \cr
    \code{"genepop"} \tab Genepop \tab the \code{Pop} blocks \cr
    \code{"structure"} \tab STRUCTURE, one or more rows an individual \tab its population column \cr
+   \code{"fstat"} \tab FSTAT \tab its first column \cr
+   \code{"genalex"} \tab GenAlEx, as text or Excel \tab its second column \cr
+   \code{"hapmap"} \tab HapMap, with one letter or two \tab  \cr
+   \code{"dart"} \tab DArT's SNP reports, with one row a locus or two, and SilicoDArT \tab  \cr
    \code{"geno"}, \code{"lfmm"} \tab LEA; 9 is missing \tab  \cr
-   \code{"baypass"} \tab BayPass allele counts \tab numbered \cr
+   \code{"pcadapt"} \tab pcadapt's matrix, a row a locus; 9 is missing \tab  \cr
+   \code{"012"} \tab \code{vcftools --012}, with its \code{.indv} and \code{.pos} if they are there \tab  \cr
+   \code{"baypass"}, \code{"bayenv"} \tab allele counts for BayPass or Bayenv \tab numbered \cr
+   \code{"treemix"} \tab allele counts for TreeMix \tab its header \cr
    \code{"bayescan"} \tab BayeScan or GESTE counts, codominant or dominant \tab numbered \cr
    \code{"genotypes"} \tab BayeScan's matrix of 0, 1 and 2 \tab its second column \cr
    \code{"intensities"} \tab BayeScan's matrix of band intensities \tab its second column \cr
@@ -87,15 +150,16 @@ the file's content. Any text file may be gzipped. Whatever is left out is counte
 Band intensities are not modelled: they are read as presence or absence at \code{threshold}.
 
 A VCF record without an ID is named \code{CHROM:POS}. Of a record with more than two alleles, those
-that no sample has are left out. PLINK's genotypes are all taken as diploid.
+that no sample has are left out. In PLINK's files, males' X and Y and everyone's mitochondria
+count as one gene, where the sexes and the lack of heterozygotes show that.
 }
 
 \section{Limits}{
 
 A file is refused if it has a line of over 128 MB, 1,000 alleles at a locus, 10,000 populations,
-a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, bed and BayeScan
-counts are streamed. Other formats are held whole while they are read, at 8 bytes a value, and
-may have 2,000 million values.
+a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, BCF, bed and
+BayeScan counts are streamed. Other formats are held whole while they are read, at 8 bytes a
+value, and may have 2,000 million values.
 }
 
 \examples{

@@ -8,7 +8,7 @@ test_that("loci with numbers for names get their own rows", {
   markers <- coastal$markers[1:4, ]
   for (names in list(c("3", "1", "4", "2"), c("2", "4", "70", "9"))) {
     markers$loci <- names
-    written <- read_markers(write_markers(markers, withr::local_tempfile()))
+    written <- quietly(read_markers(write_markers(markers, withr::local_tempfile())))
     expect_identical(read_results(results_file(written$loci), markers)$locus, names)
     expect_identical(read_results(results_file(names), markers)$locus, names)
   }

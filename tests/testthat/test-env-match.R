@@ -76,3 +76,18 @@ test_that("categories are set aside, or kept as factors", {
   env$group[1] <- NA
   expect_refusal(matched(env, named, categorical = TRUE), "\"group\" is missing")
 })
+
+test_that("a table whose columns are the populations has a variable in each row", {
+  across <- rbind(heat = heat, rain = c(4, 3, 1, 2))[, shuffle]
+  colnames(across) <- named$populations[shuffle]
+  expected <- data.frame(heat, rain = c(4, 3, 1, 2), row.names = named$populations)
+  file <- withr::local_tempfile()
+  write.csv(across, file)
+  for (env in list(
+    across,
+    data.frame(what = rownames(across), across, row.names = NULL),
+    read_env(file)
+  )) {
+    expect_identical(matched(env, named), expected)
+  }
+})

@@ -57,7 +57,7 @@ test_that("text columns are set aside, and what is faulty or unclear is refused"
     messages_of(read_env(text_file(paste0(csv, c(",soil", ",clay", ",sand", ",clay"))))),
     "Set aside.*soil"
   )
-  expect_refusal(read(sub("800", "dry", csv)), "line 3.*\"rain\" holds \"dry\"")
+  expect_refusal(read(c("site,rain", "a,1", "b,dry", "c,2")), "line 3.*\"rain\" holds \"dry\"")
   expect_refusal(read(sub(",800", "", csv)), "line 3.*2 values where 3")
   expect_refusal(read(c("site;x", "a;1,250", "b;2,500")), "line 2.*decimal")
   expect_identical(read(c("site;x", "a;1,250", "b;2,500"), decimal = ",")$x, c(1.25, 2.5))
@@ -88,4 +88,29 @@ test_that("principal axes match an eigendecomposition, keep their loadings and c
   expect_output(print(axes["PC2"]), "PC2: .* of the variance")
   fit <- bayescenv(coastal$markers[1:30, ], axes, method = "quadrature", threads = 2)
   expect_identical(glance(fit)$variable, c("PC1", "PC2"))
+})
+
+test_that("a faulty column spoils only the scans that use it", {
+  expect_warning(env <- read(sub("800", "dry", csv)), "Kept \"rain\" as text")
+  expect_identical(env["heat"], clean["heat"])
+  expect_refusal(env_table(env), "\"rain\".*\"dry\" in row 2")
+  expect_refusal(env_table(env, categorical = TRUE), "\"rain\".*\"dry\" in row 2")
+  expect_identical(read(sub("800", "dry", csv), missing = "dry")$rain, c(1200, NA, 950))
+  expect_warning(env <- read(paste0(csv, c(",rain", ",1", ",2", ",3"))), "Several columns")
+  expect_named(env, c("heat", "rain", "rain_1"))
+})
+
+test_that("the user can overrule the header and the titles, and names settle the orientation", {
+  expect_identical(read(c("7,8", csv), skip = 1), clean)
+  expect_named(read(c("1990 2020", "1 2", "3 4"), header = TRUE), c("1990", "2020"))
+  expect_identical(read(c("1 2", "3 4", "5 6"), pop = c("a", "b"))$env3, c(5, 6))
+  expect_refusal(read(c("1 2", "3 4"), pop = c("a", "b")), "square")
+})
+
+test_that("a workbook's table is found on a later sheet", {
+  skip_if_not_installed("readxl")
+  file <- test_path("fixtures", "later-sheet.xlsx")
+  expect_match(messages_of(env <- read_env(file)), "Read sheet \"Sheet 1\"")
+  expect_identical(env$rainfall, c(1240, 860, 1410, 720, 2010))
+  expect_refusal(read_env(file, sheet = 1), "No column holds numbers")
 })

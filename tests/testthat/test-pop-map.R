@@ -46,3 +46,47 @@ test_that("samples missing on either side are reported, and contradictions refus
   expect_refusal(assign(1:3), "3 values.*4 samples")
   expect_warning(assign(c("x", "X", "y", "y")), "differ only in case")
 })
+
+test_that("the populations' column is the one that alone fits, or the user's", {
+  ids <- samples$names
+  pop <- c("x", "y", "x", "y")
+  maps <- list(
+    c("sample,sex,sampling_site", paste(ids, c("F", "F", "M", "M"), pop, sep = ",")),
+    paste(ids, c("F", "F", "M", "M"), pop, sep = "\t"),
+    paste(ids, pop, "all", 1.5 * 1:4, sep = "\t"),
+    c("Fish;Year;River", paste(ids, c(2020, 2020, 2021, 2021), pop, sep = ";")),
+    c("\"name\" \"population\" \"year\"", paste(1:4, ids, pop, 2020)),
+    paste(pop, ids, 0, 0, c(1, 1, 2, 2), -9),
+    paste0(c("1", ids[-1]), ",", pop)
+  )
+  for (map in maps) {
+    expect_identical(
+      quietly(assign(text_file(map))),
+      list(of_sample = clean$of_sample, names = c("x", "y"))
+    )
+  }
+  expect_identical(
+    quietly(assign(text_file(paste(ids, c("Rio Azul", "Oslo")))))$names,
+    c("Rio Azul", "Oslo")
+  )
+  crossed <- text_file(paste(ids, c("North", "North", "South", "South"), c("Bay", "Cape")))
+  expect_refusal(assign(crossed), "pop_column = 2`.*pop_column = 3`.*pop_column = 2:3`")
+  chosen <- function(...) {
+    quietly(assign_populations(crossed, samples, list(arg = "x"), list(...)))$names
+  }
+  expect_identical(chosen(pop_column = 3, sample_column = 1), c("Bay", "Cape"))
+  expect_identical(chosen(pop_column = 2:3)[4], "South Cape")
+  expect_refusal(assign(data.frame(id = ids, sex = c("F", "M"))), "it holds sexes")
+  expect_identical(assign(data.frame(sample = ids, population = ids))$names, ids)
+})
+
+test_that("row numbers on both sides yield to names", {
+  files <- c(withr::local_tempfile(), withr::local_tempfile())
+  write.csv(
+    data.frame(fish = c("a", "b", "c", "d"), u = c(0, 0, 2, 1), v = c(1, 2, 0, 0)),
+    files[1]
+  )
+  write.csv(data.frame(tag = c("d", "c", "b", "z"), river = c("y", "y", "x", "x")), files[2])
+  markers <- quietly(read_markers(files[1], files[2]))
+  expect_identical(markers[, c("x", "y")]$counts, rbind(c(2L, 0L, 0L, 2L), c(1L, 3L, 4L, 0L)))
+})

@@ -3,15 +3,6 @@
 format_file <- function(...) shared_file("formats", ...)
 read_shared <- function(name, ...) quietly(read_markers(format_file(name), ...))
 
-# Each locus's counts in a form that does not depend on the alleles' names or order.
-count_patterns <- function(markers) {
-  stopifnot(inherits(markers, "bayescenv_markers"), sum(markers$counts) > 0)
-  columns <- apply(markers$counts, 2, paste, collapse = " ")
-  seen <- colSums(markers$counts) > 0
-  locus <- factor(rep(seq_along(markers$loci), markers$n_alleles))
-  unname(lapply(split(columns[seen], locus[seen]), sort))
-}
-
 # Runs PLINK, and returns the prefix of its output.
 plink <- function(..., frame = parent.frame()) {
   skip_if(Sys.which("plink1.9") == "", "plink1.9 is not installed")
@@ -65,10 +56,9 @@ test_that("VCFs give PLINK's counts", {
       "--within",
       within
     )
-    markers <- quietly(read_markers(
-      vcf,
-      if (name == "ipyrad") format_file("vcf/ipyrad.popmap") else within
-    ))
+    map <- if (name == "ipyrad") format_file("vcf/ipyrad.popmap") else within
+    # Some of GATK's samples are triploid, which brings a warning.
+    markers <- suppressWarnings(quietly(read_markers(vcf, map, min_depth = 0)))
     expect_plink_counts(markers[!grepl(",", read.table(vcf)$V5), ], prefix)
   }
 })
@@ -79,6 +69,12 @@ test_that("ped and bed give PLINK's counts", {
   expect_plink_counts(markers, plink(files, "--freq", "--family"))
   binary <- quietly(read_markers(plink(files, "--make-bed")))
   expect_identical(count_patterns(binary), count_patterns(markers))
+  for (layout in c("transpose", "structure", "A", "A-transpose")) {
+    prefix <- plink(files, "--recode", layout)
+    file <- Sys.glob(paste0(prefix, c("*.tped", "*strct_in", "*raw")))
+    recoded <- quietly(read_markers(file, rep("all", 786)))
+    expect_identical(count_patterns(recoded), count_patterns(markers))
+  }
   parts <- c("loci", "chrom", "pos", "heterozygotes")
   expect_identical(unclass(binary)[parts], unclass(markers)[parts])
 })
@@ -165,7 +161,7 @@ test_that("the BayPass sunflower files lead to the sunflower reference", {
   ))
   expect_identical(
     count_patterns(markers),
-    count_patterns(read_markers(shared_file("reference/sunflower/counts.txt.gz")))
+    count_patterns(quietly(read_markers(shared_file("reference/sunflower/counts.txt.gz"))))
   )
   env <- read_env(file("env.tsv"))
   expect_leads_to("sunflower", markers, env["coverage"])
@@ -180,4 +176,20 @@ test_that("the BayPass sunflower files lead to the sunflower reference", {
 test_that("the white pine tables lead to the pine reference", {
   env <- quietly(read_env(format_file("tables/WWP_environmental_data.txt")))
   expect_leads_to("pine", read_shared("tables/WWP_SNP_genotypes.txt"), env["ann_ppt"])
+})
+
+test_that("real pools are not read as genotypes or genes without a word", {
+  expect_warning(read_shared("pools/ex.vcf.gz", rep(1:5, 3)), "look like pools")
+  expect_warning(read_shared("pools/lsa.geno"), "reads from pools")
+})
+
+test_that("a square matrix of numbers is read only once something says which way round it is", {
+  study <- withr::with_seed(1, draw_study(9, 9))
+  lines <- readLines(write_study(study, "pcadapt", withr::local_tempdir()))
+  read <- function(extension, ...) {
+    quietly(read_markers(text_file(lines, extension), study$pop, ...))$counts
+  }
+  expect_refusal(read(".txt"), "format = \"lfmm\".*format = \"pcadapt\"")
+  expect_identical(read(".pcadapt"), study_counts(study))
+  expect_identical(read(".txt", rows = "loci"), study_counts(study))
 })

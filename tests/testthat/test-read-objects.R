@@ -45,10 +45,6 @@ test_that("faulty tables are refused with the place and the value", {
   expect_refusal(as_markers(table), "row 2.*\"v\" holds \"3\"")
   expect_refusal(as_markers(table[-3], type = "dominant"), "row 1.*\"w\" holds \"2\"")
   expect_refusal(as_markers(as.matrix(table[2])), "Give `pop`")
-  expect_refusal(
-    read_markers(text_file(c("a,p,AA,AC", "b,p,AC,AA", "c,q,AA,AA"))),
-    "first row holds genotypes"
-  )
   long <- data.frame(locus = "l", population = c("a", "a", "b"), allele = c(1, 2, 1), count = 1:3)
   expect_identical(as_markers(long)$counts, rbind(1:2, c(3L, 0L)))
   for (bad in c(-1, 0.5, NA, 1e9)) {
@@ -98,4 +94,21 @@ test_that("bands in a genind, and a genlight, are counted", {
   markers <- quietly(as_markers(adegenet::genind(bands, pop = study$pop, type = "PA")))
   expect_identical(markers$type, "dominant")
   expect_equal(markers$counts[, c(TRUE, FALSE)], unname(rowsum(bands, study$pop, na.rm = TRUE)))
+})
+
+test_that("a ploidy that adegenet only guessed is not believed", {
+  skip_if_not_installed("adegenet")
+  light <- function(...) {
+    copies <- rbind(c(0, 2), c(0, 1), c(2, 1))
+    methods::new(
+      methods::getClass("genlight", where = asNamespace("adegenet")),
+      copies,
+      ...,
+      parallel = FALSE
+    )
+  }
+  genes <- function(...) quietly(as_markers(..., pop = 1:3))$genes
+  expect_identical(genes(light()), c(2L, 2L, 2L))
+  expect_identical(genes(light(ploidy = c(2, 1, 2))), c(2L, 1L, 2L))
+  expect_identical(genes(light(), ploidy = 4), c(4L, 4L, 4L))
 })

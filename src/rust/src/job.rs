@@ -14,6 +14,8 @@ use std::time::Duration;
 use extendr_api::prelude::*;
 use numeric::monitor::Monitor;
 
+use crate::memory;
+
 /// Any error that can cross threads. Its text is shown to the user.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
@@ -31,7 +33,7 @@ impl Loans {
         let view = vector.as_integer_slice().ok_or("expected an integer vector")?;
         self.0.push(vector.clone());
         // SAFETY: R never moves a vector, the clone protects this one from collection, and
-        // `Job` joins its thread before it drops its loans.
+        // `Job` drops its loans only after it has joined its thread.
         Ok(unsafe { std::slice::from_raw_parts(view.as_ptr(), view.len()) })
     }
 }
@@ -40,16 +42,31 @@ struct Job {
     monitor: Arc<Monitor>,
     thread: Option<JoinHandle<()>>,
     receiver: Receiver<Outcome>,
-    _loans: Loans,
+    loans: Loans,
+    /// [`memory::starved_threads`] at the start.
+    starved: usize,
 }
 
+const STARVED: &str = "There is not enough memory. Save your work and restart R, which frees what \
+    this call held; then ask for more memory, or use fewer loci or threads.";
+
 impl Job {
+    fn is_starved(&self) -> bool {
+        memory::starved_threads() > self.starved
+    }
+
     fn stop(&mut self) {
         self.monitor.cancel();
-        if let Some(thread) = self.thread.take() {
-            // The thread catches its own panics, so joining has nothing to report.
-            let _ = thread.join();
+        let Some(thread) = self.thread.take() else { return };
+        let pause = Duration::from_millis(20);
+        while matches!(self.receiver.recv_timeout(pause), Err(RecvTimeoutError::Timeout)) {
+            if self.is_starved() {
+                // The job will never end, and its other threads may still be reading.
+                return std::mem::forget(std::mem::take(&mut self.loans));
+            }
         }
+        // The thread catches its own panics, so joining has nothing to report.
+        let _ = thread.join();
     }
 }
 
@@ -72,6 +89,7 @@ fn catching<T>(
 /// Runs quick work on R's thread. A failure becomes a string of class `bayescenv_failure`,
 /// which `rust_value()` raises in R.
 pub fn guarded(work: impl FnOnce() -> std::result::Result<Robj, Failure>) -> Robj {
+    memory::prepare();
     catching(work).unwrap_or_else(|failure| {
         let mut text = Robj::from(failure.to_string().replace('\0', " "));
         // Setting a class on a fresh string cannot fail.
@@ -94,7 +112,7 @@ where
     W: FnOnce(&Monitor) -> std::result::Result<T, Failure> + Send + 'static,
 {
     guarded(|| {
-        let mut loans = Loans::default();
+        let (mut loans, starved) = (Loans::default(), memory::starved_threads());
         let work = prepare(&mut loans)?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.max(1) as usize).build()?;
         let monitor = Arc::new(Monitor::default());
@@ -105,7 +123,7 @@ where
             // Nobody listens once the job has been stopped.
             let _ = sender.send(value.map(|value| Box::new(move || convert(value)) as _));
         })?;
-        let job = Job { monitor, thread: Some(thread), receiver, _loans: loans };
+        let job = Job { monitor, thread: Some(thread), receiver, loans, starved };
         Ok(ExternalPtr::new(job).into())
     })
 }
@@ -117,6 +135,7 @@ fn rs_job_poll(job: Robj, seconds: f64) -> Robj {
         let job = ExternalPtr::<Job>::try_from(job).map_err(|error| error.to_string())?;
         match job.receiver.recv_timeout(Duration::from_secs_f64(seconds)) {
             Ok(outcome) => Ok(List::from_values([outcome?()]).into()),
+            Err(RecvTimeoutError::Timeout) if job.is_starved() => Err(STARVED.into()),
             Err(RecvTimeoutError::Timeout) => Ok(job.monitor.fraction().into()),
             Err(error) => Err(error.into()),
         }

@@ -4,6 +4,7 @@ use extendr_api::prelude::*;
 
 mod cline;
 mod job;
+mod memory;
 mod quadrature;
 mod read;
 mod rjmcmc;
@@ -15,6 +16,7 @@ extendr_module! {
     mod bayescenv;
     use cline;
     use job;
+    use memory;
     use quadrature;
     use read;
     use rjmcmc;

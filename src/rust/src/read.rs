@@ -7,24 +7,38 @@ use genio::cells::{Cells, Split};
 use genio::genotypes::{self, Layout, Meanings};
 use genio::lines::Lines;
 use genio::table::{Groups, Table};
+use genio::variants::{Filters, Variants};
 use genio::words::Words;
-use genio::{bayescan, bed, vcf, Stop};
+use genio::{bayescan, bed, source, vcf, Stop};
+use numeric::memory::reserve;
 use numeric::monitor::Monitor;
+use popdata::{alleles, limits};
 
 use crate::job::{guarded, start, Loans};
-use crate::values::{exactly, field, numbers};
+use crate::values::{field, number, numbers, Fallible};
 
 type Read<T> = genio::error::Result<T>;
 
 /// A reader's value in R's terms.
 trait ToR: Send + 'static {
     fn to_r(self) -> Robj;
+
+    /// About what R's copy will take.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// Refuses a value that R has no room for, since a container would kill R while it made its copy.
+fn fitting<T: ToR>(value: T) -> Read<T> {
+    reserve(&mut Vec::<u8>::new(), value.bytes())?;
+    Ok(value)
 }
 
 /// A fault in the file becomes a list of its `problem`, `cure` and `line`.
 fn outcome<T: ToR>(read: Read<T>) -> Robj {
     read.map(T::to_r).unwrap_or_else(|error| {
-        let line = error.line.map(|line| line as f64);
+        let line = error.line.map_or_else(|| ().into(), |line| Robj::from(line as f64));
         list!(problem = error.problem, cure = error.cure, line = line).into()
     })
 }
@@ -38,8 +52,22 @@ fn reading<T: ToR>(
     let path = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(path.to_vec());
     #[cfg(not(unix))]
     let path = String::from_utf8_lossy(path).into_owned();
-    let work = move |monitor: &Monitor| Ok(work(path.into(), &|| monitor.check().is_err()));
+    let work = move |monitor: &Monitor| {
+        Ok(work(path.into(), &|| monitor.check().is_err()).and_then(fitting))
+    };
     start(1, |_| Ok(work), outcome)
+}
+
+impl ToR for Vec<u8> {
+    fn to_r(self) -> Robj {
+        list!(bytes = Raw::from_bytes(&self)).into()
+    }
+}
+
+impl ToR for u64 {
+    fn to_r(self) -> Robj {
+        list!(count = self as f64).into()
+    }
 }
 
 impl ToR for Words {
@@ -60,6 +88,10 @@ impl ToR for Cells {
         let Self { words, codes, widths, lines } = self;
         list!(words = words.to_r(), codes = codes, widths = widths, lines = lines).into()
     }
+
+    fn bytes(&self) -> usize {
+        self.words.bytes_in_r() + 4 * self.codes.len() + 12 * self.widths.len()
+    }
 }
 
 impl ToR for Table {
@@ -75,10 +107,17 @@ impl ToR for Table {
             counts = by_population(self.counts),
             n_alleles = self.alleles,
             heterozygotes = self.heterozygotes.map_or_else(|| ().into(), by_population),
+            typed = self.typed.map_or_else(|| ().into(), by_population),
             ploidy = self.ploidy,
+            least_ploidy = self.least_ploidy,
             partial = self.partial as f64
         )
         .into()
+    }
+
+    // Each part is freed once it is copied, and the counts are the largest.
+    fn bytes(&self) -> usize {
+        4 * self.counts.len()
     }
 }
 
@@ -88,8 +127,17 @@ impl ToR for (Table, Vec<i32>) {
     }
 }
 
-impl ToR for vcf::Vcf {
+impl ToR for Variants {
     fn to_r(self) -> Robj {
+        let notes = list!(
+            without_genotypes = self.notes.without_genotypes as f64,
+            without_depth = self.notes.without_depth as f64,
+            failed = self.notes.failed as f64,
+            unseen_alleles = self.notes.unseen_alleles as f64,
+            shallow = self.notes.shallow as f64,
+            weighed = self.notes.weighed as f64,
+            uneven = self.notes.uneven as f64
+        );
         list!(
             table = self.table.to_r(),
             words = self.words.to_r(),
@@ -97,11 +145,13 @@ impl ToR for vcf::Vcf {
             chromosomes = self.chromosomes,
             alleles = self.alleles,
             positions = self.positions,
-            without_genotypes = self.without_genotypes as f64,
-            failed = self.failed as f64,
-            unseen_alleles = self.unseen_alleles as f64
+            notes = notes
         )
         .into()
+    }
+
+    fn bytes(&self) -> usize {
+        self.table.bytes() + self.words.bytes_in_r() + 40 * self.names.len()
     }
 }
 
@@ -110,6 +160,22 @@ impl ToR for bayescan::Blocks {
         let Self { table, indices, words, labels } = self;
         list!(table = table.to_r(), indices = indices, words = words.to_r(), labels = labels).into()
     }
+
+    fn bytes(&self) -> usize {
+        self.table.bytes()
+    }
+}
+
+// The first `count` bytes of the file, once it is unpacked.
+#[extendr]
+fn rs_read_start(path: &[u8], count: i32) -> Robj {
+    reading(path, move |path, _| Ok(source::take(&mut source::open(&path)?, count as u64)?))
+}
+
+// Unpacks the whole file, which checks it, and counts its bytes.
+#[extendr]
+fn rs_unpacked_size(path: &[u8]) -> Robj {
+    reading(path, |path, _| Ok(std::io::copy(&mut source::open(&path)?, &mut std::io::sink())?))
 }
 
 #[extendr]
@@ -133,19 +199,20 @@ fn rs_read_cells(path: &[u8], split: &str) -> Robj {
 
 #[extendr]
 fn rs_read_vcf_samples(path: &[u8]) -> Robj {
-    reading(path, |path, stop| vcf::samples(&mut Lines::open(&path, stop)?))
+    reading(path, |path, stop| vcf::samples(source::open(&path)?, stop))
 }
 
 #[extendr]
-fn rs_read_vcf(path: &[u8], groups: &[i32], pass_only: bool) -> Robj {
+fn rs_read_vcf(path: &[u8], groups: &[i32], pass_only: bool, min_depth: i32) -> Robj {
+    let filters = Filters { pass_only, min_depth: min_depth as u64 };
     let groups = Groups::new(groups);
-    reading(path, move |path, stop| vcf::read(Lines::open(&path, stop)?, &groups?, pass_only))
+    reading(path, move |path, stop| vcf::read(source::open(&path)?, &groups?, filters, stop))
 }
 
 #[extendr]
 fn rs_read_bed(path: &[u8], loci: i32, groups: &[i32]) -> Robj {
     let groups = Groups::new(groups);
-    reading(path, move |path, stop| bed::open(&path, loci as usize, &groups?, stop))
+    reading(path, move |path, stop| bed::read(source::open(&path)?, loci as usize, &groups?, stop))
 }
 
 #[extendr]
@@ -153,17 +220,33 @@ fn rs_read_bayescan(path: &[u8], dominant: bool) -> Robj {
     reading(path, move |path, stop| bayescan::read(Lines::open(&path, stop)?, dominant))
 }
 
-// `grid` is as in R/parse-grid.R. `alleles` has a column for each code.
+/// `grid` is as in R/parse-grid.R.
+fn layout(loans: &mut Loans, grid: &List) -> Fallible<Layout<'static>> {
+    let offsets = |name, first| -> Fallible<Vec<usize>> {
+        Ok(numbers(grid, name)?.iter().map(|&offset| offset as usize - first).collect())
+    };
+    Ok(Layout {
+        codes: loans.integers(&field(grid, "codes"))?,
+        starts: offsets("starts", 1)?,
+        steps: offsets("steps", 0)?,
+        locus_cells: number(grid, "locus_cells")? as usize,
+    })
+}
+
+#[extendr]
+fn rs_count_words(grid: List) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let (layout, words) = (layout(loans, &grid)?, field(&grid, "words").len());
+        Ok(move |_: &Monitor| Ok(layout.count_words(words)))
+    };
+    start(1, prepare, Robj::from)
+}
+
+// `alleles` has a column for each code.
 #[extendr]
 fn rs_count_genotypes(grid: List, alleles: Robj, fixed: i32, groups: &[i32]) -> Robj {
     let prepare = |loans: &mut Loans| {
-        let ([stride], [loci]) = (exactly(&grid, "stride")?, exactly(&grid, "loci")?);
-        let layout = Layout {
-            codes: loans.integers(&field(&grid, "codes"))?,
-            starts: numbers(&grid, "starts")?.iter().map(|&start| start as usize - 1).collect(),
-            stride: stride as usize,
-            loci: loci as usize,
-        };
+        let layout = layout(loans, &grid)?;
         let (width, fixed) = (alleles.nrows(), fixed as usize);
         let meanings = Meanings { alleles: loans.integers(&alleles)?, width, fixed };
         let groups = Groups::new(groups)?;
@@ -194,8 +277,37 @@ fn rs_bayescan_block(
     })
 }
 
+// Which alleles markers keep, given whether each was `seen` (1 or 0) and the number at each locus.
+#[extendr]
+fn rs_kept_alleles(seen: &[i32], n_alleles: &[i32]) -> Robj {
+    guarded(|| {
+        let (mut seen, mut kept) = (seen.iter().map(|&flag| flag > 0), Vec::new());
+        for &count in n_alleles {
+            kept.extend(alleles::kept(&seen.by_ref().take(count as usize).collect::<Vec<_>>()));
+        }
+        Ok(kept.into())
+    })
+}
+
+#[extendr]
+fn rs_limits() -> Robj {
+    list!(
+        alleles = limits::ALLELES as f64,
+        populations = limits::POPULATIONS as f64,
+        ploidy = limits::PLOIDY as f64,
+        genes = limits::GENES as f64,
+        counts = limits::COUNTS as f64
+    )
+    .into()
+}
+
 extendr_module! {
     mod read;
+    fn rs_limits;
+    fn rs_kept_alleles;
+    fn rs_read_start;
+    fn rs_unpacked_size;
+    fn rs_count_words;
     fn rs_read_head;
     fn rs_read_cells;
     fn rs_read_vcf_samples;

@@ -4,8 +4,10 @@
 
 use std::fmt::Write;
 
+use numeric::memory::reserve;
+use popdata::limits::{ALLELES, COUNTS, GENES, POPULATIONS};
+
 use crate::error::{quote, Error, Result, CHECK_FORMAT, COPY_AGAIN, CORRECT};
-use crate::limits::{ALLELES, CELLS, GENES, POPULATIONS};
 use crate::lines::Lines;
 use crate::table::Table;
 use crate::words::{fields, whole_number, Words};
@@ -77,7 +79,9 @@ impl Reader {
                     return Err(Error::new(problem, "Correct the header."));
                 }
                 self.blocks.labels.push(self.blocks.words.code(value)?);
-                self.counts.push(Vec::with_capacity(self.counts.first().map_or(0, Vec::len)));
+                let mut block = Vec::new();
+                reserve(&mut block, self.counts.first().map_or(0, Vec::len))?;
+                self.counts.push(block);
             }
             _ => {
                 let cure = "The file needs [loci]= and [populations]= once, then [pop]= blocks.";
@@ -112,10 +116,11 @@ impl Reader {
         let before = counts.len();
         let index = parse_locus(line, self.dominant, counts)?;
         let alleles = (counts.len() - before) as i32;
-        if counts.len() as u64 * self.populations.unwrap_or(0) > CELLS as u64 {
-            return Err(Error::past_limit("counts", CELLS));
+        if counts.len() as u64 * self.populations.unwrap_or(0) > COUNTS as u64 {
+            return Err(Error::past_limit("counts", COUNTS));
         }
         if block == 1 {
+            reserve(counts, ALLELES)?;
             self.blocks.indices.push(index);
             table.alleles.push(alleles);
         }
@@ -145,7 +150,7 @@ impl Reader {
         }
         let table = &mut self.blocks.table;
         table.populations = found;
-        table.counts.reserve_exact(found * self.counts[0].len());
+        reserve(&mut table.counts, found * self.counts[0].len())?;
         for column in 0..self.counts[0].len() {
             table.counts.extend(self.counts.iter().map(|block| block[column]));
         }

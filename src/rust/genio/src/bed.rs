@@ -1,7 +1,6 @@
 //! PLINK's binary genotypes: two bits a sample, a locus after another.
 
-use std::io::{BufReader, Read};
-use std::path::Path;
+use std::io::{ErrorKind, Read};
 
 use crate::error::{Error, Result, CHECK_FORMAT};
 use crate::table::{Groups, Table, Tally};
@@ -10,12 +9,8 @@ use crate::{source, Stop};
 const SAME_RUN: &str = "Check that the .bed, .bim and .fam files are whole and belong together.";
 
 /// The counts of `loci` loci, with the alleles in the order of the .bim file.
-pub fn open(path: &Path, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
-    read(source::open(path)?, loci, groups, stop)
-}
-
 pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
-    let mut source = BufReader::with_capacity(1 << 16, source);
+    let mut source = source::buffered(source);
     let mut magic = [0; 3];
     source.read_exact(&mut magic)?;
     match magic {
@@ -38,8 +33,10 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
         if stop() {
             return Err(Error::stopped());
         }
-        let cut = |_| mismatch(format!("The file is cut short at locus {locus}"));
-        source.read_exact(&mut bytes).map_err(cut)?;
+        source.read_exact(&mut bytes).map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEof => mismatch(format!("The file is cut short at locus {locus}")),
+            _ => error.into(),
+        })?;
         for (byte, four) in bytes.iter().zip(groups.of_sample.chunks(4)) {
             for (place, &group) in four.iter().enumerate() {
                 kinds[group][usize::from(byte >> (2 * place) & 3)] += 1;
@@ -55,5 +52,6 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
     if source.read(&mut magic)? > 0 {
         return Err(mismatch("The file is too long".into()));
     }
-    Ok(Table { ploidy: vec![2; samples], ..tally.finish() })
+    (0..samples).for_each(|sample| tally.note_ploidy(sample, 2));
+    Ok(tally.finish())
 }

@@ -5,11 +5,13 @@
 
 use std::ops::Range;
 
+use popdata::limits::PLOIDY;
 use wide::{i8x16, u32x4, CmpEq};
 
 use crate::error::{quote, Error, Result, CORRECT};
-use crate::limits::PLOIDY;
+use crate::fields::Fields;
 use crate::table::{Groups, Tally};
+use crate::variants::Collector;
 use crate::words::whole_number;
 
 /// A kind has three counters of this many bits, for no, one and two copies of the second allele.
@@ -28,8 +30,8 @@ pub(crate) struct Calls {
     starts: Vec<u32>,
     /// With up to three spare places, to fill the last vector.
     kinds: Vec<u32>,
-    /// For each sample, [`OTHER`] is set until it has had a common call, which is diploid.
-    never_common: Vec<u32>,
+    /// For each sample, all the kinds that it has had.
+    had: Vec<u32>,
 }
 
 /// Replaces the first four bytes of each call by its kind. Returns whether any is [`OTHER`].
@@ -55,6 +57,27 @@ fn classify(calls: &mut [u32], also_ends: u8) -> bool {
     others != u32x4::ZERO
 }
 
+/// A bit for each of the first 16 `bytes` that is `wanted`.
+#[inline]
+fn places_of(wanted: u8, bytes: &[u8]) -> u32 {
+    let bytes = i8x16::new(std::array::from_fn(|i| bytes[i] as i8));
+    bytes.cmp_eq(i8x16::splat(wanted as i8)).move_mask() as u32
+}
+
+/// Whether the `field` of the call that `text` starts with plainly begins with `least` or more.
+#[inline]
+fn is_deep(text: &[u8; 32], field: usize, least: u64) -> bool {
+    let colons =
+        (1..field).fold(places_of(b':', text), |colons, _| colons & colons.wrapping_sub(1));
+    // A call may end before the field.
+    let tabs = places_of(b'\t', text);
+    let colons = colons & (tabs ^ tabs.wrapping_sub(1));
+    let at = (colons | 1 << 16).trailing_zeros() as usize + 1;
+    let [first, second] = [text[at], text[at + 1]].map(|byte| u64::from(byte.wrapping_sub(b'0')));
+    let start = if least > 1 && second < 10 { 10 * first + second } else { first };
+    (colons != 0) & (field > 0) & (first < 10) & (start >= least)
+}
+
 /// Fills the places after the samples' with missing calls, and returns the samples'.
 fn blank_spares(kinds: &mut [u32], samples: usize) -> &mut [u32] {
     kinds[samples..].fill(u32::from_le_bytes(*b"./.\t"));
@@ -74,37 +97,42 @@ impl Calls {
             text: Vec::new(),
             starts: Vec::new(),
             kinds: vec![0; start.next_multiple_of(4)],
-            never_common: vec![OTHER; start],
+            had: vec![0; start],
         }
     }
 
-    /// Whether each sample has had a common call.
-    pub fn diploid(&self) -> impl Iterator<Item = bool> + '_ {
-        self.never_common.iter().map(|&flag| flag == 0)
+    /// The samples that have had a common call, which is diploid.
+    pub fn diploids(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.had.len()).filter(|&sample| self.had[sample] & !OTHER != 0)
     }
 
-    /// Adds a record's `calls` to the tally, given the place of GT among each call's fields and the
-    /// number of alleles. Returns whether there was one for each sample.
+    /// Adds a record's `calls` to the tally. Returns whether there was one for each sample.
     pub fn count(
         &mut self,
         calls: &[u8],
-        (field, alleles): (usize, usize),
-        tally: &mut Tally,
+        fields: &Fields,
+        alleles: usize,
+        collector: &mut Collector,
     ) -> Result<bool> {
         self.text.clear();
         self.text.extend_from_slice(calls);
         self.text.resize(calls.len() + 64, b'\t');
-        let is_usual = field == 0 && alleles >= 2;
+        let is_usual = fields.genotype == 0 && alleles >= 2;
         let has_others =
             if is_usual && self.take_bare(calls.len()) && !classify(&mut self.kinds, b'\t') {
                 false
             } else if self.find_starts(calls.len()) {
                 self.take_at_starts(is_usual);
-                classify(&mut self.kinds, b':')
+                let has_others = classify(&mut self.kinds, b':');
+                if let Some(field) = fields.telling().filter(|_| collector.filters.min_depth > 0) {
+                    self.blank_shallow(fields, field, collector);
+                }
+                has_others
             } else {
                 return Ok(false);
             };
-        self.never_common.iter_mut().zip(&self.kinds).for_each(|(flag, kind)| *flag &= kind);
+        let tally = &mut collector.tally;
+        self.had.iter_mut().zip(&self.kinds).for_each(|(had, kind)| *had |= kind);
         for (group, run) in &self.runs {
             let sum =
                 self.kinds[run.clone()].iter().fold(0u32, |sum, &kind| sum.wrapping_add(kind));
@@ -115,18 +143,46 @@ impl Calls {
         }
         if has_others {
             for (sample, _) in self.kinds.iter().enumerate().filter(|(_, &kind)| kind == OTHER) {
-                let call =
-                    &self.text[self.starts[sample] as usize..self.starts[sample + 1] as usize - 1];
-                let call = call.split(|&byte| byte == b':').nth(field);
-                add_any(tally, sample, call.unwrap_or(b"."), alleles)?;
+                add_any(tally, sample, fields.genotype(self.call(sample)), alleles)?;
             }
         }
         Ok(true)
     }
 
+    fn call(&self, sample: usize) -> &[u8] {
+        &self.text[self.starts[sample] as usize..self.starts[sample + 1] as usize - 1]
+    }
+
+    /// Makes the calls with too few reads missing. The first digits of the `field` that tells the
+    /// depth clear nearly all calls; only the rest are parsed.
+    fn blank_shallow(&mut self, fields: &Fields, field: usize, collector: &mut Collector) {
+        let least = collector.filters.min_depth;
+        let mut from = 0;
+        while let Some(sample) = match (least, field) {
+            (1, 1) => self.next_doubtful(from, |call| is_deep(call, 1, 1)),
+            (1, 2) => self.next_doubtful(from, |call| is_deep(call, 2, 1)),
+            _ => self.next_doubtful(from, |call| is_deep(call, field, least)),
+        } {
+            let call = self.call(sample);
+            let is_called = || fields.genotype(call).iter().any(u8::is_ascii_digit);
+            if self.kinds[sample] != 0 && fields.is_shallow(call, least) && is_called() {
+                self.kinds[sample] = 0;
+                collector.drop_shallow(sample);
+            }
+            from = sample + 1;
+        }
+    }
+
+    #[inline]
+    fn next_doubtful(&self, from: usize, is_deep: impl Fn(&[u8; 32]) -> bool) -> Option<usize> {
+        let window = |start: u32| self.text[start as usize..].first_chunk();
+        let starts = &self.starts[from..self.had.len()];
+        starts.iter().position(|&start| !window(start).is_some_and(&is_deep)).map(|at| from + at)
+    }
+
     /// Takes the calls as three bytes each, if their `length` allows that.
     fn take_bare(&mut self, length: usize) -> bool {
-        let kinds = blank_spares(&mut self.kinds, self.never_common.len());
+        let kinds = blank_spares(&mut self.kinds, self.had.len());
         let fits = length + 1 == 4 * kinds.len();
         if fits {
             for (into, bytes) in kinds.iter_mut().zip(self.text.chunks_exact(4)) {
@@ -138,14 +194,13 @@ impl Calls {
 
     /// Returns whether there is a call for each sample.
     fn find_starts(&mut self, length: usize) -> bool {
-        let samples = self.never_common.len();
+        let samples = self.had.len();
         self.starts.resize(samples + 1 + 64, 0);
         let (starts, mut found) = (&mut self.starts[..], 1);
         for (at, block) in (1..).step_by(64).zip(self.text.chunks_exact(64)) {
             let mut tabs = 0u64;
             for (k, part) in block.chunks_exact(16).enumerate() {
-                let part = i8x16::new(std::array::from_fn(|i| part[i] as i8));
-                tabs |= (part.cmp_eq(i8x16::splat(9)).move_mask() as u64) << (16 * k);
+                tabs |= u64::from(places_of(b'\t', part)) << (16 * k);
             }
             while tabs != 0 {
                 starts[found] = at + tabs.trailing_zeros();
@@ -159,7 +214,7 @@ impl Calls {
     }
 
     fn take_at_starts(&mut self, is_usual: bool) {
-        let kinds = blank_spares(&mut self.kinds, self.never_common.len());
+        let kinds = blank_spares(&mut self.kinds, self.had.len());
         if !is_usual {
             return kinds.fill(0);
         }

@@ -1,9 +1,10 @@
 //! A text file split into values, at four bytes each.
 
 use memchr::memchr;
+use numeric::memory::reserve;
 
 use crate::error::{Error, Result, CORRECT};
-use crate::limits::{CELLS, WORD_BYTES};
+use crate::limits::{VALUES, WORD_BYTES};
 use crate::lines::Lines;
 use crate::words::{fields, Words};
 
@@ -40,6 +41,8 @@ impl Cells {
             if cells.codes[first..].iter().all(|&code| code == blank) {
                 cells.codes.truncate(first);
             } else {
+                reserve(&mut cells.widths, 1)?;
+                reserve(&mut cells.lines, 1)?;
                 cells.widths.push((cells.codes.len() - first) as i32);
                 cells.lines.push(line as f64);
             }
@@ -49,9 +52,10 @@ impl Cells {
 
     #[inline]
     fn add(&mut self, word: &[u8]) -> Result<()> {
-        if self.codes.len() == CELLS {
-            return Err(Error::past_limit("values", CELLS));
+        if self.codes.len() == VALUES {
+            return Err(Error::past_limit("values", VALUES));
         }
+        reserve(&mut self.codes, 1)?;
         self.codes.push(self.words.code(word)?);
         Ok(())
     }
@@ -81,19 +85,21 @@ impl Cells {
     /// is a space.
     fn add_quoted(&mut self, lines: &mut Lines, separator: Option<u8>) -> Result<()> {
         let (mut word, mut is_open, mut was_quoted) = (Vec::new(), false, false);
+        let mut is_blank = true;
         loop {
             let mut bytes = lines.line().iter().copied().peekable();
             while let Some(byte) = bytes.next() {
                 let separates = separator.map_or(byte.is_ascii_whitespace(), |at| byte == at);
                 if byte == b'"' && is_open {
                     is_open = bytes.next_if_eq(&b'"').inspect(|&quote| word.push(quote)).is_some();
-                } else if byte == b'"' && word.trim_ascii_end().is_empty() {
-                    (is_open, was_quoted) = (true, true);
+                } else if byte == b'"' && is_blank {
+                    (is_open, was_quoted, is_blank) = (true, true, false);
                 } else if is_open || !separates {
+                    is_blank &= byte.is_ascii_whitespace();
                     word.push(byte);
                 } else if separator.is_some() || was_quoted || !word.is_empty() {
                     self.add(word.trim_ascii())?;
-                    (word, was_quoted) = (Vec::new(), false);
+                    (word, was_quoted, is_blank) = (Vec::new(), false, true);
                 }
             }
             if !is_open {

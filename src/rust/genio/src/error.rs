@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use numeric::memory::Exhausted;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub line: Option<u64>,
@@ -33,11 +35,19 @@ impl Error {
     }
 }
 
+impl From<Exhausted> for Error {
+    fn from(_: Exhausted) -> Self {
+        let cure = "Ask for more memory, or read fewer loci at a time. VCF and bed need the least.";
+        Self::new("There is not enough memory to read it.", cure)
+    }
+}
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        use io::ErrorKind::{InvalidData, InvalidInput, OutOfMemory, UnexpectedEof};
         match error.kind() {
             UnexpectedEof => Self::new("The file is cut short.", COPY_AGAIN),
+            OutOfMemory => Exhausted.into(),
             InvalidData | InvalidInput => {
                 Self::new(format!("The file is damaged: {error}."), COPY_AGAIN)
             }

@@ -1,19 +1,39 @@
 //! Counts from genotypes that are already in memory, as codes.
 
+use popdata::limits::ALLELES;
+
 use crate::error::{Error, Result, CHECK_FORMAT};
-use crate::limits::ALLELES;
 use crate::table::{Groups, Table, Tally};
 use crate::Stop;
 
-/// Where the genotypes are. A sample's cells at locus `l` are at `start + l * stride`, for each of
-/// its starts. That covers rows and columns, and alleles in separate cells.
+/// Where the genotypes are: a cell is at the sum of one of its sample's starts and one of its
+/// locus's steps. That covers rows and columns, and alleles in separate cells.
 pub struct Layout<'a> {
     /// Codes from 1.
     pub codes: &'a [i32],
     /// Equally many for each sample, a sample after another.
     pub starts: Vec<usize>,
-    pub stride: usize,
-    pub loci: usize,
+    /// `locus_cells` for each locus, a locus after another.
+    pub steps: Vec<usize>,
+    pub locus_cells: usize,
+}
+
+impl Layout<'_> {
+    /// How often each of the first `words` codes occurs.
+    pub fn count_words(&self, words: usize) -> Vec<f64> {
+        let stride =
+            |offsets: &[usize]| offsets.first().zip(offsets.get(1)).map(|(a, b)| a.abs_diff(*b));
+        // Neighbouring cells go in the inner loop.
+        let (outer, inner) = match stride(&self.starts) < stride(&self.steps) {
+            true => (&self.steps, &self.starts),
+            false => (&self.starts, &self.steps),
+        };
+        let mut times = vec![0u64; words];
+        for offset in outer {
+            inner.iter().for_each(|at| times[self.codes[offset + at] as usize - 1] += 1);
+        }
+        times.into_iter().map(|count| count as f64).collect()
+    }
 }
 
 /// What each code stands for: `width` entries, each an allele from 1, [`MISSING`] or [`NONE`].
@@ -42,7 +62,7 @@ pub fn count(
     // Each allele's place among those of the present locus.
     let mut places = vec![None; vocabulary.max(meanings.fixed) + 1];
     let (mut columns, mut known) = (Vec::new(), Vec::new());
-    for locus in 0..layout.loci {
+    for (locus, steps) in layout.steps.chunks(layout.locus_cells).enumerate() {
         if stop() {
             return Err(Error::stopped());
         }
@@ -53,8 +73,8 @@ pub fn count(
         for (sample, (starts, _)) in samples.filter(|(_, (_, &group))| group < groups.populations) {
             let mut ploidy = 0;
             known.clear();
-            for start in starts {
-                let code = layout.codes[start + locus * layout.stride] as usize - 1;
+            for cell in steps.iter().flat_map(|step| starts.iter().map(move |start| start + step)) {
+                let code = layout.codes[cell] as usize - 1;
                 for &allele in &meanings.alleles[code * meanings.width..][..meanings.width] {
                     ploidy += usize::from(allele != NONE);
                     if allele > MISSING {

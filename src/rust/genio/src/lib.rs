@@ -2,18 +2,22 @@
 //!
 //! [`vcf`], [`bed`] and [`bayescan`] stream their formats straight into a [`table::Table`]. Any
 //! other text is split into [`cells`], whose layout the caller works out; [`genotypes`] then counts
-//! them. All text comes through [`lines`], the one place that knows compression and line ends.
+//! them. Every file comes through [`source`], which knows compression and Unicode, and all text
+//! through [`lines`], which knows line ends.
 
 pub mod bayescan;
+mod bcf;
 pub mod bed;
 mod calls;
 pub mod cells;
 pub mod error;
+mod fields;
 pub mod genotypes;
 pub mod limits;
 pub mod lines;
-mod source;
+pub mod source;
 pub mod table;
+pub mod variants;
 pub mod vcf;
 pub mod words;
 

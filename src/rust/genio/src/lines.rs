@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use memchr::memchr2;
+use numeric::memory::reserve;
 
 use crate::error::{Error, Result};
 use crate::limits::LINE_BYTES;
@@ -93,7 +94,9 @@ impl<'a> Lines<'a> {
             self.unread = 0..self.unread.len();
         }
         let end = self.unread.end;
-        self.buffer.resize(self.buffer.len().max(end + CHUNK), 0);
+        let more = (end + CHUNK).saturating_sub(self.buffer.len());
+        reserve(&mut self.buffer, more)?;
+        self.buffer.resize(self.buffer.len() + more, 0);
         let read = self.source.read(&mut self.buffer[end..end + CHUNK])?;
         self.unread.end += read;
         Ok(read)

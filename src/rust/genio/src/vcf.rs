@@ -1,35 +1,53 @@
-//! The Variant Call Format. Only the GT field of each sample is read.
+//! The Variant Call Format, as text or as BCF. Each sample's GT is read, with its DP and AD.
+
+use popdata::limits::ALLELES;
 
 use crate::calls::Calls;
 use crate::error::{quote, Error, Result, CHECK_FORMAT, CORRECT};
-use crate::limits::ALLELES;
+use crate::fields::Fields;
 use crate::lines::Lines;
-use crate::table::{Groups, Table, Tally};
+use crate::source::{peek, Source};
+use crate::table::Groups;
+use crate::variants::{Collector, Filters, Variants};
 use crate::words::{whole_number, Words};
+use crate::{bcf, Stop};
 
 /// The columns before the samples.
 const FIXED: usize = 9;
 
-#[derive(Debug, Default)]
-pub struct Vcf {
-    pub table: Table,
-    pub words: Words,
-    /// Codes in `words`. A record with no ID is named `CHROM:POS`.
-    pub names: Vec<i32>,
-    pub chromosomes: Vec<i32>,
-    pub alleles: Vec<i32>,
-    pub positions: Vec<f64>,
-    /// Records that were skipped for having no GT field.
-    pub without_genotypes: u64,
-    /// Records that failed a filter, whether they were kept or not.
-    pub failed: u64,
-    /// Alleles of multi-allelic records that no counted sample has, and that were left out.
-    pub unseen_alleles: u64,
+/// The samples' names.
+pub fn samples(source: Source, stop: Stop) -> Result<(Words, Vec<i32>)> {
+    match peek(source, 3)? {
+        (start, mut source) if start == bcf::MAGIC => {
+            header(&mut Lines::new(&bcf::header_text(&mut source)?[..], stop)?, |_| ())
+        }
+        (_, source) => header(&mut Lines::new(source, stop)?, |_| ()),
+    }
 }
 
-/// Reads the header, and returns the samples' names.
-pub fn samples(lines: &mut Lines) -> Result<(Words, Vec<i32>)> {
-    while lines.advance()? && lines.line().starts_with(b"##") {}
+pub fn read(source: Source, groups: &Groups, filters: Filters, stop: Stop) -> Result<Variants> {
+    let (start, mut source) = peek(source, 3)?;
+    if start == bcf::MAGIC {
+        let (text, mut names) = (bcf::header_text(&mut source)?, bcf::Dictionaries::default());
+        let samples = header(&mut Lines::new(&text[..], stop)?, |line| names.add(line))?.1.len();
+        return bcf::read(source, &names, Collector::new(groups, samples, filters)?, stop);
+    }
+    let mut lines = Lines::new(source, stop)?;
+    let samples = header(&mut lines, |_| ())?.1.len();
+    let collector = Collector::new(groups, samples, filters)?;
+    let mut reader = Reader { collector, calls: Calls::new(groups), columns: FIXED + samples };
+    while lines.advance()? {
+        reader.record(lines.line()).map_err(|error| error.at(lines.number()))?;
+    }
+    reader.calls.diploids().for_each(|sample| reader.collector.tally.note_ploidy(sample, 2));
+    Ok(reader.collector.finish())
+}
+
+/// Hands each `##` line to `meta`, and returns the samples' names.
+fn header(lines: &mut Lines, mut meta: impl FnMut(&[u8])) -> Result<(Words, Vec<i32>)> {
+    while lines.advance()? && lines.line().starts_with(b"##") {
+        meta(lines.line());
+    }
     let fail = |problem: &str, cure| Err(Error::new(problem, cure).at(lines.number()));
     if !lines.line().starts_with(b"#CHROM") {
         return fail("The #CHROM line that names the samples is missing.", CHECK_FORMAT);
@@ -46,95 +64,58 @@ pub fn samples(lines: &mut Lines) -> Result<(Words, Vec<i32>)> {
     }
 }
 
-pub fn read(mut lines: Lines, groups: &Groups, pass_only: bool) -> Result<Vcf> {
-    if samples(&mut lines)?.1.len() != groups.of_sample.len() {
-        return Err(Error::new("The file changed while it was read.", "Read it again."));
-    }
-    let mut reader = Reader {
-        vcf: Vcf::default(),
-        tally: Tally::new(groups),
-        calls: Calls::new(groups),
-        pass_only,
-    };
-    while lines.advance()? {
-        reader.record(lines.line().trim_ascii_end()).map_err(|error| error.at(lines.number()))?;
-    }
-    let mut table = reader.tally.finish();
-    for (ploidy, diploid) in table.ploidy.iter_mut().zip(reader.calls.diploid()) {
-        *ploidy = (*ploidy).max(2 * i32::from(diploid));
-    }
-    Ok(Vcf { table, ..reader.vcf })
+fn width(line: &[u8]) -> usize {
+    line.split(|&byte| byte == b'\t').count()
 }
 
 struct Reader<'a> {
-    vcf: Vcf,
-    tally: Tally<'a>,
+    collector: Collector<'a>,
     calls: Calls,
-    pass_only: bool,
+    columns: usize,
 }
 
 impl Reader<'_> {
-    fn record(&mut self, line: &[u8]) -> Result<()> {
+    fn record(&mut self, whole: &[u8]) -> Result<()> {
+        let line = whole.trim_ascii_end();
         let mut columns = line.splitn(FIXED + 1, |&byte| byte == b'\t');
         let [chromosome, position, id, reference, others, _, filter, _, format, calls] =
             std::array::from_fn(|_| columns.next().unwrap_or_default());
-        if calls.is_empty() {
+        let fields = Fields::new(format);
+        // A stray tab would also move FORMAT out of its place. From VCF 4.5 on, a sample without a
+        // GT may be empty, even in the last column.
+        let is_whole = match fields {
+            Some(_) => !calls.is_empty(),
+            None => !format.is_empty() && (width(line)..=width(whole)).contains(&self.columns),
+        };
+        if !is_whole {
             return Err(self.wrong_width(line));
         }
-        let failed = !matches!(filter, b"PASS" | b"." | b"");
-        self.vcf.failed += u64::from(failed);
-        if failed && self.pass_only {
+        let collector = &mut self.collector;
+        if !collector.admits(!matches!(filter, b"PASS" | b"." | b"")) {
             return Ok(());
         }
-        let Some(field) = format.split(|&byte| byte == b':').position(|key| key == b"GT") else {
-            // A stray tab would also move FORMAT out of its place.
-            if calls.split(|&byte| byte == b'\t').count() != self.tally.groups.of_sample.len() {
-                return Err(self.wrong_width(line));
-            }
-            self.vcf.without_genotypes += 1;
+        let Some(fields) = fields else {
+            collector.variants.notes.without_genotypes += 1;
             return Ok(());
         };
         let others = others.split(|&byte| byte == b',').filter(|&allele| allele != b".");
         let alleles: Vec<&[u8]> = [reference].into_iter().chain(others).take(ALLELES + 1).collect();
-        if alleles.len() > ALLELES {
-            return Err(Error::past_limit("alleles", ALLELES));
-        }
-        self.tally.allow(alleles.len().max(2));
-        if !self.calls.count(calls, (field, alleles.len()), &mut self.tally)? {
+        collector.start_record(alleles.len(), fields.has_depth())?;
+        if !self.calls.count(calls, &fields, alleles.len(), collector)? {
             return Err(self.wrong_width(line));
         }
-        self.keep_alleles(&alleles)?;
-
-        let vcf = &mut self.vcf;
+        if alleles.len() == 2 && fields.has_reads() && collector.wants_reads() {
+            let reads =
+                calls.split(|&byte| byte == b'\t').filter_map(|call| fields.mixed_reads(call));
+            reads.for_each(|(first, second)| collector.variants.notes.weigh(first, second));
+        }
         let wrong = || Error::new(format!("POS is {}, not a position.", quote(position)), CORRECT);
-        vcf.positions.push(whole_number(position).ok_or_else(wrong)? as f64);
-        vcf.chromosomes.push(vcf.words.code(chromosome)?);
-        vcf.names.push(match id {
-            b"." | b"" => vcf.words.append(&[chromosome, position].join(&b':'))?,
-            _ => vcf.words.append(id)?,
-        });
-        Ok(())
+        collector.end_record(chromosome, whole_number(position).ok_or_else(wrong)?, id, &alleles)
     }
 
     fn wrong_width(&self, line: &[u8]) -> Error {
-        let (found, wanted) =
-            (line.split(|&b| b == b'\t').count(), FIXED + self.tally.groups.of_sample.len());
+        let (found, wanted) = (width(line), self.columns);
         let problem = format!("The record has {found} columns, but the header has {wanted}.");
         Error::new(problem, "The file may be cut short; copy or write it again.")
-    }
-
-    /// Keeps the alleles that were seen and, up to two in all, the first of the others.
-    fn keep_alleles(&mut self, names: &[&[u8]]) -> Result<()> {
-        let mut kept: Vec<usize> = (0..names.len()).collect();
-        for allele in (0..names.len()).rev() {
-            if kept.len() > 2 && !self.tally.is_seen(allele) {
-                kept.remove(allele);
-                self.vcf.unseen_alleles += 1;
-            }
-        }
-        for &allele in &kept {
-            self.vcf.alleles.push(self.vcf.words.code(names[allele])?);
-        }
-        self.tally.end_locus(&kept)
     }
 }

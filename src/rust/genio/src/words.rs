@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use numeric::memory::reserve;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, CHECK_FORMAT};
@@ -41,6 +42,8 @@ impl Words {
         if word.contains(&0) {
             return Err(Error::new("The file holds binary data, not text.", CHECK_FORMAT));
         }
+        reserve(&mut self.bytes, word.len())?;
+        reserve(&mut self.ends, 1)?;
         self.bytes.extend_from_slice(word);
         self.ends.push(self.bytes.len());
         Ok(self.ends.len() as i32)
@@ -53,6 +56,11 @@ impl Words {
             self.single[byte as usize] = code;
         }
         Ok(code)
+    }
+
+    /// About what the words take as R's strings.
+    pub fn bytes_in_r(&self) -> usize {
+        self.bytes.len() + 72 * self.ends.len()
     }
 
     /// The words in the order of their codes, and whether they were valid UTF-8. If not, each byte

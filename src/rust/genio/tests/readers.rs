@@ -4,6 +4,7 @@ use genio::cells::{Cells, Split};
 use genio::error::Result;
 use genio::lines::Lines;
 use genio::table::Groups;
+use genio::variants::{Filters, Variants};
 use genio::{bayescan, bed, limits, vcf};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -18,6 +19,10 @@ fn never() -> bool {
 
 fn lines<'a>(text: impl Read + 'a) -> Result<Lines<'a>> {
     Lines::new(text, &never)
+}
+
+fn read_vcf(bytes: &[u8], groups: &Groups, min_depth: u64) -> Result<Variants> {
+    vcf::read(Box::new(bytes), groups, Filters { pass_only: false, min_depth }, &never)
 }
 
 /// Hands out one byte at a time, so that every line end falls between two reads.
@@ -49,6 +54,11 @@ fn line_ends_and_encodings_give_the_same_rows() {
             assert_eq!(rows(bytes, Split::At(b',')), want);
         }
     }
+}
+
+#[test]
+fn utf16_that_is_cut_within_a_character_is_refused() {
+    assert!(Cells::read(lines(&b"\xff\xfea\0b"[..]).unwrap(), Split::Spaces).is_err());
 }
 
 #[test]
@@ -87,9 +97,36 @@ fn vcf_calls_of_every_kind_add_up() {
         want.extend([counts[0][1], counts[0][2], counts[1][1], counts[1][2]]);
     }
     let groups = Groups::new(&numbers).unwrap();
-    let table = vcf::read(lines(text.as_bytes()).unwrap(), &groups, false).unwrap().table;
+    let table = read_vcf(text.as_bytes(), &groups, 1).unwrap().table;
     assert_eq!(table.counts, want);
     assert_eq!(table.heterozygotes, None);
+}
+
+#[test]
+fn the_quick_look_at_depth_agrees_with_each_calls_reads() {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(3);
+    let groups = Groups::new(&[1; 40]).unwrap();
+    for format in ["GT:DP", "GT:AD:DP:GQ", "GT:AD", "GT:GQ:PL:AD:DP", "DP:GT", "GT:DP:AD"] {
+        let (mut text, mut depths) = (format!("{HEADER}{}\n", "\ts".repeat(40)), Vec::new());
+        text += &format!("1\t1\t.\tA\tC\t.\t.\t.\t{format}");
+        for _ in 0..40 {
+            let reads = [(); 2].map(|_| [0, 0, 1, 4, 9, 10, 150][rng.gen_range(0..7)]);
+            let value = |key| match key {
+                "GT" => "0/1".to_string(),
+                "DP" => (reads[0] + reads[1]).to_string(),
+                "AD" => format!("{},{}", reads[0], reads[1]),
+                _ => "0,100,1000".to_string(),
+            };
+            text += &format!("\t{}", format.split(':').map(value).collect::<Vec<_>>().join(":"));
+            depths.push(reads[0] + reads[1]);
+        }
+        for least in [0, 1, 2, 10, 11, 151] {
+            let deep = depths.iter().filter(|&&depth| depth >= least).count();
+            let read = read_vcf(text.as_bytes(), &groups, least).unwrap();
+            assert_eq!(read.table.counts, [deep as i32; 2], "{format} from {least}");
+            assert_eq!(read.notes.shallow, 40 - deep as u64);
+        }
+    }
 }
 
 #[test]
@@ -101,7 +138,7 @@ fn a_large_population_is_counted_whole() {
             call.repeat(3000)
         );
         let groups = Groups::new(&[1; 3000]).unwrap();
-        let table = vcf::read(lines(text.as_bytes()).unwrap(), &groups, false).unwrap().table;
+        let table = read_vcf(text.as_bytes(), &groups, 1).unwrap().table;
         assert_eq!((table.counts, table.ploidy), (vec![0, 6000], vec![2; 3000]));
     }
 }
@@ -147,7 +184,7 @@ fn damaged_text_gives_an_error_or_a_consistent_table() {
         }
         let table = lines(&bytes[..]).and_then(|lines| match round % 2 {
             0 => Ok(bayescan::read(lines, round % 4 == 0)?.table),
-            _ => Ok(vcf::read(lines, &groups, false)?.table),
+            _ => Ok(read_vcf(&bytes, &groups, 1)?.table),
         });
         if let Ok(table) = table {
             let columns: i32 = table.alleles.iter().sum();

@@ -1,4 +1,10 @@
-//! The largest data that are taken.
+//! The largest data that are taken. R asks for these numbers, and docs/input.md states them.
 
+/// At one locus.
+pub const ALLELES: usize = 1_000;
+pub const POPULATIONS: usize = 10_000;
+pub const PLOIDY: usize = 100;
 /// In one population at one locus.
 pub const GENES: u64 = 100_000_000;
+/// In one table.
+pub const COUNTS: usize = 2_000_000_000;

@@ -2,22 +2,46 @@
 #' @return A list of `names`, `chrom` and `pos`, each `NULL` if absent.
 #' @noRd
 locus_map <- function(table) {
-  column <- function(known) {
+  map <- lapply(locus_headers, function(known) {
     found <- find_column(names(table), known)
     if (!is.na(found)) label_text(table[[found]])
+  })
+  replace(map, "pos", list(if (!is.null(map$pos)) as_number(map$pos)))
+}
+
+#' The names in a locus `map` or, where it has none, its positions as `chrom:pos`
+#' @noRd
+name_loci <- function(map) {
+  if (is.null(map$names) && !is.null(map$chrom) && !is.null(map$pos)) {
+    return(sprintf("%s:%.0f", map$chrom, map$pos))
   }
-  chrom <- column(c("chrom", "chr", "chromosome", "contig", "scaffold"))
-  pos <- column(c("pos", "position", "bp"))
-  list(
-    names = column(c("locus", "marker", "snp", "id", "name")),
-    chrom = chrom,
-    pos = if (!is.null(pos)) as_number(pos)
+  map$names
+}
+
+distinct_locus_names <- function(loci) {
+  if (is.null(loci)) {
+    return(NULL)
+  }
+  if (anyNA(loci) || !all(nzchar(loci))) {
+    blank <- which(is.na(loci) | loci == "")
+    loci[blank] <- as.character(blank)
+  }
+  if (!anyDuplicated(loci)) {
+    return(loci)
+  }
+  inform(
+    "Several loci are called {name_some(unique(loci[duplicated(loci)]), 3L)}; the later ones
+     got a suffix such as {.val _1}."
   )
+  make.unique(loci, "_")
 }
 
 #' Give `markers` the names and positions in `loci` (see `read_markers()`)
 #' @noRd
-apply_locus_map <- function(markers, loci, encoding) {
+apply_locus_map <- function(markers, loci, encoding = NULL) {
+  if (is.null(loci)) {
+    return(markers)
+  }
   count <- length(markers$loci)
   if (is_path(loci, count)) {
     loci <- read_locus_file(new_input(loci, encoding), count)
@@ -41,11 +65,14 @@ apply_locus_map <- function(markers, loci, encoding) {
       "bayescenv_error_argument"
     )
   }
-  if (is.null(map$names) && !is.null(map$chrom) && !is.null(map$pos)) {
-    map$names <- sprintf("%s:%.0f", map$chrom, map$pos)
+  if (!is.null(map$pos) && all(is.na(map$pos))) {
+    abort(
+      c("No position in {.arg loci} is a number.", i = "Head its columns locus, chrom and pos."),
+      "bayescenv_error_argument"
+    )
   }
-  if (!is.null(map$names)) {
-    markers$loci <- distinct_locus_names(map$names)
+  if (!is.null(name_loci(map))) {
+    markers$loci <- distinct_locus_names(name_loci(map))
   }
   given <- Filter(length, map[c("chrom", "pos")])
   markers[names(given)] <- given
@@ -76,16 +103,17 @@ read_locus_file <- function(input, count) {
   ) {
     return(stats::setNames(as.data.frame(text[-1L, , drop = FALSE]), text[1L, ]))
   }
-  # Names alone; BayPass's habit; PLINK's .map and .bim; the start of a VCF record.
-  header <- switch(
-    as.character(ncol(text)),
-    "1" = "locus",
-    "2" = c("chrom", "pos"),
-    "4" = ,
-    "6" = c("chrom", "locus", "", "pos"),
-    "8" = ,
-    "9" = c("chrom", "pos"),
+  holds_numbers <- function(k) k <= ncol(text) && all(is_number_like(text[, k]))
+  header <- if (ncol(text) == 1L) {
+    "locus"
+  } else if (ncol(text) %in% c(4L, 6L) && holds_numbers(3L) && holds_numbers(4L)) {
+    # PLINK's .map and .bim.
+    c("chrom", "locus", "", "pos")
+  } else if (holds_numbers(2L) && (!holds_numbers(3L) || ncol(text) >= 8L)) {
+    # BayPass's habit, poolfstat's table with its two alleles, and the start of a VCF record.
+    c("chrom", "pos")
+  } else {
     abort_input(input, NULL, "Its columns have no names.", "Add the header locus, chrom, pos.")
-  )
+  }
   stats::setNames(as.data.frame(text[, seq_along(header), drop = FALSE]), header)
 }
