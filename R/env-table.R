@@ -107,7 +107,9 @@ env_variables <- function(columns, arg, categorical) {
       i = "Give each variable a name of its own."
     ))
   }
-  lapply(columns, as_variable)
+  columns <- lapply(columns, as_variable)
+  lapply(Filter(is.factor, columns), function(column) warn_if_alike(levels(column), "categories"))
+  columns
 }
 
 check_some_variable <- function(columns, arg) {

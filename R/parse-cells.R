@@ -97,7 +97,7 @@ row_texts <- function(cells) {
 #' How many successive rows each of the `ids` takes; 1 unless all take the same number
 #' @noRd
 rows_per_individual <- function(ids) {
-  runs <- rle(as.character(ids))$lengths
+  runs <- rle(match(ids, ids))$lengths
   # The last individual may be cut short, here or in the file.
   whole <- utils::head(runs, max(1L, length(runs) - 1L))
   if (length(runs) > 1L && all(whole == runs[1L]) && runs[1L] <= 12L) runs[1L] else 1L

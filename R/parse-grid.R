@@ -88,6 +88,12 @@ grid_column <- function(grid, column) {
   as.vector(grid_text(grid, columns = column))
 }
 
+#' The `grid` with its numbers spelled plainly, which suits genotypes but not names
+#' @noRd
+plain_grid <- function(grid) {
+  replace(grid, "words", list(plain_numbers(grid$words)))
+}
+
 #' How often each word occurs in a `grid`
 #' @noRd
 count_words <- function(grid) {
@@ -128,15 +134,12 @@ sample_genotypes <- function(grid, most = 15000) {
 
 #' Whether the cells that are `marked` make up whole genotypes, as missing values do
 #' @param marked A logical matrix, laid out as by `sample_genotypes()`.
-#' @return `NA` if too few are marked to tell.
+#' @return `NA` if fewer genotypes than `least` have a marked cell.
 #' @noRd
-come_together <- function(marked) {
+come_together <- function(marked, least = 3L) {
   cells <- colSums(marked)
-  if (nrow(marked) > 1L && sum(cells > 0L) >= 3L) {
-    mean(cells[cells > 0L] == nrow(marked)) > 0.8
-  } else {
-    NA
-  }
+  cells <- cells[cells > 0L]
+  if (nrow(marked) > 1L && length(cells) >= least) mean(cells == nrow(marked)) > 0.8 else NA
 }
 
 #' Whether any of the character vector or matrix `text` is each of the numbers 0, 1 and 2, and

@@ -61,14 +61,8 @@ is_declared_missing <- function(words, options) {
 #' @noRd
 is_missing_genotype <- function(words, options) {
   is_declared_missing(words, options) |
-    dosage_values(words) %in% c(-1, -9, -99, -999, -9999, if (ploidy_of(options) < 9L) 9) |
+    as_number(words) %in% c(-1, -9, -99, -999, -9999, if (ploidy_of(options) < 9L) 9) |
     grepl("^(N{2,}|-{2,}|[?]{2,})$", words)
-}
-
-#' A German spreadsheet writes a dosage as "1,0"
-#' @noRd
-dosage_values <- function(words) {
-  as_number(sub(",(0+)$", ".\\1", words))
 }
 
 #' Copies of the second allele
@@ -76,7 +70,7 @@ dosage_values <- function(words) {
 #' @noRd
 dosage_notation <- function(words, options, codes = 0:ploidy_of(options)) {
   ploidy <- length(codes) - 1L
-  values <- dosage_values(words)
+  values <- as_number(words)
   choices <- lapply(0:ploidy, function(copies) rep(c("0", "1"), c(ploidy - copies, copies)))
   genes <- choices[match(values, codes)]
   missing <- is_declared_missing(words, options) |
@@ -99,7 +93,7 @@ centred_notation <- function(words, options) {
 }
 
 band_notation <- function(words, options = list()) {
-  values <- ifelse(words %in% c("TRUE", "FALSE"), words == "TRUE", dosage_values(words))
+  values <- ifelse(words %in% c("TRUE", "FALSE"), words == "TRUE", as_number(words))
   genes <- list("band", "none")[match(values, 1:0)]
   genes[is_missing_genotype(words, options)] <- list(NA)
   new_notation(genes, "1 for a band or 0 for none", c("band", "none"), "dominant")

@@ -93,3 +93,18 @@ is_missing_word <- function(text) {
 are_sizes <- function(x) {
   isTRUE(all(x >= 1 & x == round(x) & x <= .Machine$integer.max))
 }
+
+#' Text with whole numbers such as `1.0`, `1,0` and `1E+00` spelled plainly
+#'
+#' pandas and spreadsheets write them so once a column has a gap.
+#' @noRd
+plain_numbers <- function(text) {
+  odd <- which(grepl(
+    "^[-\u2212]?[0-9]+([.,]0+$|[.0-9]*[eE][+][0-9]+$)|^\u2212[0-9]+$",
+    text,
+    perl = TRUE
+  ))
+  values <- as_number(chartr(",\u2212", ".-", text[odd]))
+  is_whole <- values == round(values) & abs(values) < 1e9
+  replace(text, odd[is_whole], sprintf("%.0f", values[is_whole]))
+}

@@ -70,13 +70,13 @@ best_separator <- function(lines, input) {
   if (grepl("^sep=.$", lines[1L])) {
     return(substring(lines[1L], 5L))
   }
-  lines <- gsub("\"[^\"]*\"", "x", lines[!grepl("^(#|```)", lines)])
+  lines <- gsub("\"[^\"]*\"", "x", lines[!grepl("^(#|```)", lines, perl = TRUE)], perl = TRUE)
   if (length(lines) == 0L) {
     return(" ")
   }
   occurrences <- function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
   counts <- lapply(stats::setNames(nm = c("\t", ";", ",")), occurrences)
-  counts[[" "]] <- lengths(strsplit(trimws(lines), "[ \t]+")) - 1L
+  counts[[" "]] <- count_spaced(lines) - 1L
   # Where every comma lies within a number, as in "1,5 2,25", the commas are decimal marks.
   rest <- gsub("(?<![^ \t;])[-+]?[0-9.]+,[0-9]+(?![^ \t;])", "", lines, perl = TRUE)
   if (!any(grepl(",", rest, fixed = TRUE))) {
@@ -105,8 +105,18 @@ best_separator <- function(lines, input) {
   if (any(everywhere[-1L]) || everywhere[[1L]] && agreement[[" "]] < 1) {
     agreement[[" "]] <- 0
   }
-  only_numbers <- !any(grepl("[^-+0-9.,eE \t]", lines)) && agreement[[" "]] == 1
+  only_numbers <- !any(grepl("[^-+0-9.,eE \t]", lines, perl = TRUE)) && agreement[[" "]] == 1
   if (max(agreement) > 0 && !only_numbers) names(which.max(agreement)) else " "
+}
+
+#' How many values each of the `lines` has between runs of spaces and tabs
+#' @noRd
+count_spaced <- function(lines) {
+  count <- function(line) {
+    is_value <- charToRaw(line) > as.raw(32L)
+    sum(is_value > c(FALSE, is_value[-length(is_value)]))
+  }
+  vapply(lines, count, 0L, USE.NAMES = FALSE)
 }
 
 #' Each row's width without its trailing blanks
@@ -134,7 +144,7 @@ drop_comments <- function(cells) {
   }
   filled <- filled_widths(cells)
   # A name such as "#12" starts a row of full width; a comment seldom has just that many words.
-  is_row <- grepl("^#[^ #]", first) & filled %in% most_common(filled[!is_comment])
+  is_row <- grepl("^#([^ #]| \\[1\\])", first) & filled %in% most_common(filled[!is_comment])
   keep_rows(cells, !is_comment | is_row | all(is_comment))
 }
 
@@ -200,4 +210,22 @@ table_text <- function(cells) {
 headed_grid <- function(cells) {
   header <- c(if (cells$short_header) "", cell_row(cells, 1L))[seq_len(cells$width)]
   row_grid(keep_rows(cells, -1L), seq_len(cells$width), header)
+}
+
+#' The cells of a file of labels and numbers, which may have commas or semicolons between them
+#' @noRd
+read_numbers <- function(input) {
+  cells <- read_cells(input, number_separator(input))
+  # Each row may end in a separator.
+  ends <- cells$codes[cells$starts + cells$widths - 1]
+  cells$widths <- cells$widths - all(cells$words[ends] == "")
+  cells
+}
+
+number_separator <- function(input) {
+  # The end of a line is past its labels.
+  line <- utils::tail(read_head(input, 5L), 1L)
+  line <- sub("^.*[A-Za-z]\\S*[ \t]", "", substring(line, nchar(line) - 200L))
+  marks <- c(";", ",")
+  c(input$sep[input$sep != "\t"], marks[vapply(marks, grepl, NA, line, fixed = TRUE)], " ")[1L]
 }

@@ -2,12 +2,15 @@
 
 #' The populations in a data frame `table`
 #' @param columns A list: the user's `pop_column` and `sample_column`, or `NULL`s.
-#' @return A list: `pop`, a vector that is named by sample if the table has their names, and the
-#'   samples' `names` that it fits best.
+#' @return A list: `pop`, a vector that is named by sample if the table has their names; the
+#'   samples' `names` that it fits best; and whether it `is_table` rather than one list.
 #' @noRd
 map_from_table <- function(table, samples, columns, input) {
   if (length(table) == 0L || !all(vapply(table, is.atomic, NA))) {
     abort_argument(table, "pop", "a data frame of samples and populations")
+  }
+  if (nrow(table) == 0L) {
+    abort_input(input, NULL, "It has no rows.", "Give a row for each sample.")
   }
   column <- given_column(columns$pop_column, names(table), "pop_column")
   if (is.null(column)) {
@@ -22,6 +25,10 @@ map_from_table <- function(table, samples, columns, input) {
     column,
     given_column(columns$sample_column, names(table), "sample_column")
   )
+  if (length(column) == 0L && !is.null(key$values) && key$found == 0L) {
+    # No column would do, and the names are the thing to show.
+    column <- 1L
+  }
   if (length(column) == 0L) {
     rows <- if (key$found > 0L) key$rows else seq_len(nrow(table))
     column <- choose_population_column(
@@ -32,7 +39,7 @@ map_from_table <- function(table, samples, columns, input) {
     )
   }
   pop <- if (length(column) == 1L) table[[column]] else join_columns(table[column], " ")
-  list(pop = stats::setNames(pop, key$values), names = key$names)
+  list(pop = stats::setNames(pop, key$values), names = key$names, is_table = length(table) > 1L)
 }
 
 join_columns <- function(table, sep) {
@@ -44,13 +51,12 @@ join_columns <- function(table, sep) {
 
 #' The columns of a map that name the samples
 #'
-#' PLINK names a sample by its family and its own ID together, so two columns may do that, and the
-#' `samples` may have `aliases`: a list of other names for them all.
+#' PLINK names a sample by its family and its own ID together, so two columns may do that.
 #' @param taken,given Integer: the populations' columns, and the samples' if the user gave them.
 #' @return The best of the keys that `new_key()` makes.
 #' @noRd
 sample_key <- function(table, samples, taken, given) {
-  spellings <- Filter(length, c(list(samples$names), samples$aliases))
+  spellings <- sample_spellings(samples)
   free <- setdiff(seq_along(table), taken)
   choices <- if (is.null(given)) {
     c(

@@ -1,9 +1,9 @@
 #' Each sample's population
 #'
 #' @param pop What the user gave (see `read_markers()`), or `NULL`.
-#' @param samples A list: their `count`, their `names` (or `NULL`), and the `populations` that
-#'   their file or object gives them (or `NULL`), with the `order` in which a vector renames those
-#'   if it is not their usual one.
+#' @param samples A list: their `count`, their `names` (or `NULL`) with a list of any `aliases`, and
+#'   the `populations` that their file or object gives them (or `NULL`), with the `order` in which
+#'   a vector renames those if it is not their usual one.
 #' @param input The samples' source, for messages.
 #' @param columns As in `map_from_table()`.
 #' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
@@ -14,17 +14,7 @@ assign_populations <- function(pop, samples, input, columns = list()) {
   if (is.null(pop)) {
     return(own_populations(samples, input))
   }
-  map <- if (is_path(pop, samples$count)) {
-    read_some_sheet(new_input(pop, input$encoding), function(input) {
-      map_from_table(read_population_map(input, samples, columns), samples, columns, input)
-    })
-  } else if (is.data.frame(pop)) {
-    map_from_table(pop, samples, columns, list(arg = "pop"))
-  } else {
-    spellings <- c(list(samples$names), samples$aliases)
-    found <- vapply(spellings, function(names) count_matches(unique(names), names(pop)), 0L)
-    list(pop = pop, names = spellings[[which.max(found)]])
-  }
+  map <- resolve_map(pop, samples, input, columns)
   pop <- map$pop
   samples["names"] <- list(map$names)
   if (!is.atomic(pop) || length(dim(pop)) > 1L) {
@@ -37,8 +27,28 @@ assign_populations <- function(pop, samples, input, columns = list()) {
     pop <- match_samples(pop, samples$names)
   } else {
     pop <- in_sample_order(pop, samples)
+    if (is.null(samples$names) && (map$is_table || !is.null(names(pop)))) {
+      inform("Matched {.arg pop} to the samples by position, since they have no names.")
+    }
   }
   group_samples(pop, order, samples)
+}
+
+#' The user's `pop` as a vector
+#' @return As `map_from_table()`.
+#' @noRd
+resolve_map <- function(pop, samples, input, columns) {
+  if (is_path(pop, samples$count)) {
+    return(read_some_sheet(new_input(pop, input$encoding), function(input) {
+      map_from_table(read_population_map(input, samples, columns), samples, columns, input)
+    }))
+  }
+  if (is.data.frame(pop)) {
+    return(map_from_table(pop, samples, columns, list(arg = "pop")))
+  }
+  spellings <- c(sample_spellings(samples), list(NULL))
+  found <- vapply(spellings, function(names) count_matches(unique(names), names(pop)), 0L)
+  list(pop = pop, names = spellings[[which.max(found)]], is_table = FALSE)
 }
 
 own_populations <- function(samples, input) {

@@ -92,17 +92,18 @@ name_text <- function(x) {
   text[match(canonical, canonical)]
 }
 
-#' Warn of `populations` (character) that may be one population spelled in two ways
+#' Warn of `labels` (character) that may be one thing spelled in two ways
+#' @param what String: what they label.
 #' @noRd
-warn_if_alike <- function(populations) {
-  alike <- function(folded) populations[folded %in% folded[duplicated(folded)]]
-  names <- alike(fold_spelling(populations))
+warn_if_alike <- function(labels, what = "populations") {
+  alike <- function(folded) labels[folded %in% folded[duplicated(folded)]]
+  names <- alike(fold_spelling(labels))
   if (length(names) > 0L) {
-    by_case <- identical(names, alike(fold_case(populations)))
+    by_case <- identical(names, alike(fold_case(labels)))
     warn(
       c(
         paste(
-          "These populations differ only in",
+          "These {what} differ only in",
           if (by_case) "case," else "case, accents, leading zeros or punctuation,",
           "and were kept apart: {name_some(names)}."
         ),
@@ -184,4 +185,12 @@ match_prefixes <- function(prefixes, keys) {
     0L,
     USE.NAMES = FALSE
   )
+}
+
+#' The ways in which a map may call the `samples`: a list of their `names`, and of any `aliases`
+#' @noRd
+sample_spellings <- function(samples) {
+  # PLINK joins a sample's family and its own ID, which are often the same.
+  single <- sub("^(.+)_\\1$|^0_", "\\1", samples$names, perl = TRUE)
+  unique(Filter(length, c(list(samples$names), samples$aliases, list(single))))
 }

@@ -48,7 +48,7 @@ bayescan_type <- function(lines) {
 #' @return A list of its `grid` and its `groups`.
 #' @noRd
 read_bayescan_matrix <- function(input, options) {
-  cells <- without_remarks(read_cells(input), "[#")
+  cells <- without_remarks(read_numbers(input), "[#")
   grid <- row_grid(cells, seq_len(check_widths(cells))[-(1:2)])
   samples <- list(count = length(cells$starts), populations = cell_column(cells, 2L))
   list(grid = grid, groups = find_groups(options, samples, input))

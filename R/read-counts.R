@@ -3,7 +3,7 @@
 #' BayPass has a row a SNP, with each population's two counts side by side
 #' @noRd
 read_baypass <- function(input, options) {
-  counts <- count_matrix(read_cells(input))
+  counts <- count_matrix(read_numbers(input))
   check_even(nrow(counts), "column", "BayPass has two for each population", input)
   dim(counts) <- c(2L, nrow(counts) / 2L, ncol(counts))
   paired_markers(aperm(counts, c(2L, 1L, 3L)), NULL, input, options)
@@ -12,7 +12,7 @@ read_baypass <- function(input, options) {
 #' Bayenv has two rows a SNP, and a column a population
 #' @noRd
 read_bayenv <- function(input, options) {
-  counts <- count_matrix(read_cells(input))
+  counts <- count_matrix(read_numbers(input))
   check_even(ncol(counts), "row", "Bayenv has two for each SNP", input)
   paired_markers(counts, NULL, input, options)
 }

@@ -6,7 +6,7 @@ dart_ids <- c("alleleid", "cloneid", "markername")
 is_dart <- function(lines) {
   lines <- utils::head(lines, 12L)
   any(grepl(
-    "^\"?(AlleleID|CloneID|MarkerName)\"?[,;\t].*(CallRate|AlleleSequence)",
+    "^[\" ]*(AlleleID|CloneID|MarkerName)[\" ]*[,;\t].*(CallRate|AlleleSequence)",
     lines,
     ignore.case = TRUE
   ))
@@ -38,7 +38,7 @@ read_dart <- function(input, options) {
     grid[c("chrom", "pos")] <- list(places[[1L]], replace(places[[2L]], places[[2L]] %in% 0, NA))
   }
   samples <- list(count = length(grid$starts), names = header[-metrics])
-  count_dart(grid, column("^SNP$"), find_groups(options, samples, input), options)
+  count_dart(plain_grid(grid), column("^SNP$"), find_groups(options, samples, input), options)
 }
 
 #' How many columns come before the samples. The rows above the header have a star in each.

@@ -3,8 +3,9 @@
 #' The readings (see `new_reading()`) of such a file's `cells`
 #' @noRd
 numeric_readings <- function(cells, options) {
-  grid <- row_grid(cells, seq_len(cells$widths[1L]))
-  grid <- keep_cells(grid, cells$widths == cells$widths[1L])
+  # The reader will say where a row is ragged.
+  width <- body_width(cells)
+  grid <- row_grid(keep_rows(cells, cells$widths == width), seq_len(width))
   facts <- number_facts(grid, options)
   readings <- c(
     matrix_readings(facts, grid, options),
@@ -138,7 +139,7 @@ count_readings <- function(facts, options) {
   # Reads from pools add up to no sample size either way, and come in BayPass's format.
   not_across <- beats(down, across) &&
     facts$rows %% 2L == 0L ||
-    !across$are_sizes && across$spread > 1.5
+    !across$are_sizes && across$spread > 1.5 && facts$rows >= 10L
   not_down <- !down$are_sizes || beats(across, down) && facts$columns %% 2L == 0L
   list(
     reading("baypass", facts$rows, facts$columns / 2, across, not_across),
@@ -169,7 +170,8 @@ pair_signs <- function(alleles) {
 body_facts <- function(facts) {
   rest <- facts$block[, -seq_len(min(2L, ncol(facts$block))), drop = FALSE]
   # STRUCTURE's 0 for missing fills both columns of a locus.
-  has_paired_zeros <- ncol(rest) %% 2L == 0L && isTRUE(come_together(matrix(t(rest) %in% 0, 2L)))
+  has_paired_zeros <- ncol(rest) %% 2L == 0L &&
+    isTRUE(come_together(matrix(t(rest) %in% 0, 2L), 1L))
   list(
     has_populations = isTRUE(
       all(facts$second >= 1) && (max(facts$second) > 2 || !is.unsorted(facts$second))

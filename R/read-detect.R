@@ -11,7 +11,8 @@ detect_format <- function(input, options) {
       return(names(which(binary)))
     }
   }
-  marked <- Position(function(has_mark) has_mark(read_head(input), input), format_marks)
+  starts <- substr(read_head(input), 1L, 2000L)
+  marked <- Position(function(has_mark) has_mark(starts, input), format_marks)
   if (!is.na(marked)) {
     return(names(format_marks)[marked])
   }
@@ -22,21 +23,21 @@ detect_format <- function(input, options) {
   detect_unmarked_format(input, options)
 }
 
-# For each format with a mark, a function of a file's first `lines` that looks for it.
+# For each format with a mark, a function of the starts of a file's first `lines` that looks for it.
 format_marks <- list(
   vcf = function(lines, input) any(grepl("^##fileformat=VCF|^#CHROM", lines)),
   bayescan = function(lines, input) has_population_blocks(lines),
   hapmap = function(lines, input) is_hapmap(lines),
   dart = function(lines, input) is_dart(lines),
-  genalex = function(lines, input) is_genalex(lines),
+  genalex = function(lines, input) is_genalex(read_head(input, 3L)),
   genepop = function(lines, input) !is_excel(input) && is_genepop(input, lines),
   fstat = function(lines, input) !is_excel(input) && is_fstat(lines),
   treemix = function(lines, input) is_treemix(lines),
   ped = function(lines, input) {
-    has_extension(input, "ped") || fits_companion(input, lines[1L], 6L, "map", 4:3)
+    has_extension(input, "ped") || fits_companion(input, 6L, "map", 4:3)
   },
   tped = function(lines, input) {
-    has_extension(input, "tped") || fits_companion(input, lines[1L], 4L, "tfam", 6L)
+    has_extension(input, "tped") || fits_companion(input, 4L, "tfam", 6L)
   },
   structure = function(lines, input) {
     is_stacks(lines) || has_extension(input, c("str", "stru", "structure", "strct_in"))
@@ -51,7 +52,7 @@ is_treemix <- function(lines) {
   lines <- utils::head(lines[!startsWith(lines, "#")], 3L)
   length(lines) > 1L &&
     !grepl(",", lines[1L], fixed = TRUE) &&
-    all(grepl("^\\s*([0-9]+,[0-9]+\\s+)+[0-9]+,[0-9]+\\s*$", lines[-1L], perl = TRUE))
+    all(grepl("^\\s*[0-9]+,[0-9]+\\s+[0-9]+,[0-9]+(\\s|$)", lines[-1L], perl = TRUE))
 }
 
 is_genepop <- function(input, lines) {
@@ -68,31 +69,45 @@ is_genepop <- function(input, lines) {
 
 detect_unmarked_format <- function(input, options) {
   lines <- read_head(input)
-  data <- trimws(lines[!grepl("^\\s*[#[]", lines, perl = TRUE)])
+  data <- trimws(substr(lines[!grepl("^\\s*[#[]", lines, perl = TRUE)], 1L, 8000L))
   if (length(data) == 0L) {
     return("bayescan")
   }
   if (all(grepl("^[0-9]+$", data, perl = TRUE))) {
     return("geno")
   }
-  if (!c(input$sep, guess_separator(input))[1L] %in% c(" ", "\t")) {
-    return("table")
-  }
+  is_spaced <- c(input$sep, guess_separator(input))[1L] %in% c(" ", "\t")
   # A long line may have been cut within its last value.
-  rows <- lapply(strsplit(substr(data, 1L, 8000L), "[ \t]+", perl = TRUE), utils::head, 500L)
-  is_numeric <- all(grepl("^([-+.0-9eE]+|NA)$", unlist(rows), perl = TRUE))
-  readings <- if (is_numeric && is_rectangle(read_cells(input))) {
-    numeric_readings(read_cells(input), options)
-  } else {
+  rows <- strsplit(
+    gsub("\"", "", data, fixed = TRUE),
+    if (is_spaced) "[ \t]+" else " *[,;] *",
+    perl = TRUE
+  )
+  rows <- lapply(rows, utils::head, 500L)
+  readings <- if (is_number_matrix(rows, is_spaced, input, options)) {
+    numeric_readings(read_numbers(input), options)
+  } else if (is_spaced) {
     labelled_readings(rows, input, options)
   }
-  choose_reading(readings, list(), input)$arguments$format
+  if (is.null(readings)) "table" else choose_reading(readings, list(), input)$arguments$format
 }
 
-#' Whether the first row of `cells` is as wide as most, and so no list of loci
+#' Whether a file with these first `rows` (a list) holds only numbers, and none that name loci
 #' @noRd
-is_rectangle <- function(cells) {
-  cells$widths[1L] == body_width(cells)
+is_number_matrix <- function(rows, is_spaced, input, options) {
+  if (!all(grepl("^([-+.0-9eE]+|NA)$", unlist(rows), perl = TRUE)) || !is.null(options$header)) {
+    return(FALSE)
+  }
+  # A table's loci may be called by rising numbers.
+  if (!is_spaced) {
+    return(
+      isTRUE(is.unsorted(as_number(rows[[1L]]), strictly = TRUE)) || anyNA(as_number(rows[[1L]]))
+    )
+  }
+  # STRUCTURE's row of names is short; a row that is short by one has more likely lost a value.
+  cells <- read_numbers(input)
+  lacking <- body_width(cells) - cells$widths[1L]
+  lacking == 0L || lacking == 1L && rows_per_individual(cell_column(cells, 1L)[-1L]) == 1L
 }
 
 #' The readings of a file with labels whose first `rows` (a list) are split by spaces or tabs
@@ -172,14 +187,10 @@ has_table_header <- function(lines, header, is_dosage) {
 #' @noRd
 has_paired_zeros <- function(rows, named) {
   zeros <- do.call(cbind, rows) == "0"
-  in_pairs <- function(marked) {
-    isTRUE(come_together(matrix(marked[seq_len(length(marked) %/% 2L * 2L)], 2L)))
+  # In each column of `marked`, after `skip` labels.
+  in_pairs <- function(marked, skip) {
+    paired <- skip + seq_len(max(0L, nrow(marked) - skip) %/% 2L * 2L)
+    isTRUE(come_together(matrix(marked[paired, ], 2L), 1L))
   }
-  across <- function(skip) {
-    in_pairs(zeros[skip + seq_len((nrow(zeros) - skip) %/% 2L * 2L), , drop = FALSE])
-  }
-  nrow(zeros) > 2L &&
-    (across(1L) ||
-      across(2L) ||
-      named == 2L && in_pairs(t(zeros[, seq_len(ncol(zeros) %/% 2L * 2L), drop = FALSE])))
+  in_pairs(zeros, 1L) || in_pairs(zeros, 2L) || named == 2L && in_pairs(t(zeros), 0L)
 }

@@ -3,13 +3,13 @@
 #' LEA's .lfmm has a row an individual
 #' @noRd
 read_lfmm <- function(input, options) {
-  dosage_markers(row_grid(read_cells(input)), options)
+  dosage_markers(row_grid(read_numbers(input)), options)
 }
 
 #' pcadapt's matrix has a row a locus
 #' @noRd
 read_pcadapt <- function(input, options) {
-  dosage_markers(turn_grid(row_grid(read_cells(input))), options)
+  dosage_markers(turn_grid(row_grid(read_numbers(input))), options)
 }
 
 #' LEA's .geno has a row a locus, and a character an individual
@@ -21,7 +21,7 @@ read_geno <- function(input, options) {
 #' vcftools --012 numbers its rows, and lists their samples and the loci in two files beside it
 #' @noRd
 read_012 <- function(input, options) {
-  cells <- read_cells(input)
+  cells <- read_numbers(input)
   grid <- row_grid(cells, seq_len(check_widths(cells))[-1L])
   size <- grid_size(grid)
   beside <- function(extension, what) {
@@ -49,5 +49,5 @@ dosage_markers <- function(grid, options, names = NULL) {
   groups <- find_groups(options, list(count = length(grid$starts), names = names), grid$input)
   # In these formats 9 goes without saying.
   options$missing <- c(options$missing, if (ploidy_of(options) < 9L) 9)
-  count_cells(grid, groups, options, c("dosage", "centred"))
+  count_cells(plain_grid(grid), groups, options, c("dosage", "centred"))
 }

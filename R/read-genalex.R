@@ -37,7 +37,7 @@ read_genalex <- function(input, options) {
     abort_ragged(body, short, 2 + size * sizes[1L])
   }
   columns <- 2L + seq_len(size * sizes[1L])
-  grid <- group_cells(row_grid(body, columns, header[columns - 2L]), columns = size)
+  grid <- group_cells(plain_grid(row_grid(body, columns, header[columns - 2L])), columns = size)
   groups <- find_groups(options, genalex_samples(body, sizes), input)
   cure <- "Alleles are whole numbers, and 0 is missing. Correct that, or the number of loci."
   # GenAlEx writes bands as 0 and 1, and numbers alleles from 1.

@@ -117,7 +117,8 @@ count_alleles <- function(grid, groups, options, cure, spell = identity) {
 }
 
 #' Markers from a matrix of `copies` with a row a sample and a column an allele, 0 where missing
-#' @param loci A list of the loci's `names`, their `n_alleles`, and the `alleles`.
+#' @param loci A list of the loci's `names`, their `n_alleles` and `alleles`, and perhaps each
+#'   sample's `ploidy`.
 #' @noRd
 count_copies <- function(copies, loci, groups) {
   locus <- rep(seq_along(loci$names), loci$n_alleles)
@@ -127,11 +128,13 @@ count_copies <- function(copies, loci, groups) {
     unname(rowsum(x[kept, , drop = FALSE], groups$of_sample[kept]))
   }
   genes <- by_locus(copies)
+  ploidy <- if (is.null(loci$ploidy)) apply(genes, 1L, max) else loci$ploidy
   table <- list(
     counts = by_group(copies),
     n_alleles = loci$n_alleles,
     heterozygotes = if (all(genes %in% c(0L, 2L))) by_group(by_locus((copies == 1L) + 0L)) %/% 2L,
-    ploidy = if (is.null(loci$ploidy)) apply(genes, 1L, max) else loci$ploidy
+    ploidy = ploidy,
+    partial = sum((genes > 0L & genes < ploidy)[groups$of_sample > 0L, ])
   )
   markers_from_table(table, groups, loci$names, alleles = loci$alleles)
 }

@@ -38,7 +38,7 @@ best_notation <- function(grid, options, allowed = NULL) {
   common <- utils::head(order(-times), min(sum(times > 0), 2000L))
   words <- grid$words[common]
   # These fit every notation.
-  is_blank <- is_missing_genotype(words, options) | dosage_values(words) %in% 0
+  is_blank <- is_missing_genotype(words, options) | as_number(words) %in% 0
   weights <- times[common] * !is_blank
   ways <- cell_notations(options, allowed)
   scores <- vapply(
@@ -93,7 +93,7 @@ table_cure <- paste(
 #' @param reading The function that makes a reading in `cell_readings()`.
 #' @noRd
 dosage_readings <- function(grid, words, text, options, reading) {
-  has <- stats::setNames(-1:2 %in% dosage_values(words), c("minus", "none", "one", "two"))
+  has <- stats::setNames(-1:2 %in% as_number(words), c("minus", "none", "one", "two"))
   dosages <- function(doubt = NULL, what = "copies of an allele") {
     reading(list(notation = "dosage"), what, c(notation = doubt))
   }
@@ -101,7 +101,7 @@ dosage_readings <- function(grid, words, text, options, reading) {
     return(list(dosages()))
   }
   # Of diploids with this share of heterozygotes, ten or more would be the rarer homozygote.
-  expects_both <- prod(grid_size(grid)) * (mean(dosage_values(text) %in% 1) / 2)^2 >= 10
+  expects_both <- prod(grid_size(grid)) * (mean(as_number(text) %in% 1) / 2)^2 >= 10
   if (has[["two"]]) {
     list(dosages(if (expects_both && !has[["none"]]) "no genotype is 0"))
   } else if (has[["minus"]] && !is_declared_missing("-1", options)) {
@@ -130,7 +130,7 @@ dosage_readings <- function(grid, words, text, options, reading) {
 digits_doubt <- function(text, way, options) {
   text <- text[!is_missing_genotype(text, options) & !as_number(text) %in% 0]
   if (
-    length(text) == 0L || way$digits > 1L && any(nchar(text) == way$digits * ploidy_of(options))
+    length(text) == 0L || way$digits > 1L && all(nchar(text) == way$digits * ploidy_of(options))
   ) {
     return(NULL)
   }

@@ -37,14 +37,14 @@ read_companion <- function(input, extension, widths) {
   cells
 }
 
-#' Whether a file's first `line` has `fixed` columns, and two for each row of a companion
+#' Whether a file's first line has `fixed` columns, and two for each row of a companion
 #' @noRd
-fits_companion <- function(input, line, fixed, extension, widths) {
+fits_companion <- function(input, fixed, extension, widths) {
   if (is.na(path_beside(set_name(input), extension))) {
     return(FALSE)
   }
   rows <- tryCatch(read_companion(input, extension, widths), bayescenv_error = function(error) NULL)
-  !is.null(rows) && lengths(strsplit(trimws(line), "[ \t]+")) == fixed + 2L * length(rows$widths)
+  !is.null(rows) && count_spaced(read_head(input, 1L)) == fixed + 2L * length(rows$widths)
 }
 
 #' The `names`, `chrom` and `pos` in the `cells` of a .map, .bim or .tped file, and which are `kept`

@@ -35,7 +35,7 @@ column_kinds <- function(body, shape, names) {
   )]
   dim(rest) <- c(length(rest) / max(1L, length(last)), length(last))
   is_headed <- length(names) == width &
-    fold_header(c(names, character(width))[first]) %in% label_headers()
+    first %in% which(fold_header(names[first]) %in% label_headers())
   kind <- function(k) {
     values <- as_number(text[, k])
     is_copy <- k > 1L &&

@@ -106,7 +106,8 @@ structure_header <- function(names, width, labels, columns) {
     fold_header(names[1L]) %in% label_headers() ||
     length(names) == width
   if (!is_full) {
-    names <- names[cumsum(!fold_header(names) %in% label_headers()) > 0L]
+    is_label <- fold_header(utils::head(names, most_label_columns)) %in% label_headers()
+    names <- names[seq_along(names) > sum(cumprod(is_label))]
   }
   if (!is_full && length(names) * columns == count) {
     return(list(names = rep(names, each = columns), is_exact = TRUE, shows_columns = TRUE))
@@ -151,7 +152,10 @@ structure_samples <- function(firsts, labels, options) {
 #' Why an individual is unlikely to take the rows that it has in the `grid` of genotypes, or `NULL`
 #' @noRd
 rows_doubt <- function(body, grid, labels) {
-  ids <- if (labels > 0L) grid_column(body, 1L) else seq_along(body$starts)
+  ids <- grid_column(body, 1L)
+  if (labels == 0L && anyDuplicated(rle(ids)$values)) {
+    ids <- seq_along(ids)
+  }
   runs <- rle(ids)$lengths
   named <- rows_per_individual(ids)
   # More than two rows with one label may be a polyploid, or the individuals of one site.

@@ -1,7 +1,7 @@
 # STRUCTURE: optional rows about the loci, then each individual's labels and alleles, in one row or
 # in a row for each gene. The file does not say which; R/read-structure-layout.R weighs that.
 read_structure <- function(input, options) {
-  cells <- read_cells(input, c(input$sep, " ")[1L])
+  cells <- read_numbers(input)
   options$zero_is_missing <- is_stacks(row_texts(keep_rows(cells, 1L))) && is.null(options$missing)
   parts <- split_structure(without_remarks(cells))
   layout <- choose_structure_layout(parts$body, parts$names, options)

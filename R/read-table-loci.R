@@ -31,6 +31,7 @@ sample_columns <- function(grid, labelled, options) {
   if (length(open) == 0L) {
     return(open)
   }
+  grid <- plain_grid(grid)
   some <- keep_cells(grid, utils::head(seq_along(grid$starts), 2000L), open)
   columns <- genotype_columns(grid, open, best_notation(some, options)$notate)
   if (length(columns) > 0L) {

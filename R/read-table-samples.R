@@ -13,7 +13,7 @@ sample_table_markers <- function(grid, row_names, labelled, options) {
   }
   ids <- if (is.na(labels$sample)) row_names else grid_column(grid, labels$sample)
   layout <- choose_layout(
-    grid,
+    plain_grid(grid),
     labels$open,
     labelled && is.null(options$label_columns),
     ids,

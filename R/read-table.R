@@ -3,6 +3,10 @@
 read_marker_table <- function(input, options) {
   cells <- read_table(input)
   grid <- headed_grid(cells)
+  if (grepl("^# ?\\[1\\]", grid$names[1L])) {
+    # bcftools query numbers its columns, and names the field after each sample.
+    grid$names <- gsub("^[# ]*\\[[0-9]+\\]|:T?GT$", "", grid$names)
+  }
   if (!is.null(find_long_columns(grid$names))) {
     table <- stats::setNames(lapply(seq_along(grid$names), grid_column, grid = grid), grid$names)
     return(name_populations(long_markers(table, input, grid$lines, options$type), options$pop))
@@ -44,23 +48,28 @@ table_markers <- function(grid, row_names, labelled, options) {
   read(grid, row_names, labelled, options)
 }
 
-#' Whether a table's header has the words for columns that describe `loci`, and `samples`
+#' Whether a table's header and its first column show that its rows describe `loci`, or `samples`
 #' @noRd
-header_topics <- function(names) {
-  header <- fold_header(utils::head(names, 30L))
+header_topics <- function(grid) {
+  header <- fold_header(utils::head(grid$names, 30L))
   has <- function(known) any(header %in% known)
+  are_loci <- function(names) {
+    length(names) > 1L && mean(grepl("^(snp|loc|locus|marker|rs)[._-]?[0-9]", tolower(names))) > 0.5
+  }
   c(
     loci = header[1L] %in%
       setdiff(unlist(locus_headers), sample_headers) ||
-      has(locus_headers$chrom) && has(locus_headers$pos),
-    samples = has(c(population_headers, setdiff(sample_headers, locus_headers$names)))
+      has(locus_headers$chrom) && has(locus_headers$pos) ||
+      are_loci(grid_text(grid, utils::head(seq_along(grid$starts), 30L), 1L)),
+    samples = has(c(population_headers, setdiff(sample_headers, locus_headers$names))) ||
+      are_loci(utils::head(grid$names, 30L))
   )
 }
 
 #' What each row of a table is: `"samples"` or `"loci"`
 #' @noRd
 table_rows <- function(grid, row_names, labelled, options) {
-  topics <- header_topics(grid$names) & labelled
+  topics <- header_topics(grid) & labelled
   if (!topics[["loci"]] && (topics[["samples"]] || is.null(options$pop))) {
     return("samples")
   }

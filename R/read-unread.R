@@ -14,6 +14,11 @@ unread_formats <- list(
     extensions = c("pgen", "pvar", "psam")
   ),
   unread_format(
+    "PLINK's long format",
+    "Convert it with {.code plink --lfile NAME --make-bed}.",
+    extensions = "lgen"
+  ),
+  unread_format(
     "a BGEN file",
     "Convert it with {.code plink2 --bgen FILE ref-first --export vcf bgz}.",
     bytes = "^.{32}6267656e",

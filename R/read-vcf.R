@@ -24,12 +24,7 @@ read_vcfs <- function(inputs, options) {
 read_vcf <- function(input, options) {
   header <- read_with(input, rs_read_vcf_samples)
   names <- decode_words(header$words, input)[header$codes]
-  # PLINK joins a sample's family and its own ID, which are often the same.
-  samples <- list(
-    count = length(names),
-    names = names,
-    aliases = list(sub("^(.+)_\\1$|^0_", "\\1", names))
-  )
+  samples <- list(count = length(names), names = names)
   groups <- find_groups(options, samples, input)
   vcf <- read_with(input, rs_read_vcf, groups$of_sample, options$pass_only, options$min_depth)
   words <- decode_words(vcf$words, input)

@@ -29,8 +29,9 @@ write_vcf <- function(file, extra) {
   }
 }
 
-read_vcf <- function(file) {
-  used <- system.time(markers <- read_markers(file, pop = rep(1:15, each = 20L)))
+read_vcf <- function(file, min_depth) {
+  pop <- rep(1:15, each = 20L)
+  used <- system.time(markers <- read_markers(file, pop, min_depth = min_depth))
   c(seconds = used[["elapsed"]], size = as.numeric(utils::object.size(markers)) / 1e6)
 }
 
@@ -43,7 +44,14 @@ rows <- Map(
   function(name, extra, file) {
     on.exit(unlink(file))
     write_vcf(file, extra)
-    ours <- apply(replicate(3L, unlist(measure_apart(read_vcf, list(file)))), 1L, stats::median)
+    read <- function(min_depth) {
+      apply(
+        replicate(3L, unlist(measure_apart(read_vcf, list(file, min_depth)))),
+        1L,
+        stats::median
+      )
+    }
+    ours <- read(1L)
     flags <- c("--vcf", file, "--freq", "--out", file.path(bench_directory, "plink"))
     plink <- measure(function() stopifnot(system2("plink1.9", flags, stdout = FALSE) == 0L))$wall
     data.frame(
@@ -51,6 +59,7 @@ rows <- Map(
       "file MB" = file.size(file) / 1e6,
       "plink s" = plink,
       "our s" = ours[["value.seconds"]],
+      "without depth s" = if (nzchar(extra)) read(0L)[["value.seconds"]] else NA,
       "plink / ours" = plink / ours[["value.seconds"]],
       "markers MB" = ours[["value.size"]],
       "peak MB" = ours[["peak"]],

@@ -2,14 +2,31 @@ testthat::local_edition(3)
 
 # A file's first word is its family, which may use only itself and the families before it.
 families <- c(
-  "extendr", "utils", "parse", "pop", "markers", "read", "env", "simulate", "run", "result",
-  "engine", "scan", "plot", "report", "compat"
+  "extendr",
+  "utils",
+  "parse",
+  "pop",
+  "markers",
+  "read",
+  "env",
+  "simulate",
+  "run",
+  "result",
+  "engine",
+  "scan",
+  "plot",
+  "report",
+  "compat"
 )
 
 # The names that some code uses from outside itself, in cli templates too.
 names_used <- function(code) {
   constants <- function(x) {
-    if (is.character(x)) x else if (is.recursive(x)) unlist(lapply(as.list(x), constants))
+    if (is.character(x)) {
+      x
+    } else if (is.recursive(x)) {
+      unlist(lapply(as.list(x), constants))
+    }
   }
   text <- as.character(constants(code))
   text <- unlist(regmatches(text, gregexpr("[{][^.{}][^{}]*[}]", text)))

@@ -278,6 +278,10 @@ study_layouts <- list(
     paste(seq_along(samples), number, rows(spell(0, 1, 2, -1)))
   ),
   baypass = study_layout(names = FALSE, rows(t(matrix(paste(first, second), nrow(first))))),
+  baypass_commas = study_layout(
+    names = FALSE,
+    rows(t(matrix(paste0(first, ",", second), nrow(first))), ",")
+  ),
   bayenv = study_layout(names = FALSE, paste0(rows(t(counts), "\t"), "\t")),
   treemix = study_layout(
     names = FALSE,
@@ -328,6 +332,10 @@ study_layouts <- list(
     line("ID", "Pop", paste0(rep(loci, each = 2), c("_1", "_2")), sep = ","),
     paste(samples, pop, rows(spell("1,1", "1,2", "2,2", "0,0"), ","), sep = ",")
   )),
+  table_float_pairs = study_layout(c(
+    line("ID", "Pop", rep(loci, each = 2), sep = ","),
+    paste(samples, pop, rows(spell("1.0,1.0", "1.0,2.0", "2.0,2.0", ","), ","), sep = ",")
+  )),
   table_blank_pairs = study_layout(c(
     line("ID", "Pop", rbind(loci, ""), sep = "\t"),
     paste(samples, pop, rows(spell("98\t98", "98\t124", "124\t124", "0\t0"), "\t"), sep = "\t")
@@ -355,6 +363,19 @@ study_layouts <- list(
     c(
       line("marker", "chrom", "pos", samples, sep = ","),
       paste(loci, 1, places, rows(t(spell(0, 1, 2, NA)), ","), sep = ",")
+    )
+  ),
+  bcftools_query = study_layout(
+    own = FALSE,
+    names = FALSE,
+    c(
+      line(
+        "# [1]CHROM",
+        "[2]POS",
+        paste0("[", seq_along(samples) + 2, "]", samples, ":GT"),
+        sep = "\t"
+      ),
+      paste(1, places, rows(t(spell("0/0", "0/1", "1/1", "./.")), "\t"), sep = "\t")
     )
   ),
   table_turned_bare = study_layout(

@@ -73,6 +73,8 @@ test_that("categories are set aside, or kept as factors", {
   file <- withr::local_tempfile()
   write.csv(env, file, row.names = FALSE)
   expect_identical(read_env(file, categorical = TRUE)[named$populations, ], expected)
+  env$group[1] <- "Sand"
+  expect_warning(matched(env, named, categorical = TRUE), "categories differ only in case")
   env$group[1] <- NA
   expect_refusal(matched(env, named, categorical = TRUE), "\"group\" is missing")
 })

@@ -43,6 +43,7 @@ test_that("samples missing on either side are reported, and contradictions refus
   expect_match(said, "1 sample in `pop` has no genotypes: \"e\".*Left out 2 of 4.*\"001\", \"c\"")
   expect_refusal(assign(c(b = "x", b = "y")), "\"b\" in two populations")
   expect_refusal(assign(c(p = "x", q = "y")), "none of the samples")
+  expect_refusal(assign(text_file("sample,sex,river")), "no rows")
   expect_refusal(assign(1:3), "3 values.*4 samples")
   expect_warning(assign(c("x", "X", "y", "y")), "differ only in case")
 })
@@ -89,4 +90,9 @@ test_that("row numbers on both sides yield to names", {
   write.csv(data.frame(tag = c("d", "c", "b", "z"), river = c("y", "y", "x", "x")), files[2])
   markers <- quietly(read_markers(files[1], files[2]))
   expect_identical(markers[, c("x", "y")]$counts, rbind(c(2L, 0L, 0L, 2L), c(1L, 3L, 4L, 0L)))
+})
+
+test_that("a name that PLINK has doubled matches the plain one", {
+  doubled <- list(count = 2L, names = c("a_1_a_1", "0_b"))
+  expect_identical(assign_populations(c(b = "x", a_1 = "y"), doubled, list())$of_sample, 2:1)
 })

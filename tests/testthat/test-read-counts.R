@@ -6,6 +6,10 @@ test_that("counts get names and positions from the files that come with them", {
   expect_identical(read(loci = text_file(paste("1", letters[1:3], 0, 1:3)))$loci, letters[1:3])
   expect_identical(read(text_file(c("2\tsouth", "1\tnorth")))$populations, c("north", "south"))
   expect_identical(read(text_file(c("north\t6", "south\t8")))$populations, c("north", "south"))
+  expect_refusal(
+    read_markers(text_file(c("5 1 4", "3 3 0 8", "6 0 7 1", "2 4 4 4"))),
+    "line 1.*3 values"
+  )
   treemix <- text_file(c("a b", "1,2 3,4", "1,2 3,4", "5,6 7"))
   expect_refusal(read_markers(treemix), "line 4.*\"7\" is not a count")
 })

@@ -37,8 +37,13 @@ test_that("a matrix with a row a locus is turned if only that fits", {
   expect_identical(quietly(as_markers(t(square), study$pop[1:12], rows = "loci")), expected)
   file <- withr::local_tempfile()
   write.csv(square, file)
+  expect_identical(quietly(read_markers(file, study$pop[1:12])), expected)
+  write.csv(structure(square, dimnames = list(letters[1:12], LETTERS[1:12])), file)
   expect_refusal(read_markers(file, study$pop[1:12]), "rows = \"samples\".*rows = \"loci\"")
-  expect_identical(quietly(read_markers(file, study$pop[1:12], rows = "samples")), expected)
+  expect_identical(
+    quietly(read_markers(file, study$pop[1:12], rows = "samples"))$counts,
+    expected$counts
+  )
 })
 
 test_that("a row of populations may head a table with a row a locus", {
@@ -54,6 +59,10 @@ test_that("numbers that could mean several things are left to the user", {
   expect_equal(
     counts(genes, ploidy = 1)[, c(FALSE, TRUE)],
     unname(rowsum(genes, study$pop, na.rm = TRUE))
+  )
+  expect_refusal(
+    as_markers(cbind(rain = c(860, 1240, 1410, 720)), 1:4),
+    "too few would be homozygotes"
   )
   fragments <- parts$spell(120, 124, 131, NA)
   expect_refusal(counts(fragments), "notation = \"alleles\"")

@@ -144,6 +144,8 @@ test_that("bcftools' BCF, and vcftools' 012, give what their VCF gives", {
     "1 10 . A C,G,T . PASS DP=70000 GT:DP 0/2:3 . 1|1|1|2:70000",
     paste0("1 20 x ", strrep("AT", 20), " A . q10 . GT:AD ./1:0,300 0:0,0 0/1:.,."),
     "1 30 . G . . . . GT:DP 0/0:0 ./.:0 0/0:.",
+    "1 35 . G A . . . GT:DP 0/1:3 1|1:200 0/0:0",
+    "1 36 . G A . . . GT 0/1 1 1/1",
     "1 40 y G T . . . GL 1,2,3 2,2,3 3,2,3"
   ))
   writeLines(c("##fileformat=VCFv4.2", header, lines[-1]), "odd.vcf")

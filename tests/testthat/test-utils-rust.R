@@ -19,3 +19,11 @@ test_that("a job whose allocation is refused is an error, and later jobs run", {
     cat(summary(coastal$markers)$description, '')"
   expect_match(limited_r(limit, code), "not enough memory.*1,000 biallelic loci.*still alive")
 })
+
+test_that("a panic is an error, and prints nothing of its own", {
+  code <- "grid <- list(codes = 1L, words = 'a', starts = 5, steps = 0, locus_cells = 1);
+    bayescenv:::count_words(grid)"
+  said <- limited_r("-c 0", code)
+  expect_match(said, "Internal error.*still alive")
+  expect_false(grepl("panicked", said))
+})

@@ -146,6 +146,17 @@ impl<'a> Bytes<'a> {
 }
 
 impl<'a> Values<'a> {
+    /// Whether vector `index` is one small integer of at least `least`.
+    #[inline]
+    fn starts_from(self, index: usize, least: u64) -> bool {
+        let value = match (self.length, self.size) {
+            (1, 1) => i16::from(self.bytes[index] as i8),
+            (1, 2) => i16::from_le_bytes([self.bytes[2 * index], self.bytes[2 * index + 1]]),
+            _ => -1,
+        };
+        u64::try_from(value).is_ok_and(|value| value >= least)
+    }
+
     /// Vector `index` without its padding. `None` is a missing value.
     #[inline]
     fn integers(self, index: usize) -> impl Iterator<Item = Option<u64>> + 'a {
@@ -231,7 +242,19 @@ fn add_record(
     collector.start_record(alleles.len(), depths.or(reads).is_some())?;
     let weighs = alleles.len() == 2 && reads.is_some() && collector.wants_reads();
     let mut known = [0; PLOIDY];
+    let is_usual = genotypes.size == 1 && genotypes.length == 2 && alleles.len() >= 2 && !weighs;
+    let least = collector.filters.min_depth;
     for sample in 0..samples {
+        // Nearly every call is a diploid with the first two alleles, and plainly deep enough.
+        if is_usual {
+            let genes = [0, 1].map(|k| (genotypes.bytes[2 * sample + k] >> 1).wrapping_sub(1));
+            let is_deep =
+                depths.map_or(reads.is_none(), |depths| depths.starts_from(sample, least));
+            if genes[0] | genes[1] <= 1 && is_deep {
+                collector.tally.add_diploid(sample, usize::from(genes[0] + genes[1]));
+                continue;
+            }
+        }
         let (mut count, mut ploidy) = (0, 0);
         // A gene is twice one more than its allele, plus its phase; 0 and 1 are missing.
         for gene in genotypes.integers(sample) {
@@ -250,7 +273,6 @@ fn add_record(
             }
         }
         let depth = depths.and_then(|depths| depths.integers(sample).next()?);
-        let least = collector.filters.min_depth;
         if count > 0 && depth.or_else(|| total_reads(reads())).is_some_and(|depth| depth < least) {
             collector.drop_shallow(sample);
         } else {

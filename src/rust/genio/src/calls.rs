@@ -78,6 +78,15 @@ fn is_deep(text: &[u8; 32], field: usize, least: u64) -> bool {
     (colons != 0) & (field > 0) & (first < 10) & (start >= least)
 }
 
+/// Whether `text` starts like `0/1:7`, with a diploid and then a number that is not 0.
+#[inline]
+fn has_reads_after_diploid(text: &[u8; 32]) -> bool {
+    // Without the second allele, only the last byte differs between such starts.
+    let word = u32::from_le_bytes([text[1], text[2], text[3], text[4]]) & 0xffff_00ff;
+    let after = |mark: u8| word.wrapping_sub(u32::from_le_bytes([mark, 0, b':', b'1']));
+    after(b'/').rotate_left(8).min(after(b'|').rotate_left(8)) < 9
+}
+
 /// Fills the places after the samples' with missing calls, and returns the samples'.
 fn blank_spares(kinds: &mut [u32], samples: usize) -> &mut [u32] {
     kinds[samples..].fill(u32::from_le_bytes(*b"./.\t"));
@@ -159,7 +168,7 @@ impl Calls {
         let least = collector.filters.min_depth;
         let mut from = 0;
         while let Some(sample) = match (least, field) {
-            (1, 1) => self.next_doubtful(from, |call| is_deep(call, 1, 1)),
+            (1, 1) => self.next_doubtful(from, has_reads_after_diploid),
             (1, 2) => self.next_doubtful(from, |call| is_deep(call, 2, 1)),
             _ => self.next_doubtful(from, |call| is_deep(call, field, least)),
         } {

@@ -116,6 +116,13 @@ impl<'a> Tally<'a> {
         self.table.typed = Some(typed);
     }
 
+    /// Adds one diploid with so many `copies` of the second allele.
+    #[inline]
+    pub fn add_diploid(&mut self, sample: usize, copies: usize) {
+        self.note_ploidy(sample, 2);
+        self.add_diploids(self.groups.of_sample[sample], [0, 1, 2].map(|k| i32::from(copies == k)));
+    }
+
     /// Adds a population's diploids with no, one and two copies of the second allele.
     pub fn add_diploids(&mut self, group: usize, [none, one, two]: [i32; 3]) {
         self.counts[group] += 2 * none + one;

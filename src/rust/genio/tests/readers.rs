@@ -110,9 +110,9 @@ fn the_quick_look_at_depth_agrees_with_each_calls_reads() {
         let (mut text, mut depths) = (format!("{HEADER}{}\n", "\ts".repeat(40)), Vec::new());
         text += &format!("1\t1\t.\tA\tC\t.\t.\t.\t{format}");
         for _ in 0..40 {
-            let reads = [(); 2].map(|_| [0, 0, 1, 4, 9, 10, 150][rng.gen_range(0..7)]);
+            let reads = [(); 2].map(|_| [0usize, 0, 1, 4, 9, 10, 150][rng.gen_range(0..7)]);
             let value = |key| match key {
-                "GT" => "0/1".to_string(),
+                "GT" => ["0/1", "1|0"][reads[0] % 2].to_string(),
                 "DP" => (reads[0] + reads[1]).to_string(),
                 "AD" => format!("{},{}", reads[0], reads[1]),
                 _ => "0,100,1000".to_string(),
@@ -122,7 +122,7 @@ fn the_quick_look_at_depth_agrees_with_each_calls_reads() {
         }
         for least in [0, 1, 2, 10, 11, 151] {
             let deep = depths.iter().filter(|&&depth| depth >= least).count();
-            let read = read_vcf(text.as_bytes(), &groups, least).unwrap();
+            let read = read_vcf(text.as_bytes(), &groups, least as u64).unwrap();
             assert_eq!(read.table.counts, [deep as i32; 2], "{format} from {least}");
             assert_eq!(read.notes.shallow, 40 - deep as u64);
         }
