@@ -67,10 +67,11 @@ read_env <- function(
   if (!is.null(decimal)) {
     check_choice(decimal, c(".", ","))
   }
-  if (!is.null(missing) && !is.numeric(missing) && !is.character(missing)) {
-    abort_argument(missing, "missing", "numbers or strings")
-  }
-  options <- list(decimal = decimal, categorical = categorical, missing = missing)
+  options <- list(
+    decimal = decimal,
+    categorical = categorical,
+    missing = check_missing_codes(missing)
+  )
   options["header"] <- list(if (!is.null(header)) check_flag(header))
   input <- new_input(file, encoding, "file", sep, if (!base::missing(sheet)) sheet, skip)
   read_some_sheet(input, function(input) read_sites(input, rows, pop, variables, options))

@@ -48,6 +48,13 @@ ploidy_of <- function(options) {
   c(options$ploidy, 2L)[1L]
 }
 
+check_missing_codes <- function(missing) {
+  if (!is.null(missing) && !is.numeric(missing) && !is.character(missing)) {
+    abort_argument(missing, "missing", "numbers or strings")
+  }
+  missing
+}
+
 #' Whether each of the `words` is blank, or one of the user's codes for a missing value
 #' @noRd
 is_declared_missing <- function(words, options) {

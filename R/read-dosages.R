@@ -3,19 +3,26 @@
 #' LEA's .lfmm has a row an individual
 #' @noRd
 read_lfmm <- function(input, options) {
-  dosage_markers(row_grid(read_numbers(input)), options)
+  dosage_markers(oriented_grid(read_numbers(input), "samples", options), options)
 }
 
 #' pcadapt's matrix has a row a locus
 #' @noRd
 read_pcadapt <- function(input, options) {
-  dosage_markers(turn_grid(row_grid(read_numbers(input))), options)
+  dosage_markers(oriented_grid(read_numbers(input), "loci", options), options)
 }
 
 #' LEA's .geno has a row a locus, and a character an individual
 #' @noRd
 read_geno <- function(input, options) {
-  dosage_markers(turn_grid(row_grid(read_cells(input, ""))), options)
+  dosage_markers(oriented_grid(read_cells(input, ""), "loci", options), options)
+}
+
+#' The grid of `cells` whose format has such `rows` (a string), unless the user says otherwise
+#' @noRd
+oriented_grid <- function(cells, rows, options) {
+  grid <- row_grid(cells)
+  if (c(options$rows, rows)[1L] == "loci") turn_grid(grid) else grid
 }
 
 #' vcftools --012 numbers its rows, and lists their samples and the loci in two files beside it

@@ -16,9 +16,6 @@ reader_options <- function(
   sample_rows = NULL,
   header = NULL
 ) {
-  if (!is.null(missing) && !is.numeric(missing) && !is.character(missing)) {
-    abort_argument(missing, "missing", "numbers or strings")
-  }
   unless_auto <- function(x, choices, arg) {
     if (check_choice(x, c("auto", choices), arg) != "auto") x
   }
@@ -30,7 +27,7 @@ reader_options <- function(
     },
     ploidy = if (!is.null(ploidy)) check_count(ploidy, 1, most),
     label_columns = if (!is.null(label_columns)) check_count(label_columns, 0),
-    missing = missing,
+    missing = check_missing_codes(missing),
     pop_column = check_columns(pop_column),
     sample_column = check_columns(sample_column),
     rows = unless_auto(rows, c("samples", "loci"), "rows"),

@@ -51,7 +51,7 @@ rows <- Map(
         stats::median
       )
     }
-    ours <- read(1L)
+    ours <- read(0L)
     flags <- c("--vcf", file, "--freq", "--out", file.path(bench_directory, "plink"))
     plink <- measure(function() stopifnot(system2("plink1.9", flags, stdout = FALSE) == 0L))$wall
     data.frame(
@@ -59,7 +59,7 @@ rows <- Map(
       "file MB" = file.size(file) / 1e6,
       "plink s" = plink,
       "our s" = ours[["value.seconds"]],
-      "without depth s" = if (nzchar(extra)) read(0L)[["value.seconds"]] else NA,
+      "checking depth s" = if (nzchar(extra)) read(1L)[["value.seconds"]] else NA,
       "plink / ours" = plink / ours[["value.seconds"]],
       "markers MB" = ours[["value.size"]],
       "peak MB" = ours[["peak"]],

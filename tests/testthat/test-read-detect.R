@@ -192,4 +192,5 @@ test_that("a square matrix of numbers is read only once something says which way
   expect_refusal(read(".txt"), "format = \"lfmm\".*format = \"pcadapt\"")
   expect_identical(read(".pcadapt"), study_counts(study))
   expect_identical(read(".txt", rows = "loci"), study_counts(study))
+  expect_identical(read(".txt", format = "lfmm", rows = "loci"), study_counts(study))
 })
