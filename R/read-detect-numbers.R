@@ -114,10 +114,6 @@ count_readings <- function(facts, options) {
   halves <- function(count) lapply(1:0, function(back) 2L * seq_len(count %/% 2L) - back)
   across <- pair_signs(lapply(halves(ncol(block)), function(k) block[, k, drop = FALSE]))
   down <- pair_signs(lapply(halves(nrow(block)), function(k) block[k, , drop = FALSE]))
-  beats <- function(one, other) {
-    one$are_sizes &&
-      (!other$are_sizes || one$are_even > other$are_even || one$spread < other$spread / 3)
-  }
   reading <- function(format, loci, populations, signs, is_unlikely) {
     rename <- function() name_populations(new_markers(matrix(0L, populations), 1L), options$pop)
     format_reading(
@@ -254,4 +250,11 @@ numeric_structure_reading <- function(facts, body) {
   )
   objection <- that_hold("its values are not whole numbers" = !facts$is_whole)
   format_reading("structure", "samples", "STRUCTURE's alleles", objection, doubts, NULL)
+}
+
+#' Whether `one` pairing of counts (see `pair_signs()`) gives sample sizes better than the `other`
+#' @noRd
+beats <- function(one, other) {
+  one$are_sizes &&
+    (!other$are_sizes || one$are_even > other$are_even || one$spread < other$spread / 3)
 }

@@ -114,7 +114,9 @@ is_number_matrix <- function(rows, is_spaced, input, options) {
 #' @noRd
 labelled_readings <- function(rows, input, options) {
   body <- rows[seq_along(rows) > 1L | length(rows) == 1L]
-  values <- unlist(lapply(body, function(row) utils::tail(row, max(1L, length(row) - 3L))))
+  values <- unlist(lapply(body, function(row) {
+    utils::tail(row, max(1L, length(row) - if (length(row) > 20L) most_label_columns else 3L))
+  }))
   numbers <- as_number(values)
   is_packed <- all(nchar(values[numbers > 0], keepNA = FALSE) %in% c(2L, 4L, 6L)) &&
     mean(nchar(values) >= 4L) > 0.5

@@ -10,13 +10,14 @@ label_headers <- function() {
 #' @noRd
 labels_doubt <- function(kinds, labels, is_exact, shape) {
   taken <- which(kinds[seq_len(labels)] == "locus")[1L]
+  plain <- which(seq_along(kinds) > labels & kinds != "unclear")[1L]
   # A header of the right length outweighs a flag or a phenotype that looks like a locus.
   if (is_exact && labels <= if (max(shape) == 1L) 2L else 5L) {
     NULL
   } else if (!is.na(taken)) {
     paste("column", taken, "looks like a locus")
-  } else if (kinds[labels + 1L] %in% c("label", "text")) {
-    paste("column", labels + 1L, "looks like a label")
+  } else if (kinds[plain] %in% c("label", "text")) {
+    paste("column", plain, "looks like a label")
   }
 }
 
@@ -43,7 +44,7 @@ column_kinds <- function(body, shape, names) {
       !anyDuplicated(every(text[, k], shape[1L]))
     if (mean(is.na(values) & text[, k] != "NA") > 0.5) {
       "text"
-    } else if (is_copy || is_headed[k]) {
+    } else if (is_copy || is_headed[k] || k == 1L && !anyDuplicated(values)) {
       "label"
     } else if (!identical(values, rep(every(values, shape[1L]), each = shape[1L]))) {
       "varies"
@@ -112,9 +113,11 @@ label_signs <- function(x, k, second) {
 #' Whether the numbers `x` cannot be alleles like those in the matrix `rest`
 #' @noRd
 is_foreign <- function(x, rest) {
+  if (all(x == 0)) {
+    return(ncol(rest) >= 5L && !0 %in% rest)
+  }
   alleles <- unique(rest[!is.na(rest) & rest > 0])
-  x <- x[x > 0]
-  if (length(alleles) == 0L || length(x) == 0L) {
+  if (length(alleles) == 0L) {
     return(FALSE)
   }
   # Bases are numbered up to 4, and the lengths of fragments are far from 1.

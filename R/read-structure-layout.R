@@ -61,7 +61,7 @@ shape_readings <- function(shape, body, names, options) {
     header <- structure_header(names, width, labels, shape[2L])
     # Text is no allele, and labels are the same on all of an individual's rows.
     is_possible <- !any(kinds[seq_along(kinds) > labels] == "text") &&
-      !any(kinds[seq_len(labels)][-1L] %in% "varies")
+      !any(kinds[seq_len(labels)] %in% "varies")
     if (!is.null(header) && (is_possible || identical(labels, options$label_columns))) {
       structure_reading(body, shape, labels, header, kinds, options)
     }

@@ -32,6 +32,9 @@ test_that("further columns of labels are not loci", {
     copies = do.call(two_rows, rep(list(1:18), 6)),
     location = two_rows(parts$samples, parts$number, 7 + parts$number %/% 2),
     flag = two_rows(parts$samples, parts$number, 1, alleles = c(120, 124)),
+    placeholders = two_rows(parts$samples, parts$number, 0, 0, 0, 0),
+    words = two_rows(parts$samples, parts$pop, "x", "x", "x", "x"),
+    none = two_rows(""),
     header = c(parts$line("ID", "Pop", parts$loci), two_rows(parts$samples, parts$number)),
     suffixed = paste0(rep(parts$samples, each = 2), c("_a", "_b"), two_rows(""))
   )
