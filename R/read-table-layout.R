@@ -158,7 +158,7 @@ counts_reading <- function(grid, columns, options) {
   first <- utils::head(seq_along(columns), 200L)
   loci <- allele_column_loci(grid$names[first])
   if (!identical(options$notation, "counts")) {
-    if (mean(duplicated(loci)) < 0.25 || length(loci) == 0L) {
+    if (length(loci) == 0L || anyNA(loci) || mean(duplicated(loci)) < 0.25) {
       return(NULL)
     }
     values <- as_number(grid_text(grid, utils::head(seq_along(grid$starts), 200L), first))

@@ -24,6 +24,8 @@ test_that("dosages whose names look paired stay dosages", {
   copies <- study$copies
   colnames(copies) <- paste0("contig", rep(1:6, each = 2), "_", 1:2)
   expect_identical(counts(copies), study_counts(study))
+  colnames(copies)[1:4] <- NA
+  expect_identical(expect_silent(counts(copies)), study_counts(study))
 })
 
 test_that("a matrix with a row a locus is turned if only that fits", {
