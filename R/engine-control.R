@@ -40,6 +40,8 @@
 #' @param max_memory A number or `NULL`: the gigabytes that the scan may take, beyond the markers.
 #'   `NULL` takes what the machine or container has free. A scan that needs more is refused before
 #'   it starts.
+#' @param calibrate Logical: measure the fit against population structure? For [bayescenv()] that
+#'   gives `q_calibrated`, and for [bayescan()] it checks how related the populations are.
 #' @return A list of class `bayescenv_control`.
 #' @examples
 #' scan_control(chains = 4, draws = 2000)
@@ -59,7 +61,8 @@ scan_control <- function(
   latent_bound = 0,
   checkpoint = NULL,
   checkpoint_every = 60,
-  max_memory = NULL
+  max_memory = NULL,
+  calibrate = TRUE
 ) {
   check_dots_unused(...)
   control <- list(
@@ -76,7 +79,8 @@ scan_control <- function(
     latent_bound = check_number(latent_bound, 0, 1e-5),
     checkpoint = if (!is.null(checkpoint)) check_string(checkpoint),
     checkpoint_every = check_number(checkpoint_every, 0),
-    max_memory = if (!is.null(max_memory)) check_number(max_memory, 0)
+    max_memory = if (!is.null(max_memory)) check_number(max_memory, 0),
+    calibrate = check_flag(calibrate)
   )
   structure(control, class = "bayescenv_control")
 }

@@ -35,6 +35,13 @@ ln_probabilities <- function(posterior) {
   lapply(stats::setNames(ln_columns, model_names), function(column) unname(posterior[, column]))
 }
 
+#' The log odds of one `model` (a string) against the others, in a `posterior` matrix
+#' @noRd
+model_ln_odds <- function(posterior, model) {
+  ln <- ln_probabilities(posterior)
+  ln[[model]] - ln_mean_exp(ln[names(ln) != model]) - log(2)
+}
+
 #' The log of the mean of `exp()` over the list `parts`, element by element
 #' @noRd
 ln_mean_exp <- function(parts) {

@@ -8,7 +8,7 @@
 #' @return A data frame of complete, varying columns. Its row names are the markers' populations or,
 #'   where those have no names, the environment's.
 #' @noRd
-env_for_populations <- function(env, markers, variable = "env", categorical = FALSE, arg = "env") {
+env_for_populations <- function(env, markers, variable = "env", categorical = "none", arg = "env") {
   table <- env_table(env, arg, variable, categorical, markers)
   keys <- if (has_row_names(table)) rownames(table)
   populations <- markers$populations

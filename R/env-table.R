@@ -3,13 +3,14 @@
 #' @param x A vector, matrix or data frame.
 #' @param arg String: the argument's name, for messages.
 #' @param variable String: the name to give a lone vector.
-#' @param categorical Logical: keep text, factors and logical columns, as factors? Otherwise they
-#'   are set aside.
+#' @param categorical String: which of text, factors and logical columns to keep, as factors.
+#'   `"none"`, `"all"`, or `"factors"` for only the factors that group the populations, unless there
+#'   is no other variable.
 #' @param markers The markers that `x` describes, or `NULL`.
 #' @return A data frame with a row a population. It has automatic row names if `x` named no
 #'   populations.
 #' @noRd
-env_table <- function(x, arg = "env", variable = "env", categorical = FALSE, markers = NULL) {
+env_table <- function(x, arg = "env", variable = "env", categorical = "none", markers = NULL) {
   parts <- env_parts(x, arg, variable, categorical, markers)
   parts <- turn_env(parts, markers, arg, variable)
   columns <- env_variables(parts$columns, arg, categorical)
@@ -61,7 +62,7 @@ env_parts <- function(x, arg, variable, categorical, markers) {
   } else if (is.numeric(x) && length(dim(x)) < 2L) {
     column <- if (is_differentiation(x)) unname(x) else as.double(x)
     list(columns = stats::setNames(list(column), variable), populations = names(x))
-  } else if (categorical && is_categorical(x) && !rlang::is_string(x)) {
+  } else if (categorical != "none" && is_categorical(x) && !rlang::is_string(x)) {
     list(columns = stats::setNames(list(unname(x)), variable), populations = names(x))
   } else {
     abort_argument(x, arg, "a numeric vector, matrix or data frame")
@@ -87,13 +88,24 @@ is_categorical <- function(x) {
   (is.character(x) || is.factor(x) || is.logical(x)) && is.null(dim(x))
 }
 
+#' Whether a `column` is a factor that puts all rows in a few groups, unlike notes and codes
+#' @noRd
+is_grouping <- function(column) {
+  is.factor(column) && !anyNA(column) && anyDuplicated(column) && length(unique(column)) > 1L
+}
+
 #' The members of the list `columns` that are variables, with a message about the others
 #' @noRd
 env_variables <- function(columns, arg, categorical) {
   kept <- vapply(columns, function(column) is.numeric(column) && NCOL(column) == 1L, NA)
   for (k in which(!kept)) {
     check_no_stray_word(columns[[k]], names(columns)[k], arg)
-    kept[k] <- categorical && is_categorical(columns[[k]]) && !all(is.na(columns[[k]]))
+  }
+  if (categorical == "factors") {
+    kept <- kept | vapply(columns, is_grouping, NA)
+  }
+  if (categorical == "all" || categorical == "factors" && !any(kept)) {
+    kept <- kept | vapply(columns, function(x) is_categorical(x) && !all(is.na(x)), NA)
   }
   aside <- names(columns)[!kept]
   columns <- check_some_variable(columns[kept], arg)

@@ -88,7 +88,8 @@ plot_prior <- function(fit, fdr, model, pi, p, refit) {
 }
 
 refit_prior <- function(fit, prior) {
-  suppressMessages(update(fit, prior, progress = FALSE))
+  control <- replace(fit$control, c("checkpoint", "calibrate"), list(NULL, FALSE))
+  suppressMessages(update(fit, prior, control = control, progress = FALSE))
 }
 
 #' A `fit` with the model probabilities that its Bayes factors give under another `prior`

@@ -7,7 +7,8 @@
 #' * `"manhattan"`: q-values along the genome, or in input order where positions are unknown. The
 #'   dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
 #'   very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
-#'   drawn.
+#'   drawn. For [bayescenv()], filled triangles are the candidates that survive calibration, and
+#'   open ones are the paper's others. `model = "calibrated"` puts `q_calibrated` on the axis.
 #' * `"fst"`: each locus's Fst against its q-value, with the candidates of each model at `fdr`
 #'   marked. For [bayescan()], candidates are marked by the sign of alpha.
 #' * `"locus"`: allele frequencies against the environment, with 95% intervals for sampling error.
@@ -17,12 +18,16 @@
 #'   one that varies most.
 #' * `"populations"`: each population's neutral Fst, with its 95% interval.
 #' * `"trace"`: the sampler's draws of the log-likelihood and of each population's Fst.
-#' * `"prior"`: the number of candidates as `pi` and `p` vary.
+#' * `"prior"`: the number of the paper's candidates as `pi` and `p` vary.
+#' * `"qq"`: the p-values that allow for structure, against those expected of neutral loci. Most
+#'   points should follow the dashed line within the grey band, with the candidates above it at the
+#'   right. Points that leave it early mean many selected or linked loci, or structure that the
+#'   model misses. Rare alleles pull the points below it.
 #'
-#' The result of [cline_scan()] has the types `"manhattan"` and `"locus"`, and that of
-#' [read_results()] has `"manhattan"` and `"fst"`.
+#' The results of [cline_scan()] and [outlier_scan()] have the types `"manhattan"`, `"locus"` and
+#' `"qq"`, and that of [read_results()] has `"manhattan"` and `"fst"`.
 #'
-#' @param x The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
+#' @param x The result of a scan, or of [read_results()].
 #' @param type A string: one of the types below.
 #' @param ... Not used.
 #' @param fdr A number from 0 to 1: the false discovery rate.
@@ -64,13 +69,15 @@ plot.bayescenv_scan <- function(
   fdr <- check_number(fdr, 0, 1)
   test <- choose_test(x, model)
   x <- keep_variables(x, variable)
+  second <- second_opinion(x, test)
   switch(
     type,
-    manhattan = plot_manhattan(ranked_loci(x, test), fdr, test, check_count(labels)),
+    manhattan = plot_manhattan(ranked_loci(x, test), fdr, test, check_count(labels), second),
     fst = plot_fst(ranked_loci(x, test), fdr, test, check_count(labels), scan_tests(x)),
     locus = plot_loci(x, loci, test),
     populations = plot_populations(x),
     trace = plot_trace(x),
-    prior = plot_prior(x, fdr, test$model, pi, p, check_flag(refit))
+    prior = plot_prior(x, fdr, sub("calibrated", "env", test$model), pi, p, check_flag(refit)),
+    qq = plot_qq(x, fdr)
   )
 }

@@ -4,26 +4,74 @@
 #' listed for a variable, the expected share of false discoveries is at most `fdr`, if the model
 #' holds.
 #'
-#' @param fit The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
+#' The paper's model takes populations as independent, which real ones seldom are. So for
+#' [bayescenv()], give `calibrated = TRUE`. Without it you get the paper's candidates, and a message
+#' says how many of them survive calibration.
+#'
+#' @param fit The result of a scan, or of [read_results()].
 #' @param fdr A number from 0 to 1: the false discovery rate.
 #' @param model A string: `"env"` for the effect of the environment (the default for
-#'   [bayescenv()]), `"locus"` for the locus-specific effect (the default for [bayescan()]), or
-#'   `"cline"` for [cline_scan()].
+#'   [bayescenv()]), `"locus"` for the locus-specific effect (the default for [bayescan()]),
+#'   `"cline"` for [cline_scan()], or `"outlier"` for [outlier_scan()]. A joint cline scan also has
+#'   `"any"`, which lists each locus that some variable drives once, under the likeliest variable.
 #' @param ... Not used.
+#' @param calibrated Logical: select by `q_calibrated`? The q-values of [cline_scan()] and
+#'   [outlier_scan()] already allow for structure, so it changes nothing there.
 #' @return The chosen rows of `as.data.frame(fit)`.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
-#' candidates(fit, fdr = 0.05)
+#' candidates(fit, fdr = 0.05, calibrated = TRUE)
 #' @export
 candidates <- function(fit, fdr = 0.05, model, ...) {
   UseMethod("candidates")
 }
 
+#' @rdname candidates
 #' @export
-candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ...) {
+candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ..., calibrated = FALSE) {
   check_dots_unused(...)
   fit <- as_scan(fit)
-  best_rows(fit, choose_test(fit, model), fdr)
+  test <- choose_test(fit, model)
+  if (check_flag(calibrated)) {
+    test <- calibrated_test(fit, test)
+  }
+  rows <- best_rows(fit, test, fdr)
+  second <- second_opinion(fit, test)
+  if (!is.null(second) && nrow(rows) > 0L) {
+    kept <- sum(rows[[second$q]] <= fdr, na.rm = TRUE)
+    inform(
+      "{big_number(kept)} of {count_of(nrow(rows), 'candidate')} {cli::qty(kept)}survive{?s/}
+       calibration against population structure; {.code calibrated = TRUE} selects by that.",
+      "bayescenv_message_calibration"
+    )
+  }
+  rows
+}
+
+#' The calibrated form of a `test` of the result `x`, or an error
+#' @noRd
+calibrated_test <- function(x, test) {
+  if (is.null(test$calibrated)) {
+    abort(
+      c(
+        "This scan's {test$label} test has no calibrated q-values.",
+        i = if (test$model == "env") {
+          "They come from {.fn bayescenv} with {.code scan_control(calibrate = TRUE)}, given three
+           populations and 50 polymorphic loci."
+        } else {
+          "{.fn outlier_scan} finds outliers while allowing for structure."
+        }
+      ),
+      "bayescenv_error_argument"
+    )
+  }
+  choose_test(x, test$calibrated)
+}
+
+#' The calibrated form of a `test` of the result `x` if that is another test, or else `NULL`
+#' @noRd
+second_opinion <- function(x, test) {
+  if (!is.null(test$calibrated) && test$calibrated != test$model) choose_test(x, test$calibrated)
 }
 
 #' @export
@@ -34,7 +82,7 @@ candidates.default <- candidates.bayescenv_scan
 #' @noRd
 best_rows <- function(x, test, fdr, table = scan_table(x)) {
   check_number(fdr, 0, 1)
-  q <- table[[test$q]]
+  q <- test_q(test, table)
   rows <- which(q <= fdr)
   table <- table[rows[order(q[rows], scan_ranks(x, test$model)[rows])], , drop = FALSE]
   rownames(table) <- NULL

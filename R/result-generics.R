@@ -29,9 +29,30 @@ scan_tests <- function(x) {
 #' @param label String: what the test looks for.
 #' @param q String: the column of its q-values.
 #' @param shown Character: the columns that a summary shows of a candidate, after its variable.
+#' @param calibrated String: the `model` of this test once it allows for population structure, which
+#'   may be its own. `NULL` if there is none.
+#' @param likeliest String or `NULL`. For a test that gives every variable the same q-values, the
+#'   column whose highest value picks the one row that stands for a locus.
 #' @noRd
-new_test <- function(label, q, shown) {
-  list(label = label, q = q, shown = shown)
+new_test <- function(label, q, shown, calibrated = NULL, likeliest = NULL) {
+  list(label = label, q = q, shown = shown, calibrated = calibrated, likeliest = likeliest)
+}
+
+#' The q-values by which a `test` calls the rows of a `table`
+#' @noRd
+test_q <- function(test, table) {
+  q <- table[[test$q]]
+  if (is.null(test$likeliest)) {
+    return(q)
+  }
+  ranked <- order(-table[[test$likeliest]])
+  replace(q, ranked[duplicated(table$locus[ranked])], NA)
+}
+
+#' The p-values that allow for structure, one for each row of its table. The QQ plot needs them.
+#' @noRd
+scan_p_values <- function(x) {
+  UseMethod("scan_p_values")
 }
 
 #' A score for each row of its table, lowest for the best under the string `model`
@@ -48,6 +69,7 @@ scan_ranks <- function(x, model) {
 #' * `outline`, `details` and `verdict`: character vectors for `labelled_lines()`, or `NULL`. Only
 #'   `summary()` shows the details. The data and the software are added.
 #' * `software`: what to add to the package's version, or `NULL`.
+#' * `doubts`: sentences that follow the counts of candidates, or `NULL`.
 #' * `hints`: further lines that end `print()`, or `NULL`.
 #' * `instead`: lines that `print()` gives in place of candidates, or `NULL`.
 #' @noRd

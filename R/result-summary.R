@@ -2,10 +2,11 @@
 #'
 #' `print()` gives the outline of a scan. `summary()` adds what a methods section needs: the data,
 #' priors, transformations, settings and convergence, and the candidates at several false discovery
-#' rates. For [bayescan()] it also sorts the significant loci by the sign of alpha: positive for
+#' rates. For [bayescenv()] both count the paper's candidates and the calibrated ones, and say when
+#' structure can explain most of the first. For [bayescan()] it also sorts the significant loci by the sign of alpha: positive for
 #' diversifying selection, negative for balancing or purifying selection.
 #'
-#' @param object,x The result of [bayescenv()], [bayescan()] or [cline_scan()].
+#' @param object,x The result of a scan.
 #' @param fdr Numbers from 0 to 1: the false discovery rates at which to count candidates.
 #' @param top A whole number: how many of each variable's best candidates to list.
 #' @param ... Not used.
@@ -34,7 +35,8 @@ summary.bayescenv_scan <- function(object, fdr = c(0.01, 0.05, 0.1), top = 5, ..
     top = top_rows(best[c("variable", test$shown)], check_count(top)),
     verdict = lines$verdict,
     diagnostics = object$diagnostics,
-    notes = object$notes
+    notes = object$notes,
+    doubts = lines$doubts
   )
   structure(scan_summary(object, parts), class = paste0("summary.", utils::tail(class(object), 2L)))
 }
@@ -120,11 +122,20 @@ print.bayescenv_scan <- function(x, ...) {
   if (is.null(lines$instead)) {
     table <- scan_table(scan)
     print_table("Candidates:", count_candidates(table, scan_kinds(scan, table), 0.05))
+    print_doubts(lines$doubts)
     writeLines(c("", "Next: candidates(), plot(), summary(), as.data.frame()", lines$hints))
   } else {
     writeLines(c("", lines$instead))
   }
   invisible(x)
+}
+
+#' Print the character vector `doubts` as paragraphs
+#' @noRd
+print_doubts <- function(doubts) {
+  for (doubt in doubts) {
+    writeLines(c("", strwrap(doubt, 80L)))
+  }
 }
 
 #' @export
@@ -136,6 +147,7 @@ print.summary.bayescenv_scan <- function(x, ...) {
     writeLines(labelled_lines(c("Neutral Fst" = sprintf(spread, mean(fst), min(fst), max(fst)))))
   }
   print_table("Candidates, by false discovery rate:", x$counts)
+  print_doubts(x$doubts)
   print_table("Best candidates:", x$top)
   writeLines(c("", "How to cite: citation(\"bayescenv\")"))
   invisible(x)

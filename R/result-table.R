@@ -1,7 +1,7 @@
 #' The results of a scan, locus by locus
 #'
 #' @param x The result of a scan. The columns below are those of [bayescenv()] and [bayescan()];
-#'   [cline_scan()] lists its own.
+#'   [cline_scan()] and [outlier_scan()] list their own.
 #' @param row.names,optional,... Not used.
 #' @return A data frame with a row for each variable and locus, the loci in their input order. Loci
 #'   that were left out of the fit have `NA`s.
@@ -17,6 +17,7 @@
 #' | `fst` | Fst, averaged over models and populations |
 #' | `log10_bf_env`, `log10_bf_locus` | Bayes factor against the neutral model, as a logarithm |
 #' | `mc_error_env`, `mc_error_locus` | Monte Carlo standard error of the probability |
+#' | `q_calibrated` | [bayescenv()] only: the environment's q-value, measured against null loci |
 #'
 #' A Bayes factor is `NA` if the prior rules either model out. The quadrature's Monte Carlo errors
 #' are 0. PEPs stop at 2e-308, the smallest ordinary number; Bayes factors go on.

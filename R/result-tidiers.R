@@ -10,14 +10,16 @@ generics::glance
 #'
 #' `tidy()` gives a row for each variable and locus, and `glance()` a row for each variable.
 #'
-#' @param x The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
+#' @param x The result of a scan, or of [read_results()].
 #' @param fdr A number from 0 to 1: the false discovery rate at which candidates are counted.
 #' @param ... Not used.
 #' @return Data frames. That of `tidy()` is `as.data.frame(x)`. That of `glance()` has `variable`
 #'   and the numbers of `loci` (those fitted), `populations` and `candidates`. For [bayescenv()]
 #'   and [bayescan()] it also has the `method`, the prior's `pi` and `p`, the mean population `fst`,
 #'   the worst `rhat` and `ess` of any population's beta, the largest `error` of any probability,
-#'   and whether the scan is `trusted`.
+#'   whether the scan is `trusted` and, where they are known, the `calibrated` candidates. For
+#'   [cline_scan()] and [outlier_scan()] it has the loci `tested`, the number `expected` to be
+#'   selected, the `rounds` of learning and whether those `converged`.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env, method = "quadrature", threads = 2)
 #' glance(fit)
@@ -37,12 +39,17 @@ tidy.bayescenv_scan <- function(x, ...) {
 glance.bayescenv_scan <- function(x, fdr = 0.05, ...) {
   x <- as_scan(x)
   variables <- names(x$scans)
-  called <- best_rows(x, choose_test(x, NULL), fdr)$variable
-  data.frame(
+  count <- function(test) {
+    tabulate(match(best_rows(x, test, fdr)$variable, variables), length(variables))
+  }
+  test <- choose_test(x, NULL)
+  second <- second_opinion(x, test)
+  table <- data.frame(
     variable = variables,
     loci = length(x$fitted),
     populations = if (is.null(x$populations)) NA_integer_ else length(x$populations),
-    candidates = tabulate(match(called, variables), length(variables)),
+    candidates = count(test),
     scan_glance(x)
   )
+  if (is.null(second)) table else cbind(table, calibrated = count(second))
 }

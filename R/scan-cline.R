@@ -1,4 +1,4 @@
-cline_format_version <- 1L
+cline_format_version <- 2L
 
 #' Scan a genome for clines
 #'
@@ -7,26 +7,37 @@ cline_format_version <- 1L
 #' package's own, and has not been peer-reviewed.
 #'
 #' @section Model:
-#' Each locus's statistic is a weighted covariance between its standardised frequencies and the
-#' variable. Its neutral distribution comes from the covariance between populations, which is
-#' learned from the loci that look neutral, from the locus's own sample sizes, and from the bounds
-#' that its mean frequency sets. A locus that is unusually variable in other directions is judged
-#' more strictly. The scores are then taken as a mixture of neutral and selected loci, whose share
-#' and strength are estimated from all loci. That gives each locus's probability of a cline.
+#' At a neutral locus, the populations' frequencies scatter as [population_structure()] describes,
+#' by an amount that differs between loci, and sampling adds to that. A locus with a cline is also
+#' shifted along the variable. The structure, the share of loci with a cline and the size of the
+#' shift are all learned from the markers, in turn, until they settle. `vignette("structure")` has
+#' the details, the measured error rates and the limits.
 #'
 #' @section Which test to use:
-#' Prefer `cline_scan()` if you expect one allele to gain steadily along the variable, or if the
-#' populations are related or isolated by distance. Prefer [bayescenv()] if selection may act at
-#' both extremes, if loci are few or have many alleles, or if you need the published method.
-#' Neither can find selection that leaves no more trace than drift along the same axis.
+#' Prefer `cline_scan()` if you expect one allele to gain steadily along the variable, or if you
+#' have several variables. Prefer [bayescenv()] if selection may act at both extremes, or if you
+#' need the published method. Neither can find selection that leaves no more trace than drift along
+#' the same axis.
+#'
+#' @section Several variables:
+#' By default each variable has a scan of its own, so one that merely goes along with the true
+#' cause finds the same loci. With `joint = TRUE` the variables compete for each locus. Use
+#' `covariates` for what you want to rule out and not to test, such as latitude or a sequencing
+#' batch. Under a [future::plan()], variables and chunks of loci go to the workers.
+#'
+#' A factor with two levels is one contrast: the second level against the first. With more levels,
+#' each is set against the rest, under a name such as `"habitat: dune"`. Text columns beside other
+#' variables are set aside; make them factors to test them.
 #'
 #' @inheritParams bayescenv
 #' @param markers Markers, or anything that [as_markers()] takes, with at least three populations
-#'   and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest.
-#'   For dominant markers, the band's frequency is tested.
-#' @param env A numeric vector, matrix or data frame with a row a population, matched as in
-#'   [bayescenv()]. The values themselves are used, not their distance from a reference.
+#'   and 50 polymorphic loci. Every allele is tested. For dominant markers, the band's frequency is.
+#' @param env A vector, matrix or data frame with a row a population, matched as in [bayescenv()].
+#'   The values themselves are used, not their distance from a reference.
 #' @param ... Not used.
+#' @param covariates `NULL`, or variables in the same form as `env` that are allowed for.
+#' @param joint Logical: should the variables compete?
+#' @param structure The result of [population_structure()], or `NULL` to learn it from `markers`.
 #' @return An object of class `bayescenv_cline`, which works with [candidates()], `plot()`,
 #'   `summary()`, [tidy()] and [write_results()]. It is plain data, and involves no random numbers.
 #'   `as.data.frame()` gives a row for each variable and locus, in the same order as for
@@ -35,125 +46,122 @@ cline_format_version <- 1L
 #' | column | meaning |
 #' |---|---|
 #' | `variable`, `locus`, `chrom`, `pos` | names and, where known, position |
-#' | `prob_cline`, `pep_cline` | the posterior probability of a cline, and 1 minus that |
+#' | `prob_cline`, `pep_cline` | the probability that this variable drives the locus; 1 minus that |
 #' | `q_cline` | the q-value |
-#' | `allele` | the allele that was tested |
-#' | `slope` | the change in its frequency for one standard deviation of the variable |
+#' | `allele` | the allele that `slope` and `z` describe: of many, the one with the best evidence |
+#' | `slope` | the change in its frequency for one standard deviation, or between two levels |
 #' | `z` | the score: standard normal for neutral loci, or narrower if an allele is rare |
+#' | `p_cline` | the p-value, corrected for the number of alleles |
+#' | `log10_bf_cline` | the Bayes factor of a cline against neutrality, as a logarithm |
+#' | `slope_se` | the standard deviation that drift and sampling alone give `slope` |
+#' | `prob_any`, `q_any` | with `joint = TRUE`: the probability that any variable does; its q-value |
 #'
-#' A locus that is monomorphic, or has data in fewer than three populations, has `NA`s.
+#' `slope` allows for the covariates, but not for structure or the other variables. A locus has
+#' `NA`s if it is monomorphic, or if its populations with data are under three or all alike.
 #' @examples
-#' clines <- cline_scan(coastal$markers, coastal$env["temperature"], threads = 2)
+#' clines <- cline_scan(coastal$markers, coastal$env, joint = TRUE, threads = 2)
 #' clines
 #' head(candidates(clines))
 #' @export
-cline_scan <- function(markers, env, ..., threads = NULL) {
+cline_scan <- function(
+  markers,
+  env,
+  ...,
+  threads = NULL,
+  covariates = NULL,
+  joint = FALSE,
+  structure = NULL,
+  progress = interactive()
+) {
   check_dots_unused(...)
-  threads <- check_threads(threads)
+  threads <- if (!is.null(threads)) check_threads(threads)
+  check_flag(joint)
+  check_flag(progress)
   markers <- scannable_markers(markers)
   if (missing(env)) {
     abort_env(c("{.arg env} is missing.", i = "Give a value for each population."))
   }
-  name <- variable_name(substitute(env))
-  with_notes(scan_clines(markers, env_for_populations(env, markers, name), threads))
-}
-
-#' @param table The result of `env_for_populations()`.
-#' @noRd
-scan_clines <- function(markers, table, threads) {
-  if (any(vapply(table, is_differentiation, NA))) {
-    inform(
-      "A cline has a direction, so the variables are used as they were before differentiation."
-    )
-    table[] <- lapply(table, raw_values)
-    check_env_values(table, "env")
-  }
-  scan <- locus_data(markers, loci_to_fit(markers, marker_totals(markers)$observed, TRUE))
-  if (any(markers$n_alleles > 2L)) {
-    inform("At loci with more than two alleles, the commonest is tested against the rest.")
-  }
-  new_scan(
-    "bayescenv_cline",
-    cline_format_version,
-    markers,
-    scan$loci,
-    list(raw = table),
-    lapply(table, function(x) test_clines(scan, as.double(scale(x)), threads)),
-    alleles = run_job(rs_focal_alleles(scan))
-  )
-}
-
-#' Test one standardised variable `env`
-#' @param scan A list of `counts`, `n_alleles` and the `loci` to test.
-#' @return A list: each locus's `ln_odds` of a cline, `z` and `slope`; the populations'
-#'   `covariance`; and the `mixture` and `freedom` that were learned.
-#' @noRd
-test_clines <- function(scan, env, threads) {
-  sample <- scan
-  sample$loci <- scan$loci[unique(round(seq(
-    1,
-    length(scan$loci),
-    length.out = min(length(scan$loci), 2e4)
-  )))]
-  # Selected loci would widen the null, so each round weighs loci by their chance of being neutral.
-  neutral <- rep(1, length(sample$loci))
-  contrast <- list(drift = rep(0.1, length(env)))
-  mixture <- NULL
-  for (round in 1:6) {
-    contrast <- learn_contrast(sample, env, contrast$drift, neutral, threads)
-    scores <- cline_scores(sample, contrast, threads)
-    freedom <- dispersion_freedom(scores)
-    judged <- judge_scores(normal_scores(scores, freedom), scores$frequency, mixture)
-    mixture <- judged$mixture
-    neutral <- replace(stats::plogis(-judged$ln_odds), is.na(judged$ln_odds), 0)
-  }
-  if (length(sample$loci) < length(scan$loci)) {
-    scores <- cline_scores(scan, contrast, threads)
-    judged <- judge_scores(normal_scores(scores, freedom), scores$frequency, mixture)
-  }
-  c(judged, list(slope = scores$slope, covariance = contrast$omega, freedom = freedom))
-}
-
-#' @export
-scan_upgrade.bayescenv_cline <- function(x) {
-  check_format_version(x$format_version, cline_format_version, "This cline scan")
-  x
-}
-
-#' @export
-scan_table.bayescenv_cline <- function(x) {
-  n_alleles <- x$markers$n_alleles
-  allele <- allele_names(x$markers)[(cumsum(n_alleles) - n_alleles)[x$fitted] + x$alleles]
-  locus_table(x, function(scan) {
-    pep <- pmax(stats::plogis(-scan$ln_odds), .Machine$double.xmin)
-    list(
-      prob_cline = stats::plogis(scan$ln_odds),
-      pep_cline = pep,
-      q_cline = q_values(pep),
-      allele = allele,
-      slope = scan$slope,
-      z = scan$z
-    )
+  names <- c(variable_name(substitute(env)), variable_name(substitute(covariates)))
+  with_notes({
+    table <- env_for_populations(env, markers, names[1L], "factors")
+    variables <- contrast_columns(undifferentiated(table, "env"))
+    # Where the markers only number their populations, the environment has named them.
+    named <- replace(markers, "populations", list(rownames(variables)))
+    named$named_populations <- markers$named_populations || !are_numbers(named$populations)
+    if (!is.null(covariates)) {
+      covariates <- env_for_populations(covariates, named, names[2L], "all", "covariates")
+      covariates <- undifferentiated(covariates, "covariates")
+    }
+    omega <- structure_for(structure, named)
+    data <- checked_structure_data(markers, "cline_scan", omega, length(variables), threads)
+    scan_clines(markers, data, variables, covariates, joint, threads, progress)
   })
 }
 
-#' @export
-scan_tests.bayescenv_cline <- function(x) {
-  list(cline = new_test("cline", "q_cline", c("locus", "prob_cline", "q_cline", "allele", "slope")))
+#' @param data The result of `checked_structure_data()`.
+#' @param variables The result of `contrast_columns()`.
+#' @param covariates A data frame, or `NULL`.
+#' @noRd
+scan_clines <- function(markers, data, variables, covariates, joint, threads, progress) {
+  held <- if (!is.null(covariates)) contrast_columns(covariates)
+  designs <- cline_designs(variables, held, joint)
+  fitted <- sort(data$loci)
+  # Of two alleles either can describe the locus, and the markers say which.
+  reported <- reported_alleles(markers)[fitted]
+  reported[marker_totals(markers)$observed[fitted] > 2L] <- NA
+  scans <- lapply(run_structure_tests(data, designs, threads, progress), finish_cline, reported)
+  scans <- lapply(stats::setNames(scans, names(variables)), function(scan) {
+    replace(scan, "covariance", list(centred_covariance(scan$covariance, rownames(variables))))
+  })
+  clines <- new_scan(
+    "bayescenv_cline",
+    cline_format_version,
+    markers,
+    fitted,
+    list(raw = variables, covariates = covariates),
+    if (joint) compete(scans) else scans,
+    joint = joint,
+    given_structure = !is.null(data$omega)
+  )
+  warn_if_unsettled(vapply(scans, function(scan) scan$converged, NA))
+  values <- do.call(c, lapply(designs, `[[`, "variables"))
+  for (k in seq_along(scans)) {
+    q <- q_values(pep_of(clines$scans[[k]]$ln_odds))
+    warn_if_carried(clines, names(scans)[k], q, cline_parts(values[[k]]))
+  }
+  clines
 }
 
-#' @export
-scan_ranks.bayescenv_cline <- function(x, model) {
-  locus_values(x, function(scan) -scan$ln_odds)
+#' One result of `run_structure_tests()`, in terms of the integer `reported` alleles where not `NA`
+#' @noRd
+finish_cline <- function(scan, reported) {
+  turned <- which(scan$allele != reported)
+  scan$allele <- ifelse(is.na(reported), scan$allele, reported)
+  scan$z[turned] <- -scan$z[turned]
+  scan$slope[turned] <- -scan$slope[turned]
+  columns <- c("ln_odds", "ln_factor", "p", "z", "slope", "slope_se")
+  scan[columns] <- lapply(scan[columns], replace, is.na(scan$slope), NA)
+  scan
 }
 
-#' @export
-scan_description.bayescenv_cline <- function(x) {
-  list(title = "Cline scan (this package's own test, which goes beyond the BayeScEnv paper)")
+#' The list `scans`, with each `ln_odds` against its rivals too, and with those of `any`
+#' @noRd
+compete <- function(scans) {
+  own <- lapply(unname(scans), function(scan) replace(scan$ln_odds, is.na(scan$ln_odds), -Inf))
+  ln_sum <- function(parts) ln_mean_exp(parts) + log(length(parts))
+  any <- ln_sum(own)
+  for (k in seq_along(scans)) {
+    scans[[k]]$ln_odds <- scans[[k]]$ln_odds - ln_sum(c(own[-k], 0))
+    scans[[k]]$any <- replace(any, any == -Inf, NA)
+  }
+  scans
 }
 
-#' @export
-scan_diagnostics.bayescenv_cline <- function(x) {
-  tested <- vapply(x$scans, function(scan) sum(!is.na(scan$ln_odds)), 0L, USE.NAMES = FALSE)
-  data.frame(variable = names(x$scans), tested)
+#' The `parts_of` of `warn_if_carried()`, for a cline in the numeric `values`
+#' @noRd
+cline_parts <- function(values) {
+  function(deviations, weights) {
+    parts <- weights * (values - stats::weighted.mean(values, weights)) * deviations
+    as.vector(parts %*% colSums(parts))
+  }
 }

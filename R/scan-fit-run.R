@@ -41,8 +41,19 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
     )
     scans <- run_engine(run, options$threads, options$progress, checkpoint)
     names(scans) <- names(problems)
+    if (control$calibrate && is.null(environment) && prior$pi > 0) {
+      scans <- add_relatedness(scans, markers, problem, options)
+    } else if (control$calibrate && tests_environment(prior)) {
+      scans <- calibrate_scans(scans, markers, environment, problems, options)
+    }
     fit <- new_fit(markers, problem, environment, prior, options, scans)
     warn_if_untrusted(fit)
+    if (tests_environment(prior)) {
+      warn_of_design(fit)
+    }
+    for (doubt in fit_doubts(fit)) {
+      inform("{doubt}", "bayescenv_message_structure")
+    }
     fit
   })
 }

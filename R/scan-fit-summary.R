@@ -30,6 +30,7 @@ scan_description.bayescenv_fit <- function(x) {
         paste("NOT TO BE TRUSTED; run again with", engine$cure(doubtful, x$control))
       }
     ),
+    doubts = fit_doubts(x),
     hints = if (is_bayescan(x)) {
       c(
         "To compare it with a bayescenv() fit, give both fits to merge(). Merging their",

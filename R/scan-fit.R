@@ -1,4 +1,4 @@
-fit_format_version <- 1L
+fit_format_version <- 2L
 
 #' Build a fit
 #'
@@ -9,6 +9,8 @@ fit_format_version <- 1L
 #'     * `posterior`: a matrix, as in R/engine-posterior.R;
 #'     * `populations`: a data frame of `beta`, `fst`, `lower` and `upper`; from the sampler also
 #'       `rhat`, `ess` and, unless codominant, `fis`.
+#'     * `p_calibrated`: each locus's p-value against null loci, if the fit was calibrated. For
+#'       `bayescan()`, the `inflation` that structure causes instead. Version 1 has neither.
 #'
 #' A scan by the sampler also has
 #' * `mc_error`: a matrix, loci by `model_names`.
@@ -60,12 +62,18 @@ scan_upgrade.bayescenv_fit <- function(x) {
   if (!inherits(x, "bayescenv_scan")) {
     x$scans <- name_stored_columns(x$scans)
   }
+  if (x$format_version == 1L) {
+    x$format_version <- 2L
+    x$control$calibrate <- TRUE
+  }
   x
 }
 
 #' @export
 scan_table.bayescenv_fit <- function(x) {
-  locus_table(x, function(scan) locus_columns(scan, x$prior))
+  locus_table(x, function(scan) {
+    c(locus_columns(scan, x$prior), if (!is_bayescan(x)) list(q_calibrated = calibrated_q(scan)))
+  })
 }
 
 #' The numeric columns of one member of a fit's `scans`, under its `prior`
@@ -111,21 +119,29 @@ locus_columns <- function(scan, prior) {
 
 #' @export
 scan_tests.bayescenv_fit <- function(x) {
-  effect_tests(has_env = !is_bayescan(x))
+  tests <- effect_tests(has_env = !is_bayescan(x))
+  if (is_calibrated(x)) {
+    shown <- c(tests$env$shown, "q_calibrated")
+    tests$env <- new_test(tests$env$label, tests$env$q, shown, "calibrated")
+    tests$calibrated <- new_test("environment, calibrated", "q_calibrated", shown, "calibrated")
+  }
+  tests
 }
 
 # The log odds against the model rank loci even where their PEPs have reached the floor.
 #' @export
 scan_ranks.bayescenv_fit <- function(x, model) {
-  locus_values(x, function(scan) {
-    ln <- ln_probabilities(scan$posterior)
-    ln_mean_exp(ln[names(ln) != model]) - ln[[model]]
-  })
+  locus_values(x, function(scan) -model_ln_odds(scan$posterior, sub("calibrated", "env", model)))
+}
+
+#' @export
+scan_p_values.bayescenv_fit <- function(x) {
+  locus_values(x, calibrated_p)
 }
 
 #' @export
 scan_kinds.bayescenv_fit <- function(x, table) {
-  NextMethod()[model_priors(x$prior)[names(scan_tests(x))] > 0]
+  NextMethod()[!names(scan_tests(x)) %in% names(which(model_priors(x$prior) == 0))]
 }
 
 #' @export
@@ -136,5 +152,5 @@ scan_kinds.bayescan_fit <- function(x, table) {
 
 #' @export
 scan_plots.bayescenv_fit <- function(x) {
-  c("manhattan", "fst", "locus", "populations", "trace", "prior")
+  c("manhattan", "fst", "locus", "populations", "trace", "prior", if (is_calibrated(x)) "qq")
 }

@@ -9,7 +9,7 @@
 }
 \arguments{
 \item{x}{The result of a scan. The columns below are those of \code{\link[=bayescenv]{bayescenv()}} and \code{\link[=bayescan]{bayescan()}};
-\code{\link[=cline_scan]{cline_scan()}} lists its own.}
+\code{\link[=cline_scan]{cline_scan()}} and \code{\link[=outlier_scan]{outlier_scan()}} list their own.}
 
 \item{row.names, optional, ...}{Not used.}
 }
@@ -26,6 +26,7 @@ that were left out of the fit have \code{NA}s.\tabular{ll}{
    \code{fst} \tab Fst, averaged over models and populations \cr
    \code{log10_bf_env}, \code{log10_bf_locus} \tab Bayes factor against the neutral model, as a logarithm \cr
    \code{mc_error_env}, \code{mc_error_locus} \tab Monte Carlo standard error of the probability \cr
+   \code{q_calibrated} \tab \code{\link[=bayescenv]{bayescenv()}} only: the environment's q-value, measured against null loci \cr
 }
 
 

@@ -2,20 +2,27 @@
 % Please edit documentation in R/result-candidates.R
 \name{candidates}
 \alias{candidates}
+\alias{candidates.bayescenv_scan}
 \title{Candidate loci}
 \usage{
 candidates(fit, fdr = 0.05, model, ...)
+
+\method{candidates}{bayescenv_scan}(fit, fdr = 0.05, model = NULL, ..., calibrated = FALSE)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
+\item{fit}{The result of a scan, or of \code{\link[=read_results]{read_results()}}.}
 
 \item{fdr}{A number from 0 to 1: the false discovery rate.}
 
 \item{model}{A string: \code{"env"} for the effect of the environment (the default for
-\code{\link[=bayescenv]{bayescenv()}}), \code{"locus"} for the locus-specific effect (the default for \code{\link[=bayescan]{bayescan()}}), or
-\code{"cline"} for \code{\link[=cline_scan]{cline_scan()}}.}
+\code{\link[=bayescenv]{bayescenv()}}), \code{"locus"} for the locus-specific effect (the default for \code{\link[=bayescan]{bayescan()}}),
+\code{"cline"} for \code{\link[=cline_scan]{cline_scan()}}, or \code{"outlier"} for \code{\link[=outlier_scan]{outlier_scan()}}. A joint cline scan also has
+\code{"any"}, which lists each locus that some variable drives once, under the likeliest variable.}
 
 \item{...}{Not used.}
+
+\item{calibrated}{Logical: select by \code{q_calibrated}? The q-values of \code{\link[=cline_scan]{cline_scan()}} and
+\code{\link[=outlier_scan]{outlier_scan()}} already allow for structure, so it changes nothing there.}
 }
 \value{
 The chosen rows of \code{as.data.frame(fit)}.
@@ -25,7 +32,12 @@ The loci whose q-value is at or under a false discovery rate, best first. Among 
 listed for a variable, the expected share of false discoveries is at most \code{fdr}, if the model
 holds.
 }
+\details{
+The paper's model takes populations as independent, which real ones seldom are. So for
+\code{\link[=bayescenv]{bayescenv()}}, give \code{calibrated = TRUE}. Without it you get the paper's candidates, and a message
+says how many of them survive calibration.
+}
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
-candidates(fit, fdr = 0.05)
+candidates(fit, fdr = 0.05, calibrated = TRUE)
 }

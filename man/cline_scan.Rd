@@ -4,19 +4,35 @@
 \alias{cline_scan}
 \title{Scan a genome for clines}
 \usage{
-cline_scan(markers, env, ..., threads = NULL)
+cline_scan(
+  markers,
+  env,
+  ...,
+  threads = NULL,
+  covariates = NULL,
+  joint = FALSE,
+  structure = NULL,
+  progress = interactive()
+)
 }
 \arguments{
 \item{markers}{Markers, or anything that \code{\link[=as_markers]{as_markers()}} takes, with at least three populations
-and 50 polymorphic loci. Of more than two alleles, the commonest is tested against the rest.
-For dominant markers, the band's frequency is tested.}
+and 50 polymorphic loci. Every allele is tested. For dominant markers, the band's frequency is.}
 
-\item{env}{A numeric vector, matrix or data frame with a row a population, matched as in
-\code{\link[=bayescenv]{bayescenv()}}. The values themselves are used, not their distance from a reference.}
+\item{env}{A vector, matrix or data frame with a row a population, matched as in \code{\link[=bayescenv]{bayescenv()}}.
+The values themselves are used, not their distance from a reference.}
 
 \item{...}{Not used.}
 
 \item{threads}{A whole number, or \code{NULL} for all the cores that this R process may use.}
+
+\item{covariates}{\code{NULL}, or variables in the same form as \code{env} that are allowed for.}
+
+\item{joint}{Logical: should the variables compete?}
+
+\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn it from \code{markers}.}
+
+\item{progress}{Logical: show a progress bar?}
 }
 \value{
 An object of class \code{bayescenv_cline}, which works with \code{\link[=candidates]{candidates()}}, \code{plot()},
@@ -25,15 +41,20 @@ An object of class \code{bayescenv_cline}, which works with \code{\link[=candida
 \code{\link[=bayescenv]{bayescenv()}}, so that \code{merge()} joins the two:\tabular{ll}{
    column \tab meaning \cr
    \code{variable}, \code{locus}, \code{chrom}, \code{pos} \tab names and, where known, position \cr
-   \code{prob_cline}, \code{pep_cline} \tab the posterior probability of a cline, and 1 minus that \cr
+   \code{prob_cline}, \code{pep_cline} \tab the probability that this variable drives the locus; 1 minus that \cr
    \code{q_cline} \tab the q-value \cr
-   \code{allele} \tab the allele that was tested \cr
-   \code{slope} \tab the change in its frequency for one standard deviation of the variable \cr
+   \code{allele} \tab the allele that \code{slope} and \code{z} describe: of many, the one with the best evidence \cr
+   \code{slope} \tab the change in its frequency for one standard deviation, or between two levels \cr
    \code{z} \tab the score: standard normal for neutral loci, or narrower if an allele is rare \cr
+   \code{p_cline} \tab the p-value, corrected for the number of alleles \cr
+   \code{log10_bf_cline} \tab the Bayes factor of a cline against neutrality, as a logarithm \cr
+   \code{slope_se} \tab the standard deviation that drift and sampling alone give \code{slope} \cr
+   \code{prob_any}, \code{q_any} \tab with \code{joint = TRUE}: the probability that any variable does; its q-value \cr
 }
 
 
-A locus that is monomorphic, or has data in fewer than three populations, has \code{NA}s.
+\code{slope} allows for the covariates, but not for structure or the other variables. A locus has
+\code{NA}s if it is monomorphic, or if its populations with data are under three or all alike.
 }
 \description{
 Finds loci whose allele frequency rises or falls with an environmental variable more than the
@@ -42,24 +63,35 @@ package's own, and has not been peer-reviewed.
 }
 \section{Model}{
 
-Each locus's statistic is a weighted covariance between its standardised frequencies and the
-variable. Its neutral distribution comes from the covariance between populations, which is
-learned from the loci that look neutral, from the locus's own sample sizes, and from the bounds
-that its mean frequency sets. A locus that is unusually variable in other directions is judged
-more strictly. The scores are then taken as a mixture of neutral and selected loci, whose share
-and strength are estimated from all loci. That gives each locus's probability of a cline.
+At a neutral locus, the populations' frequencies scatter as \code{\link[=population_structure]{population_structure()}} describes,
+by an amount that differs between loci, and sampling adds to that. A locus with a cline is also
+shifted along the variable. The structure, the share of loci with a cline and the size of the
+shift are all learned from the markers, in turn, until they settle. \code{vignette("structure")} has
+the details, the measured error rates and the limits.
 }
 
 \section{Which test to use}{
 
-Prefer \code{cline_scan()} if you expect one allele to gain steadily along the variable, or if the
-populations are related or isolated by distance. Prefer \code{\link[=bayescenv]{bayescenv()}} if selection may act at
-both extremes, if loci are few or have many alleles, or if you need the published method.
-Neither can find selection that leaves no more trace than drift along the same axis.
+Prefer \code{cline_scan()} if you expect one allele to gain steadily along the variable, or if you
+have several variables. Prefer \code{\link[=bayescenv]{bayescenv()}} if selection may act at both extremes, or if you
+need the published method. Neither can find selection that leaves no more trace than drift along
+the same axis.
+}
+
+\section{Several variables}{
+
+By default each variable has a scan of its own, so one that merely goes along with the true
+cause finds the same loci. With \code{joint = TRUE} the variables compete for each locus. Use
+\code{covariates} for what you want to rule out and not to test, such as latitude or a sequencing
+batch. Under a \code{\link[future:plan]{future::plan()}}, variables and chunks of loci go to the workers.
+
+A factor with two levels is one contrast: the second level against the first. With more levels,
+each is set against the rest, under a name such as \code{"habitat: dune"}. Text columns beside other
+variables are set aside; make them factors to test them.
 }
 
 \examples{
-clines <- cline_scan(coastal$markers, coastal$env["temperature"], threads = 2)
+clines <- cline_scan(coastal$markers, coastal$env, joint = TRUE, threads = 2)
 clines
 head(candidates(clines))
 }

@@ -22,7 +22,7 @@
 )
 }
 \arguments{
-\item{x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
+\item{x}{The result of a scan, or of \code{\link[=read_results]{read_results()}}.}
 
 \item{type}{A string: one of the types below.}
 
@@ -58,7 +58,8 @@ colour-blind readers, and shapes or line types repeat them for printing in grey.
 \item \code{"manhattan"}: q-values along the genome, or in input order where positions are unknown. The
 dashed line is the false discovery rate. The axis is compressed towards the top, so that a few
 very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
-drawn.
+drawn. For \code{\link[=bayescenv]{bayescenv()}}, filled triangles are the candidates that survive calibration, and
+open ones are the paper's others. \code{model = "calibrated"} puts \code{q_calibrated} on the axis.
 \item \code{"fst"}: each locus's Fst against its q-value, with the candidates of each model at \code{fdr}
 marked. For \code{\link[=bayescan]{bayescan()}}, candidates are marked by the sign of alpha.
 \item \code{"locus"}: allele frequencies against the environment, with 95\% intervals for sampling error.
@@ -68,11 +69,15 @@ A cline scan shows the allele that it tested. Other scans show, of more than two
 one that varies most.
 \item \code{"populations"}: each population's neutral Fst, with its 95\% interval.
 \item \code{"trace"}: the sampler's draws of the log-likelihood and of each population's Fst.
-\item \code{"prior"}: the number of candidates as \code{pi} and \code{p} vary.
+\item \code{"prior"}: the number of the paper's candidates as \code{pi} and \code{p} vary.
+\item \code{"qq"}: the p-values that allow for structure, against those expected of neutral loci. Most
+points should follow the dashed line within the grey band, with the candidates above it at the
+right. Points that leave it early mean many selected or linked loci, or structure that the
+model misses. Rare alleles pull the points below it.
 }
 
-The result of \code{\link[=cline_scan]{cline_scan()}} has the types \code{"manhattan"} and \code{"locus"}, and that of
-\code{\link[=read_results]{read_results()}} has \code{"manhattan"} and \code{"fst"}.
+The results of \code{\link[=cline_scan]{cline_scan()}} and \code{\link[=outlier_scan]{outlier_scan()}} have the types \code{"manhattan"}, \code{"locus"} and
+\code{"qq"}, and that of \code{\link[=read_results]{read_results()}} has \code{"manhattan"} and \code{"fst"}.
 }
 
 \examples{

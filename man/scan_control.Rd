@@ -19,7 +19,8 @@ scan_control(
   latent_bound = 0,
   checkpoint = NULL,
   checkpoint_every = 60,
-  max_memory = NULL
+  max_memory = NULL,
+  calibrate = TRUE
 )
 }
 \arguments{
@@ -60,6 +61,9 @@ allele; give that value only to compare with them. It makes the scan several tim
 \item{max_memory}{A number or \code{NULL}: the gigabytes that the scan may take, beyond the markers.
 \code{NULL} takes what the machine or container has free. A scan that needs more is refused before
 it starts.}
+
+\item{calibrate}{Logical: measure the fit against population structure? For \code{\link[=bayescenv]{bayescenv()}} that
+gives \code{q_calibrated}, and for \code{\link[=bayescan]{bayescan()}} it checks how related the populations are.}
 }
 \value{
 A list of class \code{bayescenv_control}.

@@ -12,7 +12,7 @@
 \method{print}{bayescenv_scan}(x, ...)
 }
 \arguments{
-\item{object, x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}} or \code{\link[=cline_scan]{cline_scan()}}.}
+\item{object, x}{The result of a scan.}
 
 \item{fdr}{Numbers from 0 to 1: the false discovery rates at which to count candidates.}
 
@@ -30,7 +30,8 @@ from \code{\link[=population_fst]{population_fst()}}).
 \description{
 \code{print()} gives the outline of a scan. \code{summary()} adds what a methods section needs: the data,
 priors, transformations, settings and convergence, and the candidates at several false discovery
-rates. For \code{\link[=bayescan]{bayescan()}} it also sorts the significant loci by the sign of alpha: positive for
+rates. For \code{\link[=bayescenv]{bayescenv()}} both count the paper's candidates and the calibrated ones, and say when
+structure can explain most of the first. For \code{\link[=bayescan]{bayescan()}} it also sorts the significant loci by the sign of alpha: positive for
 diversifying selection, negative for balancing or purifying selection.
 }
 \examples{

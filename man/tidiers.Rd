@@ -15,7 +15,7 @@
 \method{glance}{bayescenv_scan}(x, fdr = 0.05, ...)
 }
 \arguments{
-\item{x}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
+\item{x}{The result of a scan, or of \code{\link[=read_results]{read_results()}}.}
 
 \item{...}{Not used.}
 
@@ -26,7 +26,9 @@ Data frames. That of \code{tidy()} is \code{as.data.frame(x)}. That of \code{gla
 and the numbers of \code{loci} (those fitted), \code{populations} and \code{candidates}. For \code{\link[=bayescenv]{bayescenv()}}
 and \code{\link[=bayescan]{bayescan()}} it also has the \code{method}, the prior's \code{pi} and \code{p}, the mean population \code{fst},
 the worst \code{rhat} and \code{ess} of any population's beta, the largest \code{error} of any probability,
-and whether the scan is \code{trusted}.
+whether the scan is \code{trusted} and, where they are known, the \code{calibrated} candidates. For
+\code{\link[=cline_scan]{cline_scan()}} and \code{\link[=outlier_scan]{outlier_scan()}} it has the loci \code{tested}, the number \code{expected} to be
+selected, the \code{rounds} of learning and whether those \code{converged}.
 }
 \description{
 \code{tidy()} gives a row for each variable and locus, and \code{glance()} a row for each variable.

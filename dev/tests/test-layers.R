@@ -13,6 +13,7 @@ families <- c(
   "run",
   "result",
   "engine",
+  "structure",
   "scan",
   "plot",
   "report",

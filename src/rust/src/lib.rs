@@ -2,24 +2,28 @@
 
 use extendr_api::prelude::*;
 
-mod cline;
+mod calibrate;
 mod job;
 mod memory;
+mod neutral;
 mod quadrature;
 mod read;
 mod rjmcmc;
 mod scan;
 mod simulate;
 mod values;
+mod verdict;
 
 extendr_module! {
     mod bayescenv;
-    use cline;
+    use calibrate;
     use job;
     use memory;
+    use neutral;
     use quadrature;
     use read;
     use rjmcmc;
     use scan;
     use simulate;
+    use verdict;
 }

@@ -143,6 +143,12 @@ pub struct LocusPosterior {
 }
 
 impl LocusPosterior {
+    /// The log odds of the environment against both other models.
+    pub fn environment_ln_odds(&self) -> f64 {
+        let [neutral, environment, locus] = self.ln_probability;
+        environment - numeric::scalar::ln_sum_exp(&[neutral, locus])
+    }
+
     pub fn probability(&self, model: Model) -> f64 {
         self.ln_probability[model as usize].exp()
     }

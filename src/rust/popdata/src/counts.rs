@@ -93,6 +93,18 @@ impl<'a> Counts<'a> {
         Locus { values, populations, alleles, index: index as usize }
     }
 
+    /// A matrix with two columns a locus: its commonest allele, and all the others together.
+    pub fn commonest_against_rest(&self) -> Vec<i32> {
+        let mut values = Vec::with_capacity(2 * self.loci() * self.populations);
+        for locus in self.iter() {
+            let commonest = (0..locus.alleles).max_by_key(|&k| locus.total(k)).unwrap_or(0);
+            let own = (0..self.populations).map(|j| locus.count(commonest, j));
+            let rest = own.clone().enumerate().map(|(j, own)| locus.genes(j) - own);
+            values.extend(own.chain(rest).map(|count| count as i32));
+        }
+        values
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Locus<'a>> + '_ {
         (0..self.loci()).map(|locus| self.locus(locus))
     }

@@ -58,6 +58,14 @@ pub(super) struct Design {
 }
 
 impl Design {
+    pub fn new(problem: &Problem, anchor: &[f64], resolution: f64) -> Self {
+        let mut genes = vec![0; problem.env.len()];
+        for locus in problem.counts.iter() {
+            genes.iter_mut().enumerate().for_each(|(j, most)| *most = locus.genes(j).max(*most));
+        }
+        Self { genes, anchor: anchor.to_vec(), resolution, loci: problem.counts.loci() }
+    }
+
     /// The rows that a table needs, if there are few enough to be numbered in two bytes.
     pub fn table_rows(&self) -> Option<usize> {
         let rows = self.genes.iter().map(|&genes| genes as usize + 1).sum();

@@ -19,4 +19,4 @@ pub use accuracy::{accuracy, Accuracy};
 pub use block::LARGEST_BLOCK;
 pub use few_loci::{integrate, Integrated};
 pub use grid::table_bytes;
-pub use search::{Estimate, Search, WarmStart};
+pub use search::{posteriors_at, Estimate, Search, WarmStart};

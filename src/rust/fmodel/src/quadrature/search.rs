@@ -87,13 +87,9 @@ impl Search {
             [start.beta.len(), start.subsample_beta.len()] == [populations; 2]
                 && start.precision.len() == populations * populations
         });
-        let mut genes = vec![0; populations];
-        for locus in problem.counts.iter() {
-            (0..populations).for_each(|j| genes[j] = locus.genes(j).max(genes[j]));
-        }
         let beta = start.map_or_else(|| problem.rough_beta(), |s| s.subsample_beta.clone());
         let mut search = Self {
-            design: Design { genes, anchor: beta.clone(), resolution, loci },
+            design: Design::new(problem, &beta, resolution),
             beta,
             subsample_beta: Vec::new(),
             precision: start.map_or_else(Vec::new, |start| start.precision.clone()),
@@ -290,6 +286,15 @@ impl Search {
         };
         Ok(self.beta.iter().enumerate().map(estimate).collect())
     }
+}
+
+/// The posterior of each locus, with `beta` given.
+pub fn posteriors_at(
+    problem: &Problem,
+    beta: &[f64],
+    monitor: &Monitor,
+) -> Result<Vec<LocusPosterior>, Error> {
+    Ok(Integrator::new(problem, &Design::new(problem, beta, 1.0), monitor)?.posteriors(beta)?.0)
 }
 
 /// Adds the prior to sums that stand for `scale` times as many loci.

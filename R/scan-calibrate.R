@@ -1,0 +1,103 @@
+# The paper's odds for the environment, judged against those of null loci: loci with the real ones'
+# structure, frequencies, samples and outliers, but nothing to do with the variable.
+
+#' Why the loci of a `problem` cannot be calibrated, or `NULL`
+#' @noRd
+calibration_obstacle <- function(markers, problem) {
+  if (problem$genes > max_quadrature_genes) {
+    return(paste("a locus has over", big_number(max_quadrature_genes), "genes"))
+  }
+  structure_obstacle(markers, problem$loci)
+}
+
+#' Whether a fit under this `prior` weighs the environment against anything
+#' @noRd
+tests_environment <- function(prior) {
+  model_priors(prior)[["env"]] > 0 && model_priors(prior)[["env"]] < 1
+}
+
+#' The list `scans` of a fit, each with the `p_calibrated` of its loci
+#' @inheritParams fit_scans
+#' @param problems A list with a problem for each variable.
+#' @noRd
+calibrate_scans <- function(scans, markers, environment, problems, options) {
+  problem <- problems[[1L]]
+  obstacle <- calibration_obstacle(markers, problem)
+  if (!is.null(obstacle)) {
+    inform(
+      "{.field q_calibrated} is {.code NA}, since {obstacle}.",
+      "bayescenv_message_calibration"
+    )
+    return(scans)
+  }
+  data <- structure_data(markers, problem$loci)
+  order <- as.double(order(rownames(environment$raw), method = "radix"))
+  null_task <- function(k, survey) {
+    settings <- list(
+      variables = list(as.double(scale(environment$raw[[k]]))),
+      covariates = list(),
+      beta = scans[[k]]$populations$beta,
+      order = order,
+      count = null_loci(length(order))
+    )
+    new_task("rs_null_odds", c(data, problems[[k]][c("prior", "env")]), survey, settings)
+  }
+  stages <- list(
+    survey = survey_stage(data),
+    nulls = new_stage(5 * length(scans), function(done, workers) {
+      lapply(seq_along(scans), null_task, done$survey)
+    })
+  )
+  # Null loci are two alleles, counted directly. Other loci are scored again as if they were too.
+  if (!is.null(problem$obstacle)) {
+    stages$pooled <- new_stage(length(scans), function(done, workers) {
+      pooled <- function(problem, scan) new_task("rs_pooled_odds", problem, scan$populations$beta)
+      unname(Map(pooled, problems, scans))
+    })
+  }
+  done <- run_engine(do.call(staged_engine, stages), options$threads, options$progress)
+  for (k in seq_along(scans)) {
+    odds <- if (is.null(done$pooled)) {
+      model_ln_odds(scans[[k]]$posterior, "env")
+    } else {
+      done$pooled[[k]]
+    }
+    scans[[k]]$p_calibrated <- null_tail(odds, done$nulls[[k]]$ln_odds, done$nulls[[k]]$weight)
+  }
+  scans
+}
+
+#' How many null loci to draw for a number of `populations`. Many populations make each one dearer.
+#' @noRd
+null_loci <- function(populations) {
+  min(max(6e5 / populations, 6000), 30000)
+}
+
+#' The share of null loci whose log odds reach each of the numeric `odds`
+#' @param null,weight Numeric: the null loci's log odds, and their weights, which add up to 1.
+#' @noRd
+null_tail <- function(odds, null, weight) {
+  ranked <- order(null)
+  null <- null[ranked]
+  share <- pmin(rev(cumsum(rev(weight[ranked]))), 1)
+  # The last few are too few to count on. Past them the share falls as it did over the 200 before,
+  # but no faster than 1 / odds, which is how it falls if the paper's model holds.
+  last <- length(null) - c(220L, 20L)
+  rate <- min(-diff(log(share[last])) / diff(null[last]), 1, na.rm = TRUE)
+  within <- share[pmin(findInterval(odds, null, left.open = TRUE) + 1L, last[2L])]
+  pmax(within * exp(-rate * pmax(odds - null[last[2L]], 0)), .Machine$double.xmin)
+}
+
+#' One member of a fit's `scans`: its loci's p-values, and their q-values by Benjamini and Hochberg
+#' @noRd
+calibrated_p <- function(scan) {
+  if (is.null(scan$p_calibrated)) rep(NA_real_, nrow(scan$posterior)) else scan$p_calibrated
+}
+
+calibrated_q <- function(scan) {
+  stats::p.adjust(calibrated_p(scan), "BH")
+}
+
+is_calibrated <- function(fit) {
+  !is.null(fit$scans[[1L]]$p_calibrated)
+}

@@ -1,0 +1,83 @@
+# From tables of variables to the numeric vectors that the test for clines takes.
+
+#' A data frame `table` with its columns as they were before any differentiation
+#' @noRd
+undifferentiated <- function(table, arg) {
+  if (any(vapply(table, is_differentiation, NA))) {
+    inform(
+      "A cline has a direction, so the variables are used as they were before differentiation."
+    )
+    table[] <- lapply(table, raw_values)
+    check_env_values(table, arg)
+  }
+  table
+}
+
+#' A data frame `table` with each factor as columns of 0 and 1
+#'
+#' Of two levels, the second is set against the first. Of more, each is set against the rest.
+#' @return The data frame, with the logical attribute `"contrast"` for each column.
+#' @noRd
+contrast_columns <- function(table) {
+  contrasts <- function(column, name) {
+    if (!is.factor(column)) {
+      return(stats::setNames(list(column), name))
+    }
+    levels <- if (nlevels(column) == 2L) levels(column)[2L] else levels(column)
+    names <- if (nlevels(column) == 2L) name else paste0(name, ": ", levels)
+    stats::setNames(lapply(levels, function(level) as.double(column == level)), names)
+  }
+  parts <- Map(contrasts, table, names(table))
+  columns <- do.call(c, unname(parts))
+  names(columns) <- make.unique(names(columns), "_")
+  structure(
+    list2DF(columns),
+    row.names = rownames(table),
+    contrast = rep(vapply(table, is.factor, NA, USE.NAMES = FALSE), lengths(parts))
+  )
+}
+
+#' The designs (see R/structure-engine.R) of a cline scan
+#' @param variables The result of `contrast_columns()`.
+#' @param covariates Another such, or `NULL`.
+#' @param joint Logical: do the variables compete?
+#' @noRd
+cline_designs <- function(variables, covariates, joint) {
+  values <- Map(
+    function(x, is_contrast) if (is_contrast) x else as.double(scale(x)),
+    variables,
+    attr(variables, "contrast")
+  )
+  held <- list()
+  if (!is.null(covariates)) {
+    fit <- qr(cbind(1, scale(as.matrix(covariates))))
+    check_room(fit$rank - 1L, nrow(variables))
+    held <- unname(as.list(as.data.frame(qr.Q(fit)[, 2:fit$rank, drop = FALSE])))
+    values <- Map(free_of_covariates, values, names(values), MoreArgs = list(fit = fit))
+  }
+  groups <- if (joint) list(values) else lapply(values, list)
+  lapply(unname(groups), function(group) list(variables = unname(group), covariates = held))
+}
+
+check_room <- function(covariates, populations) {
+  if (populations - covariates < fewest_structure_populations) {
+    abort_env(c(
+      "{populations} populations leave no room for a test beside {covariates} covariate{?s}.",
+      i = "Give at most {populations - fewest_structure_populations}. A factor counts for one less
+           than its levels."
+    ))
+  }
+}
+
+#' What is left of the numeric `values` of a `variable` by the QR `fit` of the covariates
+#' @noRd
+free_of_covariates <- function(values, variable, fit) {
+  rest <- qr.resid(fit, values)
+  if (stats::sd(rest) < 1e-6 * stats::sd(values)) {
+    abort_env(c(
+      "The covariates leave nothing of {name_some(variable)} to test.",
+      i = "Take it out of {.arg env}, or what repeats it out of {.arg covariates}."
+    ))
+  }
+  rest
+}

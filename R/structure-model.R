@@ -1,0 +1,119 @@
+# What every test that allows for structure gives to Rust. `vignette("structure")` has the model.
+
+# The neutral model is learned from the loci, so there must be enough of them.
+fewest_structure_loci <- 50L
+fewest_structure_populations <- 3L
+
+#' The numbers that the model neither derives nor learns. Rust's `Constants` says what each means.
+#' @noRd
+structure_constants <- function() {
+  list(
+    sample = 16384,
+    tolerance = 0.01,
+    complete = 0.1,
+    least_scale = 0.35,
+    most_scale = 256,
+    rare = 0.05,
+    rare_odds = 0.01,
+    neighbours = 250,
+    false_link = 0.1,
+    sparsity = 10,
+    power = 2,
+    power_sd = 2,
+    shift = 1,
+    steadiness = 16,
+    log_sd = 1,
+    vague = 0.05,
+    vague_shift = 4,
+    smoothing = 16
+  )
+}
+
+#' The result of `locus_data()` for the integer `loci`, with the model's `constants`
+#'
+#' The loci are put in genome order, or else in that of their names. So linked ones are side by
+#' side, and the order in which they were read changes nothing.
+#' @noRd
+structure_data <- function(markers, loci) {
+  names <- markers$loci[loci]
+  keys <- Filter(length, list(markers$chrom[loci], markers$pos[loci], nchar(names, "bytes"), names))
+  sorted <- loci[do.call(order, c(keys, method = "radix"))]
+  c(locus_data(markers, sorted), list(constants = structure_constants()))
+}
+
+#' Why the structure cannot be learned from the integer `loci` of `markers`, or `NULL`
+#' @noRd
+structure_obstacle <- function(markers, loci) {
+  testable <- run_job(rs_testable(locus_data(markers, loci), fewest_structure_loci))
+  if (testable < fewest_structure_loci) {
+    sprintf(
+      paste(
+        "what is neutral is learned from at least %d polymorphic loci with data in three",
+        "populations or more, and these markers have %d"
+      ),
+      fewest_structure_loci,
+      testable
+    )
+  }
+}
+
+#' `structure_data()` for the polymorphic loci, after checking that they are enough and fit in memory
+#' @param caller String: the function that the user called.
+#' @param structure The result of `population_structure()`, or `NULL`.
+#' @param tests Integer: how many variables are tested.
+#' @param threads A whole number or `NULL`.
+#' @noRd
+checked_structure_data <- function(markers, caller, structure, tests, threads) {
+  loci <- loci_to_fit(markers, marker_totals(markers)$observed, TRUE)
+  obstacle <- structure_obstacle(markers, loci)
+  if (!is.null(obstacle)) {
+    abort_scan(c(
+      "{.fn {caller}} cannot run: {obstacle}.",
+      i = "{.fn bayescenv} and {.fn bayescan} take fewer."
+    ))
+  }
+  data <- structure_data(markers, loci)
+  check_memory(
+    structure_memory(data, tests, check_threads(threads)),
+    c(i = if (tests > 1L) "Scan fewer variables at a time.", i = "Use fewer threads or loci.")
+  )
+  c(data, list(omega = structure))
+}
+
+#' The bytes that learning and scoring take at their peak, beyond the markers
+#' @param data The result of `structure_data()`.
+#' @noRd
+structure_memory <- function(data, tests, threads) {
+  populations <- nrow(data$counts)
+  n_alleles <- data$n_alleles[data$loci]
+  alleles <- sum(as.double(n_alleles) - (n_alleles == 2L))
+  # Nine matrices hold a value for each cell, and three a value for each scale.
+  allele <- 72 * populations + 480
+  sample <- min(alleles, data$constants$sample) * (allele + 400 + 16 * tests)
+  stretches <- min(alleles, threads * rs_stretch() * alleles / length(n_alleles)) * allele
+  max(sample, stretches) + (160 + 40 * tests) * populations^2 + alleles * (100 + 250 * tests)
+}
+
+#' A covariance `omega` about the plain mean of the `populations` (character), which name it
+#' @noRd
+centred_covariance <- function(omega, populations) {
+  omega <- omega - outer(rowMeans(omega), colMeans(omega), `+`) + mean(omega)
+  dimnames(omega) <- list(populations, populations)
+  (omega + t(omega)) / 2
+}
+
+#' @param converged Logical, by the names of what was learned.
+#' @noRd
+warn_if_unsettled <- function(converged) {
+  if (!all(converged)) {
+    warn(
+      c(
+        "The neutral model had not settled when learning stopped{if (length(converged) > 1L)
+         paste(', for', name_some(names(which(!converged))))}.",
+        i = "Treat loci near the threshold with caution. Removing rare alleles and thinning linked
+             loci usually helps."
+      ),
+      "bayescenv_warning_convergence"
+    )
+  }
+}

@@ -1,0 +1,206 @@
+//! One variable's test: how far each allele lies along the response that selection would give.
+//!
+//! Recent selection moves each population by its own environment `x`. Selection that has acted as
+//! long as drift moves it by `Omega x`, which is smoothed over its relatives. The response is a
+//! blend of the two, and `smoothing` is the share of the second.
+
+use numeric::linalg::{dot, DMatrix, DVector};
+
+use crate::basis::Basis;
+use crate::cells::{column, Cells};
+use crate::marginal::{score_of, tail};
+use crate::mixture::Evidence;
+use crate::neutral::{normalise, Neutral, Seen};
+
+/// The part of `vector` that the orthonormal `others` leave, if that is more than rounding.
+pub fn remainder(vector: &DVector<f64>, others: &[DVector<f64>]) -> Option<DVector<f64>> {
+    let rest = others.iter().fold(vector.clone(), |rest, other| &rest - other * other.dot(&rest));
+    (rest.norm() > 1e-7 * vector.norm()).then_some(rest)
+}
+
+/// An orthonormal basis of what `vectors` span, with at most `most` members.
+pub fn orthonormal(vectors: impl Iterator<Item = DVector<f64>>, most: usize) -> Vec<DVector<f64>> {
+    vectors.fold(Vec::new(), |mut units, vector| {
+        let rest = remainder(&vector, &units).filter(|_| units.len() < most);
+        units.extend(rest.map(|rest| rest.normalize()));
+        units
+    })
+}
+
+/// The recent and the lasting response to a variable, on the axes, and equally large.
+fn responses(basis: &Basis, values: &[f64]) -> [DVector<f64>; 2] {
+    let centred = |values: DVector<f64>| values.add_scalar(-values.mean());
+    let values = centred(DVector::from_row_slice(values));
+    let lasting =
+        basis.from_axes.tr_mul(&values).component_mul(&DVector::from_row_slice(&basis.drift));
+    [&basis.to_axes * values, lasting].map(|axes| &axes / centred(&basis.from_axes * &axes).norm())
+}
+
+fn blend([recent, lasting]: &[DVector<f64>; 2], smoothing: f64) -> DVector<f64> {
+    recent * (1.0 - smoothing) + lasting * smoothing
+}
+
+/// The response to a variable, where neutral alleles have variance 1 in every direction.
+pub fn whitened_response(basis: &Basis, values: &[f64], smoothing: f64) -> DVector<f64> {
+    blend(&responses(basis, values), smoothing)
+        .zip_map(&DVector::from_row_slice(&basis.drift), |u, drift| u / (1.0 + drift).sqrt())
+}
+
+pub struct Direction {
+    /// For each scale, the weights of unit normal scores: the covariates', the variable's own, then
+    /// each blend's.
+    weights: DMatrix<f64>,
+    covariates: usize,
+    /// The log prior of each scale, once the variable and covariates are fitted.
+    ln_prior: Vec<f64>,
+    /// The populations' weights at the usual scale: a column for the variable's own score, then one
+    /// for each blend's.
+    usual: DMatrix<f64>,
+    /// The share of each blend's variance that comes from drift that populations have in common.
+    shared: Vec<f64>,
+    values: Vec<f64>,
+    /// The standardised covariance with `values` of an allele that is fixed either side of their median.
+    steepest: f64,
+}
+
+impl Direction {
+    /// `values` must already be free of the `covariates`.
+    pub fn new(
+        neutral: &Neutral,
+        values: &[f64],
+        covariates: &[Vec<f64>],
+        smoothings: &[f64],
+    ) -> Self {
+        let basis = &neutral.basis;
+        let own = responses(basis, values);
+        let tested: Vec<DVector<f64>> =
+            [0.0].iter().chain(smoothings).map(|&share| blend(&own, share)).collect();
+        // A covariate can select too, so both its responses are left out, while three axes remain.
+        let others: Vec<_> = covariates.iter().map(|values| responses(basis, values)).collect();
+        let room = covariates.len().max(basis.axes().saturating_sub(3)).min(2 * covariates.len());
+        let aside: Vec<_> = (0..2)
+            .flat_map(|k| others.iter().map(move |pair| pair[k].clone()))
+            .take(room)
+            .collect();
+        let at_scale = |scale: f64| {
+            let unit = DVector::from_iterator(
+                basis.axes(),
+                basis.drift.iter().map(|drift| (1.0 + scale * drift).sqrt().recip()),
+            );
+            let (mut units, mut ln_size) = (Vec::<DVector<f64>>::new(), 0.0);
+            for (k, response) in aside.iter().chain(&tested).enumerate() {
+                let rest = remainder(&response.component_mul(&unit), &units[..k.min(aside.len())]);
+                ln_size +=
+                    rest.as_ref().filter(|_| k <= aside.len()).map_or(0.0, |rest| rest.norm().ln());
+                units.push(rest.map_or_else(|| 0.0 * &unit, |rest| rest.normalize()));
+            }
+            (units.iter().map(|weights| weights.component_mul(&unit)).collect::<Vec<_>>(), ln_size)
+        };
+        let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
+            neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
+        let usual = DMatrix::from_columns(&at_scale(1.0).0[aside.len()..]);
+        let usual = basis.to_axes.tr_mul(&usual);
+        let totals =
+            DVector::from_iterator(basis.axes(), basis.drift.iter().map(|drift| 1.0 + drift));
+        let unshared = usual
+            .map(|weight| weight * weight)
+            .tr_mul(&(basis.from_axes.map(|loading| loading * loading) * totals));
+        Self {
+            weights: DMatrix::from_columns(&weights.concat()).transpose(),
+            covariates: aside.len(),
+            ln_prior: neutral
+                .shares
+                .iter()
+                .zip(ln_sizes)
+                .map(|(share, size)| share.ln() - size)
+                .collect(),
+            shared: unshared.iter().skip(1).map(|own| (1.0 - own).max(0.0)).collect(),
+            usual,
+            values: values.to_vec(),
+            steepest: steepest(neutral, values),
+        }
+    }
+
+    /// Each allele's evidence under each blend (the outer index), and its expected scale.
+    pub fn test(
+        &self,
+        neutral: &Neutral,
+        cells: &Cells,
+        seen: &Seen,
+    ) -> (Vec<Vec<Evidence>>, Vec<f64>) {
+        // A correlation over so few independent axes is only known to within the rest.
+        let cap = 1.0 - neutral.basis.independent_axes().sqrt().recip();
+        let scores = &self.weights * &seen.rotated.axes;
+        let known =
+            |k: usize| neutral.basis.known_of(column(&self.usual, k), &seen.rotated.unknown);
+        let known: Vec<Vec<f64>> = (0..self.usual.ncols()).map(known).collect();
+        let (own, width) = (self.covariates, self.covariates + 1 + self.shared.len());
+        let mut evidence = vec![Vec::with_capacity(cells.alleles()); self.shared.len()];
+        let (mut posterior, mut scales) = (self.ln_prior.clone(), Vec::new());
+        for i in 0..cells.alleles() {
+            let scores = column(&scores, i);
+            // The scale is judged by what the variable itself leaves unexplained. So an outlier
+            // along the structure is not taken for a cline in whatever happens to follow it loosely.
+            for (s, scores) in scores.chunks(width).enumerate() {
+                let explained =
+                    dot(&scores[..own], &scores[..own]) + scores[own].powi(2) / known[0][i];
+                posterior[s] = self.ln_prior[s] + seen.ln_likelihood[(s, i)] + 0.5 * explained;
+            }
+            normalise(&mut posterior);
+            scales.push(dot(&posterior, &neutral.scales));
+            let steepness = (regress(&self.values, cells, i).0
+                / (0.5 * cells.evenness(i).sqrt() * self.steepest))
+                .abs()
+                .min(cap);
+            for (k, evidence) in evidence.iter_mut().enumerate() {
+                let unit = known[k + 1][i].sqrt().recip();
+                let z = averaged_score(&posterior, |s| scores[s * width + own + 1 + k] * unit);
+                // Frequencies stop at 0 and 1, so shared drift moves the score less and less as it
+                // nears the steepest cline there is, above all once populations are fixed.
+                let near = self.shared[k] * steepness * steepness;
+                let z = z * (1.0 - near).powf(-0.25 * (1.0 + cells.fixed[i]));
+                evidence.push(Evidence { z, known: known[k + 1][i], evenness: cells.evenness(i) });
+            }
+        }
+        (evidence, scales)
+    }
+}
+
+fn steepest(neutral: &Neutral, values: &[f64]) -> f64 {
+    let weights: Vec<f64> = neutral
+        .fst
+        .iter()
+        .zip(&neutral.basis.noise)
+        .map(|(fst, noise)| 1.0 / (fst + noise))
+        .collect();
+    let distance = |from: &f64| {
+        values.iter().zip(&weights).map(|(x, weight)| weight * (x - from).abs()).sum::<f64>()
+    };
+    values.iter().map(distance).fold(f64::MAX, f64::min).max(1e-12) / weights.iter().sum::<f64>()
+}
+
+/// The weighted covariance of an allele's frequencies with `values`, and their variance and mean.
+pub fn regress(values: &[f64], cells: &Cells, allele: usize) -> (f64, f64, f64) {
+    let (weights, frequencies) =
+        (column(&cells.weights, allele), column(&cells.frequencies, allele));
+    let (mean, mut covariance, mut variance) = (dot(weights, values), 0.0, 0.0);
+    for ((weight, value), frequency) in weights.iter().zip(values).zip(frequencies) {
+        covariance += weight * (value - mean) * frequency;
+        variance += weight * (value - mean) * (value - mean);
+    }
+    (covariance, variance, mean)
+}
+
+/// The normal score whose tail is the mean of the tails at each scale.
+fn averaged_score(posterior: &[f64], score: impl Fn(usize) -> f64) -> f64 {
+    let mean: f64 = posterior.iter().enumerate().map(|(s, share)| share * score(s)).sum();
+    let sign = 1f64.copysign(mean);
+    let mut total = 0.0;
+    // Large scales have the heavy tails, and mostly leave nothing for the rest to add.
+    for (s, &share) in posterior.iter().enumerate().rev() {
+        if share > 1e-5 * total && (share > 1e-9 || mean.abs() > 3.0) {
+            total += share * tail(sign * score(s));
+        }
+    }
+    sign * score_of(total)
+}

@@ -1,0 +1,68 @@
+//! What is known of neutral loci: their covariance, and how much their scales differ.
+
+use numeric::linalg::DMatrix;
+
+use crate::basis::{Basis, Rotated};
+use crate::cells::Cells;
+use crate::constants::Constants;
+use crate::error::Result;
+
+#[derive(Clone, Debug)]
+pub struct Neutral {
+    /// Each population's Fst, which puts its counts on the normal scale.
+    pub fst: Vec<f64>,
+    pub basis: Basis,
+    /// The scales that a locus's drift can have, and the share of loci that has each.
+    pub scales: Vec<f64>,
+    pub shares: Vec<f64>,
+}
+
+/// Some alleles under a [`Neutral`] model.
+pub struct Seen {
+    pub rotated: Rotated,
+    /// A row a scale and a column an allele.
+    pub ln_likelihood: DMatrix<f64>,
+}
+
+impl Neutral {
+    /// A model whose scales are yet to be learned.
+    pub fn new(
+        fst: Vec<f64>,
+        omega: &DMatrix<f64>,
+        noise: &[f64],
+        constants: &Constants,
+    ) -> Result<Self> {
+        let [least, most] =
+            [constants.least_scale, constants.most_scale].map(|s| (2.0 * s.log2()).round() as i32);
+        let scales: Vec<f64> = (least..=most).map(|k| (0.5 * f64::from(k)).exp2()).collect();
+        let shares = scales.iter().map(|scale| scale.min(1.0 / scale).powi(2)).collect();
+        Ok(Self { fst, basis: Basis::new(omega, noise)?, scales, shares })
+    }
+
+    /// The variance along each axis (a column) at each scale (a row).
+    pub fn variances(&self) -> DMatrix<f64> {
+        DMatrix::from_fn(self.scales.len(), self.basis.axes(), |s, k| {
+            1.0 + self.scales[s] * self.basis.drift[k]
+        })
+    }
+
+    pub fn see(&self, cells: &Cells) -> Seen {
+        let (rotated, variances) = (self.basis.rotate(cells), self.variances());
+        let ln_volumes = variances.map(f64::ln).column_sum();
+        let mut ln_likelihood =
+            variances.map(|variance| -0.5 / variance) * rotated.axes.map(|t| t * t);
+        for (mut column, known) in ln_likelihood.column_iter_mut().zip(&rotated.known) {
+            column.axpy(-0.5 * known, &ln_volumes, 1.0);
+        }
+        Seen { rotated, ln_likelihood }
+    }
+}
+
+/// Replaces logs by numbers in the same proportions that add up to 1.
+pub fn normalise(logs: &mut [f64]) {
+    let peak = logs.iter().copied().fold(f64::MIN, f64::max);
+    // What is lost below this could not move a tail probability of 1e-300.
+    logs.iter_mut().for_each(|ln| *ln = if *ln > peak - 700.0 { (*ln - peak).exp() } else { 0.0 });
+    let total: f64 = logs.iter().sum();
+    logs.iter_mut().for_each(|share| *share /= total);
+}

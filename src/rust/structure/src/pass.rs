@@ -1,0 +1,80 @@
+//! One pass over all loci, which scores them under models that were learned on a sample.
+
+use numeric::monitor::Monitor;
+use popdata::counts::Counts;
+use rayon::prelude::*;
+
+use crate::cells::alleles;
+use crate::cline::{self, Design, Score};
+use crate::constants::Constants;
+use crate::error::Result;
+use crate::neutral::Neutral;
+use crate::outlier;
+use crate::sample::Sample;
+
+/// Loci are scored in stretches of this many, and linkage is looked for within each.
+pub const STRETCH: usize = 4096;
+
+pub struct Model {
+    pub neutral: Neutral,
+    /// With no design, the test is for outliers.
+    pub design: Option<Design>,
+    /// What was learned of selected loci: each variable's smoothing, or the outliers' pattern.
+    pub response: Vec<f64>,
+}
+
+/// The alleles that could be tested.
+#[derive(Default)]
+pub struct Scored {
+    /// The places of each one's locus, and of the allele in that.
+    pub loci: Vec<usize>,
+    pub alleles: Vec<usize>,
+    pub shares: Vec<f64>,
+    /// For each model.
+    pub links: Vec<Vec<f64>>,
+    /// For each variable of each model in turn.
+    pub scores: Vec<Vec<Score>>,
+}
+
+/// The `models` must come from one survey.
+pub fn pass(
+    counts: &Counts,
+    models: &[Model],
+    constants: &Constants,
+    monitor: &Monitor,
+) -> Result<Scored> {
+    let stretch = |first: usize| {
+        let counts = counts.select(first..counts.loci().min(first + STRETCH));
+        let sample = Sample::of(alleles(&counts), &models[0].neutral.fst, constants, monitor)?;
+        let (loci, alleles) =
+            sample.alleles.iter().map(|own| (first + own.place, own.allele)).unzip();
+        let mut scored =
+            Scored { loci, alleles, shares: sample.shares().collect(), ..Scored::default() };
+        for Model { neutral, design, response } in models {
+            let (scores, links) = match design {
+                Some(design) => cline::score(&sample, neutral, design, response)?,
+                None => {
+                    let (evidence, links) = outlier::score(&sample, neutral, response)?;
+                    let score = |evidence| Score { evidence, slope: f64::NAN, slope_se: f64::NAN };
+                    (vec![evidence.into_iter().map(score).collect()], links)
+                }
+            };
+            scored.scores.extend(scores);
+            scored.links.push(links);
+        }
+        monitor.advance(counts.loci() as u64)?;
+        Ok(scored)
+    };
+    monitor.expect(counts.loci() as u64);
+    let firsts = (0..counts.loci()).into_par_iter().step_by(STRETCH);
+    let stretches: Vec<Scored> = firsts.with_max_len(1).map(stretch).collect::<Result<_>>()?;
+    let join = |mut all: Scored, next: Scored| {
+        all.loci.extend(next.loci);
+        all.alleles.extend(next.alleles);
+        all.shares.extend(next.shares);
+        all.links.iter_mut().zip(next.links).for_each(|(all, next)| all.extend(next));
+        all.scores.iter_mut().zip(next.scores).for_each(|(all, next)| all.extend(next));
+        all
+    };
+    Ok(stretches.into_iter().reduce(join).unwrap_or_default())
+}

@@ -1,0 +1,283 @@
+//! The alleles on which the neutral model is learned, and the rounds in which that is done.
+
+use numeric::linalg::{dot, DMatrix, DVector};
+use numeric::monitor::Monitor;
+use popdata::counts::Counts;
+use rayon::prelude::*;
+
+use crate::basis::Basis;
+use crate::cells::{alleles, moment_fst, Allele, Cells};
+use crate::constants::Constants;
+use crate::error::{Error, Result};
+use crate::linkage::link_weights;
+use crate::neutral::{normalise, Neutral, Seen};
+
+/// Alleles are taken in blocks of this many, and blocks summed in order, so threads change nothing.
+pub const BLOCK: usize = 512;
+/// Learning stops here, and says so, if it has not settled.
+pub const MOST_ROUNDS: u32 = 60;
+/// About how many it takes, for the progress bar.
+const USUAL_ROUNDS: u64 = 8;
+
+/// Values that move to each new estimate. A move that undoes the last one halves this and all later
+/// moves, which ends a swing between two states at the point between them.
+pub struct Settling {
+    pub values: Vec<f64>,
+    last: Vec<f64>,
+    step: f64,
+}
+
+impl Settling {
+    pub fn new(values: Vec<f64>) -> Self {
+        Self { last: vec![0.0; values.len()], values, step: 1.0 }
+    }
+
+    /// Returns how far the values moved in all.
+    pub fn move_to(&mut self, targets: &[f64]) -> f64 {
+        let gaps: Vec<f64> =
+            targets.iter().zip(&self.values).map(|(target, now)| target - now).collect();
+        if dot(&gaps, &self.last) < -0.25 * dot(&self.last, &self.last) {
+            self.step /= 2.0;
+        }
+        self.values.iter_mut().zip(&gaps).for_each(|(value, gap)| *value += self.step * gap);
+        self.last = gaps;
+        self.step * self.last.iter().map(|gap| gap.abs()).sum::<f64>()
+    }
+}
+
+pub struct Sample<'a> {
+    pub alleles: Vec<Allele<'a>>,
+    pub blocks: Vec<Cells>,
+    pub evenness: Vec<f64>,
+    pub constants: Constants,
+    pub monitor: &'a Monitor,
+}
+
+/// The neutral model before any locus is set aside.
+#[derive(Clone, Debug)]
+pub struct Survey {
+    pub neutral: Neutral,
+    /// Whether its covariance is the user's, and so stays as it is.
+    pub given: bool,
+    /// What each allele of the sample counts for, given its copies.
+    pub links: Vec<f64>,
+}
+
+/// Where learning ended.
+pub struct Learned {
+    pub neutral: Neutral,
+    /// How far each allele of the sample counts as neutral.
+    pub weights: Vec<f64>,
+    pub rounds: u32,
+    pub converged: bool,
+}
+
+/// Loci that are evenly spread, and have about as many alleles as `constants` allows.
+fn spread<'a>(counts: &Counts<'a>, constants: &Constants) -> Vec<Allele<'a>> {
+    let tested: usize =
+        counts.iter().map(|locus| if locus.alleles > 2 { locus.alleles } else { 1 }).sum();
+    alleles(
+        &counts.spread((constants.sample * counts.loci() as f64 / tested as f64).ceil() as usize),
+    )
+}
+
+impl<'a> Sample<'a> {
+    pub fn of(
+        alleles: Vec<Allele<'a>>,
+        fst: &[f64],
+        constants: &Constants,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
+        let cells = |alleles: &[Allele]| Ok(monitor.check().map(|_| Cells::new(alleles, fst))?);
+        let blocks: Vec<Cells> = alleles.par_chunks(BLOCK).map(cells).collect::<Result<_>>()?;
+        let evenness = blocks
+            .iter()
+            .flat_map(|cells| (0..cells.alleles()).map(|i| cells.evenness(i)))
+            .collect();
+        Ok(Self { alleles, blocks, evenness, constants: *constants, monitor })
+    }
+
+    /// The sample that a survey of the same `counts` was made from.
+    pub fn new(
+        counts: &Counts<'a>,
+        survey: &Survey,
+        constants: &Constants,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
+        Self::of(spread(counts, constants), &survey.neutral.fst, constants, monitor)
+    }
+
+    /// Learns from all alleles alike, or takes the covariance `omega` as it is.
+    pub fn survey(
+        counts: &Counts<'a>,
+        omega: Option<&DMatrix<f64>>,
+        constants: &Constants,
+        monitor: &'a Monitor,
+    ) -> Result<Survey> {
+        let alleles = spread(counts, constants);
+        if alleles.is_empty() {
+            return Err(Error::Numerical("too few loci have data in three populations"));
+        }
+        let fst = moment_fst(&alleles, counts.populations());
+        let sample = Self::of(alleles, &fst, constants, monitor)?;
+        let unrelated = DMatrix::from_diagonal(&DVector::from_row_slice(&fst));
+        let mut neutral =
+            Neutral::new(fst, omega.unwrap_or(&unrelated), &sample.complete_noise(), constants)?;
+        let weights: Vec<f64> = sample.shares().collect();
+        let mut seen = sample.see(&neutral)?;
+        // Completing the samples takes the covariance, and that takes them.
+        for _ in 0..if omega.is_none() { MOST_ROUNDS } else { 0 } {
+            let basis = sample.covariance(&neutral.basis, &seen, &weights)?;
+            let change = change_between(&neutral.basis, &basis);
+            neutral.basis = basis;
+            seen = sample.see(&neutral)?;
+            if change < 2.0 * constants.tolerance {
+                break;
+            }
+        }
+        neutral.shares = scale_shares(&neutral.shares, &seen, &weights);
+        let links = sample.links(&neutral.basis, &seen, &DMatrix::zeros(neutral.basis.axes(), 0));
+        Ok(Survey { neutral, given: omega.is_some(), links })
+    }
+
+    pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
+        self.alleles.iter().map(|allele| allele.share)
+    }
+
+    fn complete_noise(&self) -> Vec<f64> {
+        let quantile = |j: usize| {
+            let mut noise: Vec<f64> = self
+                .blocks
+                .iter()
+                .flat_map(|cells| {
+                    cells.noise.as_slice()[j..].iter().step_by(cells.noise.nrows()).copied()
+                })
+                .collect();
+            let rank = (self.constants.complete * noise.len() as f64) as usize;
+            // Past this a population says nothing, and a larger number would only cost digits.
+            noise.select_nth_unstable_by(rank, f64::total_cmp).1.min(1e3)
+        };
+        (0..self.blocks[0].noise.nrows()).map(quantile).collect()
+    }
+
+    /// What `work` gives for each block, by its index.
+    pub fn each_block<T: Send>(&self, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+        (0..self.blocks.len())
+            .into_par_iter()
+            .map(|block| Ok(self.monitor.check().map(|_| work(block))?))
+            .collect()
+    }
+
+    pub fn see(&self, neutral: &Neutral) -> Result<Vec<Seen>> {
+        self.each_block(|block| neutral.see(&self.blocks[block]))
+    }
+
+    /// The [`link_weights`], times the alleles' shares. What lies along the orthonormal columns of
+    /// `tested` is no sign of linkage, since selection puts it there.
+    pub fn links(&self, basis: &Basis, seen: &[Seen], tested: &DMatrix<f64>) -> Vec<f64> {
+        let links = |(seen, evenness): (&[Seen], &[f64])| {
+            let axes = seen.iter().flat_map(|seen| seen.rotated.axes.iter().copied());
+            let patterns =
+                basis.whiten(&DMatrix::from_iterator(basis.axes(), evenness.len(), axes));
+            let rest = &patterns - tested * (tested.transpose() * &patterns);
+            link_weights(&rest, basis.axes() - tested.ncols(), evenness, &self.constants)
+        };
+        let stretches = seen.par_chunks(8).zip(self.evenness.par_chunks(8 * BLOCK));
+        let links = stretches.map(links).collect::<Vec<_>>().concat();
+        links.iter().zip(self.shares()).map(|(link, share)| link * share).collect()
+    }
+
+    /// The basis of the weighted alleles' covariance, counting what is unknown of their scores.
+    fn covariance(&self, basis: &Basis, seen: &[Seen], weights: &[f64]) -> Result<Basis> {
+        let size = basis.noise.len();
+        let (mut products, mut unknown) =
+            (DMatrix::zeros(size - 1, size - 1), DVector::zeros(size));
+        let sums = |(seen, weights): (&Seen, &[f64])| {
+            let axes = &seen.rotated.axes;
+            let weighted =
+                DMatrix::from_fn(weights.len(), size - 1, |i, k| axes[(k, i)] * weights[i]);
+            (axes * weighted, &seen.rotated.unknown * DVector::from_row_slice(weights))
+        };
+        // A few blocks at a time bound the memory when populations are many.
+        for (seen, weights) in seen.chunks(8).zip(weights.chunks(8 * BLOCK)) {
+            self.monitor.check()?;
+            for sums in seen.par_iter().zip(weights.par_chunks(BLOCK)).map(sums).collect::<Vec<_>>()
+            {
+                products += sums.0;
+                unknown += sums.1;
+            }
+        }
+        let total: f64 = weights.iter().sum();
+        let sum = &basis.from_axes * products * basis.from_axes.transpose()
+            + DMatrix::from_diagonal(&unknown);
+        Basis::estimate(&(sum / total), &basis.noise, total * total / dot(weights, weights))
+    }
+
+    /// Sets aside what `judge` finds, learns the model again, and so on until nothing changes.
+    ///
+    /// `judge` gives how far each allele counts as neutral, and whether it has settled itself.
+    pub fn learn(
+        &self,
+        survey: &Survey,
+        mut judge: impl FnMut(&Neutral, &[Seen]) -> Result<(Vec<f64>, bool)>,
+    ) -> Result<Learned> {
+        let (mut neutral, mut weights) =
+            (survey.neutral.clone(), Settling::new(vec![1.0; self.alleles.len()]));
+        let mut seen = self.see(&neutral)?;
+        self.monitor.expect(USUAL_ROUNDS);
+        for rounds in 1..=MOST_ROUNDS {
+            let (judged, settled) = judge(&neutral, &seen)?;
+            let change = weights.move_to(&judged);
+            let aside: f64 = judged.iter().map(|weight| 1.0 - weight).sum();
+            // One allele in a thousand cannot move the covariance.
+            let least = 10f64.max(1e-3 * judged.len() as f64);
+            if settled && change < self.constants.tolerance * aside.max(least) {
+                return Ok(Learned { neutral, weights: weights.values, rounds, converged: true });
+            }
+            let counted: Vec<f64> =
+                weights.values.iter().zip(self.shares()).map(|(a, b)| a * b).collect();
+            if !survey.given {
+                neutral.basis = self.covariance(&neutral.basis, &seen, &counted)?;
+                seen = self.see(&neutral)?;
+            }
+            neutral.shares = scale_shares(&neutral.shares, &seen, &counted);
+            self.monitor.advance(1)?;
+        }
+        Ok(Learned { neutral, weights: weights.values, rounds: MOST_ROUNDS, converged: false })
+    }
+}
+
+/// The root mean square change in the variances and covariances of the `old` whitened axes.
+fn change_between(old: &Basis, new: &Basis) -> f64 {
+    let turned = old.whiten(&(&old.to_axes * &new.from_axes));
+    let weighted = crate::basis::scale_rows(&turned.transpose(), |k| 1.0 + new.drift[k]);
+    (turned * weighted - DMatrix::identity(old.axes(), old.axes())).norm()
+        / (old.axes() as f64).sqrt()
+}
+
+/// The share of each scale, by expectation and maximisation from `start`. One imagined allele is
+/// spread over all scales, so that none is ever ruled out.
+fn scale_shares(start: &[f64], seen: &[Seen], weights: &[f64]) -> Vec<f64> {
+    let size = start.len();
+    let likelihood = |seen: &Seen| {
+        let mut likelihood = seen.ln_likelihood.clone();
+        likelihood.as_mut_slice().chunks_mut(size).for_each(normalise);
+        likelihood
+    };
+    let likelihoods: Vec<DMatrix<f64>> = seen.par_iter().map(likelihood).collect();
+    let mut shares = start.to_vec();
+    for _ in 0..25 {
+        let mut support = vec![0.0; size];
+        let alleles = likelihoods.iter().flat_map(|block| block.as_slice().chunks(size));
+        for (likelihood, weight) in alleles.zip(weights) {
+            let factor = weight / dot(likelihood, &shares);
+            support.iter_mut().zip(likelihood).for_each(|(sum, own)| *sum += factor * own);
+        }
+        let total = weights.iter().sum::<f64>() + 1.0;
+        shares
+            .iter_mut()
+            .zip(support)
+            .for_each(|(share, support)| *share = (*share * support + 1.0 / size as f64) / total);
+    }
+    shares
+}
