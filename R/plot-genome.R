@@ -20,24 +20,11 @@ ranked_loci <- function(x, test) {
 plot_manhattan <- function(table, fdr, test, labels, second) {
   layout <- genome_layout(table)
   table$x <- layout$x
-  kinds <- c("odd", "even", "candidate")
-  kind <- ifelse(table$q <= fdr, 3L, layout$band)
-  if (!is.null(second)) {
-    kinds <- c(kinds[1:2], "the paper's test only", "survives calibration")
-    kind[table[[second$q]] <= fdr] <- 4L
-  }
-  table$kind <- factor(kind, seq_along(kinds), kinds)
-  shown <- thin_points(table, table$x, log1p(table$score), kind > 2L)
-  ggplot2::ggplot(shown, ggplot2::aes(.data$x, .data$score)) +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind, size = .data$kind)) +
+  table$kind <- factor(ifelse(table$q <= fdr, 3L, layout$band), 1:3, c("odd", "even", "candidate"))
+  table <- mark_survivors(table, fdr, second, c("the paper's test only", "survives calibration"))
+  marked_points(table, "x", "score", c("dark", "grey"), c(16, 16), if (!is.null(second)) 3:4) +
     ggplot2::geom_hline(yintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
     name_best(table, fdr, labels) +
-    kind_scales(
-      kinds,
-      c("dark", "grey", "vermilion", "vermilion"),
-      c(16, 16, if (!is.null(second)) 2, 17),
-      if (!is.null(second)) kinds[3:4]
-    ) +
     layout$scale +
     q_scale(ggplot2::scale_y_continuous, table, fdr, test) +
     facet_variables(table, ncol = 1L) +
@@ -109,29 +96,6 @@ short_names <- function(names) {
   }
 }
 
-#' One row of `table` for each spot that the numeric `x` and `y` reach, and the best of those
-#' that the logical `called` marks
-#' @noRd
-thin_points <- function(table, x, y, called) {
-  if (nrow(table) > 20000L) {
-    bin <- function(values, bins) {
-      floor(bins * (values - min(values)) / max(diff(range(values)), 1e-9))
-    }
-    group <- as.integer(table$kind) + 8 * as.integer(table$variable)
-    spot <- bin(x, 999) + 1e3 * bin(y, 249) + 1e6 * group
-    table <- table[!duplicated(spot) | rank_within(table) <= 5000L & called, ]
-  }
-  table[order(table$kind), ]
-}
-
-#' Each row's rank by q-value within its variable
-#' @noRd
-rank_within <- function(table) {
-  rank <- integer(nrow(table))
-  rank[order(table$variable, table$q)] <- sequence(tabulate(table$variable))
-  rank
-}
-
 #' A layer that names the best `labels` candidates of each variable
 #' @noRd
 name_best <- function(table, fdr, labels) {
@@ -146,21 +110,6 @@ name_best <- function(table, fdr, labels) {
     vjust = -0.8,
     size = 3,
     check_overlap = TRUE
-  )
-}
-
-#' Colours, shapes and sizes for the character vector `kinds`
-#' @param listed Character: the kinds that the legend shows, where they occur.
-#' @noRd
-kind_scales <- function(kinds, colours, shapes, listed = kinds) {
-  scale <- function(make, values) {
-    values <- stats::setNames(values[seq_along(kinds)], kinds)
-    make(NULL, values = values, breaks = listed, guide = if (is.null(listed)) "none" else "legend")
-  }
-  list(
-    scale(ggplot2::scale_colour_manual, unname(plot_colours[colours])),
-    scale(ggplot2::scale_shape_manual, shapes),
-    scale(ggplot2::scale_size_manual, ifelse(shapes == 16, 1, 2))
   )
 }
 
@@ -185,25 +134,18 @@ plot_fst <- function(table, fdr, test, labels, tests) {
     kind <- ifelse(table$q <= fdr, 2L + (table$alpha > 0), 1L)
   } else {
     kinds <- c("not significant", tests$locus$label, tests$env$label)
-    kinds <- c(kinds, tests$calibrated$label)
     kind <- rep(1L, nrow(table))
-    # A candidate of both models is marked for the one on the axis, or for its calibrated form.
-    for (marked in c(tests, list(test), tests[test$calibrated])) {
+    # A candidate of both models is marked for the one on the axis.
+    for (marked in tests[c("env", "locus", if (test$model == "locus") "locus" else "env")]) {
       kind[which(table[[marked$q]] <= fdr)] <- match(marked$label, kinds)
     }
   }
-  table$kind <- factor(kind, seq_along(kinds), kinds)
+  table$kind <- factor(kind, 1:3, kinds)
   table$x <- log1p(table$score)
-  shown <- thin_points(table, table$x, table$fst, kind > 2L)
-  ggplot2::ggplot(shown, ggplot2::aes(.data$score, .data$fst)) +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind, size = .data$kind)) +
+  table <- mark_survivors(table, fdr, tests$calibrated, c(kinds[3L], "survives calibration"))
+  marked_points(table, "score", "fst", c("grey", "blue"), c(16, 0), seq_len(nlevels(table$mark))) +
     ggplot2::geom_vline(xintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
     name_best(table, fdr, labels) +
-    kind_scales(
-      kinds,
-      c("grey", "blue", "vermilion", "vermilion"),
-      c(16, 0, if (length(kinds) > 3L) 2, 17)
-    ) +
     q_scale(ggplot2::scale_x_continuous, table, fdr, test) +
     ggplot2::scale_y_continuous(quote("F"[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
     facet_variables(table) +

@@ -12,23 +12,16 @@ plot_qq <- function(x, fdr) {
   # The floor keeps a few very strong loci from flattening the rest.
   top <- 3 * max(table$expected)
   table$observed <- pmin(-log10(table$p), top)
-  kinds <- c("not significant", "candidate")
-  table$kind <- factor(table$q <= fdr, c(FALSE, TRUE), kinds)
-  shown <- thin_points(table, table$expected, table$observed, table$q <= fdr)
-  ggplot2::ggplot(shown, ggplot2::aes(.data$expected)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
-      null_band(sizes, levels(table$variable)),
-      fill = "grey88"
-    ) +
+  table$mark <- factor(1L + 2L * (table$q <= fdr), 1:3, c("not significant", "", "candidate"))
+  band <- ggplot2::geom_ribbon(
+    ggplot2::aes(.data$expected, ymin = .data$lower, ymax = .data$upper),
+    null_band(sizes, levels(table$variable)),
+    alpha = 0.15,
+    inherit.aes = FALSE
+  )
+  marked_points(table, "expected", "observed", c("dark", "dark"), c(16, 16), c(1L, 3L)) +
+    band +
     ggplot2::geom_abline(linetype = "dashed", linewidth = 0.4) +
-    ggplot2::geom_point(ggplot2::aes(
-      y = .data$observed,
-      colour = .data$kind,
-      shape = .data$kind,
-      size = .data$kind
-    )) +
-    kind_scales(kinds, c("dark", "vermilion"), c(16, 17)) +
     ggplot2::labs(
       x = quote("Expected of neutral loci," ~ -log[10] ~ "p"),
       y = quote("Observed," ~ -log[10] ~ "p"),

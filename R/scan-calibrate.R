@@ -38,7 +38,7 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
       covariates = list(),
       beta = scans[[k]]$populations$beta,
       order = order,
-      count = null_loci(length(order))
+      count = null_loci(length(data$loci), length(order))
     )
     new_task("rs_null_odds", c(data, problems[[k]][c("prior", "env")]), survey, settings)
   }
@@ -67,10 +67,12 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
   scans
 }
 
-#' How many null loci to draw for a number of `populations`. Many populations make each one dearer.
+#' How many null loci to draw for numbers of `loci` and `populations`
+#'
+#' Few loci need no far tail, and many populations make each null locus dearer.
 #' @noRd
-null_loci <- function(populations) {
-  min(max(6e5 / populations, 6000), 30000)
+null_loci <- function(loci, populations) {
+  max(min(10 * loci, 6e5 / populations, 30000), 6000)
 }
 
 #' The share of null loci whose log odds reach each of the numeric `odds`
@@ -88,12 +90,14 @@ null_tail <- function(odds, null, weight) {
   pmax(within * exp(-rate * pmax(odds - null[last[2L]], 0)), .Machine$double.xmin)
 }
 
-#' One member of a fit's `scans`: its loci's p-values, and their q-values by Benjamini and Hochberg
+#' One member of a fit's `scans`: its loci's p-values against null loci, or `NA`s
 #' @noRd
 calibrated_p <- function(scan) {
   if (is.null(scan$p_calibrated)) rep(NA_real_, nrow(scan$posterior)) else scan$p_calibrated
 }
 
+#' Their q-values, by Benjamini and Hochberg's rule
+#' @noRd
 calibrated_q <- function(scan) {
   stats::p.adjust(calibrated_p(scan), "BH")
 }

@@ -12,7 +12,9 @@ warn_of_design <- function(fit) {
   for (variable in names(fit$scans)) {
     distances <- fit$environment$differentiation[[variable]]
     # Under this, nine tenths of what g does to Fst is the same in every population, as alpha's is.
-    if (1 - mean(distances)^2 / mean(distances^2) < 0.1) {
+    is_even <- 1 - mean(distances)^2 / mean(distances^2) < 0.1
+    # A far reference does that too, and has a warning of its own.
+    if (is_even && max(distances) <= largest_usual_distance) {
       warn(
         c(
           "Every population is about as far from the reference of {name_some(variable)}, so the

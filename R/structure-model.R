@@ -18,13 +18,13 @@ structure_constants <- function() {
     neighbours = 250,
     false_link = 0.1,
     sparsity = 10,
-    power = 2,
+    power = 3,
     power_sd = 2,
     shift = 1,
     steadiness = 16,
     log_sd = 1,
     vague = 0.05,
-    vague_shift = 4,
+    vague_shift = 3,
     smoothing = 16
   )
 }

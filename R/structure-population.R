@@ -76,8 +76,8 @@ relatedness_inflation <- function(covariance, noise) {
   (size - 1) * sum(scaled^2) / sum(diag(scaled))^2
 }
 
-# Past this, a fifth more of a locus's variance than the F model expects is enough to double the
-# loci that pass a threshold of three standard deviations.
+# A fifth more variance than the F model expects doubles the neutral loci that lie three of its
+# standard deviations out.
 largest_inflation <- 1.2
 
 check_structure <- function(structure, arg = deparse(substitute(structure))) {

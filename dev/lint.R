@@ -20,9 +20,8 @@ count <- lint_folders(c("R", "inst", "vignettes"))
 for (script in c("tools/msrv.R", "tools/makevars.R")) {
   sys.source(script, helpers)
 }
-for (script in c(dir("dev/benchmarks/support", full.names = TRUE), Sys.glob("dev/study/*.R"))) {
-  # The studies themselves only run things; the other scripts define what they use.
-  if (!basename(script) %in% c("paper.R", "cline.R", "reference.R")) sys.source(script, helpers)
+for (script in c("dev/report.R", Sys.glob("dev/*/support/*.R"))) {
+  sys.source(script, helpers)
 }
 library(bayescenv)
 attach(helpers)

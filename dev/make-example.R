@@ -1,7 +1,7 @@
 # Makes the `coastal` data set and its copies in inst/extdata. Run it from the checkout's root,
 # with the package installed: Rscript dev/make-example.R
 library(bayescenv)
-source("dev/study/genotypes.R")
+source("dev/study/support/genotypes.R")
 set.seed(1)
 
 sites <- data.frame(

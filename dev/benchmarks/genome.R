@@ -2,7 +2,9 @@
 # thread and makes the table of results.
 scan_genome <- function(file) {
   data <- readRDS(file)
-  used <- system.time(fit <- bayescenv(data$markers, data$env, method = "quadrature", threads = 1))
+  used <- system.time(
+    fit <- posterior_only(data$markers, data$env, method = "quadrature", threads = 1)
+  )
   stopifnot(nrow(as.data.frame(fit)) == nrow(data$markers), glance(fit)$trusted)
   sum(used[1:2])
 }
@@ -33,15 +35,12 @@ report(
 )
 
 quadrature <- function(threads) {
-  bayescenv(human$markers, human$env, method = "quadrature", threads = threads)
+  posterior_only(human$markers, human$env, method = "quadrature", threads = threads)
 }
 one <- measure(function() quadrature(1))
 steps <- list(
   "quadrature, one thread" = one,
   "quadrature, two threads" = measure(function() quadrature(2)),
-  "cline_scan(), one thread" = measure(function() {
-    cline_scan(human$markers, human$env, threads = 1)
-  }),
   "Manhattan plot, drawn to PNG" = measure(function() {
     ggplot2::ggsave(
       file.path(bench_directory, "manhattan.png"),

@@ -3,7 +3,12 @@ profile_scan <- function(title, data, method) {
   files <- file.path(bench_directory, c("profile.rds", "perf.data"))
   saveRDS(data, files[1L], compress = FALSE)
   code <- sprintf(
-    "x <- readRDS('%s'); x <- bayescenv::bayescenv(x$markers, x$env, method = '%s', threads = 1)",
+    paste(
+      "source('%s'); x <- readRDS('%s')",
+      "x <- posterior_only(x$markers, x$env, method = '%s', threads = 1)",
+      sep = "; "
+    ),
+    "dev/benchmarks/support/measure.R",
     files[1L],
     method
   )
@@ -33,7 +38,7 @@ limits <- as.numeric(system2(program, stdout = TRUE))
 
 # One pass of posteriors, timed alone.
 human <- readRDS(genome_file(446117L))
-fit <- suppressMessages(bayescenv(human$markers, human$env, method = "quadrature"))
+fit <- suppressMessages(posterior_only(human$markers, human$env, method = "quadrature"))
 scan <- suppressMessages(bayescenv:::new_problem(human$markers, fit$prior, fit$control))
 scan$env <- fit$environment$differentiation[[1L]]
 search <- bayescenv:::run_job(bayescenv:::rs_search_start(scan, 1, fit$scans[[1L]]$warm_start, 2L))

@@ -29,7 +29,7 @@ time_case <- function(data, name) {
     rbind,
     lapply(c("rjmcmc", if (suits_quadrature) "quadrature"), function(method) {
       scan <- function(threads) {
-        bayescenv(data$markers, data$env, prior, method, seed = 1, threads = threads)
+        posterior_only(data$markers, data$env, prior, method, seed = 1, threads = threads)
       }
       one <- measure(function() scan(1))
       sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
@@ -54,8 +54,8 @@ report(paste0("Default scans (", bayescenv:::rs_simd(), ")"), times[1:6])
 report("The sampler's sweeps", times[times$method == "rjmcmc", c(1L, 7:9)])
 
 if (requireNamespace("LEA", quietly = TRUE)) {
-  source("dev/study/genotypes.R")
-  source("dev/study/peers.R")
+  source("dev/study/support/genotypes.R")
+  source("dev/study/support/peers.R")
   individuals <- individual_data(cases[["5,000 x 16"]])
   lfmm2 <- measure(function() lfmm2_q(individuals, 3L))$cpu
   ours <- times[times$data == "5,000 x 16" & times$method == "quadrature", "our CPU s"]

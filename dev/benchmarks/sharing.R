@@ -11,7 +11,9 @@ rows <- Map(
   function(data, name) {
     set.seed(1)
     three <- data.frame(a = data$env[[1L]], b = sample(data$env[[1L]]), c = sample(data$env[[1L]]))
-    scan <- function(env, ...) bayescenv(data$markers, env, ..., method = "quadrature", threads = 1)
+    scan <- function(env, ...) {
+      posterior_only(data$markers, env, ..., method = "quadrature", threads = 1)
+    }
     # The genome is slow enough to be timed once.
     times <- if (nrow(data$markers) > 1e5) 1L else 5L
     measured <- function(run) measure(run, times)

@@ -1,8 +1,8 @@
 # The paper's simulation study: 100 data sets for each of six scenarios, by four analyses.
 library(bayescenv)
 library(ggplot2)
-for (file in c("report", "study/cache", "study/designs")) {
-  source(sprintf("dev/%s.R", file))
+for (file in c("dev/report.R", Sys.glob("dev/study/support/*.R"))) {
+  source(file)
 }
 
 priors <- list(
@@ -20,10 +20,11 @@ analyse <- function(design) {
     design,
     suppressMessages({
       sim <- simulated(design)
-      first <- bayescenv(sim$markers, sim$env, priors[[1L]], "quadrature")
+      control <- scan_control(calibrate = FALSE)
+      first <- bayescenv(sim$markers, sim$env, priors[[1L]], "quadrature", control)
       fits <- c(list(first), lapply(priors[-1L], update, object = first))
       q <- c(
-        list(as.data.frame(bayescan(sim$markers, method = "quadrature"))$q_locus),
+        list(as.data.frame(bayescan(sim$markers, 10, "quadrature", control))$q_locus),
         lapply(fits, function(fit) as.data.frame(fit)$q_env)
       )
       is_selected <- sim$markers$loci %in% sim$selected

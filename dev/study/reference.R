@@ -27,7 +27,8 @@ misses <- function(row, method) {
   control <- scan_control(
     drop_monomorphic = !is_bayescan,
     estimate_fis = endsWith(row$case, "genotypes"),
-    latent_bound = if (row$latent) 1e-6 else 0
+    latent_bound = if (row$latent) 1e-6 else 0,
+    calibrate = FALSE
   )
   prior <- scan_prior(p = if (row$prefix == "") 0.5 else 0, alpha_mean = if (row$latent) 0 else -1)
   fit <- if (is_bayescan) {

@@ -1,5 +1,5 @@
 testthat::local_edition(3)
-source("../study/cache.R", local = TRUE)
+source("../study/support/cache.R", local = TRUE)
 
 test_that("a step runs again when its design, software or script changes, and only then", {
   withr::local_envvar(BAYESCENV_STUDY_DIR = withr::local_tempdir())

@@ -35,7 +35,7 @@ draw_snps <- function(loci, beta, distances, genes = 30, prior = scan_prior()) {
 }
 
 scan_all <- function(data, method, ..., control = list(), seed = 1, threads = 2) {
-  control <- do.call(scan_control, c(control, drop_monomorphic = FALSE))
+  control <- do.call(scan_control, c(control, drop_monomorphic = FALSE, calibrate = FALSE))
   quietly(bayescenv(
     data$markers,
     data$env,

@@ -65,18 +65,18 @@ test_that("categories are set aside, or kept as factors", {
     burnt = factor(c(TRUE, TRUE, FALSE, TRUE)),
     row.names = named$populations
   )
-  expect_identical(matched(env, named, categorical = TRUE), expected)
-  expect_identical(matched(expected["group"], named, categorical = TRUE), expected["group"])
+  expect_identical(matched(env, named, categorical = "all"), expected)
+  expect_identical(matched(expected["group"], named, categorical = "all"), expected["group"])
   expect_identical(matched(expected$group, named, "group", TRUE), expected["group"])
   by_individual <- cbind(rbind(env, env), sex = rep(c("f", "m"), each = 4))
-  expect_identical(matched(by_individual, named, categorical = TRUE), expected)
+  expect_identical(matched(by_individual, named, categorical = "all"), expected)
   file <- withr::local_tempfile()
   write.csv(env, file, row.names = FALSE)
-  expect_identical(read_env(file, categorical = TRUE)[named$populations, ], expected)
+  expect_identical(read_env(file, categorical = "all")[named$populations, ], expected)
   env$group[1] <- "Sand"
-  expect_warning(matched(env, named, categorical = TRUE), "categories differ only in case")
+  expect_warning(matched(env, named, categorical = "all"), "categories differ only in case")
   env$group[1] <- NA
-  expect_refusal(matched(env, named, categorical = TRUE), "\"group\" is missing")
+  expect_refusal(matched(env, named, categorical = "all"), "\"group\" is missing")
 })
 
 test_that("a table whose columns are the populations has a variable in each row", {

@@ -7,6 +7,8 @@ test_that("there is a fixture of each present format version", {
     markers = markers_format_version,
     "fit-rjmcmc" = fit_format_version,
     cline = cline_format_version,
+    outliers = outlier_format_version,
+    structure = structure_format_version,
     "checkpoint-rjmcmc" = checkpoint_format_version
   )
   for (name in paste0(names(versions), "-v", versions, "\\b")) {
@@ -16,7 +18,7 @@ test_that("there is a fixture of each present format version", {
 
 test_that("saved objects print, summarise and plot in a new R process", {
   skip_if_not_installed("callr")
-  shown <- callr::r(args = list(fixtures("[.]rds$")), function(files) {
+  shown <- callr::r(args = list(fixtures("^[^s].*[.]rds$")), function(files) {
     library(bayescenv)
     grDevices::pdf(NULL)
     vapply(
@@ -35,7 +37,7 @@ test_that("saved objects print, summarise and plot in a new R process", {
 })
 
 test_that("saved results give the numbers that they gave in the release that saved them", {
-  files <- fixtures("^(fit|cline).*[.]rds$")
+  files <- fixtures("^(fit|cline|outliers).*[.]rds$")
   expect_gte(length(files), 4)
   for (file in files) {
     then <- Filter(length, readRDS(file.path(dirname(file), "reported", basename(file))))
@@ -56,6 +58,20 @@ test_that("saved fits hold the posterior of their markers, and can be updated", 
     expect_close(probabilities(fit), expected, 0.02)
     expect_close(probabilities(update(fit, method = "quadrature", threads = 2)), expected, 0.002)
   }
+})
+
+test_that("a saved structure serves a scan, and the first release's scans gain the new columns", {
+  structure <- readRDS(fixtures("^structure-v1"))
+  clines <- quietly(cline_scan(markers, coastal$env[1], structure = structure, threads = 2))
+  expect_close(clines$scans[[1]]$covariance, as.matrix(structure), 1e-3)
+  old <- as.data.frame(readRDS(fixtures("^cline-v1")))
+  expect_identical(names(old), names(as.data.frame(clines)))
+  expect_close(old$p_cline, pchisq(old$z^2, 1, lower.tail = FALSE), 1e-12)
+  expect_true(all(is.na(old$slope_se)))
+  fit <- readRDS(fixtures("^fit-quadrature-v1"))
+  expect_true(all(is.na(as.data.frame(fit)$q_calibrated)))
+  expect_refusal(candidates(fit, calibrated = TRUE), "no calibrated q-values.*calibrate = TRUE")
+  expect_false(anyNA(as.data.frame(quietly(update(fit, threads = 2)))$q_calibrated))
 })
 
 test_that("saved checkpoints of unfinished runs resume", {
@@ -92,7 +108,7 @@ test_that("saved fits are drawn in every way, joined and written", {
 
 test_that("what a later release stored is refused, with the cure", {
   for (file in fixtures("[.]rds$")) {
-    expect_refusal(summary(replace(readRDS(file), "format_version", 99L)), "version 99.*Update")
+    expect_refusal(print(replace(readRDS(file), "format_version", 99L)), "version 99.*Update")
   }
   expect_refusal(read_checkpoint(text_file("bayescenv checkpoint 99 0")), "version 99.*Update")
 })

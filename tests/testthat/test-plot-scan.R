@@ -17,7 +17,7 @@ test_that("the Manhattan plot has each locus at its place and q-value, the line 
   named <- figure$layers[[3]]$data
   expect_identical(
     named$locus[named$variable == "temperature"],
-    candidates(example_fit())$locus[1:2]
+    quietly(candidates(example_fit()))$locus[1:2]
   )
   expect_identical(
     levels(drawn(plot(example_fit("cline"), variable = "rainfall"))$variable),
@@ -52,7 +52,10 @@ test_that("many loci are thinned, and candidates are kept", {
 test_that("the Fst plot marks only candidates: by model, or for bayescan() by their sign", {
   for (fdr in c(1e-4, 0.05)) {
     points <- drawn(plot(example_fit(), "fst", fdr = fdr))
-    expect_identical(sum(points$kind == "environment"), nrow(candidates(example_fit(), fdr)))
+    expect_identical(
+      sum(points$kind == "environment"),
+      nrow(quietly(candidates(example_fit(), fdr)))
+    )
     expect_identical(points$kind == "environment", points$q_env <= fdr)
     expect_identical(points$kind == "locus-specific", points$q_locus <= fdr)
   }
@@ -127,11 +130,10 @@ test_that("the prior plot's counts are those of new fits", {
 })
 
 test_that("a cline scan's locus plot shows the allele that was tested", {
-  # The third allele is the commonest, and the first varies most.
-  first <- round(seq(0, 24, length.out = 16))
-  third <- rep(c(34, 30), 8)
+  # The third allele has the cline, and the first varies most.
+  first <- rep(c(2, 28, 28, 2), 4)
+  third <- round(seq(4, 24, length.out = 16))
   counts <- cbind(first, 60 - first - third, third)
-  counts[, 2:3] <- cbind(round(counts[, 2] / 2), third + counts[, 2] - round(counts[, 2] / 2))
   rest <- coastal$markers[1:100, ]$counts
   markers <- new_markers(matrix(as.integer(cbind(counts, rest)), 16), c(3L, rep(2L, 100)))
   clines <- quietly(cline_scan(markers, 1:16, threads = 2))
@@ -141,4 +143,41 @@ test_that("a cline scan's locus plot shows the allele that was tested", {
   expect_match(as.character(points$panel), "allele 3,")
   fit <- quietly(bayescenv(markers, 1:16, seed = 1, threads = 2))
   expect_close(drawn(plot(fit, "locus", loci = 1))$frequency, first / 60, 1e-12)
+})
+
+test_that("the Manhattan and Fst plots tell the loci that survive calibration from the rest", {
+  fit <- structured_fit()
+  for (type in c("manhattan", "fst")) {
+    points <- drawn(plot(fit, type, fdr = 0.2))
+    expect_identical(points$mark == "survives calibration", points$q_calibrated <= 0.2)
+    expect_identical(as.integer(points$mark) == 3L, points$q_env <= 0.2 & points$q_calibrated > 0.2)
+    expect_gt(sum(as.integer(points$mark) == 3L), 0)
+  }
+  points <- drawn(plot(example_fit(), model = "calibrated"))
+  expect_close(points$score, -log10(points$q_calibrated), 1e-12)
+})
+
+test_that("the QQ plot sets each variable's p-values against their ranks", {
+  points <- drawn(plot(example_fit("cline"), "qq"))
+  one <- points[points$variable == "rainfall", ]
+  expect_close(one$observed, -log10(one$p_cline), 1e-12)
+  expect_close(one$expected, -log10(rank(one$p_cline) / 301), 1e-12)
+  expect_identical(points$mark == "candidate", points$q_cline <= 0.05)
+  points <- drawn(plot(example_fit(), "qq", variable = "temperature"))
+  expect_close(p.adjust(points$p, "BH"), points$q_calibrated, 1e-12)
+  expect_refusal(plot(example_fit("bayescan"), "qq"), "must be one of")
+})
+
+test_that("a structure's plots show its correlations, its axes and its tree", {
+  structure <- population_structure(structured_study()$markers, threads = 2)
+  covariance <- as.matrix(structure)
+  cells <- drawn(plot(structure))
+  pairs <- cbind(as.character(cells$across), as.character(cells$down))
+  expect_close(cells$correlation, cov2cor(covariance)[pairs], 1e-12)
+  axes <- drawn(plot(structure, "pca"))
+  distances <- sqrt(outer(diag(covariance), diag(covariance), `+`) - 2 * covariance)
+  expect_close(abs(axes[c("x", "y")]), abs(cmdscale(distances)), 1e-8)
+  branches <- drawn(plot(structure, "tree"))
+  # The deepest split of the hierarchy is between its halves.
+  expect_close(max(branches$xend), mean(distances[1:8, 9:16]^2) / 2, 1e-12)
 })

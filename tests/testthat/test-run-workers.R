@@ -35,6 +35,18 @@ test_that("two workers give the result of none, for variables, chains and chunks
   expect_gte(remote, 3)
 })
 
+test_that("two workers give the clines and outliers of none", {
+  withr::local_seed(2)
+  markers <- snp_markers(cbind(island_counts(30, 1:6 / 2, 6), island_counts(9000, 0, 6)), 40)
+  run <- function() {
+    env <- data.frame(heat = 1:6, wet = c(2, 5, 1, 1, 4, 3))
+    quietly(list(cline_scan(markers, env, threads = 1), outlier_scan(markers, threads = 1)))
+  }
+  alone <- run()
+  local_workers()
+  expect_identical(run(), alone)
+})
+
 test_that("a worker that is killed in mid-task is replaced, and the result is whole", {
   skip_on_os("windows")
   run <- function() {

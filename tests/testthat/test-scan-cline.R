@@ -1,10 +1,7 @@
-simulate <- function(..., seed = 1) {
-  simulate_markers(..., loci = 2000, size = 250, generations = 100, seed = seed, threads = 2)
-}
 calls <- function(sim) candidates(quietly(cline_scan(sim$markers, sim$env, threads = 2)))$locus
 
 test_that("clines are found with few false calls, under confounding and uneven, missing samples", {
-  sim <- simulate(
+  sim <- small_simulation(
     "stepping_stone",
     env = "confounded",
     selected = 40,
@@ -23,7 +20,7 @@ test_that("neutral scores are standard normal and seldom give a call, even under
     rep(c("island", "hierarchical"), each = 5, times = 4),
     1:40,
     f = function(scenario, seed) {
-      sim <- simulate(
+      sim <- small_simulation(
         scenario,
         env = "confounded",
         selected = 0,
@@ -54,7 +51,7 @@ test_that("loci that are differentiated for other reasons are not taken for clin
 })
 
 test_that("the covariance and the slopes match direct calculations", {
-  sim <- simulate("hierarchical", selected = 0)
+  sim <- small_simulation("hierarchical", selected = 0)
   clines <- quietly(cline_scan(sim$markers, sim$env, threads = 2))
   p <- allele_frequencies(sim$markers)[, clines$fitted]
   deviations <- scale(p, scale = sqrt(colMeans(p) * (1 - colMeans(p))))
@@ -81,4 +78,159 @@ test_that("the result joins to a bayescenv() fit, and too little data is refused
   )
   expect_refusal(cline_scan(coastal$markers[1:20, ], coastal$env), "at least 50")
   expect_refusal(cline_scan(coastal$markers[, 1:2], coastal$env), "three populations")
+})
+
+test_that("few populations at high Fst, and a lone site, give no clines", {
+  withr::local_seed(4)
+  few <- island_counts(4000, populations = 4, fst = 0.5)
+  expect_length(called_loci(clines_of(few, c(0, 0, 1, 1))), 0)
+  rare <- island_counts(5000, fst = 0.2, f = exp(runif(5000, log(0.01), log(0.5))))
+  expect_length(called_loci(clines_of(rare, rep(0:1, c(15, 1)))), 0)
+  sim <- simulate_markers(
+    "hierarchical",
+    2000,
+    0,
+    size = 50,
+    env = "confounded",
+    migration = 0.002,
+    seed = 1,
+    threads = 2
+  )
+  expect_length(calls(sim), 0)
+})
+
+test_that("p-values, Bayes factors and standard errors mean what they say", {
+  withr::local_seed(5)
+  first <- cbind(island_counts(60, 0.06 * (1:16 - 8.5)), island_counts(4000))
+  table <- as.data.frame(clines_of(first, 1:16))
+  neutral <- table[-(1:60), ]
+  expect_close(table$p_cline, pchisq(table$z^2, 1, lower.tail = FALSE), 1e-9)
+  expect_gt(ks.test(neutral$p_cline, "punif")$p.value, 0.01)
+  expect_close(sd(neutral$slope / neutral$slope_se), 1, 0.06)
+  # Among loci of one frequency, the odds are in proportion to the Bayes factor.
+  even <- abs(colMeans(first) - 20) < 0.5
+  prior <- log10(table$prob_cline / table$pep_cline) - table$log10_bf_cline
+  expect_close(prior[even], mean(prior[even]), 0.01)
+})
+
+test_that("a cline in any allele of many is found, and that allele is named", {
+  withr::local_seed(6)
+  locus <- function(shift) {
+    means <- outer(rep(1, 16), c(0.45, 0.25, 0.15, 0.15)) * cbind(1, 1, exp(shift), exp(-shift / 4))
+    t(apply(means / rowSums(means), 1, function(mean) rmultinom(1, 60, rgamma(4, 25 * mean))))
+  }
+  shifts <- c(rep(list(0.25 * (1:16 - 8.5)), 10), rep(list(numeric(16)), 290))
+  markers <- new_markers(do.call(cbind, lapply(shifts, locus)), rep(4L, 300))
+  clines <- quietly(cline_scan(markers, 1:16, threads = 2))
+  table <- as.data.frame(clines)
+  expect_true(all(1:10 %in% called_loci(clines)) && length(called_loci(clines)) <= 12)
+  expect_gte(sum(table$allele[1:10] == "3" & table$slope[1:10] > 0), 9)
+  expect_close(mean(table$p_cline[-(1:10)] < 0.1), 0.1, 0.05)
+})
+
+test_that("a covariate's clines are not given to a variable that follows it", {
+  withr::local_seed(7)
+  latitude <- as.double(scale(1:16))
+  heat <- latitude + rep(c(-0.7, 0.7), 8)
+  first <- cbind(island_counts(30, latitude), island_counts(30, heat), island_counts(1500))
+  expect_gte(sum(called_loci(clines_of(first, heat)) <= 30), 25)
+  clines <- clines_of(first, heat, covariates = latitude)
+  expect_lte(sum(called_loci(clines) <= 30), 2)
+  expect_gte(sum(called_loci(clines) %in% 31:60), 22)
+  direct <- coef(lm(first / 40 ~ scale(heat) + latitude))[2, ]
+  expect_close(as.data.frame(clines)$slope, direct, 0.015)
+  expect_output(print(clines), "Covariates: +latitude")
+  expect_refusal(clines_of(first, 2 * latitude, covariates = latitude), "leave nothing")
+  expect_refusal(clines_of(first, heat, covariates = matrix(rnorm(224), 16)), "at most 13")
+})
+
+test_that("a factor is tested as contrasts, and text beside it is set aside", {
+  withr::local_seed(8)
+  soil <- factor(rep(c("clay", "sand", "peat"), length.out = 15))
+  first <- cbind(island_counts(20, 2 * (soil == "sand"), 15), island_counts(1000, 0, 15))
+  found <- candidates(clines_of(first, data.frame(soil, note = rep(c("a", "b", "b"), each = 5))))
+  expect_gte(sum(found$variable == "soil: sand" & as.integer(found$locus) <= 20), 18)
+  sandy <- factor(soil == "sand", labels = c("other", "sand"))
+  table <- as.data.frame(clines_of(first, data.frame(sandy)))
+  expect_identical(unique(table$variable), "sandy")
+  difference <- (colMeans(first[soil == "sand", ]) - colMeans(first[soil != "sand", ])) / 40
+  expect_close(table$slope, difference, 0.02)
+  expect_identical(as.data.frame(clines_of(first, as.character(sandy)))$z, table$z)
+})
+
+test_that("variables that compete leave a bystander nothing, and their probabilities add up", {
+  withr::local_seed(9)
+  env <- data.frame(heat = as.double(scale(1:16)), wet = rep(c(-1, 1), each = 2, times = 4))
+  env$bystander <- env$heat + rep(c(-0.8, 0.8), 8)
+  first <- cbind(
+    island_counts(30, 0.8 * env$heat),
+    island_counts(30, 0.8 * env$wet),
+    island_counts(1500)
+  )
+  expect_gte(sum(candidates(clines_of(first, env))$variable == "bystander"), 20)
+  clines <- clines_of(first, env, joint = TRUE)
+  found <- candidates(clines)
+  expect_lte(sum(found$variable == "bystander"), 1)
+  expect_gte(
+    sum(found$variable == c("heat", "wet")[ceiling(as.integer(found$locus) / 30)], na.rm = TRUE),
+    55
+  )
+  table <- as.data.frame(clines)
+  expect_close(rowSums(matrix(table$prob_cline, ncol = 3)), table$prob_any[1:1560], 1e-9)
+  expect_close(table$q_any[1:1560], q_values(1 - table$prob_any[1:1560]), 1e-9)
+  any <- candidates(clines, model = "any")
+  expect_setequal(any$locus, table$locus[table$q_any <= 0.05])
+  expect_identical(any$prob_cline, unname(c(tapply(table$prob_cline, table$locus, max))[any$locus]))
+  expect_close(
+    as.data.frame(clines_of(first, rev(env), joint = TRUE))$prob_any,
+    table$prob_any,
+    0.02
+  )
+})
+
+test_that("slopes of 0, 1 and 2 describe the allele that was counted", {
+  withr::local_seed(10)
+  chances <- plogis(outer(rep(1:8 - 4.5, each = 10), rep(c(0.6, 0), c(3, 97))))
+  genotypes <- matrix(rbinom(chances, 2, chances), 80)
+  markers <- quietly(as_markers(genotypes, pop = rep(1:8, each = 10)))
+  table <- as.data.frame(quietly(cline_scan(markers, 1:8, threads = 2)))
+  direct <- coef(lm(rowsum(genotypes, rep(1:8, each = 10)) / 20 ~ scale(1:8)))[2, ]
+  expect_close(table$slope, direct, 0.01)
+  expect_true(all(table$z[1:3] > 3))
+})
+
+test_that("a result that one population carries gets a warning that names it", {
+  withr::local_seed(11)
+  first <- cbind(island_counts(30, rep(c(0, 5), c(15, 1)), f = rep(0.15, 30)), island_counts(1000))
+  expect_warning(
+    clines_of(first, c(1:15, 60)),
+    'Population "16" gives',
+    class = "bayescenv_warning_influence"
+  )
+  expect_no_warning(clines_of(cbind(island_counts(30, scale(1:16)[, 1]), island_counts(500)), 1:16))
+})
+
+test_that("missing populations and loci leave NAs, and the order of loci changes nothing", {
+  markers <- coastal$markers[1:300, ]
+  markers$counts[3, ] <- 0L
+  markers$counts[-(1:2), 1:2] <- 0L
+  scan <- function(markers) as.data.frame(quietly(cline_scan(markers, coastal$env[1], threads = 2)))
+  table <- scan(markers)
+  expect_identical(which(is.na(table$q_cline)), 1L)
+  expect_close(table$z[-1], scan(markers[, -3])$z[-1], 0.3)
+  expect_identical(scan(markers[300:1, ])$z, rev(table$z))
+})
+
+test_that("a scan that cannot fit in memory is refused before it starts", {
+  with_mock_memory <- function(code) {
+    suppressMessages(trace(
+      "check_memory",
+      quote(limit <- 1e-4),
+      print = FALSE,
+      where = environment(cline_scan)
+    ))
+    on.exit(suppressMessages(untrace("check_memory", where = environment(cline_scan))))
+    code
+  }
+  with_mock_memory(expect_refusal(cline_scan(coastal$markers, coastal$env), "GB.*fewer variables"))
 })

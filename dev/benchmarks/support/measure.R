@@ -4,6 +4,10 @@ source("dev/report.R")
 bench_directory <- ".build/bench"
 dir.create(bench_directory, showWarnings = FALSE, recursive = TRUE)
 
+#' `bayescenv()` without its calibration, which the C++ program lacks and which is timed apart
+#' @param ... Its arguments.
+posterior_only <- function(...) bayescenv(..., control = scan_control(calibrate = FALSE))
+
 #' The median `cpu` and `wall` seconds of calling the function `run`, and its last `value`
 #' @param times A whole number: how often to call it.
 measure <- function(run, times = 3L) {
@@ -20,8 +24,7 @@ measure <- function(run, times = 3L) {
 measure_apart <- function(run, arguments = list()) {
   callr::r(
     function(run, arguments) {
-      library(bayescenv)
-      source("dev/report.R")
+      source("dev/benchmarks/support/measure.R")
       value <- suppressMessages(do.call(run, arguments))
       status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
       peak <- as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1L]

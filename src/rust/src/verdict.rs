@@ -3,7 +3,8 @@
 use extendr_api::prelude::*;
 use numeric::monitor::Monitor;
 use structure::cline::Score;
-use structure::mixture::{Evidence, Mixture, Sides};
+use structure::evidence::{Evidence, Sides};
+use structure::mixture::Mixture;
 use structure::pass::{pass, Model, Scored, STRETCH};
 use structure::verdict::{judge, Tested, Verdict};
 

@@ -7,9 +7,11 @@ use crate::basis::LEAST_KNOWN;
 use crate::cells::{column, Cells};
 use crate::direction::{orthonormal, regress, whitened_response, Direction};
 use crate::error::Result;
-use crate::mixture::{Evidence, Mixture, Sides};
+use crate::evidence::{Evidence, Sides};
+use crate::mixture::Mixture;
 use crate::neutral::{normalise, Neutral, Seen};
-use crate::sample::{Learned, Sample, Settling, Survey};
+use crate::sample::{Learned, Sample, Survey};
+use crate::settling::Settling;
 use crate::verdict::Rivals;
 
 /// The blends of response that are compared (see [`crate::direction`]).

@@ -8,8 +8,8 @@ use numeric::linalg::{dot, DMatrix, DVector};
 
 use crate::basis::Basis;
 use crate::cells::{column, Cells};
+use crate::evidence::Evidence;
 use crate::marginal::{score_of, tail};
-use crate::mixture::Evidence;
 use crate::neutral::{normalise, Neutral, Seen};
 
 /// The part of `vector` that the orthonormal `others` leave, if that is more than rounding.

@@ -3,36 +3,15 @@
 //! A neutral score is normal. A selected one's size has a gamma distribution, which vanishes at 0,
 //! so the middle of the scores shows the neutral spread.
 
-use std::collections::BTreeMap;
-
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 use statrs::function::gamma::ln_gamma;
 
 use crate::constants::Constants;
 use crate::error::{Error, Result};
+use crate::evidence::{Bins, Evidence, Sides};
 
-/// The median of the absolute value of a standard normal.
-const MEDIAN_SIZE: f64 = 0.674_489_750_196_081_7;
 const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
-
-/// What one allele says.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Evidence {
-    /// Nearly standard normal if it is neutral.
-    pub z: f64,
-    /// The share of a complete sample's information that it has.
-    pub known: f64,
-    pub evenness: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sides {
-    /// Selection moves a score either way, from a mean of 0.
-    Both,
-    /// Selection raises it, from a mean that is learned.
-    Upper,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Mixture {
@@ -43,10 +22,11 @@ pub struct Mixture {
     /// The mean score of a selected allele at frequency 1/2, and its gamma shape.
     pub shift: f64,
     pub steadiness: f64,
-    /// The share of selected alleles that have a broad distribution instead, and its mean. It keeps
+    /// The share of selected alleles that have a broad distribution instead, and its mean and shape. It keeps
     /// the order of the loci sound when there are too few selected ones to learn from.
     vague: f64,
     vague_shift: f64,
+    vague_steadiness: f64,
     /// The neutral scores' mean and standard deviation.
     pub centre: f64,
     pub spread: f64,
@@ -99,7 +79,7 @@ impl Mixture {
             ((known * evenness).sqrt(), if self.sides == Sides::Both { 0.5 } else { 1.0 });
         let parts = [
             Gamma::new(self.shift * reach, self.steadiness, side * (1.0 - self.vague)),
-            Gamma::new(self.vague_shift * reach, 3.0, side * self.vague),
+            Gamma::new(self.vague_shift * reach, self.vague_steadiness, side * self.vague),
         ];
         Class { ln_prior: self.ln_odds + self.power * evenness.ln(), parts }
     }
@@ -149,142 +129,11 @@ impl Mixture {
     }
 }
 
-impl Sides {
-    fn size(self, z: f64) -> f64 {
-        if self == Self::Both {
-            z.abs()
-        } else {
-            z
-        }
-    }
-}
-
 fn ln_1p_exp(x: f64) -> f64 {
     match x {
         ..-12.0 => 0.0,
         30.0.. => x,
-        _ => x.exp().ln_1p(),
-    }
-}
-
-/// Alleles with nearly the same evidence: their total weight, and their mean.
-#[derive(Clone, Copy, Default)]
-struct Bin {
-    weight: f64,
-    squared_weight: f64,
-    z: f64,
-    square: f64,
-    known: f64,
-    evenness: f64,
-}
-
-struct Bins {
-    sides: Sides,
-    /// By class, and within it by score.
-    classes: Vec<(Bin, Vec<Bin>)>,
-}
-
-impl Bin {
-    fn add(&mut self, weight: f64, z: f64, own: &Evidence) {
-        self.weight += weight;
-        self.squared_weight += weight * weight;
-        self.z += weight * z;
-        self.square += weight * z * z;
-        self.known += weight * own.known;
-        self.evenness += weight * own.evenness;
-    }
-
-    fn mean(self) -> Self {
-        let [z, square, known, evenness] =
-            [self.z, self.square, self.known, self.evenness].map(|sum| sum / self.weight);
-        Self { z, square, known, evenness, ..self }
-    }
-}
-
-impl Bins {
-    fn new(evidence: &[Evidence], weights: &[f64], sides: Sides, constants: &Constants) -> Self {
-        // Rare alleles' scores take few values. They count only if they are most of the data.
-        let mut evenness: Vec<f64> = evidence.iter().map(|own| own.evenness).collect();
-        let median = *evenness.select_nth_unstable_by(evidence.len() / 2, f64::total_cmp).1;
-        let least = median.min(4.0 * constants.rare * (1.0 - constants.rare));
-        let mut classes = BTreeMap::<(i32, i32), (Bin, Vec<Bin>)>::new();
-        for (own, &weight) in evidence.iter().zip(weights) {
-            if own.evenness >= least && weight > 1e-9 {
-                let key =
-                    ((own.evenness.ln() * -5.0).round() as i32, (own.known * 3.0).round() as i32);
-                let (class, bins) = classes.entry(key).or_default();
-                let z = sides.size(own.z);
-                let place = ((z.clamp(-8.0, 40.0) + 8.0) * 10.0) as usize;
-                bins.resize(bins.len().max(place + 1), Bin::default());
-                class.add(weight, z, own);
-                bins[place].add(weight, z, own);
-            }
-        }
-        let means = |(class, bins): (Bin, Vec<Bin>)| {
-            (class.mean(), bins.into_iter().filter(|bin| bin.weight > 0.0).map(Bin::mean).collect())
-        };
-        Self { sides, classes: classes.into_values().map(means).collect() }
-    }
-
-    fn sum(&self, term: impl Fn(&Bin) -> f64) -> f64 {
-        self.classes.iter().flat_map(|(_, bins)| bins).map(term).sum()
-    }
-
-    /// The score below which lies a `share` of the given weights.
-    fn quantile(&self, share: f64, weight: impl Fn(&Bin) -> f64) -> f64 {
-        let mut bins: Vec<&Bin> = self.classes.iter().flat_map(|(_, bins)| bins).collect();
-        bins.sort_by(|a, b| a.z.total_cmp(&b.z));
-        let (mut left, mut last) =
-            (share * self.sum(&weight), (0.0, bins.first().map_or(0.0, |bin| bin.z)));
-        for bin in bins {
-            let gap = 0.5 * (last.0 + weight(bin));
-            if left < gap {
-                return last.1 + (bin.z - last.1) * left / gap;
-            }
-            (left, last) = (left - gap, (weight(bin), bin.z));
-        }
-        last.1
-    }
-
-    /// The centre and spread that the middle of the scores suggests.
-    fn middle(&self) -> (f64, f64) {
-        let quantile = |share: f64| self.quantile(share, |bin| bin.weight);
-        match self.sides {
-            Sides::Both => (0.0, quantile(0.5) / MEDIAN_SIZE),
-            Sides::Upper => {
-                (quantile(0.5), (quantile(0.75) - quantile(0.25)) / (2.0 * MEDIAN_SIZE))
-            }
-        }
-    }
-
-    /// Drift spreads rare and common alleles alike, while a cline makes an allele common. So the
-    /// neutral spread is no less than the rarer alleles show, within one standard error.
-    fn least_spread(&self) -> f64 {
-        let rarity = |bin: &Bin| 1.0 + 1e-9 - bin.evenness;
-        let total = self.sum(|bin| bin.weight * rarity(bin));
-        let alleles = total * total / self.sum(|bin| bin.squared_weight * rarity(bin).powi(2));
-        let spread = match self.sides {
-            Sides::Both => {
-                let square = self.sum(|bin| bin.weight * rarity(bin) * bin.square) / total;
-                square.sqrt().min(self.quantile(0.5, |bin| bin.weight * rarity(bin)) / MEDIAN_SIZE)
-            }
-            // Outliers are at the top, so the middle of all alleles can only be a little too wide.
-            Sides::Upper => self.middle().1,
-        };
-        (spread * (-(2.0 * alleles).sqrt().recip()).exp()).max(0.05)
-    }
-
-    /// The loss of the best single normal distribution.
-    fn normal_loss(&self) -> f64 {
-        let total = self.sum(|bin| bin.weight);
-        let mean = if self.sides == Sides::Both {
-            0.0
-        } else {
-            self.sum(|bin| bin.weight * bin.z) / total
-        };
-        0.5 * total
-            * (1.0
-                + (self.sum(|bin| bin.weight * bin.square) / total - mean * mean).max(0.0025).ln())
+        _ => (1.0 + x.exp()).ln(),
     }
 }
 
@@ -330,6 +179,7 @@ impl Problem<'_> {
                 steadiness: ln_steadiness.exp(),
                 vague,
                 vague_shift,
+                vague_steadiness: steadiness / 2.0,
                 centre,
                 spread,
                 gain: 0.0,
@@ -381,5 +231,80 @@ impl CostFunction for Problem<'_> {
             }
         }
         Ok(loss)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use numeric::random::stream;
+    use numeric::scalar::logistic;
+    use rand::Rng;
+    use rand_distr::StandardNormal;
+
+    const CONSTANTS: Constants = Constants {
+        sample: 1e4,
+        tolerance: 0.01,
+        complete: 0.1,
+        least_scale: 0.5,
+        most_scale: 8.0,
+        rare: 0.05,
+        rare_odds: 0.1,
+        neighbours: 10.0,
+        false_link: 0.1,
+        sparsity: 10.0,
+        power: 1.0,
+        power_sd: 2.0,
+        shift: 1.0,
+        steadiness: 16.0,
+        log_sd: 1.0,
+        vague: 0.05,
+        vague_shift: 3.0,
+        smoothing: 16.0,
+    };
+
+    /// Scores with a neutral spread of 1.3, of which the first `selected` are shifted by 4.5 of that.
+    fn fitted(selected: usize, sides: Sides) -> (Vec<Evidence>, Mixture) {
+        let mut rng = stream(1, &[]);
+        let mut score = |i: usize| {
+            1.3 * (rng.sample::<f64, _>(StandardNormal) + if i < selected { 4.5 } else { 0.0 })
+        };
+        let evidence: Vec<_> =
+            (0..20_000).map(|i| Evidence { z: score(i), known: 1.0, evenness: 0.99 }).collect();
+        let mixture = Mixture::fit(&evidence, &[1.0; 20_000], sides, &CONSTANTS).unwrap();
+        (evidence, mixture)
+    }
+
+    #[test]
+    fn the_share_and_shift_of_a_known_mixture_are_found() {
+        for sides in [Sides::Both, Sides::Upper] {
+            let Mixture { ln_odds, shift, centre, spread, .. } = fitted(400, sides).1;
+            assert!(
+                (logistic(ln_odds) - 0.02).abs() < 0.003 && (shift - 4.5).abs() < 0.3,
+                "{ln_odds} {shift}"
+            );
+            assert!(centre.abs() < 0.03 && (spread - 1.3).abs() < 0.03, "{centre} {spread}");
+        }
+    }
+
+    #[test]
+    fn neutral_scores_are_not_likely_selected_and_rank_by_size() {
+        let (mut evidence, mixture) = fitted(0, Sides::Both);
+        evidence.sort_by(|a, b| a.z.abs().total_cmp(&b.z.abs()));
+        let odds: Vec<f64> = evidence.iter().map(|own| mixture.posterior_ln_odds(own)).collect();
+        assert!(
+            odds.windows(2).all(|pair| pair[0] <= pair[1] + 1e-4) && odds[odds.len() - 1] < 1.0
+        );
+    }
+
+    #[test]
+    fn bayes_factors_have_a_mean_of_one_under_neutrality() {
+        let mixture = fitted(400, Sides::Both).1;
+        let term = |k: i32| {
+            let z = f64::from(k) * 0.01;
+            let evidence = Evidence { z: z * mixture.spread, known: 0.6, evenness: 0.4 };
+            (mixture.judge(&evidence).1 - 0.5 * z * z - LN_SQRT_TAU).exp() * 0.01
+        };
+        assert!(((-2000..2000).map(term).sum::<f64>() - 1.0).abs() < 1e-3);
     }
 }

@@ -10,7 +10,8 @@ use numeric::scalar::logistic;
 use crate::basis::scale_rows;
 use crate::cells::column;
 use crate::error::Result;
-use crate::mixture::{Evidence, Mixture, Sides};
+use crate::evidence::{Evidence, Sides};
+use crate::mixture::Mixture;
 use crate::neutral::{Neutral, Seen};
 use crate::sample::{Sample, BLOCK};
 

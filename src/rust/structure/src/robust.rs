@@ -2,11 +2,12 @@
 
 use numeric::linalg::{DMatrix, SymmetricEigen};
 
-use crate::basis::Basis;
+use crate::basis::{scale_rows, Basis};
 use crate::cells::column;
 use crate::direction::Direction;
 use crate::error::Result;
-use crate::mixture::{Mixture, Sides};
+use crate::evidence::Sides;
+use crate::mixture::Mixture;
 use crate::neutral::Seen;
 use crate::sample::{Learned, Sample, Survey};
 use crate::verdict::Rivals;
@@ -28,8 +29,8 @@ fn suspects(basis: &Basis, seen: &[Seen]) -> Vec<Vec<f64>> {
     let eigen = SymmetricEigen::new(tails);
     let mut order: Vec<usize> = (0..size).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-    let heavy = &basis.from_axes
-        * crate::basis::scale_rows(&eigen.eigenvectors, |k| (1.0 + basis.drift[k]).sqrt());
+    let heavy =
+        &basis.from_axes * scale_rows(&eigen.eigenvectors, |k| (1.0 + basis.drift[k]).sqrt());
     (0..2)
         .flat_map(|k| [column(&basis.from_axes, k).to_vec(), column(&heavy, order[k]).to_vec()])
         .collect()

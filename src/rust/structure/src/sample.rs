@@ -5,12 +5,13 @@ use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 use rayon::prelude::*;
 
-use crate::basis::Basis;
+use crate::basis::{scale_rows, Basis};
 use crate::cells::{alleles, moment_fst, Allele, Cells};
 use crate::constants::Constants;
 use crate::error::{Error, Result};
 use crate::linkage::link_weights;
 use crate::neutral::{normalise, Neutral, Seen};
+use crate::settling::Settling;
 
 /// Alleles are taken in blocks of this many, and blocks summed in order, so threads change nothing.
 pub const BLOCK: usize = 512;
@@ -18,32 +19,6 @@ pub const BLOCK: usize = 512;
 pub const MOST_ROUNDS: u32 = 60;
 /// About how many it takes, for the progress bar.
 const USUAL_ROUNDS: u64 = 8;
-
-/// Values that move to each new estimate. A move that undoes the last one halves this and all later
-/// moves, which ends a swing between two states at the point between them.
-pub struct Settling {
-    pub values: Vec<f64>,
-    last: Vec<f64>,
-    step: f64,
-}
-
-impl Settling {
-    pub fn new(values: Vec<f64>) -> Self {
-        Self { last: vec![0.0; values.len()], values, step: 1.0 }
-    }
-
-    /// Returns how far the values moved in all.
-    pub fn move_to(&mut self, targets: &[f64]) -> f64 {
-        let gaps: Vec<f64> =
-            targets.iter().zip(&self.values).map(|(target, now)| target - now).collect();
-        if dot(&gaps, &self.last) < -0.25 * dot(&self.last, &self.last) {
-            self.step /= 2.0;
-        }
-        self.values.iter_mut().zip(&gaps).for_each(|(value, gap)| *value += self.step * gap);
-        self.last = gaps;
-        self.step * self.last.iter().map(|gap| gap.abs()).sum::<f64>()
-    }
-}
 
 pub struct Sample<'a> {
     pub alleles: Vec<Allele<'a>>,
@@ -154,8 +129,8 @@ impl<'a> Sample<'a> {
                 })
                 .collect();
             let rank = (self.constants.complete * noise.len() as f64) as usize;
-            // Past this a population says nothing, and a larger number would only cost digits.
-            noise.select_nth_unstable_by(rank, f64::total_cmp).1.min(1e3)
+            // One gene has less than this, so a population with more counts as mostly missing.
+            noise.select_nth_unstable_by(rank, f64::total_cmp).1.min(4.0)
         };
         (0..self.blocks[0].noise.nrows()).map(quantile).collect()
     }
@@ -250,7 +225,7 @@ impl<'a> Sample<'a> {
 /// The root mean square change in the variances and covariances of the `old` whitened axes.
 fn change_between(old: &Basis, new: &Basis) -> f64 {
     let turned = old.whiten(&(&old.to_axes * &new.from_axes));
-    let weighted = crate::basis::scale_rows(&turned.transpose(), |k| 1.0 + new.drift[k]);
+    let weighted = scale_rows(&turned.transpose(), |k| 1.0 + new.drift[k]);
     (turned * weighted - DMatrix::identity(old.axes(), old.axes())).norm()
         / (old.axes() as f64).sqrt()
 }

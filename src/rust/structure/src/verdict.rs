@@ -5,8 +5,10 @@ use numeric::scalar::ln_sum_exp;
 
 use crate::constants::Constants;
 use crate::error::Result;
+use crate::evidence::{Evidence, Sides};
 use crate::marginal::tail;
-use crate::mixture::{Evidence, Mixture, Sides};
+use crate::mixture::Mixture;
+use crate::sample::MOST_ROUNDS;
 
 /// What a test says of a locus.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +76,7 @@ pub fn judge(
     let mut mixtures: Vec<Mixture> =
         evidence.iter().map(|own| fit(own, &tested.links)).collect::<Result<_>>()?;
     // All start from their own fits, so that their order does not matter.
-    for _ in 0..if evidence.len() > 1 { crate::sample::MOST_ROUNDS } else { 0 } {
+    for _ in 0..if evidence.len() > 1 { MOST_ROUNDS } else { 0 } {
         monitor.check()?;
         let before: Vec<_> = (0..evidence.len()).map(|k| rivals.open_to(Some(k))).collect();
         mixtures

@@ -30,12 +30,14 @@ versions_of <- function(packages) {
   vapply(packages, function(package) format(utils::packageVersion(package)), "")
 }
 
+study_scripts <- function() dir("dev/study", full.names = TRUE, recursive = TRUE)
+
 #' The stored value of a step, computed from `value` only if it is absent
 #' @param step String: the step's folder.
 #' @param inputs A list or a row of a data frame: the design, or the data, that the step is given.
 #' @param software Character: what identifies the programs that the step runs.
 #' @param scripts Character: the paths of the study's files that the step depends on.
-cached <- function(step, inputs, value, software = our_build(), scripts = Sys.glob("dev/study/*")) {
+cached <- function(step, inputs, value, software = our_build(), scripts = study_scripts()) {
   stopifnot(length(inputs) > 0L, length(scripts) > 0L, file.exists(scripts))
   key <- rlang::hash(list(c(inputs), software, R.version.string, unname(tools::md5sum(scripts))))
   file <- file.path(study_directory(), step, paste0(key, ".rds"))

@@ -1,0 +1,41 @@
+# Data whose populations are related, for the tests that allow for that.
+
+small_simulation <- function(..., loci = 2000, seed = 1) {
+  simulate_markers(..., loci = loci, size = 250, generations = 100, seed = seed, threads = 2)
+}
+
+# A neutral hierarchy, with a variable that follows its tree.
+structured_study <- function(loci = 2000) {
+  small_simulation("hierarchical", env = "confounded", selected = 0, loci = loci)
+}
+
+structured_fit <- local({
+  fit <- NULL
+  function() {
+    if (is.null(fit)) {
+      study <- structured_study()
+      fit <<- quietly(bayescenv(study$markers, study$env, method = "quadrature", threads = 2))
+    }
+    fit
+  }
+})
+
+# The first allele's counts among 40 genes, populations by loci, after drift in unrelated
+# populations. `shift` is added to the logit of their mean frequencies.
+island_counts <- function(
+  loci,
+  shift = 0,
+  populations = 16,
+  fst = 0.05,
+  f = runif(loci, 0.2, 0.8)
+) {
+  mean <- plogis(matrix(qlogis(f), populations, loci, byrow = TRUE) + shift)
+  theta <- 1 / fst - 1
+  matrix(rbinom(mean, 40, rbeta(mean, theta * mean, theta * (1 - mean))), populations)
+}
+
+called_loci <- function(...) as.integer(quietly(candidates(...))$locus)
+
+clines_of <- function(first, env, ...) {
+  quietly(cline_scan(snp_markers(first, 40), env, ..., threads = 2))
+}
