@@ -7,7 +7,10 @@ reference:
   - title: Environment
     contents: [read_env, env_differentiation, env_pca]
   - title: Scans
-    contents: [bayescenv, bayescan, cline_scan, scan_prior, scan_control, update.bayescenv_fit]
+    contents:
+      [bayescenv, cline_scan, outlier_scan, bayescan, scan_prior, scan_control, update.bayescenv_fit]
+  - title: Population structure
+    contents: [population_structure, plot.bayescenv_structure]
   - title: Results
     contents:
       - candidates
@@ -28,7 +31,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [bayescenv, model, human-latitude, vegan-lea, large-data]
+    contents: [bayescenv, structure, model, human-latitude, vegan-lea, large-data]
 
 # The manual lives in docs/, so the site is built elsewhere.
 destination: .build/site

@@ -58,8 +58,8 @@ plot_correlations <- function(covariance, named) {
     plot_theme() +
     ggplot2::theme(legend.position = "right") +
     ggplot2::guides(
-      x = if (named) ggplot2::guide_axis(angle = 90) else "none",
-      y = if (named) "axis" else "none"
+      x = if (named) ggplot2::guide_axis(angle = 90) else ggplot2::guide_none(),
+      y = if (named) ggplot2::guide_axis() else ggplot2::guide_none()
     )
 }
 

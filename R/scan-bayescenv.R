@@ -7,6 +7,17 @@
 #' that follows the environment, `beta[j] + g * E[j]`; and a locus-specific one, `beta[j] + alpha`,
 #' which takes up outliers that have nothing to do with the environment.
 #'
+#' @section Calibration:
+#' The paper's model takes the populations as independent, and gives the environment any outlier
+#' that fits it a little better than `alpha` does. On real data many of its candidates are therefore
+#' false. So every fit also scores null loci: loci with your populations' structure, allele
+#' frequencies, sample sizes and outliers, but nothing to do with the variable. `q_calibrated` is
+#' the false discovery rate measured against those, and `candidates(fit, calibrated = TRUE)` selects
+#' by it. This step is this package's own; see `vignette("structure")`.
+#'
+#' It needs three populations and 50 polymorphic loci. A locus with more than two alleles is
+#' calibrated as its commonest allele against the rest, and bands as if they were alleles.
+#'
 #' @section Engines:
 #' `"rjmcmc"`, the paper's reversible-jump sampler, takes every marker type. It checks its own
 #' convergence and warns when a run is not to be trusted. `"quadrature"` takes biallelic codominant
@@ -38,7 +49,7 @@
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], seed = 1, threads = 2)
 #' fit
-#' candidates(fit)
+#' candidates(fit, calibrated = TRUE)
 #' @export
 bayescenv <- function(
   markers,
@@ -75,6 +86,9 @@ bayescenv <- function(
 #'
 #' This calls fewer loci than the program BayeScan 2.1 does, because one of that program's moves
 #' inflates outliers' probabilities.
+#'
+#' The model takes the populations as independent. If they are too related for that, a message says
+#' so; use [outlier_scan()] then.
 #'
 #' @inheritParams bayescenv
 #' @param prior_odds A number of at least 0: the prior odds that a locus is neutral. `Inf` fits the

@@ -100,7 +100,7 @@ run_structure_tests <- function(data, designs, threads, progress) {
         slope = unname(scores[loci$best, "slope"]),
         slope_se = unname(scores[loci$best, "slope_se"]),
         mixture = unlist(done$verdicts[[k]]$mixture),
-        covariance = model$neutral$omega,
+        covariance = model$covariance,
         smoothing = if (length(model$variables) > 0L) model$response[sequence(sizes)[k]]
       ),
       model[c("rounds", "converged")]

@@ -59,11 +59,11 @@ structure_obstacle <- function(markers, loci) {
 
 #' `structure_data()` for the polymorphic loci, after checking that they are enough and fit in memory
 #' @param caller String: the function that the user called.
-#' @param structure The result of `population_structure()`, or `NULL`.
+#' @param omega The result of `structure_for()`.
 #' @param tests Integer: how many variables are tested.
 #' @param threads A whole number or `NULL`.
 #' @noRd
-checked_structure_data <- function(markers, caller, structure, tests, threads) {
+checked_structure_data <- function(markers, caller, omega, tests, threads) {
   loci <- loci_to_fit(markers, marker_totals(markers)$observed, TRUE)
   obstacle <- structure_obstacle(markers, loci)
   if (!is.null(obstacle)) {
@@ -77,7 +77,7 @@ checked_structure_data <- function(markers, caller, structure, tests, threads) {
     structure_memory(data, tests, check_threads(threads)),
     c(i = if (tests > 1L) "Scan fewer variables at a time.", i = "Use fewer threads or loci.")
   )
-  c(data, list(omega = structure))
+  c(data, list(omega = omega))
 }
 
 #' The bytes that learning and scoring take at their peak, beyond the markers

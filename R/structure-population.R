@@ -45,11 +45,13 @@ learn_structure <- function(markers, data, threads, progress) {
     models = learn_stage(data, list(outlier_design))
   )
   model <- run_engine(engine, threads, progress)$models[[1L]]
-  covariance <- centred_covariance(model$neutral$omega, markers$populations)
+  covariance <- centred_covariance(model$covariance, markers$populations)
   structure(
     list(
       format_version = structure_format_version,
       covariance = covariance,
+      # The scans work with the covariance of normal scores.
+      omega = model$neutral$omega,
       named_populations = markers$named_populations,
       loci = length(data$loci),
       counted = model$counted,
@@ -86,7 +88,7 @@ check_structure <- function(structure, arg = deparse(substitute(structure))) {
   structure
 }
 
-#' The covariance of a `structure` for the populations of `markers`, in their order, or `NULL`
+#' The `omega` of a `structure` for the populations of `markers`, in their order, or `NULL`
 #' @noRd
 structure_for <- function(structure, markers) {
   if (is.null(structure)) {
@@ -112,7 +114,7 @@ structure_for <- function(structure, markers) {
     inform("Matched {.arg structure} to the populations by position, since one side has no names.")
     rows <- seq_len(nrow(covariance))
   }
-  unname(covariance[rows, rows])
+  structure$omega[rows, rows]
 }
 
 #' @export

@@ -8,6 +8,7 @@ markers <- read_markers(example_file("coastal.vcf.gz"), pop = example_file("coas
 env <- read_env(example_file("coastal-sites.csv"))
 fit <- bayescenv(markers, env, seed = 1)
 print(summary(fit))
+print(cline_scan(markers, env, joint = TRUE))
 
 dir.create("demo-output", showWarnings = FALSE)
 ggplot2::ggsave("demo-output/manhattan.png", plot(fit), width = 9, height = 6, dpi = 150)

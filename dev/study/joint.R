@@ -32,7 +32,8 @@ calls <- for_each_design(designs[designs$selected > 0, ], function(design) {
     )
   })
 })
-calls <- with_pooled(transform(calls, scenario = scenario_names(calls)), "scenario")
+calls$scenario <- scenario_names(calls)
+calls <- with_pooled(calls, "scenario")
 sums <- rowsum(calls[c("alone", "joint", "calls", "bystanders")], calls$scenario, reorder = FALSE)
 report(
   "joint = TRUE",

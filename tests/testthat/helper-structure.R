@@ -1,12 +1,12 @@
 # Data whose populations are related, for the tests that allow for that.
 
-small_simulation <- function(..., loci = 2000, seed = 1) {
-  simulate_markers(..., loci = loci, size = 250, generations = 100, seed = seed, threads = 2)
+small_simulation <- function(..., loci = 2000, size = 250, seed = 1) {
+  simulate_markers(..., loci = loci, size = size, generations = 100, seed = seed, threads = 2)
 }
 
-# A neutral hierarchy, with a variable that follows its tree.
-structured_study <- function(loci = 2000) {
-  small_simulation("hierarchical", env = "confounded", selected = 0, loci = loci)
+# A neutral hierarchy with strong drift, and a variable that follows its tree.
+structured_study <- function() {
+  small_simulation("hierarchical", env = "confounded", selected = 0, size = 60, migration = 0.001)
 }
 
 structured_fit <- local({

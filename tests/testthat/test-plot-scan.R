@@ -130,7 +130,7 @@ test_that("the prior plot's counts are those of new fits", {
 })
 
 test_that("a cline scan's locus plot shows the allele that was tested", {
-  # The third allele has the cline, and the first varies most.
+  # The third allele has the cline, and the second varies most.
   first <- rep(c(2, 28, 28, 2), 4)
   third <- round(seq(4, 24, length.out = 16))
   counts <- cbind(first, 60 - first - third, third)
@@ -142,7 +142,7 @@ test_that("a cline scan's locus plot shows the allele that was tested", {
   expect_close(points$frequency, counts[, 3] / 60, 1e-12)
   expect_match(as.character(points$panel), "allele 3,")
   fit <- quietly(bayescenv(markers, 1:16, seed = 1, threads = 2))
-  expect_close(drawn(plot(fit, "locus", loci = 1))$frequency, first / 60, 1e-12)
+  expect_close(drawn(plot(fit, "locus", loci = 1))$frequency, counts[, 2] / 60, 1e-12)
 })
 
 test_that("the Manhattan and Fst plots tell the loci that survive calibration from the rest", {
@@ -169,7 +169,7 @@ test_that("the QQ plot sets each variable's p-values against their ranks", {
 })
 
 test_that("a structure's plots show its correlations, its axes and its tree", {
-  structure <- population_structure(structured_study()$markers, threads = 2)
+  structure <- quietly(population_structure(structured_study()$markers, threads = 2))
   covariance <- as.matrix(structure)
   cells <- drawn(plot(structure))
   pairs <- cbind(as.character(cells$across), as.character(cells$down))

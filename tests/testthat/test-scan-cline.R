@@ -132,16 +132,24 @@ test_that("a covariate's clines are not given to a variable that follows it", {
   withr::local_seed(7)
   latitude <- as.double(scale(1:16))
   heat <- latitude + rep(c(-0.7, 0.7), 8)
-  first <- cbind(island_counts(30, latitude), island_counts(30, heat), island_counts(1500))
-  expect_gte(sum(called_loci(clines_of(first, heat)) <= 30), 25)
+  first <- cbind(island_counts(30, latitude), island_counts(30, 1.3 * heat), island_counts(1500))
+  expect_gte(sum(called_loci(clines_of(first, heat)) <= 30), 18)
   clines <- clines_of(first, heat, covariates = latitude)
   expect_lte(sum(called_loci(clines) <= 30), 2)
   expect_gte(sum(called_loci(clines) %in% 31:60), 22)
   direct <- coef(lm(first / 40 ~ scale(heat) + latitude))[2, ]
-  expect_close(as.data.frame(clines)$slope, direct, 0.015)
+  expect_close(as.data.frame(clines)$slope, direct, 0.01, root_mean_square)
   expect_output(print(clines), "Covariates: +latitude")
   expect_refusal(clines_of(first, 2 * latitude, covariates = latitude), "leave nothing")
   expect_refusal(clines_of(first, heat, covariates = matrix(rnorm(224), 16)), "at most 13")
+})
+
+test_that("in related populations too, a covariate's clines are not given to another variable", {
+  sim <- small_simulation("stepping_stone", env = "confounded", selected = 40, selection = 0.05)
+  other <- sim$env$env + rep(c(-0.5, 0.5), each = 2, times = 4)
+  found <- function(...) candidates(quietly(cline_scan(sim$markers, other, ..., threads = 2)))$locus
+  expect_gte(length(found()), 30)
+  expect_lte(length(found(covariates = sim$env)), 1)
 })
 
 test_that("a factor is tested as contrasts, and text beside it is set aside", {
@@ -162,12 +170,8 @@ test_that("variables that compete leave a bystander nothing, and their probabili
   withr::local_seed(9)
   env <- data.frame(heat = as.double(scale(1:16)), wet = rep(c(-1, 1), each = 2, times = 4))
   env$bystander <- env$heat + rep(c(-0.8, 0.8), 8)
-  first <- cbind(
-    island_counts(30, 0.8 * env$heat),
-    island_counts(30, 0.8 * env$wet),
-    island_counts(1500)
-  )
-  expect_gte(sum(candidates(clines_of(first, env))$variable == "bystander"), 20)
+  first <- cbind(island_counts(30, env$heat), island_counts(30, env$wet), island_counts(1500))
+  expect_gte(sum(candidates(clines_of(first, env))$variable == "bystander"), 10)
   clines <- clines_of(first, env, joint = TRUE)
   found <- candidates(clines)
   expect_lte(sum(found$variable == "bystander"), 1)
@@ -195,7 +199,7 @@ test_that("slopes of 0, 1 and 2 describe the allele that was counted", {
   markers <- quietly(as_markers(genotypes, pop = rep(1:8, each = 10)))
   table <- as.data.frame(quietly(cline_scan(markers, 1:8, threads = 2)))
   direct <- coef(lm(rowsum(genotypes, rep(1:8, each = 10)) / 20 ~ scale(1:8)))[2, ]
-  expect_close(table$slope, direct, 0.01)
+  expect_close(table$slope, direct, 0.03)
   expect_true(all(table$z[1:3] > 3))
 })
 

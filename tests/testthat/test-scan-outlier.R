@@ -1,6 +1,6 @@
 test_that("outliers are found, whether or not they share a pattern, and p-values are uniform", {
   withr::local_seed(1)
-  for (outliers in list(island_counts(40, fst = 0.35), island_counts(40, 0.8 * scale(1:16)[, 1]))) {
+  for (outliers in list(island_counts(40, fst = 0.35), island_counts(40, 1.1 * scale(1:16)[, 1]))) {
     scan <- outlier_scan(snp_markers(cbind(outliers, island_counts(2000)), 40), threads = 2)
     found <- called_loci(scan, model = "outlier")
     expect_gte(sum(found <= 40), 34)

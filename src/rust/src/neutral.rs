@@ -7,6 +7,7 @@ use structure::basis::Basis;
 use structure::cells::testable_alleles;
 use structure::cline::{self, Design};
 use structure::constants::Constants;
+use structure::moments::frequency_covariance;
 use structure::neutral::Neutral;
 use structure::sample::{Learned, Sample, Survey};
 use structure::{outlier, robust};
@@ -76,11 +77,14 @@ impl Packed {
     }
 }
 
+fn square_matrix(matrix: &DMatrix<f64>) -> Robj {
+    RMatrix::new_matrix(matrix.nrows(), matrix.ncols(), |a, b| matrix[(a, b)]).into()
+}
+
 fn describe(neutral: Neutral) -> List {
-    let (omega, size) = (neutral.basis.omega(), neutral.fst.len());
     list!(
         fst = neutral.fst,
-        omega = RMatrix::new_matrix(size, size, |a, b| omega[(a, b)]),
+        omega = square_matrix(&neutral.basis.omega()),
         noise = neutral.basis.noise,
         scales = neutral.scales,
         shares = neutral.shares
@@ -146,7 +150,7 @@ fn rs_learn(data: List, survey: List, design: List, threads: i32) -> Robj {
         Ok(move |monitor: &Monitor| {
             let survey = survey()?;
             let sample = Sample::new(&counts, &survey, &constants, monitor)?;
-            Ok(match design {
+            let (learned, response) = match design {
                 Some(design) => cline::learn(&sample, &survey, &design)?,
                 None => {
                     let learned = robust::learn(&sample, &survey)?;
@@ -154,12 +158,14 @@ fn rs_learn(data: List, survey: List, design: List, threads: i32) -> Robj {
                         outlier::shared_pattern(&sample, &learned.neutral, &survey.links)?;
                     (learned, pattern)
                 }
-            })
+            };
+            Ok((frequency_covariance(&sample, &learned)?, learned, response))
         })
     };
-    start(threads, prepare, |(learned, response): (Learned, Vec<f64>)| {
+    start(threads, prepare, |(covariance, learned, response): (_, Learned, Vec<f64>)| {
         list!(
             neutral = describe(learned.neutral),
+            covariance = square_matrix(&covariance),
             response = response,
             counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
             rounds = learned.rounds as i32,

@@ -12,8 +12,11 @@ use crate::evidence::Evidence;
 use crate::marginal::{score_of, tail};
 use crate::neutral::{normalise, Neutral, Seen};
 
+/// The score of a cline that stands out in any genome.
+const CLEAR_CLINE: f64 = 5.0;
+
 /// The part of `vector` that the orthonormal `others` leave, if that is more than rounding.
-pub fn remainder(vector: &DVector<f64>, others: &[DVector<f64>]) -> Option<DVector<f64>> {
+fn remainder(vector: &DVector<f64>, others: &[DVector<f64>]) -> Option<DVector<f64>> {
     let rest = others.iter().fold(vector.clone(), |rest, other| &rest - other * other.dot(&rest));
     (rest.norm() > 1e-7 * vector.norm()).then_some(rest)
 }
@@ -46,6 +49,47 @@ pub fn whitened_response(basis: &Basis, values: &[f64], smoothing: f64) -> DVect
         .zip_map(&DVector::from_row_slice(&basis.drift), |u, drift| u / (1.0 + drift).sqrt())
 }
 
+/// The weights of unit normal scores at one `scale`: each covariate's, the variable's `own`, then
+/// each `tested` response's. Also the log volume of the responses that are fitted.
+fn weights_at(
+    basis: &Basis,
+    scale: f64,
+    covariates: &[[DVector<f64>; 2]],
+    own: &DVector<f64>,
+    tested: &[DVector<f64>],
+) -> (Vec<DVector<f64>>, f64) {
+    let unit =
+        DVector::from_row_slice(&basis.drift).map(|drift| (1.0 + scale * drift).sqrt().recip());
+    let free = |response: &DVector<f64>, of: &[DVector<f64>]| {
+        remainder(&response.component_mul(&unit), of).unwrap_or_else(|| 0.0 * &unit)
+    };
+    let (mut units, mut ln_volume) = (Vec::new(), 0.0);
+    for response in covariates.iter().map(|[recent, _]| recent).chain([own]) {
+        let rest = free(response, &units);
+        ln_volume += rest.norm().max(1e-100).ln();
+        units.push(&rest / rest.norm().max(1e-100));
+    }
+    // A covariate can select too, and its lasting response is not quite the covariate. What it has
+    // beyond that counts as noise, as large as a clear cline would make it.
+    let held = &units[..covariates.len()];
+    let mut noise = DMatrix::zeros(basis.axes(), covariates.len());
+    for (mut column, [_, lasting]) in noise.column_iter_mut().zip(covariates) {
+        column
+            .copy_from(&(free(lasting, held) * CLEAR_CLINE / lasting.component_mul(&unit).norm()));
+    }
+    let inner = (DMatrix::identity(held.len(), held.len()) + noise.tr_mul(&noise)).cholesky();
+    let clear = |response: &DVector<f64>| {
+        let rest = free(response, held);
+        let rest = inner.as_ref().map_or_else(
+            || rest.clone(),
+            |inner| &rest - &noise * inner.solve(&noise.tr_mul(&rest)),
+        );
+        &rest / rest.norm().max(1e-100)
+    };
+    let cleared: Vec<_> = tested.iter().map(clear).collect();
+    (units.iter().chain(&cleared).map(|weights| weights.component_mul(&unit)).collect(), ln_volume)
+}
+
 pub struct Direction {
     /// For each scale, the weights of unit normal scores: the covariates', the variable's own, then
     /// each blend's.
@@ -74,31 +118,12 @@ impl Direction {
         let basis = &neutral.basis;
         let own = responses(basis, values);
         let tested: Vec<DVector<f64>> =
-            [0.0].iter().chain(smoothings).map(|&share| blend(&own, share)).collect();
-        // A covariate can select too, so both its responses are left out, while three axes remain.
+            smoothings.iter().map(|&share| blend(&own, share)).collect();
         let others: Vec<_> = covariates.iter().map(|values| responses(basis, values)).collect();
-        let room = covariates.len().max(basis.axes().saturating_sub(3)).min(2 * covariates.len());
-        let aside: Vec<_> = (0..2)
-            .flat_map(|k| others.iter().map(move |pair| pair[k].clone()))
-            .take(room)
-            .collect();
-        let at_scale = |scale: f64| {
-            let unit = DVector::from_iterator(
-                basis.axes(),
-                basis.drift.iter().map(|drift| (1.0 + scale * drift).sqrt().recip()),
-            );
-            let (mut units, mut ln_size) = (Vec::<DVector<f64>>::new(), 0.0);
-            for (k, response) in aside.iter().chain(&tested).enumerate() {
-                let rest = remainder(&response.component_mul(&unit), &units[..k.min(aside.len())]);
-                ln_size +=
-                    rest.as_ref().filter(|_| k <= aside.len()).map_or(0.0, |rest| rest.norm().ln());
-                units.push(rest.map_or_else(|| 0.0 * &unit, |rest| rest.normalize()));
-            }
-            (units.iter().map(|weights| weights.component_mul(&unit)).collect::<Vec<_>>(), ln_size)
-        };
+        let at_scale = |scale: f64| weights_at(basis, scale, &others, &own[0], &tested);
         let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
-        let usual = DMatrix::from_columns(&at_scale(1.0).0[aside.len()..]);
+        let usual = DMatrix::from_columns(&at_scale(1.0).0[others.len()..]);
         let usual = basis.to_axes.tr_mul(&usual);
         let totals =
             DVector::from_iterator(basis.axes(), basis.drift.iter().map(|drift| 1.0 + drift));
@@ -107,7 +132,7 @@ impl Direction {
             .tr_mul(&(basis.from_axes.map(|loading| loading * loading) * totals));
         Self {
             weights: DMatrix::from_columns(&weights.concat()).transpose(),
-            covariates: aside.len(),
+            covariates: others.len(),
             ln_prior: neutral
                 .shares
                 .iter()

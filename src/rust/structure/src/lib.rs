@@ -16,6 +16,7 @@ pub mod evidence;
 mod linkage;
 mod marginal;
 pub mod mixture;
+pub mod moments;
 pub mod neutral;
 pub mod null_loci;
 pub mod outlier;
