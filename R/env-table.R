@@ -73,6 +73,13 @@ env_parts <- function(x, arg, variable, categorical, markers) {
 #' @noRd
 turn_env <- function(parts, markers, arg, variable) {
   columns <- Filter(is.numeric, parts$columns)
+  # R heads unnamed columns X1, X2 and so on. That is no sign of numbered populations if the rows fit.
+  if (isFALSE(markers$named_populations) && length(columns) > 0L) {
+    rows <- length(columns[[1L]])
+    if (rows == length(markers$populations) || length(columns) < length(markers$populations)) {
+      return(parts)
+    }
+  }
   found <- function(names) count_matches(markers$populations, names)
   if (found(names(columns)) <= max(1L, length(markers$populations) / 2, found(parts$populations))) {
     return(parts)
@@ -81,7 +88,7 @@ turn_env <- function(parts, markers, arg, variable) {
   inform("The populations head the columns of {.arg {arg}}, so each of its rows is a variable.")
   labels <- Find(Negate(anyDuplicated), Filter(Negate(is.numeric), parts$columns))
   rownames(values) <- if (is.null(parts$populations)) labels else parts$populations
-  env_parts(t(values), arg, variable, FALSE, NULL)
+  env_parts(t(values), arg, variable, "none", NULL)
 }
 
 is_categorical <- function(x) {

@@ -50,6 +50,9 @@ selection.
 \details{
 This calls fewer loci than the program BayeScan 2.1 does, because one of that program's moves
 inflates outliers' probabilities.
+
+The model takes the populations as independent. If they are too related for that, a message says
+so; use \code{\link[=outlier_scan]{outlier_scan()}} then.
 }
 \examples{
 fit <- bayescan(coastal$markers, method = "quadrature", threads = 2)

@@ -49,6 +49,19 @@ At each locus three models of logit(Fst) compete: a neutral one, \code{beta[j]} 
 that follows the environment, \code{beta[j] + g * E[j]}; and a locus-specific one, \code{beta[j] + alpha},
 which takes up outliers that have nothing to do with the environment.
 }
+\section{Calibration}{
+
+The paper's model takes the populations as independent, and gives the environment any outlier
+that fits it a little better than \code{alpha} does. On real data many of its candidates are therefore
+false. So every fit also scores null loci: loci with your populations' structure, allele
+frequencies, sample sizes and outliers, but nothing to do with the variable. \code{q_calibrated} is
+the false discovery rate measured against those, and \code{candidates(fit, calibrated = TRUE)} selects
+by it. This step is this package's own; see \code{vignette("structure")}.
+
+It needs three populations and 50 polymorphic loci. A locus with more than two alleles is
+calibrated as its commonest allele against the rest, and bands as if they were alleles.
+}
+
 \section{Engines}{
 
 \code{"rjmcmc"}, the paper's reversible-jump sampler, takes every marker type. It checks its own
@@ -67,7 +80,7 @@ threads. A task whose worker dies is tried once more.
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env["temperature"], seed = 1, threads = 2)
 fit
-candidates(fit)
+candidates(fit, calibrated = TRUE)
 }
 \references{
 de Villemereuil, P. and Gaggiotti, O. E. (2015) A new FST-based method to uncover

@@ -67,7 +67,7 @@ test_that("categories are set aside, or kept as factors", {
   )
   expect_identical(matched(env, named, categorical = "all"), expected)
   expect_identical(matched(expected["group"], named, categorical = "all"), expected["group"])
-  expect_identical(matched(expected$group, named, "group", TRUE), expected["group"])
+  expect_identical(matched(expected$group, named, "group", "all"), expected["group"])
   by_individual <- cbind(rbind(env, env), sex = rep(c("f", "m"), each = 4))
   expect_identical(matched(by_individual, named, categorical = "all"), expected)
   file <- withr::local_tempfile()
@@ -92,4 +92,14 @@ test_that("a table whose columns are the populations has a variable in each row"
   )) {
     expect_identical(matched(env, named), expected)
   }
+})
+
+test_that("columns that R has headed X1, X2 and so on are not numbered populations", {
+  markers <- snp_markers(matrix(1:8, 4), 10)
+  for (variables in 3:5) {
+    env <- data.frame(matrix(as.double(seq_len(4 * variables))^2, 4))
+    expect_identical(as.list(quietly(env_for_populations(env, markers))), as.list(env))
+  }
+  across <- data.frame(matrix(as.double(1:8)^2, 2), row.names = c("heat", "wet"))
+  expect_identical(quietly(env_for_populations(across, markers))$wet, c(4, 16, 36, 64))
 })

@@ -8,6 +8,7 @@ use crate::cells::{column, Cells};
 use crate::direction::{orthonormal, regress, whitened_response, Direction};
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{normalise, Neutral, Seen};
 use crate::sample::{Learned, Sample, Survey};
@@ -117,10 +118,7 @@ pub fn score(
         variables().map(|(values, &share)| whitened_response(basis, values, share)),
         basis.axes(),
     );
-    Ok((
-        scores.collect::<Result<_>>()?,
-        sample.links(basis, &seen, &DMatrix::from_columns(&tested)),
-    ))
+    Ok((scores.collect::<Result<_>>()?, sample.links(basis, &seen, &tested, Copies::Close)))
 }
 
 /// Each allele's [`Score::slope`] and its standard error.

@@ -13,7 +13,7 @@ pub mod constants;
 mod direction;
 pub mod error;
 pub mod evidence;
-mod linkage;
+pub mod linkage;
 mod marginal;
 pub mod mixture;
 pub mod moments;

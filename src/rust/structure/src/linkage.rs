@@ -10,6 +10,16 @@ use crate::marginal::score_of;
 /// Alleles are compared in runs of this many.
 const RUN: usize = 128;
 
+/// What counts as copies of an allele.
+#[derive(Clone, Copy, Debug)]
+pub enum Copies {
+    /// Each is more like it than chance allows.
+    Close,
+    /// Also many that are each only a little like it. Those may be a large block that hides behind
+    /// its own axis, but they may as well be unlinked loci under the same selection.
+    Faint,
+}
+
 /// Each allele's weight: 1 over the number of copies of it.
 ///
 /// `patterns` has a column an allele, in genome order. Unlinked ones point at random in a space of
@@ -19,6 +29,7 @@ pub fn link_weights(
     patterns: &DMatrix<f64>,
     freedom: usize,
     evenness: &[f64],
+    copies: Copies,
     constants: &Constants,
 ) -> Vec<f64> {
     let Ok(chance) = Beta::new(0.5, 0.5 * (freedom as f64 - 1.0)) else {
@@ -27,10 +38,13 @@ pub fn link_weights(
     let reach = constants.neighbours as usize;
     let judge = Judge {
         reach,
-        copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64) as f32,
+        copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64).max(0.5) as f32,
         mean: 1.0 / freedom as f64,
         sd: (2.0 * (freedom as f64 - 1.0) / (freedom as f64 + 2.0)).sqrt() / freedom as f64,
-        sure: score_of(constants.false_link / (2 * reach) as f64),
+        sure: match copies {
+            Copies::Close => f64::INFINITY,
+            Copies::Faint => score_of(constants.false_link / (2 * reach) as f64),
+        },
     };
     let mut units = patterns.clone();
     units.column_iter_mut().for_each(|mut unit| unit /= unit.norm().max(1e-9));
@@ -47,7 +61,7 @@ pub fn link_weights(
 
 struct Judge {
     reach: usize,
-    /// A squared correlation that chance seldom gives.
+    /// A squared correlation that chance seldom gives, and at which two alleles are mostly alike.
     copy: f32,
     /// The moments of one that chance gives.
     mean: f64,

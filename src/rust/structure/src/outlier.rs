@@ -11,6 +11,7 @@ use crate::basis::scale_rows;
 use crate::cells::column;
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{Neutral, Seen};
 use crate::sample::{Sample, BLOCK};
@@ -95,6 +96,6 @@ pub fn score(
     pattern: &[f64],
 ) -> Result<(Vec<Evidence>, Vec<f64>)> {
     let seen = sample.see(neutral)?;
-    let links = sample.links(&neutral.basis, &seen, &DMatrix::zeros(neutral.basis.axes(), 0));
+    let links = sample.links(&neutral.basis, &seen, &[], Copies::Close);
     Ok((test(sample, neutral, &seen, pattern), links))
 }

@@ -7,6 +7,7 @@ use crate::cells::column;
 use crate::direction::Direction;
 use crate::error::Result;
 use crate::evidence::Sides;
+use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::Seen;
 use crate::sample::{Learned, Sample, Survey};
@@ -45,7 +46,7 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
         // A large block hides behind its own axis at first, and shows as that shrinks.
         round += 1;
         if (2..=4).contains(&round) {
-            links = sample.links(&neutral.basis, seen, &DMatrix::zeros(neutral.basis.axes(), 0));
+            links = sample.links(&neutral.basis, seen, &[], Copies::Faint);
         }
         let weights: Vec<_> = (0..=suspects.len()).map(|k| rivals.weights(k, &links)).collect();
         for (k, weights) in weights.iter().enumerate() {

@@ -9,7 +9,7 @@ use crate::basis::{scale_rows, Basis};
 use crate::cells::{alleles, moment_fst, Allele, Cells};
 use crate::constants::Constants;
 use crate::error::{Error, Result};
-use crate::linkage::link_weights;
+use crate::linkage::{link_weights, Copies};
 use crate::neutral::{normalise, Neutral, Seen};
 use crate::settling::Settling;
 
@@ -111,7 +111,7 @@ impl<'a> Sample<'a> {
             }
         }
         neutral.shares = scale_shares(&neutral.shares, &seen, &weights);
-        let links = sample.links(&neutral.basis, &seen, &DMatrix::zeros(neutral.basis.axes(), 0));
+        let links = sample.links(&neutral.basis, &seen, &[], Copies::Close);
         Ok(Survey { neutral, given: omega.is_some(), links })
     }
 
@@ -147,15 +147,22 @@ impl<'a> Sample<'a> {
         self.each_block(|block| neutral.see(&self.blocks[block]))
     }
 
-    /// The [`link_weights`], times the alleles' shares. What lies along the orthonormal columns of
+    /// The [`link_weights`], times the alleles' shares. What lies along the orthonormal vectors
     /// `tested` is no sign of linkage, since selection puts it there.
-    pub fn links(&self, basis: &Basis, seen: &[Seen], tested: &DMatrix<f64>) -> Vec<f64> {
+    pub fn links(
+        &self,
+        basis: &Basis,
+        seen: &[Seen],
+        tested: &[DVector<f64>],
+        copies: Copies,
+    ) -> Vec<f64> {
+        let tested = &DMatrix::from_fn(basis.axes(), tested.len(), |k, i| tested[i][k]);
         let links = |(seen, evenness): (&[Seen], &[f64])| {
             let axes = seen.iter().flat_map(|seen| seen.rotated.axes.iter().copied());
             let patterns =
                 basis.whiten(&DMatrix::from_iterator(basis.axes(), evenness.len(), axes));
             let rest = &patterns - tested * (tested.transpose() * &patterns);
-            link_weights(&rest, basis.axes() - tested.ncols(), evenness, &self.constants)
+            link_weights(&rest, basis.axes() - tested.ncols(), evenness, copies, &self.constants)
         };
         let stretches = seen.par_chunks(8).zip(self.evenness.par_chunks(8 * BLOCK));
         let links = stretches.map(links).collect::<Vec<_>>().concat();
