@@ -15,6 +15,7 @@ structure_constants <- function() {
     most_scale = 256,
     rare = 0.05,
     rare_odds = 0.01,
+    slack = 0.04,
     neighbours = 250,
     false_link = 0.1,
     sparsity = 10,

@@ -28,6 +28,7 @@ pub fn constants(data: &List) -> Fallible<Constants> {
         most_scale: part("most_scale")?,
         rare: part("rare")?,
         rare_odds: part("rare_odds")?,
+        slack: part("slack")?,
         neighbours: part("neighbours")?,
         false_link: part("false_link")?,
         sparsity: part("sparsity")?,

@@ -118,7 +118,7 @@ pub fn score(
         variables().map(|(values, &share)| whitened_response(basis, values, share)),
         basis.axes(),
     );
-    Ok((scores.collect::<Result<_>>()?, sample.links(basis, &seen, &tested, Copies::Close)))
+    Ok((scores.collect::<Result<_>>()?, sample.links(basis, &seen, &tested, Copies::Tight)))
 }
 
 /// Each allele's [`Score::slope`] and its standard error.

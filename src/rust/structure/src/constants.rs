@@ -16,6 +16,8 @@ pub struct Constants {
     pub rare: f64,
     /// The highest prior odds that an allele of just that frequency is selected.
     pub rare_odds: f64,
+    /// The share by which the neutral spread may fall short of the rarer alleles'.
+    pub slack: f64,
     /// The neighbours on each side in which linkage is looked for.
     pub neighbours: f64,
     /// The chance that an unlinked locus is taken for a copy of one of them.

@@ -132,8 +132,9 @@ impl Bins {
     }
 
     /// Drift spreads rare and common alleles alike, while a cline makes an allele common. So the
-    /// neutral spread is no less than the rarer alleles show, within one standard error.
-    pub fn least_spread(&self) -> f64 {
+    /// neutral spread is no less than the rarer alleles show, but for `slack` or its
+    /// standard error.
+    pub fn least_spread(&self, slack: f64) -> f64 {
         let rarity = |bin: &Bin| 1.0 + 1e-9 - bin.evenness;
         let total = self.sum(|bin| bin.weight * rarity(bin));
         let alleles = total * total / self.sum(|bin| bin.squared_weight * rarity(bin).powi(2));
@@ -145,7 +146,7 @@ impl Bins {
             // Outliers are at the top, so the middle of all alleles can only be a little too wide.
             Sides::Upper => self.middle().1,
         };
-        (spread * (-(2.0 * alleles).sqrt().recip()).exp()).max(0.05)
+        (spread * (-(2.0 * alleles).sqrt().recip().max(slack)).exp()).max(0.05)
     }
 
     /// The loss of the best single normal distribution.

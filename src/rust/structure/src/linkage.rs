@@ -13,6 +13,9 @@ const RUN: usize = 128;
 /// What counts as copies of an allele.
 #[derive(Clone, Copy, Debug)]
 pub enum Copies {
+    /// Each shares over half its variation. Once a variable's clines are out of the covariance, they
+    /// are more alike than chance allows, though they are not linked.
+    Tight,
     /// Each is more like it than chance allows.
     Close,
     /// Also many that are each only a little like it. Those may be a large block that hides behind
@@ -36,13 +39,14 @@ pub fn link_weights(
         return vec![1.0; evenness.len()];
     };
     let reach = constants.neighbours as usize;
+    let least = if matches!(copies, Copies::Tight) { 0.5 } else { 0.0 };
     let judge = Judge {
         reach,
-        copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64).max(0.5) as f32,
+        copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64).max(least) as f32,
         mean: 1.0 / freedom as f64,
         sd: (2.0 * (freedom as f64 - 1.0) / (freedom as f64 + 2.0)).sqrt() / freedom as f64,
         sure: match copies {
-            Copies::Close => f64::INFINITY,
+            Copies::Tight | Copies::Close => f64::INFINITY,
             Copies::Faint => score_of(constants.false_link / (2 * reach) as f64),
         },
     };
@@ -61,7 +65,7 @@ pub fn link_weights(
 
 struct Judge {
     reach: usize,
-    /// A squared correlation that chance seldom gives, and at which two alleles are mostly alike.
+    /// A squared correlation that chance seldom gives.
     copy: f32,
     /// The moments of one that chance gives.
     mean: f64,

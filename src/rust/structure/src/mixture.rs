@@ -109,7 +109,7 @@ impl Mixture {
     ) -> Result<Self> {
         let bins = Bins::new(evidence, weights, sides, constants);
         let (centre, spread) = bins.middle();
-        let problem = Problem { floor: bins.least_spread(), bins: &bins, constants };
+        let problem = Problem { floor: bins.least_spread(constants.slack), bins: &bins, constants };
         // Selection may be rare or common, and each has its own peak.
         let from = |ln_odds: f64| {
             let mut start = vec![
@@ -250,6 +250,7 @@ mod tests {
         most_scale: 8.0,
         rare: 0.05,
         rare_odds: 0.1,
+        slack: 0.04,
         neighbours: 10.0,
         false_link: 0.1,
         sparsity: 10.0,
