@@ -87,7 +87,8 @@ cline_scan <- function(
     variables <- contrast_columns(undifferentiated(table, "env"))
     # Where the markers only number their populations, the environment has named them.
     named <- replace(markers, "populations", list(rownames(variables)))
-    named$named_populations <- markers$named_populations || !are_numbers(named$populations)
+    named$named_populations <- markers$named_populations ||
+      !identical(named$populations, markers$populations)
     if (!is.null(covariates)) {
       covariates <- env_for_populations(covariates, named, names[2L], "all", "covariates")
       covariates <- undifferentiated(covariates, "covariates")

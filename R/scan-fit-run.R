@@ -69,5 +69,8 @@ check_fit_memory <- function(engine, problems, options) {
     i = if (length(problems) > 1L) "Scan fewer variables at a time.",
     i = "{.code scan_control(max_memory = )} sets the limit."
   )
+  if (options$control$calibrate) {
+    needs$bytes <- max(needs$bytes, structure_memory(problems[[1L]], 0L, 0L))
+  }
   check_memory(needs$bytes, advice, options$control$max_memory)
 }

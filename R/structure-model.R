@@ -82,7 +82,8 @@ checked_structure_data <- function(markers, caller, omega, tests, threads) {
 }
 
 #' The bytes that learning and scoring take at their peak, beyond the markers
-#' @param data The result of `structure_data()`.
+#' @param data The result of `locus_data()`.
+#' @param tests,threads Integers: their numbers, or 0 if no loci are scored.
 #' @noRd
 structure_memory <- function(data, tests, threads) {
   populations <- nrow(data$counts)
@@ -90,7 +91,7 @@ structure_memory <- function(data, tests, threads) {
   alleles <- sum(as.double(n_alleles) - (n_alleles == 2L))
   # Nine matrices hold a value for each cell, and three a value for each scale.
   allele <- 72 * populations + 480
-  sample <- min(alleles, data$constants$sample) * (allele + 400 + 16 * tests)
+  sample <- min(alleles, structure_constants()$sample) * (allele + 400 + 16 * tests)
   stretches <- min(alleles, threads * rs_stretch() * alleles / length(n_alleles)) * allele
   max(sample, stretches) + (160 + 40 * tests) * populations^2 + alleles * (100 + 250 * tests)
 }
