@@ -73,7 +73,7 @@ env_parts <- function(x, arg, variable, categorical, markers) {
 #' @noRd
 turn_env <- function(parts, markers, arg, variable) {
   columns <- Filter(is.numeric, parts$columns)
-  # R heads unnamed columns X1, X2 and so on. That is no sign of numbered populations if the rows fit.
+  # R heads unnamed columns X1, X2 and so on. If the rows fit, those are not populations.
   if (isFALSE(markers$named_populations) && length(columns) > 0L) {
     rows <- length(columns[[1L]])
     if (rows == length(markers$populations) || length(columns) < length(markers$populations)) {

@@ -3,8 +3,9 @@
 #' `print()` gives the outline of a scan. `summary()` adds what a methods section needs: the data,
 #' priors, transformations, settings and convergence, and the candidates at several false discovery
 #' rates. For [bayescenv()] both count the paper's candidates and the calibrated ones, and say when
-#' structure can explain most of the first. For [bayescan()] it also sorts the significant loci by the sign of alpha: positive for
-#' diversifying selection, negative for balancing or purifying selection.
+#' structure can explain most of the first. For [bayescan()] it also sorts the significant loci by
+#' the sign of alpha: positive for diversifying selection, negative for balancing or purifying
+#' selection.
 #'
 #' @param object,x The result of a scan.
 #' @param fdr Numbers from 0 to 1: the false discovery rates at which to count candidates.

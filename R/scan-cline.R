@@ -54,7 +54,7 @@ cline_format_version <- 2L
 #' | `p_cline` | the p-value, corrected for the number of alleles |
 #' | `log10_bf_cline` | the Bayes factor of a cline against neutrality, as a logarithm |
 #' | `slope_se` | the standard deviation that drift and sampling alone give `slope` |
-#' | `prob_any`, `q_any` | with `joint = TRUE`: the probability that any variable does; its q-value |
+#' | `prob_any`, `q_any` | if `joint`: the probability that any variable does, and its q-value |
 #'
 #' `slope` allows for the covariates, but not for structure or the other variables. A locus has
 #' `NA`s if it is monomorphic, or if its populations with data are under three or all alike.

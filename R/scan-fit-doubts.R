@@ -69,9 +69,9 @@ too_related <- function(fit) {
   if (isTRUE(inflation > largest_inflation)) {
     sprintf(
       paste(
-        "These populations are too related for bayescan(), which takes them as independent: neutral",
-        "loci vary %.1f times as much as it expects, and many of its outliers may be false.",
-        "outlier_scan() allows for that."
+        "These populations are too related for bayescan(), which takes them as independent:",
+        "neutral loci vary %.1f times as much as it expects, and many of its outliers may be",
+        "false. outlier_scan() allows for that."
       ),
       inflation
     )

@@ -58,7 +58,7 @@ structure_obstacle <- function(markers, loci) {
   }
 }
 
-#' `structure_data()` for the polymorphic loci, after checking that they are enough and fit in memory
+#' `structure_data()` for the polymorphic loci, if they are enough and fit in memory
 #' @param caller String: the function that the user called.
 #' @param omega The result of `structure_for()`.
 #' @param tests Integer: how many variables are tested.

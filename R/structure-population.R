@@ -108,7 +108,7 @@ structure_for <- function(structure, markers) {
   )
   if (is.null(rows)) {
     if (nrow(covariance) != ncol(markers)) {
-      problem <- "{.arg structure} has {nrow(covariance)} populations, and the markers {ncol(markers)}."
+      problem <- "{.arg structure} has {nrow(covariance)} populations, not {ncol(markers)}."
       abort(c(problem, i = cure), "bayescenv_error_argument")
     }
     inform("Matched {.arg structure} to the populations by position, since one side has no names.")

@@ -1,7 +1,7 @@
 # Data sets with a known truth, and how they are scored.
 #
-# A set is a list of `markers`, `env` (a column a variable), `truth` (likewise: "causal", "linked" or
-# "neutral" for each locus) and, if it is scored by gene, each locus's `gene`.
+# A set is a list of `markers`, `env` (a column a variable), `truth` (likewise: "causal", "linked"
+# or "neutral" for each locus) and, if it is scored by gene, each locus's `gene`.
 
 shared_path <- function(...) file.path(Sys.getenv("BAYESCENV_SHARED", "../shared"), ...)
 

@@ -162,13 +162,13 @@ impl Direction {
         let (own, width) = (self.covariates, self.covariates + 1 + self.shared.len());
         let mut evidence = vec![Vec::with_capacity(cells.alleles()); self.shared.len()];
         let (mut posterior, mut scales) = (self.ln_prior.clone(), Vec::new());
-        for i in 0..cells.alleles() {
+        for (i, own_known) in known[0].iter().enumerate() {
             let scores = column(&scores, i);
             // The scale is judged by what the variable itself leaves unexplained. So an outlier
             // along the structure is not taken for a cline in whatever happens to follow it loosely.
             for (s, scores) in scores.chunks(width).enumerate() {
                 let explained =
-                    dot(&scores[..own], &scores[..own]) + scores[own].powi(2) / known[0][i];
+                    dot(&scores[..own], &scores[..own]) + scores[own].powi(2) / own_known;
                 posterior[s] = self.ln_prior[s] + seen.ln_likelihood[(s, i)] + 0.5 * explained;
             }
             normalise(&mut posterior);

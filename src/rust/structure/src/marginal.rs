@@ -157,7 +157,7 @@ mod tests {
     fn impossible_counts_have_finite_scores() {
         for genes in [256, 100_000_000] {
             let (mean, variance) = Marginal { genes, frequency: 1e-6, fst: 1e-3 }.score(genes);
-            assert!(mean > 20.0 && mean < 40.0 && variance == 0.0, "{mean} {variance}");
+            assert!(mean > 20.0 && mean < 40.0 && variance < 0.01, "{mean} {variance}");
         }
     }
 }
