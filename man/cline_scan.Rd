@@ -49,7 +49,7 @@ An object of class \code{bayescenv_cline}, which works with \code{\link[=candida
    \code{p_cline} \tab the p-value, corrected for the number of alleles \cr
    \code{log10_bf_cline} \tab the Bayes factor of a cline against neutrality, as a logarithm \cr
    \code{slope_se} \tab the standard deviation that drift and sampling alone give \code{slope} \cr
-   \code{prob_any}, \code{q_any} \tab with \code{joint = TRUE}: the probability that any variable does; its q-value \cr
+   \code{prob_any}, \code{q_any} \tab if \code{joint}: the probability that any variable does, and its q-value \cr
 }
 
 

@@ -31,8 +31,9 @@ from \code{\link[=population_fst]{population_fst()}}).
 \code{print()} gives the outline of a scan. \code{summary()} adds what a methods section needs: the data,
 priors, transformations, settings and convergence, and the candidates at several false discovery
 rates. For \code{\link[=bayescenv]{bayescenv()}} both count the paper's candidates and the calibrated ones, and say when
-structure can explain most of the first. For \code{\link[=bayescan]{bayescan()}} it also sorts the significant loci by the sign of alpha: positive for
-diversifying selection, negative for balancing or purifying selection.
+structure can explain most of the first. For \code{\link[=bayescan]{bayescan()}} it also sorts the significant loci by
+the sign of alpha: positive for diversifying selection, negative for balancing or purifying
+selection.
 }
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env, method = "quadrature", threads = 2)
