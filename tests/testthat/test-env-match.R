@@ -72,7 +72,7 @@ test_that("categories are set aside, or kept as factors", {
   expect_identical(matched(by_individual, named, categorical = "all"), expected)
   file <- withr::local_tempfile()
   write.csv(env, file, row.names = FALSE)
-  expect_identical(read_env(file, categorical = "all")[named$populations, ], expected)
+  expect_identical(read_env(file, categorical = TRUE)[named$populations, ], expected)
   env$group[1] <- "Sand"
   expect_warning(matched(env, named, categorical = "all"), "categories differ only in case")
   env$group[1] <- NA

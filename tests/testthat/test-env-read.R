@@ -94,7 +94,7 @@ test_that("a faulty column spoils only the scans that use it", {
   expect_warning(env <- read(sub("800", "dry", csv)), "Kept \"rain\" as text")
   expect_identical(env["heat"], clean["heat"])
   expect_refusal(env_table(env), "\"rain\".*\"dry\" in row 2")
-  expect_refusal(env_table(env, categorical = TRUE), "\"rain\".*\"dry\" in row 2")
+  expect_refusal(env_table(env, categorical = "all"), "\"rain\".*\"dry\" in row 2")
   expect_identical(read(sub("800", "dry", csv), missing = "dry")$rain, c(1200, NA, 950))
   expect_warning(env <- read(paste0(csv, c(",rain", ",1", ",2", ",3"))), "Several columns")
   expect_named(env, c("heat", "rain", "rain_1"))

@@ -1,7 +1,7 @@
 # Figures that depend on the processor's rounding, or on the release, are left out of snapshots.
 steady <- function(lines) {
   lines <- sub("bayescenv [0-9.]+", "bayescenv VERSION", lines)
-  varies <- grepl("^Accuracy|snp[0-9]", lines)
+  varies <- grepl("^Accuracy|^Learning|snp[0-9]", lines)
   replace(lines, varies, gsub(" +[-0-9.e]*[0-9]\\b", " N", lines[varies]))
 }
 
