@@ -38,14 +38,19 @@ candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ..., calibr
   rows <- best_rows(fit, test, fdr)
   second <- second_opinion(fit, test)
   if (!is.null(second) && nrow(rows) > 0L) {
-    kept <- sum(rows[[second$q]] <= fdr, na.rm = TRUE)
-    inform(
-      "{big_number(kept)} of {count_of(nrow(rows), 'candidate')} {cli::qty(kept)}survive{?s/}
-       calibration against population structure; {.code calibrated = TRUE} selects by that.",
-      "bayescenv_message_calibration"
-    )
+    tell_survivors(sum(rows[[second$q]] <= fdr, na.rm = TRUE), nrow(rows))
   }
   rows
+}
+
+#' Says that the number `kept` of the number `found` of candidates survive calibration
+#' @noRd
+tell_survivors <- function(kept, found) {
+  inform(
+    "{big_number(kept)} of {count_of(found, 'candidate')} {cli::qty(kept)}survive{?s/}
+     calibration against population structure; {.code calibrated = TRUE} selects by that.",
+    "bayescenv_message_calibration"
+  )
 }
 
 #' The calibrated form of a `test` of the result `x`, or an error
