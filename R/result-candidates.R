@@ -40,7 +40,7 @@ candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ..., calibr
   if (!is.null(second) && nrow(rows) > 0L) {
     tell_survivors(sum(rows[[second$q]] <= fdr, na.rm = TRUE), nrow(rows))
   }
-  rows
+  scan_shown(fit, rows)
 }
 
 #' Says that the number `kept` of the number `found` of candidates survive calibration

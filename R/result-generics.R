@@ -20,6 +20,17 @@ scan_table <- function(x) {
   UseMethod("scan_table")
 }
 
+#' Rows of its `table`, with the columns that users get
+#' @noRd
+scan_shown <- function(x, table) {
+  UseMethod("scan_shown")
+}
+
+#' @export
+scan_shown.default <- function(x, table) {
+  table
+}
+
 #' Its tests, from `new_test()`, as a list by the `model` that users give. The first is the default.
 #' @noRd
 scan_tests <- function(x) {

@@ -30,7 +30,8 @@
 #' @name as.data.frame.bayescenv_fit
 #' @export
 as.data.frame.bayescenv_scan <- function(x, row.names = NULL, optional = FALSE, ...) {
-  scan_table(as_scan(x))
+  x <- as_scan(x)
+  scan_shown(x, scan_table(x))
 }
 
 #' A row for each variable and locus of a result `x`

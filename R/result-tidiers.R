@@ -31,7 +31,7 @@ NULL
 #' @rdname tidiers
 #' @export
 tidy.bayescenv_scan <- function(x, ...) {
-  scan_table(as_scan(x))
+  as.data.frame.bayescenv_scan(x)
 }
 
 #' @rdname tidiers

@@ -59,7 +59,7 @@ write_results <- function(
   rows <- function(fdr) if (is.null(fdr)) scan_table(fit) else best_rows(fit, test, fdr)
   invisible(switch(
     format,
-    csv = write_text(csv_lines(rows(fdr)), file),
+    csv = write_text(csv_lines(scan_shown(fit, rows(fdr))), file),
     bed = write_text(bed_lines(placed_rows(rows(fdr)), test$q), file),
     gowinda = write_gowinda(placed_rows(rows(1)), test$q, c(fdr, 0.05)[1L], file),
     scan_write(fit, file, if (format != "auto") format)

@@ -34,7 +34,7 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
   order <- as.double(order(rownames(environment$raw), method = "radix"))
   null_task <- function(k, survey) {
     settings <- list(
-      variables = list(as.double(scale(environment$raw[[k]]))),
+      variables = list(standard_scores(environment$raw[[k]])),
       covariates = list(),
       beta = scans[[k]]$populations$beta,
       order = order,

@@ -17,11 +17,11 @@ outlier_format_version <- 1L
 #' @inheritParams cline_scan
 #' @return An object of class `bayescenv_outliers`, which works with [candidates()], `plot()`,
 #'   `summary()`, [tidy()] and [write_results()]. It is plain data, and involves no random numbers.
-#'   Its one variable is called `"none"`. `as.data.frame()` has a row for each locus:
+#'   `as.data.frame()` has a row for each locus, and `merge()` joins it to any other scan's table:
 #'
 #' | column | meaning |
 #' |---|---|
-#' | `variable`, `locus`, `chrom`, `pos` | names and, where known, position |
+#' | `locus`, `chrom`, `pos` | names and, where known, position |
 #' | `prob_outlier` | the posterior probability of excess differentiation |
 #' | `q_outlier` | the q-value |
 #' | `p_outlier` | the p-value, corrected for the number of alleles |
@@ -70,6 +70,12 @@ scan_table.bayescenv_outliers <- function(x) {
       log10_bf_outlier = scan$ln_factor / log(10)
     )
   })
+}
+
+# A column `variable` would keep its table from merging with those of scans that have variables.
+#' @export
+scan_shown.bayescenv_outliers <- function(x, table) {
+  table[names(table) != "variable"]
 }
 
 #' @export

@@ -44,19 +44,26 @@ contrast_columns <- function(table) {
 #' @noRd
 cline_designs <- function(variables, covariates, joint) {
   values <- Map(
-    function(x, is_contrast) if (is_contrast) x else as.double(scale(x)),
+    function(x, is_contrast) if (is_contrast) x else standard_scores(x),
     variables,
     attr(variables, "contrast")
   )
   held <- list()
   if (!is.null(covariates)) {
-    fit <- qr(cbind(1, scale(as.matrix(covariates))))
+    fit <- qr(cbind(1, vapply(covariates, standard_scores, double(nrow(covariates)))))
     check_room(fit$rank - 1L, nrow(variables))
     held <- unname(as.list(as.data.frame(qr.Q(fit)[, 2:fit$rank, drop = FALSE])))
     values <- Map(free_of_covariates, values, names(values), MoreArgs = list(fit = fit))
   }
   groups <- if (joint) list(values) else lapply(values, list)
   lapply(unname(groups), function(group) list(variables = unname(group), covariates = held))
+}
+
+#' The numeric `x` in standard deviations from its mean, whatever its unit
+#' @noRd
+standard_scores <- function(x) {
+  # Dividing by a power of two is exact, and keeps the squares within range.
+  as.double(scale(x / 2^floor(log2(max(abs(x))))))
 }
 
 check_room <- function(covariates, populations) {

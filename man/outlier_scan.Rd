@@ -27,9 +27,9 @@ and 50 polymorphic loci. Every allele is tested. For dominant markers, the band'
 \value{
 An object of class \code{bayescenv_outliers}, which works with \code{\link[=candidates]{candidates()}}, \code{plot()},
 \code{summary()}, \code{\link[=tidy]{tidy()}} and \code{\link[=write_results]{write_results()}}. It is plain data, and involves no random numbers.
-Its one variable is called \code{"none"}. \code{as.data.frame()} has a row for each locus:\tabular{ll}{
+\code{as.data.frame()} has a row for each locus, and \code{merge()} joins it to any other scan's table:\tabular{ll}{
    column \tab meaning \cr
-   \code{variable}, \code{locus}, \code{chrom}, \code{pos} \tab names and, where known, position \cr
+   \code{locus}, \code{chrom}, \code{pos} \tab names and, where known, position \cr
    \code{prob_outlier} \tab the posterior probability of excess differentiation \cr
    \code{q_outlier} \tab the q-value \cr
    \code{p_outlier} \tab the p-value, corrected for the number of alleles \cr

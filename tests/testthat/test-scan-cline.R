@@ -238,3 +238,13 @@ test_that("a scan that cannot fit in memory is refused before it starts", {
   }
   with_mock_memory(expect_refusal(cline_scan(coastal$markers, coastal$env), "GB.*fewer variables"))
 })
+
+test_that("a variable's unit changes nothing, however large or small", {
+  markers <- coastal$markers[1:300, ]
+  scan <- function(unit) {
+    env <- coastal$env * unit
+    as.data.frame(cline_scan(markers, env[1], covariates = env[2], threads = 2))
+  }
+  expect_equal(scan(1e300), scan(1), tolerance = 1e-3)
+  expect_equal(scan(1e-300), scan(1), tolerance = 1e-3)
+})

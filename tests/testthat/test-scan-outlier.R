@@ -21,3 +21,17 @@ test_that("a neutral hierarchy gives bayescan() outliers and a message, and outl
   expect_identical(nrow(merge(as.data.frame(fit), as.data.frame(outliers))), 2000L)
   expect_silent(bayescan(coastal$markers, method = "quadrature", threads = 2))
 })
+
+test_that("its table merges with those of scans that have variables", {
+  outliers <- outlier_scan(coastal$markers[1:300, ], threads = 2)
+  own <- as.data.frame(outliers)
+  expect_identical(tidy(outliers), own)
+  expect_named(candidates(outliers), names(own))
+  file <- write_results(outliers, withr::local_tempfile(fileext = ".csv"))
+  expect_named(read.csv(file), names(own))
+  for (other in list(example_fit(), example_fit("cline"))) {
+    both <- merge(as.data.frame(other), own)
+    expect_identical(nrow(both), 600L)
+    expect_identical(both$q_outlier, own$q_outlier[match(both$locus, own$locus)])
+  }
+})
