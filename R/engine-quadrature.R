@@ -41,7 +41,7 @@ refuse_obstacle <- function(control, problem) {
 #' @noRd
 quadrature_memory <- function(problem, variables, control, threads) {
   loci <- as.double(length(problem$loci))
-  populations <- as.double(nrow(problem$counts))
+  populations <- as.double(length(problem$populations))
   # With few loci, each thread has tables of its own.
   tables <- rs_table_bytes(problem$genes, populations, loci) * if (loci <= few_loci) threads else 1
   scratch <- threads * min(2e7, 5e3 * loci) + 64 * populations^2

@@ -38,7 +38,7 @@ choose_lengths <- function(control, problem) {
 #' @noRd
 chain_memory <- function(problem, variables, control, threads) {
   loci <- as.double(length(problem$loci))
-  populations <- nrow(problem$counts)
+  populations <- length(problem$populations)
   saves <- !is.null(control$checkpoint)
   cells <- traits_of(problem$likelihood)$latent * loci * populations
   traces <- control$draws * 16 * (populations + 2 + control$locus_traces * loci)

@@ -1,6 +1,8 @@
 # Generated from src/rust/src by dev/document: do not edit by hand.
 rs_null_odds <- function(data, survey, settings, threads) .Call(wrap__rs_null_odds, data, survey, settings, threads)
 rs_pooled_odds <- function(data, beta, threads) .Call(wrap__rs_pooled_odds, data, beta, threads)
+rs_keep_likelihoods <- function(stored, populations, loci, rows) .Call(wrap__rs_keep_likelihoods, stored, populations, loci, rows)
+rs_totals <- function(markers) .Call(wrap__rs_totals, markers)
 rs_job_poll <- function(job, seconds) .Call(wrap__rs_job_poll, job, seconds)
 rs_job_stop <- function(job) .Call(wrap__rs_job_stop, job)
 rs_memory_room <- function() .Call(wrap__rs_memory_room)
@@ -29,7 +31,6 @@ rs_read_bayescan <- function(path, dominant) .Call(wrap__rs_read_bayescan, path,
 rs_count_genotypes <- function(grid, alleles, fixed, groups) .Call(wrap__rs_count_genotypes, grid, alleles, fixed, groups)
 rs_bayescan_block <- function(markers, population, indices, before, after) .Call(wrap__rs_bayescan_block, markers, population, indices, before, after)
 rs_chain <- function(scan, settings, state, seconds, threads) .Call(wrap__rs_chain, scan, settings, state, seconds, threads)
-rs_totals <- function(markers) .Call(wrap__rs_totals, markers)
 rs_digest <- function(vector) .Call(wrap__rs_digest, vector)
 rs_simd <- function() .Call(wrap__rs_simd)
 rs_simulate <- function(design, seed, threads) .Call(wrap__rs_simulate, design, seed, threads)

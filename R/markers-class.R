@@ -4,12 +4,13 @@ markers_format_version <- 2L
 #'
 #' @param counts Integer matrix without dimnames or `NA`s: a row a population and a column an
 #'   allele, the alleles of each locus side by side. A dominant locus has two columns: the
-#'   individuals with the band, then those without.
+#'   individuals with the band, then those without. Individuals have the result of `pack_counts()`.
 #' @param n_alleles Integer, one a locus: its number of columns, at least 1.
 #' @param loci,populations Character: unique names. `NULL` numbers them from 1.
 #' @param alleles Character, one a column, or `NULL` where alleles have no names.
 #' @param chrom,pos Character and numeric, one a locus, or `NULL` where unknown.
-#' @param type `"codominant"` or `"dominant"`.
+#' @param type `"codominant"`, `"dominant"`, `"pools"` or `"likelihoods"`. The counts of pools are
+#'   reads, and those of likelihoods only sum them up. Both have two alleles a locus.
 #' @param heterozygotes Integer matrix, populations by loci, or `NULL`. Present when the counts
 #'   came from whole diploid genotypes, so that Fis can be estimated.
 #' @param individuals,genes Integer, one a population, or `NULL` where only counts were given: the
@@ -20,6 +21,8 @@ markers_format_version <- 2L
 #'   Present when ploidy differs between loci, so that the counts cannot show what is missing.
 #' @param prefixes Character or `NULL`: for populations that are only numbered, what the names of
 #'   each one's samples start with.
+#' @param error_rate A number for pools, else `NULL`: the chance that a read shows the wrong allele.
+#' @param likelihoods A list, as `keep_likelihoods()` describes, or `NULL`.
 #' @noRd
 new_markers <- function(
   counts,
@@ -35,7 +38,9 @@ new_markers <- function(
   genes = NULL,
   dosages = FALSE,
   typed = NULL,
-  prefixes = NULL
+  prefixes = NULL,
+  error_rate = NULL,
+  likelihoods = NULL
 ) {
   structure(
     list(
@@ -54,7 +59,9 @@ new_markers <- function(
       genes = genes,
       dosages = dosages,
       typed = typed,
-      prefixes = prefixes
+      prefixes = prefixes,
+      error_rate = error_rate,
+      likelihoods = likelihoods
     ),
     class = "bayescenv_markers"
   )

@@ -49,7 +49,14 @@ loci_to_fit <- function(markers, observed, drop_monomorphic) {
 #' What a Rust job reads of the integer `loci` of `markers`. It shares the counts without a copy.
 #' @noRd
 locus_data <- function(markers, loci) {
-  list(counts = markers$counts, n_alleles = markers$n_alleles, loci = loci)
+  list(
+    counts = markers$counts,
+    n_alleles = markers$n_alleles,
+    populations = markers$populations,
+    loci = loci,
+    pools = if (markers$type == "pools") unclass(markers)[c("genes", "error_rate")],
+    likelihoods = markers[["likelihoods"]]
+  )
 }
 
 #' Some loci of the result of `locus_data()`, with no more counts than they need
@@ -59,6 +66,7 @@ slice_loci <- function(data, places) {
   loci <- data$loci[places]
   data$counts <- data$counts[, columns_of_loci(data$n_alleles, loci), drop = FALSE]
   data$n_alleles <- data$n_alleles[loci]
+  data["likelihoods"] <- list(keep_likelihoods(data$likelihoods, length(data$populations), loci))
   data$loci <- seq_along(loci)
   data
 }

@@ -15,7 +15,7 @@ warn_if_carried <- function(x, variable, q, parts_of) {
   markers <- x$markers
   firsts <- cumsum(markers$n_alleles) - markers$n_alleles
   counts <- lapply(x$fitted[best], function(i) {
-    markers$counts[, firsts[i] + seq_len(markers$n_alleles[i]), drop = FALSE]
+    counts_at(markers, firsts[i] + seq_len(markers$n_alleles[i]))
   })
   shares <- rowMeans(vapply(counts, population_shares, numeric(ncol(markers)), parts_of))
   carrier <- which.max(shares)

@@ -86,7 +86,7 @@ checked_structure_data <- function(markers, caller, omega, tests, threads) {
 #' @param tests,threads Integers: their numbers, or 0 if no loci are scored.
 #' @noRd
 structure_memory <- function(data, tests, threads) {
-  populations <- nrow(data$counts)
+  populations <- length(data$populations)
   n_alleles <- data$n_alleles[data$loci]
   alleles <- sum(as.double(n_alleles) - (n_alleles == 2L))
   # Nine matrices hold a value for each cell, and three a value for each scale.

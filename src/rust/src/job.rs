@@ -30,11 +30,19 @@ impl Loans {
     /// Views an integer vector without copying it. The view may only be moved into the `work` of
     /// the [`start`] call that gave out these loans.
     pub fn integers(&mut self, vector: &Robj) -> std::result::Result<&'static [i32], Failure> {
-        let view = vector.as_integer_slice().ok_or("expected an integer vector")?;
+        Ok(self.lend(vector, vector.as_integer_slice().ok_or("expected an integer vector")?))
+    }
+
+    /// The same for a raw vector.
+    pub fn bytes(&mut self, vector: &Robj) -> std::result::Result<&'static [u8], Failure> {
+        Ok(self.lend(vector, vector.as_raw_slice().ok_or("expected a raw vector")?))
+    }
+
+    fn lend<T>(&mut self, vector: &Robj, view: &[T]) -> &'static [T] {
         self.0.push(vector.clone());
         // SAFETY: R never moves a vector, the clone protects this one from collection, and
         // `Job` drops its loans only after it has joined its thread.
-        Ok(unsafe { std::slice::from_raw_parts(view.as_ptr(), view.len()) })
+        unsafe { std::slice::from_raw_parts(view.as_ptr(), view.len()) }
     }
 }
 

@@ -3,6 +3,7 @@
 use extendr_api::prelude::*;
 
 mod calibrate;
+mod data;
 mod job;
 mod memory;
 mod neutral;
@@ -17,6 +18,7 @@ mod verdict;
 extendr_module! {
     mod bayescenv;
     use calibrate;
+    use data;
     use job;
     use memory;
     use neutral;

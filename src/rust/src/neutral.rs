@@ -12,8 +12,8 @@ use structure::neutral::Neutral;
 use structure::sample::{Learned, Sample, Survey};
 use structure::{outlier, robust};
 
+use crate::data::chosen_counts;
 use crate::job::{start, Loans};
-use crate::scan::chosen_counts;
 use crate::values::{field, number, numbers, sublist, Fallible};
 
 /// The `constants` that `data` carries.

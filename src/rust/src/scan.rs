@@ -3,27 +3,11 @@
 use extendr_api::prelude::*;
 use fmodel::model::{LocusPosterior, Model, Prior, Problem};
 use numeric::simd::Level;
-use popdata::counts::{Counts, Totals};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::job::{guarded, start, Loans};
-use crate::values::{field, matrix, number, numbers, sublist, Fallible};
-
-fn all_counts(loans: &mut Loans, list: &List) -> Fallible<Counts<'static>> {
-    let matrix = field(list, "counts");
-    let (values, alleles) = (loans.integers(&matrix)?, loans.integers(&field(list, "n_alleles"))?);
-    Ok(Counts::new(values, matrix.nrows(), alleles)?)
-}
-
-/// The counts of a scan's `loci`.
-pub fn chosen_counts(loans: &mut Loans, scan: &List) -> Fallible<Counts<'static>> {
-    let counts = all_counts(loans, scan)?;
-    let loci = loans.integers(&field(scan, "loci"))?;
-    if loci.is_empty() || loci.iter().any(|&locus| locus < 1 || locus as usize > counts.loci()) {
-        return Err("the loci to scan are not among the markers".into());
-    }
-    Ok(counts.select(loci.iter().map(|&locus| locus as usize - 1)))
-}
+use crate::data::chosen_counts;
+use crate::job::{guarded, Loans};
+use crate::values::{matrix, number, numbers, sublist, Fallible};
 
 pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
     let counts = chosen_counts(loans, scan)?;
@@ -50,25 +34,6 @@ pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
     )
 }
 
-// See `marker_totals()` in R/markers-class.R.
-#[extendr]
-fn rs_totals(markers: List) -> Robj {
-    let prepare = |loans: &mut Loans| {
-        let counts = all_counts(loans, &markers)?;
-        Ok(move |_: &_| Ok(Totals::new(&counts)))
-    };
-    start(1, prepare, |Totals { genes, commonest, observed, total, largest }| {
-        list!(
-            genes = genes,
-            commonest = commonest,
-            observed = observed,
-            total = total,
-            largest = largest
-        )
-        .into()
-    })
-}
-
 // The XXH3 digest of a raw or integer vector, the same on every platform.
 #[extendr]
 fn rs_digest(vector: Robj) -> Robj {
@@ -90,7 +55,6 @@ fn rs_simd() -> &'static str {
 
 extendr_module! {
     mod scan;
-    fn rs_totals;
     fn rs_digest;
     fn rs_simd;
 }

@@ -8,9 +8,9 @@ use structure::mixture::Mixture;
 use structure::pass::{pass, Model, Scored, STRETCH};
 use structure::verdict::{judge, Tested, Verdict};
 
+use crate::data::chosen_counts;
 use crate::job::{start, Loans};
 use crate::neutral::{constants, read_design, Packed};
-use crate::scan::chosen_counts;
 use crate::values::{field, matrix, numbers, sublist, Fallible};
 
 fn score_matrix(scores: &[Score]) -> Robj {

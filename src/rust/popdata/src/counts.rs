@@ -1,8 +1,10 @@
 //! Allele counts, borrowed from the caller.
 
 use std::fmt;
+use std::ops::AddAssign;
 
 use crate::limits::GENES;
+use crate::source::Source;
 
 /// The counts do not fill the loci and populations that they are said to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,20 +25,49 @@ struct Place {
     alleles: u32,
 }
 
+/// The counts of some alleles, each a column with a value for every population.
+#[derive(Clone, Copy, Debug)]
+pub enum Values<'a> {
+    Whole(&'a [i32]),
+    /// Counts up to 15, two populations a byte, the first in its low bits. A column starts a new byte, and spare bits are 0.
+    Packed(&'a [u8]),
+}
+
+impl Values<'_> {
+    /// The length of a column.
+    #[inline(always)]
+    fn height(&self, populations: usize) -> usize {
+        match self {
+            Self::Whole(_) => populations,
+            Self::Packed(_) => populations.div_ceil(2),
+        }
+    }
+
+    #[inline(always)]
+    fn columns(self, populations: usize, first: usize, count: usize) -> Self {
+        let height = self.height(populations);
+        match self {
+            Self::Whole(values) => Self::Whole(&values[first * height..][..count * height]),
+            Self::Packed(bytes) => Self::Packed(&bytes[first * height..][..count * height]),
+        }
+    }
+}
+
 /// Chosen loci of a matrix that holds each allele's counts, a population after another, with the
 /// alleles of a locus side by side.
 #[derive(Clone, Debug)]
 pub struct Counts<'a> {
-    values: &'a [i32],
+    values: Values<'a>,
     populations: usize,
     places: Vec<Place>,
+    pub source: Source<'a>,
 }
 
 /// One locus of [`Counts`].
 #[derive(Clone, Copy, Debug)]
 pub struct Locus<'a> {
-    values: &'a [i32],
-    populations: usize,
+    values: Values<'a>,
+    pub populations: usize,
     /// The number of alleles, observed or not.
     pub alleles: usize,
     /// The locus's place in the whole matrix.
@@ -46,11 +77,19 @@ pub struct Locus<'a> {
 impl<'a> Counts<'a> {
     /// All loci of a matrix. This checks the shape; [`Totals`] checks the values.
     pub fn new(values: &'a [i32], populations: usize, alleles: &[i32]) -> Result<Self, Misshapen> {
+        Self::of(Values::Whole(values), populations, alleles)
+    }
+
+    pub fn of(values: Values<'a>, populations: usize, alleles: &[i32]) -> Result<Self, Misshapen> {
+        let length = match values {
+            Values::Whole(values) => values.len(),
+            Values::Packed(bytes) => bytes.len(),
+        };
         let columns: i64 = alleles.iter().map(|&k| i64::from(k)).sum();
         let whole = populations > 0
             && alleles.iter().all(|&k| k > 0)
             && columns <= i64::from(u32::MAX)
-            && (columns as usize).checked_mul(populations) == Some(values.len());
+            && (columns as usize).checked_mul(values.height(populations)) == Some(length);
         if !whole {
             return Err(Misshapen);
         }
@@ -60,13 +99,32 @@ impl<'a> Counts<'a> {
             column += place.alleles;
             place
         };
-        Ok(Self { values, populations, places: alleles.iter().enumerate().map(place).collect() })
+        let places = alleles.iter().enumerate().map(place).collect();
+        Ok(Self { values, populations, places, source: Source::Genes })
+    }
+
+    /// All loci, as counts that came from `source`.
+    pub fn with_source(self, source: Source<'a>) -> Result<Self, Misshapen> {
+        let biallelic = || self.places.iter().all(|place| place.alleles == 2);
+        let fits = match &source {
+            Source::Genes => true,
+            Source::Reads(pools) => pools.len() == self.populations && biallelic(),
+            Source::Likelihoods(all) => {
+                (all.loci(), all.genes.len()) == (self.loci(), self.populations) && biallelic()
+            }
+        };
+        fits.then_some(Self { source, ..self }).ok_or(Misshapen)
     }
 
     /// The loci at the given positions.
     pub fn select(&self, loci: impl IntoIterator<Item = usize>) -> Self {
         let places = loci.into_iter().map(|locus| self.places[locus]).collect();
-        Self { values: self.values, populations: self.populations, places }
+        Self {
+            values: self.values,
+            populations: self.populations,
+            places,
+            source: self.source.clone(),
+        }
     }
 
     /// At most `most` loci, evenly spread.
@@ -89,7 +147,7 @@ impl<'a> Counts<'a> {
     pub fn locus(&self, locus: usize) -> Locus<'a> {
         let Place { index, column, alleles } = self.places[locus];
         let (populations, alleles) = (self.populations, alleles as usize);
-        let values = &self.values[column as usize * populations..][..alleles * populations];
+        let values = self.values.columns(populations, column as usize, alleles);
         Locus { values, populations, alleles, index: index as usize }
     }
 
@@ -113,7 +171,39 @@ impl<'a> Counts<'a> {
 impl Locus<'_> {
     #[inline(always)]
     pub fn count(&self, allele: usize, population: usize) -> u32 {
-        self.values[allele * self.populations + population] as u32
+        match self.values {
+            Values::Whole(values) => values[allele * self.populations + population] as u32,
+            Values::Packed(bytes) => {
+                let byte = bytes[allele * self.populations.div_ceil(2) + population / 2];
+                u32::from(byte >> (population % 2 * 4) & 15)
+            }
+        }
+    }
+
+    /// A population's counts of the first two alleles.
+    #[inline]
+    pub fn pair(&self, population: usize) -> [f64; 2] {
+        [0, 1].map(|allele| self.count(allele, population).into())
+    }
+
+    /// Adds an allele's count in each population to `sums`. A negative count reads as a huge one.
+    #[inline]
+    pub fn add_counts<T: From<u32> + AddAssign>(&self, allele: usize, sums: &mut [T]) {
+        match self.values.columns(self.populations, allele, 1) {
+            Values::Whole(values) => {
+                sums.iter_mut().zip(values).for_each(|(sum, &count)| *sum += T::from(count as u32))
+            }
+            Values::Packed(bytes) => {
+                let mut pairs = sums.chunks_exact_mut(2);
+                for (pair, &byte) in pairs.by_ref().zip(bytes) {
+                    pair[0] += T::from(u32::from(byte & 15));
+                    pair[1] += T::from(u32::from(byte >> 4));
+                }
+                if let [last] = pairs.into_remainder() {
+                    *last += T::from(u32::from(bytes[bytes.len() - 1] & 15));
+                }
+            }
+        }
     }
 
     /// The sample size of a population.
@@ -125,7 +215,12 @@ impl Locus<'_> {
     /// An allele's count over all populations.
     #[inline]
     pub fn total(&self, allele: usize) -> u64 {
-        self.values[allele * self.populations..][..self.populations].iter().map(|&n| n as u64).sum()
+        match self.values.columns(self.populations, allele, 1) {
+            Values::Whole(values) => values.iter().map(|&count| u64::from(count as u32)).sum(),
+            Values::Packed(bytes) => {
+                bytes.iter().map(|byte| u32::from((byte & 15) + (byte >> 4))).sum::<u32>().into()
+            }
+        }
     }
 }
 
@@ -150,13 +245,9 @@ impl Totals {
         for locus in counts.iter() {
             let (mut genes, mut commonest, mut observed) = (0, 0, 0);
             samples.fill(0);
-            for allele in locus.values.chunks(counts.populations) {
-                let mut copies = 0;
-                for (sample, &count) in samples.iter_mut().zip(allele) {
-                    // A negative count reads as a huge one.
-                    *sample += u64::from(count as u32);
-                    copies += u64::from(count as u32);
-                }
+            for allele in 0..locus.alleles {
+                locus.add_counts(allele, &mut samples);
+                let copies = locus.total(allele);
                 (genes, commonest) = (genes + copies, commonest.max(copies));
                 observed += i32::from(copies > 0);
             }

@@ -1,5 +1,9 @@
 //! What was sampled in each population, in the form that every model reads.
 
 pub mod alleles;
+pub mod band;
 pub mod counts;
+pub mod likelihoods;
 pub mod limits;
+pub mod pool;
+pub mod source;
