@@ -21,6 +21,7 @@ fn markers(loans: &mut Loans, scan: &List) -> Fallible<Markers<'static>> {
     let fis = FisPrior::new(part("low")?, part("high")?, (part("shape1")?, part("shape2")?))?;
     Ok(match field(scan, "likelihood").as_str() {
         Some("codominant") => Markers::Codominant,
+        Some("pools" | "likelihoods") => Markers::Hidden,
         Some("dominant") => Markers::Dominant(fis),
         Some("genotypes") => {
             Markers::Genotypes(fis, loans.integers(&field(scan, "heterozygotes"))?)

@@ -109,13 +109,13 @@ impl<'a> Problem<'a> {
     pub(crate) fn rough_beta(&self) -> Vec<f64> {
         let mut between = vec![0.0; self.env.len()];
         let mut total = vec![0.0; self.env.len()];
+        let (mut copies, mut genes) = (total.clone(), total.clone());
         for locus in self.counts.spread(4096).iter() {
-            let genes: Vec<f64> = (0..self.env.len()).map(|j| locus.genes(j).into()).collect();
-            let all_genes: f64 = genes.iter().sum();
             for allele in 0..locus.alleles {
-                let pooled = locus.total(allele) as f64 / all_genes;
+                self.counts.source.samples(&locus, allele, &mut copies, &mut genes);
+                let pooled = copies.iter().sum::<f64>() / genes.iter().sum::<f64>();
                 for (j, &n) in genes.iter().enumerate().filter(|(_, &n)| n > 1.0) {
-                    let p = f64::from(locus.count(allele, j)) / n;
+                    let p = copies[j] / n;
                     between[j] += (p - pooled).powi(2) - p * (1.0 - p) / (n - 1.0);
                     total[j] += pooled * (1.0 - pooled);
                 }

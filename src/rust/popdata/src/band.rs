@@ -89,6 +89,12 @@ impl Band {
             .for_each(|v| *v = if *v * scale > 1e-250 { *v * scale } else { 0.0 });
     }
 
+    /// Makes it the band of the second allele.
+    pub fn mirror(&mut self) {
+        self.first = self.genes + 1 - self.first - self.values.len();
+        self.values.reverse();
+    }
+
     /// Drops the ends that lie under [`DEPTH`]. Do this once all individuals are in.
     pub fn trim(&mut self) {
         let least = (-DEPTH).exp();

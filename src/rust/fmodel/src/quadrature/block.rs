@@ -4,8 +4,10 @@ use std::f64::consts::FRAC_2_PI;
 use std::ops::Range;
 
 use popdata::counts::{Counts, Locus};
+use popdata::source::Source;
 
 use super::grid::Design;
+use super::hidden::{Anchors, Bands};
 
 /// Every size of block divides this.
 pub const LARGEST_BLOCK: usize = 4096;
@@ -25,8 +27,8 @@ pub(super) type Slots = [u16; 3];
 /// read the same rows.
 #[derive(Clone, Copy)]
 pub(super) struct Folded<'a> {
-    locus: Locus<'a>,
-    rarer: usize,
+    pub locus: Locus<'a>,
+    pub rarer: usize,
     /// The pooled frequency of that allele.
     frequency: f64,
     /// Its place in the block before sorting.
@@ -34,7 +36,7 @@ pub(super) struct Folded<'a> {
 }
 
 impl<'a> Folded<'a> {
-    fn new(place: usize, locus: Locus<'a>) -> Self {
+    pub fn new(place: usize, locus: Locus<'a>) -> Self {
         let totals = if locus.alleles == 2 { [locus.total(0), locus.total(1)] } else { [0, 0] };
         let rarer = usize::from(totals[1] < totals[0]);
         let frequency = (totals[rarer] as f64 + 0.5) / ((totals[0] + totals[1]) as f64 + 1.0);
@@ -62,15 +64,18 @@ pub(super) struct Block<'a> {
     /// For each locus and population; empty if the samples are too large for tables.
     slots: Vec<Slots>,
     populations: usize,
+    /// Takes the place of the slots where counts are hidden.
+    pub bands: Option<Bands>,
 }
 
 impl<'a> Block<'a> {
-    pub fn new(counts: &Counts<'a>, range: Range<usize>, design: &Design) -> Self {
+    pub fn new(counts: &Counts<'a>, range: Range<usize>, design: &Design, anchors: Option<&Anchors>) -> Self {
         let folded = range.enumerate().map(|(place, i)| Folded::new(place, counts.locus(i)));
         let mut loci: Vec<Folded> = folded.collect();
         loci.sort_by_cached_key(|locus| locus.frequency.to_bits());
+        let bands = (!matches!(counts.source, Source::Genes)).then(|| Bands::new(&counts.source, &loci, design, anchors));
         let mut slots = Vec::new();
-        if design.table_rows().is_some() {
+        if bands.is_none() && design.table_rows().is_some() {
             slots.reserve(loci.len() * design.genes.len());
             for locus in &loci {
                 let mut first = 0;
@@ -82,7 +87,7 @@ impl<'a> Block<'a> {
                 }));
             }
         }
-        Self { loci, slots, populations: design.genes.len() }
+        Self { loci, slots, populations: design.genes.len(), bands }
     }
 
     #[inline(always)]

@@ -60,8 +60,12 @@ pub(super) struct Design {
 impl Design {
     pub fn new(problem: &Problem, anchor: &[f64], resolution: f64) -> Self {
         let mut genes = vec![0; problem.env.len()];
-        for locus in problem.counts.iter() {
-            genes.iter_mut().enumerate().for_each(|(j, most)| *most = locus.genes(j).max(*most));
+        if let Some(hidden) = problem.counts.source.hidden_genes() {
+            genes = hidden.into_iter().map(|genes| genes as u32).collect();
+        } else {
+            for locus in problem.counts.iter() {
+                genes.iter_mut().enumerate().for_each(|(j, most)| *most = locus.genes(j).max(*most));
+            }
         }
         Self { genes, anchor: anchor.to_vec(), resolution, loci: problem.counts.loci() }
     }

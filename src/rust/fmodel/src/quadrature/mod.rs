@@ -4,11 +4,13 @@
 //! an effect. A [`grid`] that all loci share makes their likelihoods rows of [`tables`], and a
 //! [`pass`] sums those rows in a window around each locus's mass. A [`Search`] finds the mode of
 //! `beta` from the passes' gradients. When loci are few, [`integrate`] averages over `beta`.
+//! Reads and genotype likelihoods differ only in their rows ([`hidden`]).
 
 mod accuracy;
 mod block;
 mod few_loci;
 mod grid;
+mod hidden;
 mod legendre;
 mod pass;
 mod search;

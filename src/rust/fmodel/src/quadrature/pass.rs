@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::block::Block;
 use super::grid::{Design, Grid};
+use super::hidden::{anchors_for, Anchors, BandReader};
 use super::tables::{Part, Table};
 use super::walk::{score, visit, Integral, Kept, Walker};
 use crate::error::Error;
@@ -22,6 +23,7 @@ pub(super) struct Integrator<'a> {
     problem: &'a Problem<'a>,
     design: Design,
     grid: Grid,
+    anchors: Option<Anchors>,
     monitor: &'a Monitor,
 }
 
@@ -50,7 +52,8 @@ impl<'a> Integrator<'a> {
         if design.genes.len() != problem.env.len() {
             return Err(Error::Invalid("its saved state is of other data"));
         }
-        Ok(Self { problem, design: design.clone(), grid: Grid::new(problem, design), monitor })
+        let (grid, anchors) = (Grid::new(problem, design), anchors_for(&problem.counts, design));
+        Ok(Self { problem, design: design.clone(), grid, anchors, monitor })
     }
 
     /// The [`Sums`] of each block, one after another.
@@ -112,9 +115,9 @@ impl<'a> Pass<'a> {
     }
 
     fn walk(&self, block: usize, mut kept: Option<Vec<Kept>>) -> Result<Walked<'a>, Cancelled> {
-        let Integrator { problem, design, grid, monitor } = self.integrator;
+        let Integrator { problem, design, grid, anchors, monitor } = self.integrator;
         let range = block * design.block()..problem.counts.loci().min((block + 1) * design.block());
-        let block = Block::new(&problem.counts, range, design);
+        let block = Block::new(&problem.counts, range, design, anchors.as_ref());
         let starts: Vec<Walker> = (0..)
             .zip(&block.loci)
             .map(|(locus, own)| Walker { locus, centre: own.centre() })
@@ -126,10 +129,15 @@ impl<'a> Pass<'a> {
             let mut walkers = starts.clone();
             for node in run.clone() {
                 monitor.check()?;
-                let reader = &mut self.table(node).reader(&block, Part::Value);
-                reader.warm(walkers.len());
-                let integrals = &mut integrals[grid.nodes[node].model as usize];
-                visit(problem.level, reader, &mut walkers, integrals, &mut kept);
+                let (table, integrals) = (self.table(node), &mut integrals[grid.nodes[node].model as usize]);
+                if let Some(bands) = &block.bands {
+                    let reader = &mut BandReader::new(table, bands, anchors.as_ref(), Part::Value);
+                    visit(problem.level, (table, reader), &mut walkers, integrals, &mut kept);
+                } else {
+                    let reader = &mut table.reader(&block, Part::Value);
+                    reader.warm(walkers.len());
+                    visit(problem.level, (table, reader), &mut walkers, integrals, &mut kept);
+                }
                 visited.push((node, kept.as_ref().map_or(0, Vec::len)));
                 if walkers.is_empty() {
                     break;
@@ -159,7 +167,7 @@ impl<'a> Pass<'a> {
     }
 
     fn sums(&self, walked: &Walked) -> Result<Sums, Cancelled> {
-        let Integrator { problem, grid, monitor, .. } = self.integrator;
+        let Integrator { problem, grid, anchors, monitor, .. } = self.integrator;
         let populations = problem.env.len();
         let mut sums = vec![0.0; sums_length(populations)];
         // What turns each locus's weights under each model into posterior probabilities.
@@ -185,8 +193,14 @@ impl<'a> Pass<'a> {
                 }
             }
             first = end;
-            if !windows.is_empty() {
-                monitor.check()?;
+            if windows.is_empty() {
+                continue;
+            }
+            monitor.check()?;
+            if let Some(bands) = &walked.block.bands {
+                let reader = &mut BandReader::new(self.table(node), bands, anchors.as_ref(), Part::Slope);
+                score(problem.level, reader, &windows, &mut slopes);
+            } else {
                 let reader = &mut self.table(node).reader(&walked.block, Part::Slope);
                 reader.warm(windows.len());
                 score(problem.level, reader, &windows, &mut slopes);

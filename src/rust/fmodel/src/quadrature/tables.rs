@@ -14,6 +14,7 @@ use statrs::function::factorial::ln_binomial;
 
 use super::block::{Block, Folded};
 use super::grid::{Design, Node, Rule};
+use super::hidden::BandRows;
 use crate::likelihood::{pair_numerator, Drift, Pair, Product, FLAT_ETA, LINEAR_ETA};
 use crate::model::Problem;
 
@@ -33,12 +34,13 @@ pub(super) struct Table<'a> {
     pub rule: &'a Rule,
     /// Fst averaged over populations.
     pub fst: f64,
-    design: &'a Design,
-    eta: Vec<f64>,
+    pub design: &'a Design,
+    pub eta: Vec<f64>,
     /// The populations whose `eta` is past what the rows hold, and by how much.
     excesses: Vec<(usize, f32)>,
-    level: Level,
+    pub level: Level,
     rows: [OnceLock<Rows>; 2],
+    pub band_rows: [OnceLock<BandRows>; 2],
 }
 
 /// `A` for each population and count.
@@ -57,7 +59,7 @@ impl<'a> Table<'a> {
         let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
         let excesses = excesses.filter(|&(_, excess)| excess > 0.0).collect();
         let (rule, level) = (node.rule(), problem.level);
-        Self { node, rule, fst, design, eta, excesses, level, rows: Default::default() }
+        Self { node, rule, fst, design, eta, excesses, level, rows: Default::default(), band_rows: Default::default() }
     }
 
     pub fn reader<'b>(&'b self, block: &'b Block, part: Part) -> Reader<'b> {
@@ -68,10 +70,19 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Reads one part of a table, for the loci of a block.
+/// Reads one part of a table, for the loci of a block. Its methods run inside kernels.
+pub(super) trait Read {
+    /// A locus's sum over populations, from frequency node `start` on.
+    fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S;
+
+    /// Adds each population's cell times `weights`, and its square times them, to `sums`.
+    fn add_moments<I: Isa>(&mut self, locus: usize, start: usize, weights: I::S, sums: &mut [[Window; 2]]);
+}
+
+/// Reads genes that were counted.
 pub(super) struct Reader<'a> {
     block: &'a Block<'a>,
-    pub table: &'a Table<'a>,
+    table: &'a Table<'a>,
     part: Part,
     rows: Option<&'a Rows>,
     scratch: Vec<Window>,
@@ -82,14 +93,13 @@ pub(super) fn window(values: &[f32], start: usize) -> &Window {
     values[start..start + WINDOW].try_into().expect("the slice has that length")
 }
 
-impl Reader<'_> {
-    /// A locus's sum over populations, from frequency node `start` on.
+impl Read for Reader<'_> {
     #[inline(always)]
-    pub fn total<S: Singles>(&mut self, locus: usize, start: usize) -> S {
-        let (mut first, mut second, mut constant) = (S::splat(0.0), S::splat(0.0), 0.0);
+    fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S {
+        let (mut first, mut second, mut constant) = (I::S::splat(0.0), I::S::splat(0.0), 0.0);
         let Some(Rows { varying, whole }) = self.rows else {
             for cell in self.work_out(locus, start) {
-                first = first + S::load(cell);
+                first = first + I::S::load(cell);
             }
             return first;
         };
@@ -97,41 +107,43 @@ impl Reader<'_> {
         let size = self.table.node.size;
         let mirrored = size - WINDOW - start;
         for &[a, b, n] in self.block.slots(locus) {
-            first = first + S::load(window(varying, usize::from(a) * size + start));
-            second = second + S::load(window(varying, usize::from(b) * size + mirrored));
+            first = first + I::S::load(window(varying, usize::from(a) * size + start));
+            second = second + I::S::load(window(varying, usize::from(b) * size + mirrored));
             constant += whole[usize::from(n)];
         }
         for &(j, excess) in &self.table.excesses {
             let (a, b) = self.block.loci[locus].counts(j);
             constant += if a > 0 && b > 0 { excess } else { 0.0 };
         }
-        first + second.reversed() - S::splat(constant)
+        first + second.reversed() - I::S::splat(constant)
     }
 
-    /// Adds each population's cell times `weights`, and its square times them, to `sums`.
     #[inline(always)]
-    pub fn add_moments<S: Singles>(
+    fn add_moments<I: Isa>(
         &mut self,
         locus: usize,
         start: usize,
-        weights: S,
+        weights: I::S,
         sums: &mut [[Window; 2]],
     ) {
         let Some(Rows { varying, whole }) = self.rows else {
             for (cell, sums) in self.work_out(locus, start).iter().zip(sums) {
-                add_moments(S::load(cell), weights, sums);
+                add_moments(I::S::load(cell), weights, sums);
             }
             return;
         };
         let size = self.table.node.size;
         let mirrored = size - WINDOW - start;
         for (&[a, b, n], sums) in self.block.slots(locus).iter().zip(sums) {
-            let first = S::load(window(varying, usize::from(a) * size + start));
-            let second = S::load(window(varying, usize::from(b) * size + mirrored));
-            add_moments(first + second.reversed() - S::splat(whole[usize::from(n)]), weights, sums);
+            let first = I::S::load(window(varying, usize::from(a) * size + start));
+            let second = I::S::load(window(varying, usize::from(b) * size + mirrored));
+            add_moments(first + second.reversed() - I::S::splat(whole[usize::from(n)]), weights, sums);
         }
     }
 
+}
+
+impl Reader<'_> {
     /// Brings the rows into the cache if `windows` will read most of them anyway. Memory is far
     /// faster when it is read in order.
     pub fn warm(&self, windows: usize) {
@@ -149,14 +161,14 @@ impl Reader<'_> {
 }
 
 #[inline(always)]
-fn add_moments<S: Singles>(cell: S, weights: S, [sum, squares]: &mut [Window; 2]) {
+pub(super) fn add_moments<S: Singles>(cell: S, weights: S, [sum, squares]: &mut [Window; 2]) {
     let weighted = weights * cell;
     *sum = (S::load(sum) + weighted).to_array();
     *squares = weighted.mul_add(cell, S::load(squares)).to_array();
 }
 
 #[inline(always)]
-fn lanes<D: Doubles>(values: &[f64], start: usize) -> D {
+pub(super) fn lanes<D: Doubles>(values: &[f64], start: usize) -> D {
     D::load(<&Lanes>::try_from(&values[start..start + LANES]).expect("the slice has that length"))
 }
 
@@ -256,8 +268,8 @@ mod tests {
 
     fn read<I: Isa>(reader: &mut Reader, start: usize) -> [Window; 2] {
         let mut sums = [[[0.0; WINDOW]; 2]; 4];
-        reader.add_moments(0, start, I::S::splat(1.0), &mut sums);
-        [reader.total::<I::S>(0, start).to_array(), sums[0][0]]
+        reader.add_moments::<I>(0, start, I::S::splat(1.0), &mut sums);
+        [reader.total::<I>(0, start).to_array(), sums[0][0]]
     }
     vectorise!(fn run_read = read(reader: &mut Reader, start: usize) -> [Window; 2]);
 
@@ -278,7 +290,7 @@ mod tests {
                 loci,
             };
             let (grid, block) =
-                (Grid::new(&problem, &design), Block::new(&problem.counts, 0..1, &design));
+                (Grid::new(&problem, &design), Block::new(&problem.counts, 0..1, &design, None));
             assert_eq!(grid.nodes[0].is_tabled, loci > 1);
             for node in &grid.nodes {
                 let table = Table::new(&problem, &design, node, &beta);

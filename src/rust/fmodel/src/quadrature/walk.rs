@@ -5,7 +5,7 @@ use std::array::from_fn;
 use numeric::simd::math::exp_singles;
 use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
 
-use super::tables::{window, Reader};
+use super::tables::{window, Read, Table};
 
 /// A window is widened while its edge is within this many log units of its peak. The likelihood
 /// is log-concave in `f`, so nothing lies beyond an edge that has fallen.
@@ -55,13 +55,13 @@ pub(super) struct Kept {
 }
 
 #[inline(always)]
-fn visit_kernel<I: Isa>(
-    reader: &mut Reader,
+fn visit_kernel<I: Isa, R: Read>(
+    (table, reader): (&Table, &mut R),
     walkers: &mut Vec<Walker>,
     integrals: &mut [Integral],
     kept: &mut Option<Vec<Kept>>,
 ) {
-    let (node, rule) = (reader.table.node, reader.table.rule);
+    let (node, rule, fst) = (table.node, table.rule, table.fst);
     let offsets = I::S::load(&from_fn(|k| k as f32 + 0.5));
     let (size, last_start) = (node.size as f32, node.size - WINDOW);
     let mut staying = 0;
@@ -77,7 +77,7 @@ fn visit_kernel<I: Isa>(
             let constants = I::S::load(window(&rule.ln_weights, start))
                 + I::S::load(window(MASKS.as_flattened(), mask))
                 + I::S::splat(node.ln_weight);
-            let values = reader.total::<I::S>(locus as usize, start) + constants;
+            let values = reader.total::<I>(locus as usize, start) + constants;
             let top = values.largest();
             if top > integral.scale + HEADROOM {
                 let shrink = if peak == f32::MIN && integral.mass == 0.0 {
@@ -125,7 +125,7 @@ fn visit_kernel<I: Isa>(
         let mass = f64::from(mass);
         integral.mass += mass;
         integral.effect += mass * node.effect;
-        integral.fst += mass * reader.table.fst;
+        integral.fst += mass * fst;
         walkers[staying] = Walker { locus, centre };
         staying += usize::from(mass * node.reach > REMAINDER * integral.mass);
     }
@@ -133,18 +133,18 @@ fn visit_kernel<I: Isa>(
 }
 vectorise!(
     /// Adds one node to the integral of each walker's locus, and drops the walkers that are done.
-    pub(super) fn visit = visit_kernel(reader: &mut Reader, walkers: &mut Vec<Walker>, integrals: &mut [Integral], kept: &mut Option<Vec<Kept>>) -> ()
+    pub(super) fn visit<R: Read> = visit_kernel(source: (&Table, &mut R), walkers: &mut Vec<Walker>, integrals: &mut [Integral], kept: &mut Option<Vec<Kept>>) -> ()
 );
 
 #[inline(always)]
-fn score_kernel<I: Isa>(reader: &mut Reader, windows: &[(&Kept, f32)], sums: &mut [[Window; 2]]) {
+fn score_kernel<I: Isa, R: Read>(reader: &mut R, windows: &[(&Kept, f32)], sums: &mut [[Window; 2]]) {
     for &(kept, factor) in windows {
         let weights = I::S::load(&kept.weights) * I::S::splat(factor);
-        reader.add_moments(kept.locus as usize, kept.start as usize, weights, sums);
+        reader.add_moments::<I>(kept.locus as usize, kept.start as usize, weights, sums);
     }
 }
 vectorise!(
     /// Adds each population's slope, and its square, over windows whose weights times their factor
     /// are posterior probabilities.
-    pub(super) fn score = score_kernel(reader: &mut Reader, windows: &[(&Kept, f32)], sums: &mut [[Window; 2]]) -> ()
+    pub(super) fn score<R: Read> = score_kernel(reader: &mut R, windows: &[(&Kept, f32)], sums: &mut [[Window; 2]]) -> ()
 );

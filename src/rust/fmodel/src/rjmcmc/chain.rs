@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::jump::Layout;
-use super::kinds::{Codominant, Inbred, Likelihood};
+use super::kinds::{Codominant, Hidden, Inbred, Likelihood};
 use super::loci::{refit, LocusState, Visit};
 use super::shared::{Phase, Shared};
 use super::tally::{Tally, Turn};
@@ -113,6 +113,7 @@ impl Chain {
         let limits = (settings, seconds, monitor);
         match markers {
             Markers::Codominant => self.run(problem, Codominant::new(&problem.counts), limits),
+            Markers::Hidden => self.run(problem, Hidden::new(&problem.counts), limits),
             Markers::Dominant(fis) => self.run(problem, Inbred::new(problem, fis, None)?, limits),
             Markers::Genotypes(fis, heterozygotes) => {
                 self.run(problem, Inbred::new(problem, fis, Some(heterozygotes))?, limits)

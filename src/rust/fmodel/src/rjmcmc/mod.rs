@@ -24,6 +24,8 @@ pub use fis::FisPrior;
 pub enum Markers<'a> {
     /// Genes of each allele.
     Codominant,
+    /// Reads or genotype likelihoods, as the counts' source has them.
+    Hidden,
     /// Individuals with and without a band. Fis ranges over its prior.
     Dominant(FisPrior),
     /// Genes of two alleles, with the heterozygotes of each locus and population. Fis is estimated.

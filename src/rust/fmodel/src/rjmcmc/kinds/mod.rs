@@ -1,9 +1,11 @@
 //! The kinds of data. Each gives the sampler a [`Likelihood`], and differs in nothing else.
 
 mod codominant;
+mod hidden;
 mod inbred;
 
 pub(super) use codominant::Codominant;
+pub(super) use hidden::Hidden;
 pub(super) use inbred::Inbred;
 
 use numeric::simd::{Doubles, Lanes, LANES};
@@ -27,7 +29,7 @@ pub(super) struct Cell<'a> {
 
 /// The methods that take vectors run inside kernels, so they must be `#[inline(always)]`.
 pub(super) trait Likelihood: Sync {
-    /// Whether genes are hidden. Loci then have two alleles, and local frequencies are reported.
+    /// Whether local frequencies are latent. Loci then have two alleles, and local frequencies are reported.
     const IS_LATENT: bool;
 
     /// Multiplies `into` by a cell's likelihood.

@@ -1,0 +1,102 @@
+//! Cells whose count is hidden behind reads or genotype likelihoods.
+//!
+//! Such a cell's likelihood is the sum, over a band of counts, of each one's likelihood times its
+//! beta-binomial chance. The [`chances`] are rows that all loci share. When pooled loci are many,
+//! most cells are read from [`anchors`] instead, at a cost that no longer grows with the band.
+
+mod anchors;
+mod chances;
+mod reader;
+
+use std::ops::Range;
+
+use popdata::band::Band;
+use popdata::counts::Counts;
+use popdata::source::Source;
+
+use super::block::Folded;
+use super::grid::Design;
+pub(super) use anchors::Anchors;
+use anchors::Blend;
+pub(super) use reader::{BandReader, BandRows};
+
+/// Anchors repay their rows past this many loci. Past this many genes, they save the memory of
+/// keeping the chances.
+const ANCHORED_LOCI: usize = 4_000;
+const ANCHORED_GENES: u32 = 20_000;
+
+/// The anchors of some `counts`, if they are reads that repay them.
+pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
+    let repay = design.loci > ANCHORED_LOCI || design.genes.iter().sum::<u32>() > ANCHORED_GENES;
+    match &counts.source {
+        Source::Reads(pools) if repay => Anchors::new(counts, pools, design.resolution),
+        _ => None,
+    }
+}
+
+/// The likelihoods of many bands, each padded to an even length.
+#[derive(Default)]
+struct Weights(Vec<f32>);
+
+impl Weights {
+    fn push(&mut self, band: &Band) -> Range<usize> {
+        let start = self.0.len();
+        self.0.extend(band.values.iter().map(|&value| value as f32));
+        self.0.resize(self.0.len().next_multiple_of(2), 0.0);
+        start..self.0.len()
+    }
+}
+
+/// A cell that is summed exactly.
+struct Exact {
+    population: usize,
+    first: usize,
+    weights: Range<usize>,
+}
+
+/// The cells of a block.
+#[derive(Default)]
+pub(super) struct Bands {
+    /// For each locus and population; empty without anchors.
+    blends: Vec<Blend>,
+    exact: Vec<Exact>,
+    /// Where each locus's exact cells start, and where the last one's end.
+    starts: Vec<usize>,
+    weights: Weights,
+}
+
+impl Bands {
+    pub fn new(source: &Source, loci: &[Folded], design: &Design, anchors: Option<&Anchors>) -> Self {
+        let (mut bands, mut band) = (Self { starts: vec![0], ..Self::default() }, Band::default());
+        for locus in loci {
+            if let (Source::Reads(pools), Some(anchors)) = (source, anchors) {
+                for (j, pool) in pools.iter().enumerate() {
+                    let reads @ (a, b) = locus.counts(j);
+                    let blend = anchors.blend(j, pool, reads);
+                    if blend.is_none() {
+                        pool.band([a.into(), b.into()], &mut band);
+                        bands.push(j, &band);
+                    }
+                    bands.blends.push(blend.unwrap_or_default());
+                }
+            } else {
+                source.each_band(&locus.locus, &mut band, |j, band| {
+                    if band.genes > 0 {
+                        band.widen(design.genes[j] as usize);
+                        band.trim();
+                        if locus.rarer == 1 {
+                            band.mirror();
+                        }
+                        bands.push(j, band);
+                    }
+                });
+            }
+            bands.starts.push(bands.exact.len());
+        }
+        bands
+    }
+
+    fn push(&mut self, population: usize, band: &Band) {
+        self.exact.push(Exact { population, first: band.first, weights: self.weights.push(band) });
+    }
+}

@@ -1,0 +1,75 @@
+//! Reads and genotype likelihoods: each cell is a sum of beta-binomials over a band of counts.
+
+use numeric::simd::Doubles;
+use popdata::band::Band;
+use popdata::counts::Counts;
+use popdata::source::Source;
+use rustc_hash::FxHashMap;
+use statrs::function::factorial::ln_binomial;
+
+use super::{Cell, Likelihood};
+use crate::likelihood::inbred::multiply;
+use crate::likelihood::{Drift, Pair, Product};
+
+/// A band, as [`multiply`] takes it.
+#[derive(Clone, Copy)]
+struct Sum {
+    /// The genes of each allele that every count in the band has.
+    known: (u16, u16),
+    terms: u32,
+    start: usize,
+}
+
+pub(crate) struct Hidden {
+    /// A locus after another.
+    sums: Vec<Sum>,
+    populations: usize,
+    /// Each count's likelihood times its orderings, over the last one's.
+    ratios: Vec<f64>,
+    /// The log of all first terms' weights.
+    ln_firsts: f64,
+}
+
+impl Hidden {
+    pub fn new(counts: &Counts) -> Self {
+        let mut all = Self { sums: Vec::new(), populations: counts.populations(), ratios: Vec::new(), ln_firsts: 0.0 };
+        let (mut band, mut known) = (Band::default(), FxHashMap::default());
+        for locus in counts.iter() {
+            counts.source.each_band(&locus, &mut band, |j, band| {
+                // The same reads of pools of one size share their ratios.
+                let sum = match counts.source {
+                    Source::Reads(_) => *known
+                        .entry((band.genes, locus.count(0, j), locus.count(1, j)))
+                        .or_insert_with(|| all.store(band)),
+                    _ => all.store(band),
+                };
+                all.sums.push(sum);
+                all.ln_firsts += band.values[0].ln() + ln_binomial(band.genes as u64, band.first as u64);
+            });
+        }
+        all
+    }
+
+    fn store(&mut self, band: &Band) -> Sum {
+        let (start, terms) = (self.ratios.len(), band.values.len() - 1);
+        let ratio = |((k, value), next): ((usize, f64), &f64)| next / value * (band.genes - k) as f64 / (k + 1) as f64;
+        self.ratios.extend(band.iter().zip(&band.values[1..]).map(ratio));
+        Sum { known: (band.first as u16, (band.genes - band.first - terms) as u16), terms: terms as u32, start }
+    }
+}
+
+impl Likelihood for Hidden {
+    const IS_LATENT: bool = false;
+
+    #[inline(always)]
+    fn multiply<D: Doubles>(&self, into: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>) {
+        let Sum { known, terms, start } = self.sums[cell.index * self.populations + cell.population];
+        let ratios = &self.ratios[start..start + terms as usize];
+        multiply(into, ((known.0.into(), known.1.into()), ratios), f, drift, 0.0)
+    }
+
+    /// A band's best count has likelihood 1.
+    fn ln_constant(&self) -> f64 {
+        self.ln_firsts
+    }
+}
