@@ -30,7 +30,7 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
     )
     return(scans)
   }
-  data <- structure_data(markers, problem$loci)
+  data <- structure_data(markers, problem$loci, null_loci = TRUE)
   order <- as.double(order(rownames(environment$raw), method = "radix"))
   null_task <- function(k, survey) {
     settings <- list(

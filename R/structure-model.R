@@ -9,6 +9,7 @@ fewest_structure_populations <- 3L
 structure_constants <- function() {
   list(
     sample = 16384,
+    axes = 40,
     tolerance = 0.01,
     complete = 0.1,
     least_scale = 0.35,
@@ -34,12 +35,29 @@ structure_constants <- function() {
 #'
 #' The loci are put in genome order, or else in that of their names. So linked ones are side by
 #' side, and the order in which they were read changes nothing.
+#' @param null_loci Logical: are counts to be drawn from the model? That needs normal scores.
 #' @noRd
-structure_data <- function(markers, loci) {
+structure_data <- function(markers, loci, null_loci = FALSE) {
   names <- markers$loci[loci]
   keys <- Filter(length, list(markers$chrom[loci], markers$pos[loci], nchar(names, "bytes"), names))
   sorted <- loci[do.call(order, c(keys, method = "radix"))]
-  c(locus_data(markers, sorted), list(constants = structure_constants()))
+  is_narrow <- has_many_individuals(markers)
+  constants <- c(structure_constants(), linear = is_narrow && !null_loci)
+  if (!is_narrow) {
+    constants$axes <- Inf
+  }
+  c(locus_data(markers, sorted), list(constants = constants))
+}
+
+#' Whether the `markers` are so many individuals that only their leading axes are followed
+#' @noRd
+has_many_individuals <- function(markers) {
+  # A table of counts does not say what its samples are, but their sizes do.
+  is_small <- function() {
+    columns <- unique(round(seq(1, ncol(markers$counts), length.out = 1000L)))
+    markers$type != "pools" && max(counts_at(markers, columns)) <= 4L
+  }
+  length(markers$populations) > 100L && (is_individuals(markers) || is_small())
 }
 
 #' Why the structure cannot be learned from the integer `loci` of `markers`, or `NULL`

@@ -51,7 +51,7 @@ learn_structure <- function(markers, data, threads, progress) {
       format_version = structure_format_version,
       covariance = covariance,
       # The scans work with the covariance of normal scores.
-      omega = model$neutral$omega,
+      omega = model$omega,
       named_populations = markers$named_populations,
       loci = length(data$loci),
       counted = model$counted,

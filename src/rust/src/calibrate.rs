@@ -36,12 +36,12 @@ fn rs_null_odds(data: List, survey: List, settings: List, threads: i32) -> Robj 
     let prepare = |loans: &mut Loans| {
         let (problem, constants) = (problem(loans, &data)?, constants(&data)?);
         let (survey, design) =
-            (read_survey(&survey)?, read_design(&settings)?.ok_or("a variable is needed")?);
+            (read_survey(&survey, &data)?, read_design(&settings)?.ok_or("a variable is needed")?);
         let (beta, count) = (numbers(&settings, "beta")?, number(&settings, "count")? as usize);
         let order: Vec<usize> =
             numbers(&settings, "order")?.iter().map(|&j| j as usize - 1).collect();
         Ok(move |monitor: &Monitor| {
-            let survey = survey()?;
+            let survey = survey();
             let sample = Sample::new(&problem.counts, &survey, &constants, monitor)?;
             let learned = cline::learn(&sample, &survey, &design)?.0;
             let null = null_loci::draw(&sample, &learned, &problem.env, &order, count)?;

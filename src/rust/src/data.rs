@@ -9,7 +9,7 @@ use popdata::pool::Pool;
 use popdata::source::Source;
 
 use crate::job::{start, Loans};
-use crate::values::{field, number, sublist, Fallible};
+use crate::values::{field, number, optional_list, Fallible};
 
 /// The `counts` and `n_alleles` of a list. Packed counts need its `populations` too.
 fn all_counts(loans: &mut Loans, list: &List) -> Fallible<Counts<'static>> {
@@ -35,13 +35,10 @@ fn likelihoods(
 }
 
 fn source(loans: &mut Loans, data: &List, populations: usize) -> Fallible<Source<'static>> {
-    if let Some(list) = field(data, "likelihoods").as_list() {
+    if let Some(list) = optional_list(data, "likelihoods")? {
         return Ok(Source::Likelihoods(Arc::new(likelihoods(loans, &list, populations)?)));
     }
-    if field(data, "pools").is_null() {
-        return Ok(Source::Genes);
-    }
-    let pools = sublist(data, "pools")?;
+    let Some(pools) = optional_list(data, "pools")? else { return Ok(Source::Genes) };
     let (genes, error_rate) =
         (loans.integers(&field(&pools, "genes"))?, number(&pools, "error_rate")?);
     if genes.iter().any(|&n| n < 1 || n as usize > popdata::band::MOST_GENES)

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use numeric::linalg::DMatrix;
 use numeric::monitor::Monitor;
-use structure::basis::Basis;
+use structure::basis::{Basis, Rest};
 use structure::cells::testable_alleles;
 use structure::cline::{self, Design};
 use structure::constants::Constants;
@@ -14,7 +14,7 @@ use structure::{outlier, robust};
 
 use crate::data::chosen_counts;
 use crate::job::{start, Loans};
-use crate::values::{field, number, numbers, sublist, Fallible};
+use crate::values::{field, number, numbers, optional_list, sublist, Fallible};
 
 /// The `constants` that `data` carries.
 pub fn constants(data: &List) -> Fallible<Constants> {
@@ -22,6 +22,8 @@ pub fn constants(data: &List) -> Fallible<Constants> {
     let part = |name: &str| number(&list, name);
     Ok(Constants {
         sample: part("sample")?,
+        axes: part("axes")?,
+        linear: field(&list, "linear").as_bool().ok_or("`linear` must be TRUE or FALSE")?,
         tolerance: part("tolerance")?,
         complete: part("complete")?,
         least_scale: part("least_scale")?,
@@ -43,60 +45,52 @@ pub fn constants(data: &List) -> Fallible<Constants> {
     })
 }
 
-fn square(list: &List, name: &str) -> Fallible<DMatrix<f64>> {
-    let size = field(list, name).nrows();
-    Ok(DMatrix::from_vec(size, size, numbers(list, name)?))
+fn read_matrix(list: &List, name: &str) -> Fallible<DMatrix<f64>> {
+    let given = field(list, name);
+    Ok(DMatrix::from_vec(given.nrows(), given.ncols(), numbers(list, name)?))
 }
 
-/// A [`Neutral`] as it comes from R. Finding its axes is slow, so that is left to the job.
-pub struct Packed {
-    fst: Vec<f64>,
-    omega: DMatrix<f64>,
-    noise: Vec<f64>,
-    scales: Vec<f64>,
-    shares: Vec<f64>,
+/// The covariance `omega` of `data`, if the user gave one.
+fn given(data: &List) -> Fallible<Option<DMatrix<f64>>> {
+    (!field(data, "omega").is_null()).then(|| read_matrix(data, "omega")).transpose()
 }
 
-impl Packed {
-    /// The member `neutral` of `list`.
-    pub fn read(list: &List) -> Fallible<Self> {
-        let list = sublist(list, "neutral")?;
-        let part = |name: &str| numbers(&list, name);
-        let (scales, shares) = (part("scales")?, part("shares")?);
-        Ok(Self {
-            fst: part("fst")?,
-            omega: square(&list, "omega")?,
-            noise: part("noise")?,
-            scales,
-            shares,
-        })
-    }
-
-    pub fn unpack(self) -> Fallible<Neutral> {
-        let Self { fst, omega, noise, scales, shares } = self;
-        Ok(Neutral { fst, basis: Basis::new(&omega, &noise)?, scales, shares })
-    }
+/// What makes a [`Neutral`] of the member `neutral` of `list`. That is slow, so it is left to the job.
+pub fn read_neutral(list: &List) -> Fallible<impl FnOnce() -> Neutral> {
+    let list = sublist(list, "neutral")?;
+    let part = |name: &str| numbers(&list, name);
+    let (fst, scales, shares) = (part("fst")?, part("scales")?, part("shares")?);
+    let (to_axes, drift, noise) = (read_matrix(&list, "to_axes")?, part("drift")?, part("noise")?);
+    let rest = match optional_list(&list, "rest")? {
+        Some(rest) => {
+            Some(Rest { drift: number(&rest, "drift")?, chance: number(&rest, "chance")? })
+        }
+        None => None,
+    };
+    Ok(move || Neutral { fst, basis: Basis::of(to_axes, drift, noise, rest), scales, shares })
 }
 
-fn square_matrix(matrix: &DMatrix<f64>) -> Robj {
+fn r_matrix(matrix: &DMatrix<f64>) -> Robj {
     RMatrix::new_matrix(matrix.nrows(), matrix.ncols(), |a, b| matrix[(a, b)]).into()
 }
 
-fn describe(neutral: Neutral) -> List {
+fn describe(Neutral { fst, basis, scales, shares }: Neutral) -> List {
+    let rest = |Rest { drift, chance }| list!(drift = drift, chance = chance).into();
     list!(
-        fst = neutral.fst,
-        omega = square_matrix(&neutral.basis.omega()),
-        noise = neutral.basis.noise,
-        scales = neutral.scales,
-        shares = neutral.shares
+        fst = fst,
+        to_axes = r_matrix(&basis.to_axes),
+        drift = basis.drift,
+        noise = basis.noise,
+        rest = basis.rest.map_or_else(|| Robj::from(()), rest),
+        scales = scales,
+        shares = shares
     )
 }
 
-/// What makes a [`Survey`] of the list that `rs_survey()` gave.
-pub fn read_survey(list: &List) -> Fallible<impl FnOnce() -> Fallible<Survey>> {
-    let (packed, links) = (Packed::read(list)?, numbers(list, "links")?);
-    let given = field(list, "given").as_bool().ok_or("`given` must be TRUE or FALSE")?;
-    Ok(move || Ok(Survey { neutral: packed.unpack()?, given, links }))
+/// What makes a [`Survey`] of the list that `rs_survey()` gave for `data`.
+pub fn read_survey(list: &List, data: &List) -> Fallible<impl FnOnce() -> Survey> {
+    let (neutral, links, given) = (read_neutral(list)?, numbers(list, "links")?, given(data)?);
+    Ok(move || Survey { neutral: neutral(), given, links })
 }
 
 /// The `variables` and `covariates` of `list`; `None` if it has no variables.
@@ -130,14 +124,11 @@ fn rs_testable(data: List, most: i32) -> Robj {
 fn rs_survey(data: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let omega =
-            (!field(&data, "omega").is_null()).then(|| square(&data, "omega")).transpose()?;
-        Ok(move |monitor: &Monitor| {
-            Ok(Sample::survey(&counts, omega.as_ref(), &constants, monitor)?)
-        })
+        let omega = given(&data)?;
+        Ok(move |monitor: &Monitor| Ok(Sample::survey(&counts, omega, &constants, monitor)?))
     };
-    start(threads, prepare, |Survey { neutral, given, links }| {
-        list!(neutral = describe(neutral), given = given, links = links).into()
+    start(threads, prepare, |Survey { neutral, links, .. }| {
+        list!(neutral = describe(neutral), links = links).into()
     })
 }
 
@@ -147,10 +138,11 @@ fn rs_survey(data: List, threads: i32) -> Robj {
 fn rs_learn(data: List, survey: List, design: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let (survey, design) = (read_survey(&survey)?, read_design(&design)?);
+        let (survey, design) = (read_survey(&survey, &data)?, read_design(&design)?);
         Ok(move |monitor: &Monitor| {
-            let survey = survey()?;
+            let survey = survey();
             let sample = Sample::new(&counts, &survey, &constants, monitor)?;
+            let is_structure = design.is_none();
             let (learned, response) = match design {
                 Some(design) => cline::learn(&sample, &survey, &design)?,
                 None => {
@@ -160,20 +152,26 @@ fn rs_learn(data: List, survey: List, design: List, threads: i32) -> Robj {
                     (learned, pattern)
                 }
             };
-            Ok((frequency_covariance(&sample, &learned)?, learned, response))
+            let omega = is_structure.then(|| learned.neutral.basis.omega());
+            Ok((frequency_covariance(&sample, &learned)?, omega, learned, response))
         })
     };
-    start(threads, prepare, |(covariance, learned, response): (_, Learned, Vec<f64>)| {
-        list!(
-            neutral = describe(learned.neutral),
-            covariance = square_matrix(&covariance),
-            response = response,
-            counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
-            rounds = learned.rounds as i32,
-            converged = learned.converged
-        )
-        .into()
-    })
+    start(
+        threads,
+        prepare,
+        |(covariance, omega, learned, response): (_, Option<_>, Learned, Vec<f64>)| {
+            list!(
+                neutral = describe(learned.neutral),
+                covariance = r_matrix(&covariance),
+                omega = omega.as_ref().map_or_else(|| ().into(), r_matrix),
+                response = response,
+                counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
+                rounds = learned.rounds as i32,
+                converged = learned.converged
+            )
+            .into()
+        },
+    )
 }
 
 extendr_module! {

@@ -18,6 +18,11 @@ pub fn sublist(list: &List, name: &str) -> Fallible<List> {
     Ok(field(list, name).as_list().ok_or(format!("`{name}` must be a list"))?)
 }
 
+/// A member that is a list, unless it is `NULL` or absent.
+pub fn optional_list(list: &List, name: &str) -> Fallible<Option<List>> {
+    (!field(list, name).is_null()).then(|| sublist(list, name)).transpose()
+}
+
 pub fn numbers(list: &List, name: &str) -> Fallible<Vec<f64>> {
     Ok(field(list, name).as_real_vector().ok_or(format!("`{name}` must be numeric"))?)
 }

@@ -10,7 +10,7 @@ use structure::verdict::{judge, Tested, Verdict};
 
 use crate::data::chosen_counts;
 use crate::job::{start, Loans};
-use crate::neutral::{constants, read_design, Packed};
+use crate::neutral::{constants, read_design, read_neutral};
 use crate::values::{field, matrix, numbers, sublist, Fallible};
 
 fn score_matrix(scores: &[Score]) -> Robj {
@@ -39,13 +39,13 @@ fn rs_score(data: List, models: List, threads: i32) -> Robj {
         let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
         let read = |model: Robj| {
             let model = model.as_list().ok_or("a model must be a list")?;
-            Ok((Packed::read(&model)?, read_design(&model)?, numbers(&model, "response")?))
+            Ok((read_neutral(&model)?, read_design(&model)?, numbers(&model, "response")?))
         };
         let packed = models.values().map(read).collect::<Fallible<Vec<_>>>()?;
         Ok(move |monitor: &Monitor| {
             let mut models = Vec::new();
             for (neutral, design, response) in packed {
-                models.push(Model { neutral: neutral.unpack()?, design, response });
+                models.push(Model { neutral: neutral(), design, response });
             }
             Ok(pass(&counts, &models, &constants, monitor)?)
         })

@@ -3,17 +3,22 @@
 //! Along axis k a complete sample has variance `1 + s drift[k]`, at a locus of scale `s`. The
 //! populations' common mean has no axis, since a locus's own frequency is unknown.
 
-use numeric::linalg::{dot, DMatrix, DVector, SymmetricEigen};
+use numeric::linalg::{DMatrix, DVector, SymmetricEigen};
 
-use crate::cells::{column, Cells};
+use crate::cells::Cells;
 use crate::error::{Error, Result};
+use crate::precision::Precision;
 
 /// Drift along an axis is at least this share of sampling, so that every axis has a scale.
-const LEAST_DRIFT: f64 = 1e-3;
-/// No allele is taken to have less than this share of a complete sample's information.
-pub const LEAST_KNOWN: f64 = 0.02;
-/// Completing an allele ends when its log density could rise by less than half of this.
-const COMPLETED: f64 = 1e-3;
+pub const LEAST_DRIFT: f64 = 1e-3;
+
+/// The directions that a [`crate::narrow`] basis has no axes for.
+#[derive(Clone, Copy, Debug)]
+pub struct Rest {
+    pub drift: f64,
+    /// The drift that chance alone would give a leading axis.
+    pub chance: f64,
+}
 
 #[derive(Clone, Debug)]
 pub struct Basis {
@@ -24,7 +29,8 @@ pub struct Basis {
     /// From populations to axes, and back.
     pub to_axes: DMatrix<f64>,
     pub from_axes: DMatrix<f64>,
-    precision: DMatrix<f64>,
+    pub rest: Option<Rest>,
+    pub precision: Precision,
 }
 
 /// Some alleles as complete samples would have shown them.
@@ -40,19 +46,6 @@ pub struct Rotated {
 impl Basis {
     /// From the covariance of drift.
     pub fn new(omega: &DMatrix<f64>, noise: &[f64]) -> Result<Self> {
-        Self::decompose(
-            &(omega + DMatrix::from_diagonal(&DVector::from_row_slice(noise))),
-            noise,
-            None,
-        )
-    }
-
-    /// From the covariance of complete samples' scores at a number of `alleles`.
-    pub fn estimate(covariance: &DMatrix<f64>, noise: &[f64], alleles: f64) -> Result<Self> {
-        Self::decompose(covariance, noise, Some(alleles))
-    }
-
-    fn decompose(covariance: &DMatrix<f64>, noise: &[f64], alleles: Option<f64>) -> Result<Self> {
         let size = noise.len();
         let scale = DVector::from_iterator(size, noise.iter().map(|noise| noise.sqrt().recip()));
         // A reflection turns the common mean into the first axis, which is then dropped.
@@ -61,41 +54,80 @@ impl Basis {
         let mirror = mirror.normalize();
         let contrasts =
             (DMatrix::identity(size, size) - 2.0 * &mirror * mirror.transpose()).remove_row(0);
-        let scaled = DMatrix::from_fn(size - 1, size, |k, j| contrasts[(k, j)] * scale[j]);
-        let whitened = &scaled * covariance * scaled.transpose();
-        let eigen = Some(whitened)
-            .filter(|matrix| matrix.iter().all(|entry| entry.is_finite()))
-            .and_then(|matrix| SymmetricEigen::try_new(matrix, 1e-15, 200 * size))
+        let frame = DMatrix::from_fn(size - 1, size, |k, j| contrasts[(k, j)] * scale[j]);
+        let covariance = omega + DMatrix::from_diagonal(&DVector::from_row_slice(noise));
+        Self::in_frame(&frame, &frame * covariance * frame.transpose(), noise, None, None)
+    }
+
+    /// From the `covariance` of complete samples along the rows of `frame`, which have unit noise. If
+    /// it was estimated, `alleles` says from how many.
+    pub fn in_frame(
+        frame: &DMatrix<f64>,
+        covariance: DMatrix<f64>,
+        noise: &[f64],
+        rest: Option<Rest>,
+        alleles: Option<f64>,
+    ) -> Result<Self> {
+        let eigen = Some(covariance)
+            .filter(|matrix| !matrix.is_empty() && matrix.iter().all(|entry| entry.is_finite()))
+            .and_then(|matrix| SymmetricEigen::try_new(matrix, 1e-15, 200 * noise.len()))
             .ok_or(Error::Numerical("their covariance has no axes"))?;
         let mut variances: Vec<f64> =
             eigen.eigenvalues.iter().map(|v| v.max(LEAST_DRIFT)).collect();
         if let Some(alleles) = alleles {
             variances = shrunk(&variances, alleles);
         }
-        let mut order: Vec<usize> = (0..size - 1).collect();
+        let mut order: Vec<usize> = (0..variances.len()).collect();
         order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
-        let drift: Vec<f64> =
-            order.iter().map(|&k| (variances[k] - 1.0).max(LEAST_DRIFT)).collect();
-        let to_axes = eigen.eigenvectors.select_columns(&order).transpose() * scaled;
-        let from_axes = DMatrix::from_fn(size, size - 1, |j, k| to_axes[(k, j)] * noise[j]);
-        let precision = to_axes.transpose() * scale_rows(&to_axes, |k| 1.0 / (1.0 + drift[k]));
-        Ok(Self { noise: noise.to_vec(), drift, to_axes, from_axes, precision })
+        let drift = order.iter().map(|&k| (variances[k] - 1.0).max(LEAST_DRIFT)).collect();
+        let to_axes = eigen.eigenvectors.select_columns(&order).transpose() * frame;
+        Ok(Self::of(to_axes, drift, noise.to_vec(), rest))
+    }
+
+    /// From axes that are known.
+    pub fn of(to_axes: DMatrix<f64>, drift: Vec<f64>, noise: Vec<f64>, rest: Option<Rest>) -> Self {
+        let from_axes = scale_rows(&to_axes.transpose(), |j| noise[j]);
+        let precision = Precision::new(&to_axes, &drift, &noise, rest.map(|rest| rest.drift));
+        Self { noise, drift, to_axes, from_axes, rest, precision }
     }
 
     pub fn axes(&self) -> usize {
         self.drift.len()
     }
 
+    fn rest_drift(&self) -> f64 {
+        self.rest.map_or(0.0, |rest| rest.drift)
+    }
+
     /// How many equal axes would share the variance as unevenly as these do.
     pub fn independent_axes(&self) -> f64 {
-        let sum =
-            |power: i32| self.drift.iter().map(|drift| (1.0 + drift).powi(power)).sum::<f64>();
+        let rest = std::iter::repeat(self.rest_drift());
+        let all = || self.drift.iter().copied().chain(rest.clone()).take(self.noise.len() - 1);
+        let sum = |power: i32| all().map(|drift| (1.0 + drift).powi(power)).sum::<f64>();
         sum(1) * sum(1) / sum(2)
     }
 
-    /// The covariance of drift, about the mean that weights populations by their samples.
+    /// The sampling variance of the mean that weights populations by their samples.
+    fn mean_noise(&self) -> f64 {
+        self.noise.iter().map(|noise| noise.recip()).sum::<f64>().recip()
+    }
+
+    /// The covariance of drift, about that mean.
     pub fn omega(&self) -> DMatrix<f64> {
-        &self.from_axes * scale_rows(&self.from_axes.transpose(), |k| self.drift[k])
+        let rest = self.rest_drift();
+        let mut omega =
+            &self.from_axes * scale_rows(&self.from_axes.transpose(), |k| self.drift[k] - rest);
+        omega.add_scalar_mut(-rest * self.mean_noise());
+        self.noise.iter().enumerate().for_each(|(j, noise)| omega[(j, j)] += rest * noise);
+        omega
+    }
+
+    /// The variance of each population's complete sample, about that mean.
+    pub fn variances(&self) -> DVector<f64> {
+        let rest = self.rest_drift();
+        let beyond = DVector::from_row_slice(&self.drift).add_scalar(-rest);
+        self.from_axes.map(|loading| loading * loading) * beyond
+            + DVector::from_row_slice(&self.noise).add_scalar(-self.mean_noise()) * (1.0 + rest)
     }
 
     /// Coordinates with variance 1 at the usual scale.
@@ -104,88 +136,19 @@ impl Basis {
     }
 
     pub fn rotate(&self, cells: &Cells) -> Rotated {
-        let (size, alleles) = cells.scores.shape();
-        // The precision of each score, as an observation of the complete sample's.
-        let seen = DMatrix::from_fn(size, alleles, |j, i| {
-            1.0 / (cells.noise[(j, i)] - self.noise[j]).max(1e-6 * self.noise[j])
-        });
-        let own = self.precision.diagonal();
-        let unknown = DMatrix::from_fn(size, alleles, |j, i| 1.0 / (own[j] + seen[(j, i)]));
-        let lost = |i: usize| dot(column(&unknown, i), own.as_slice()) / self.axes() as f64;
-        let known = (0..alleles).map(|i| (1.0 - lost(i)).max(LEAST_KNOWN)).collect();
-        Rotated {
-            axes: &self.to_axes * self.complete(&cells.scores, &seen, &unknown),
-            unknown,
-            known,
-        }
-    }
-
-    /// The share of its variance that each allele keeps of the score `weights' y`, whose variance is 1
-    /// in complete samples. This errs high, which errs towards neutrality.
-    pub fn known_of(&self, weights: &[f64], unknown: &DMatrix<f64>) -> Vec<f64> {
-        let squares: Vec<f64> = weights.iter().map(|weight| weight * weight).collect();
-        let mut lost: Vec<f64> =
-            (0..unknown.ncols()).map(|i| dot(column(unknown, i), &squares)).collect();
-        // That takes the populations' unknown parts as independent. Those of relatives go together,
-        // and cancel where their weights differ in sign. One step of steepest descent bounds that.
-        let large: Vec<usize> = (0..lost.len()).filter(|&i| lost[i] > 0.1).collect();
-        let steps = scale_rows(&unknown.select_columns(&large), |j| weights[j]);
-        let (bent, own) = (&self.precision * &steps, self.precision.diagonal());
-        for (k, &i) in large.iter().enumerate() {
-            let step = column(&steps, k);
-            let alone: f64 = step.iter().zip(&own).map(|(step, own)| step * step * own).sum();
-            lost[i] /= 1.0 + (dot(step, column(&bent, k)) - alone).max(0.0) / lost[i];
-        }
-        lost.into_iter().map(|lost| (1.0 - lost).max(LEAST_KNOWN)).collect()
-    }
-
-    /// Solves `(precision + seen) y = seen scores` for each allele, by conjugate gradients with
-    /// `unknown` as the preconditioner. A small or missing sample so borrows from its relatives.
-    fn complete(
-        &self,
-        scores: &DMatrix<f64>,
-        seen: &DMatrix<f64>,
-        unknown: &DMatrix<f64>,
-    ) -> DMatrix<f64> {
-        let size = scores.nrows();
-        let mut complete = scores.component_mul(seen).component_mul(unknown);
-        let mut residual = (scores - &complete).component_mul(seen) - &self.precision * &complete;
-        let mut step = residual.component_mul(unknown);
-        let mut gains: Vec<f64> =
-            (0..scores.ncols()).map(|i| dot(column(&residual, i), column(&step, i))).collect();
-        for _ in 0..2 * size {
-            let open: Vec<usize> = (0..gains.len()).filter(|&i| gains[i] > COMPLETED).collect();
-            if open.is_empty() {
-                break;
-            }
-            let mut bent = &self.precision * step.select_columns(&open);
-            for (&i, bent) in open.iter().zip(bent.as_mut_slice().chunks_mut(size)) {
-                let span = i * size..(i + 1) * size;
-                let (step, seen, unknown) =
-                    (&mut step.as_mut_slice()[span.clone()], column(seen, i), column(unknown, i));
-                (0..size).for_each(|j| bent[j] += seen[j] * step[j]);
-                let length = gains[i] / dot(step, bent);
-                let complete = &mut complete.as_mut_slice()[span.clone()];
-                let residual = &mut residual.as_mut_slice()[span];
-                let mut gain = 0.0;
-                for j in 0..size {
-                    complete[j] += length * step[j];
-                    residual[j] -= length * bent[j];
-                    gain += residual[j] * residual[j] * unknown[j];
-                }
-                (0..size)
-                    .for_each(|j| step[j] = residual[j] * unknown[j] + gain / gains[i] * step[j]);
-                gains[i] = gain;
-            }
-        }
-        complete
+        let [complete, unknown] = self.precision.complete(cells, &self.noise);
+        Rotated { axes: &self.to_axes * complete, known: self.precision.known(&unknown), unknown }
     }
 }
 
 /// A matrix with each row times its `factor`.
 pub fn scale_rows(matrix: &DMatrix<f64>, factor: impl Fn(usize) -> f64) -> DMatrix<f64> {
     let factors: Vec<f64> = (0..matrix.nrows()).map(factor).collect();
-    DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |k, i| matrix[(k, i)] * factors[k])
+    let mut scaled = matrix.clone();
+    for column in scaled.as_mut_slice().chunks_mut(factors.len().max(1)) {
+        column.iter_mut().zip(&factors).for_each(|(entry, factor)| *entry *= factor);
+    }
+    scaled
 }
 
 /// Eigenvalues without the spread that a finite sample gives them, by Ledoit and Wolf's quadratic

@@ -1,7 +1,9 @@
 //! The alleles that are tested, and their normal scores in each population.
 
-use numeric::linalg::{dot, DMatrix};
+use numeric::linalg::DMatrix;
+use popdata::band::Band;
 use popdata::counts::{Counts, Locus};
+use popdata::source::Source;
 
 use crate::marginal::Marginal;
 
@@ -23,7 +25,7 @@ pub struct Allele<'a> {
 
 /// The alleles that a locus has, or none if it cannot be tested.
 pub fn testable_alleles(locus: &Locus, populations: usize) -> Vec<usize> {
-    let sampled = (0..populations).filter(|&j| locus.genes(j) > 0).count();
+    let sampled = (0..populations).filter(|&j| locus.genes(j) > 0).take(FEWEST_POPULATIONS).count();
     let seen: Vec<usize> = (0..locus.alleles).filter(|&k| locus.total(k) > 0).collect();
     if sampled >= FEWEST_POPULATIONS && seen.len() >= 2 {
         seen
@@ -53,32 +55,46 @@ pub fn alleles<'a>(counts: &Counts<'a>) -> Vec<Allele<'a>> {
     alleles
 }
 
+/// Fills in each population's share of the precision, and returns the mean of the `frequencies`.
+fn weigh(fst: &[f64], genes: &[f64], frequencies: &[f64], weights: &mut [f64]) -> f64 {
+    for ((weight, genes), fst) in weights.iter_mut().zip(genes).zip(fst) {
+        *weight = genes / (genes * fst + 1.0 - fst);
+    }
+    let (mut total, mut sum) = (1e-300, 0.0);
+    for (weight, frequency) in weights.iter().zip(frequencies) {
+        (total, sum) = (total + weight, sum + weight * frequency);
+    }
+    weights.iter_mut().for_each(|weight| *weight *= total.recip());
+    (sum / total).clamp(1e-9, 1.0 - 1e-9)
+}
+
 impl Allele<'_> {
-    /// Fills in each population's frequency and its share of the precision, and returns the mean.
-    fn frequencies(&self, fst: &[f64], frequencies: &mut [f64], weights: &mut [f64]) -> f64 {
-        for (j, fst) in fst.iter().enumerate() {
-            let genes = f64::from(self.locus.genes(j));
-            frequencies[j] = f64::from(self.locus.count(self.allele, j)) / genes.max(1.0);
-            weights[j] = genes / (genes * fst + 1.0 - fst);
-        }
-        let total: f64 = weights.iter().sum();
-        weights.iter_mut().for_each(|weight| *weight /= total);
-        dot(weights, frequencies).clamp(1e-9, 1.0 - 1e-9)
+    /// Fills in each population's sample size and frequency.
+    fn samples(&self, source: &Source, genes: &mut [f64], frequencies: &mut [f64]) {
+        source.samples(&self.locus, self.allele, frequencies, genes);
+        frequencies.iter_mut().zip(genes).for_each(|(copies, genes)| *copies /= *genes + 1e-300);
     }
 }
 
 /// Each population's Fst, by the method of moments.
-pub fn moment_fst(alleles: &[Allele], populations: usize) -> Vec<f64> {
-    let mut fst = vec![0.1; populations];
-    let (mut frequencies, mut weights) = (fst.clone(), fst.clone());
+pub fn moment_fst(alleles: &[Allele], source: &Source) -> Vec<f64> {
+    let size = alleles[0].locus.populations;
+    let (mut genes, mut frequencies) =
+        (vec![0.0; size * alleles.len()], vec![0.0; size * alleles.len()]);
+    for ((allele, genes), frequencies) in
+        alleles.iter().zip(genes.chunks_mut(size)).zip(frequencies.chunks_mut(size))
+    {
+        allele.samples(source, genes, frequencies);
+    }
+    let (mut fst, mut weights) = (vec![0.1; size], vec![0.0; size]);
     // The weights of the mean depend on Fst, but so little that three rounds settle both.
     for _ in 0..3 {
-        let (mut excess, mut room) = (vec![0.0; populations], vec![1e-9; populations]);
-        for allele in alleles {
-            let mean = allele.frequencies(&fst, &mut frequencies, &mut weights);
+        let (mut excess, mut room) = (vec![0.0; size], vec![1e-9; size]);
+        for (genes, frequencies) in genes.chunks(size).zip(frequencies.chunks(size)) {
+            let mean = weigh(&fst, genes, frequencies, &mut weights);
             let spread = mean * (1.0 - mean);
-            for j in (0..populations).filter(|&j| weights[j] > 0.0) {
-                let sampling = spread / f64::from(allele.locus.genes(j));
+            for j in (0..size).filter(|&j| genes[j] >= 1.0 && weights[j] < 1.0) {
+                let sampling = spread / genes[j];
                 excess[j] += (frequencies[j] - mean).powi(2) / (1.0 - weights[j]) - sampling;
                 room[j] += spread - sampling;
             }
@@ -88,6 +104,72 @@ pub fn moment_fst(alleles: &[Allele], populations: usize) -> Vec<f64> {
         fst = excess.into_iter().zip(room).map(|sums| ratio(sums).clamp(1e-3, 0.9)).collect();
     }
     fst
+}
+
+/// How counts become scores.
+pub struct Scoring<'a> {
+    pub source: &'a Source<'a>,
+    pub fst: &'a [f64],
+    /// See [`crate::constants::Constants::linear`].
+    pub linear: bool,
+}
+
+impl Scoring<'_> {
+    /// Gives `keep` each sampled population's score and noise, at an allele with this `mean`.
+    fn score(
+        &self,
+        allele: &Allele,
+        mean: f64,
+        genes: &[f64],
+        frequencies: &[f64],
+        mut keep: impl FnMut(usize, f64, f64),
+    ) {
+        let (frequency, sign) = if mean > 0.5 { (1.0 - mean, -1.0) } else { (mean, 1.0) };
+        let marginal = |j: usize, genes: u32| Marginal { genes, frequency, fst: self.fst[j] };
+        // This normal observation of the score would leave the same mean and variance.
+        let mut observe = |j: usize, marginal: Marginal, (score, left): (f64, f64)| {
+            let variance = marginal.variance();
+            keep(
+                j,
+                sign * score * variance.sqrt() / (1.0 - left),
+                variance / (1.0 - left) - marginal.fst,
+            )
+        };
+        let sampled = (0..genes.len()).filter(|&j| genes[j] > 0.0);
+        match self.source {
+            Source::Genes if self.linear => {
+                let unit = (mean * (1.0 - mean)).sqrt().recip();
+                sampled.for_each(|j| {
+                    keep(j, (frequencies[j] - mean) * unit, (1.0 - self.fst[j]) / genes[j])
+                })
+            }
+            Source::Genes => sampled.for_each(|j| {
+                let (marginal, count) =
+                    (marginal(j, genes[j] as u32), allele.locus.count(allele.allele, j));
+                observe(
+                    j,
+                    marginal,
+                    marginal.score(if mean > 0.5 { marginal.genes - count } else { count }),
+                )
+            }),
+            hidden => {
+                let mut chances = Vec::new();
+                hidden.each_band(&allele.locus, &mut Band::default(), |j, band| {
+                    if genes[j] > 0.0 {
+                        if mean > 0.5 {
+                            band.mirror();
+                        }
+                        let marginal = marginal(j, band.genes as u32);
+                        observe(
+                            j,
+                            marginal,
+                            marginal.hidden_score(band, self.linear, &mut chances),
+                        );
+                    }
+                })
+            }
+        }
+    }
 }
 
 /// Some alleles. Each matrix has a row a population and a column an allele.
@@ -107,31 +189,28 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub fn new(alleles: &[Allele], fst: &[f64]) -> Self {
-        let (size, zeros) = (fst.len(), || DMatrix::zeros(fst.len(), alleles.len()));
-        let (mut scores, mut noise) = (zeros(), zeros().add_scalar(NO_DATA));
-        let (mut frequencies, mut weights) = (zeros(), zeros());
-        let (mut means, mut fixed) = (Vec::new(), vec![0.0; alleles.len()]);
+    pub fn new(alleles: &[Allele], scoring: &Scoring) -> Self {
+        let size = scoring.fst.len();
+        let filled =
+            |value: f64| DMatrix::from_vec(size, alleles.len(), vec![value; size * alleles.len()]);
+        let [mut scores, mut noise, mut genes, mut frequencies, mut weights] =
+            [0.0, NO_DATA, 0.0, 0.0, 0.0].map(filled);
+        let (mut means, mut fixed) = (Vec::new(), Vec::new());
         for (i, allele) in alleles.iter().enumerate() {
-            let weights = &mut weights.as_mut_slice()[i * size..][..size];
-            let mean = allele.frequencies(
-                fst,
-                &mut frequencies.as_mut_slice()[i * size..][..size],
-                weights,
-            );
+            let [scores, noise, genes, frequencies, weights] =
+                [&mut scores, &mut noise, &mut genes, &mut frequencies, &mut weights]
+                    .map(|matrix| &mut matrix.as_mut_slice()[i * size..][..size]);
+            allele.samples(scoring.source, genes, frequencies);
+            let mean = weigh(scoring.fst, genes, frequencies, weights);
+            scoring.score(allele, mean, genes, frequencies, |j, score, own| {
+                (scores[j], noise[j]) = (score, own)
+            });
+            let is_fixed = |(weight, frequency): (&f64, &f64)| {
+                weight * f64::from(frequency * (1.0 - frequency) == 0.0)
+            };
+            fixed.push(weights.iter().zip(&*frequencies).map(is_fixed).sum());
             means.push(mean);
-            for j in (0..size).filter(|&j| weights[j] > 0.0) {
-                let (genes, count) = (allele.locus.genes(j), allele.locus.count(allele.allele, j));
-                let marginal = Marginal { genes, frequency: mean.min(1.0 - mean), fst: fst[j] };
-                let (rarer, sign) = if mean > 0.5 { (genes - count, -1.0) } else { (count, 1.0) };
-                // This normal observation of the score would leave the same mean and variance.
-                let (score, left) = marginal.score(rarer);
-                scores[(j, i)] = sign * score * marginal.variance().sqrt() / (1.0 - left);
-                noise[(j, i)] = marginal.variance() / (1.0 - left) - fst[j];
-                fixed[i] += if count == 0 || count == genes { weights[j] } else { 0.0 };
-            }
         }
-        let genes = DMatrix::from_fn(size, alleles.len(), |j, i| alleles[i].locus.genes(j).into());
         Self { scores, noise, genes, frequencies, weights, means, fixed }
     }
 

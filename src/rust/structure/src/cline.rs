@@ -1,9 +1,9 @@
 //! The test for clines: learning what is neutral given some variables, then scoring every locus.
 
-use numeric::linalg::{dot, DMatrix, DVector};
+use numeric::linalg::{dot, DVector};
 use rayon::prelude::*;
 
-use crate::basis::LEAST_KNOWN;
+use crate::basis::Basis;
 use crate::cells::{column, Cells};
 use crate::direction::{orthonormal, regress, whitened_response, Direction};
 use crate::error::Result;
@@ -11,6 +11,7 @@ use crate::evidence::{Evidence, Sides};
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{normalise, Neutral, Seen};
+use crate::precision::LEAST_KNOWN;
 use crate::sample::{Learned, Sample, Survey};
 use crate::settling::Settling;
 use crate::verdict::Rivals;
@@ -45,34 +46,38 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
     let mut smoothings: Vec<_> =
         design.variables.iter().map(|_| Settling::new(vec![0.75])).collect();
     let mut rivals = Rivals::new(design.variables.len(), sample.alleles.len());
-    let learned = sample.learn(survey, |neutral, seen| {
-        let weights: Vec<_> =
-            (0..smoothings.len()).map(|k| rivals.weights(k, &survey.links)).collect();
-        let mut settled = true;
-        for (k, values) in design.variables.iter().enumerate() {
-            let blends = [&smoothings[k].values, &SMOOTHINGS[..]].concat();
-            let evidence = test(
-                sample,
-                neutral,
-                seen,
-                &Direction::new(neutral, values, &design.covariates, &blends),
-            )?;
-            let fit = |evidence: &Vec<Evidence>| {
-                Mixture::fit(evidence, &weights[k], Sides::Both, constants)
-            };
-            let mixtures: Vec<Mixture> = evidence.par_iter().map(fit).collect::<Result<_>>()?;
-            rivals.update(k, &mixtures[0], &evidence[0]);
-            let ln_posterior = |(mixture, share): (&Mixture, f64)| {
-                mixture.gain - constants.smoothing * (share - 0.75).powi(2)
-            };
-            let mut posterior: Vec<f64> =
-                mixtures[1..].iter().zip(SMOOTHINGS).map(ln_posterior).collect();
-            normalise(&mut posterior);
-            settled &=
-                smoothings[k].move_to(&[dot(&posterior, &SMOOTHINGS)]) < 2.0 * constants.tolerance;
-        }
-        Ok((rivals.open_to(None), settled))
-    })?;
+    let learned = sample.learn(
+        survey,
+        &[&design.covariates[..], &design.variables].concat(),
+        |neutral, seen| {
+            let weights: Vec<_> =
+                (0..smoothings.len()).map(|k| rivals.weights(k, &survey.links)).collect();
+            let mut settled = true;
+            for (k, values) in design.variables.iter().enumerate() {
+                let blends = [&smoothings[k].values, &SMOOTHINGS[..]].concat();
+                let evidence = test(
+                    sample,
+                    neutral,
+                    seen,
+                    &Direction::new(neutral, values, &design.covariates, &blends),
+                )?;
+                let fit = |evidence: &Vec<Evidence>| {
+                    Mixture::fit(evidence, &weights[k], Sides::Both, constants)
+                };
+                let mixtures: Vec<Mixture> = evidence.par_iter().map(fit).collect::<Result<_>>()?;
+                rivals.update(k, &mixtures[0], &evidence[0]);
+                let ln_posterior = |(mixture, share): (&Mixture, f64)| {
+                    mixture.gain - constants.smoothing * (share - 0.75).powi(2)
+                };
+                let mut posterior: Vec<f64> =
+                    mixtures[1..].iter().zip(SMOOTHINGS).map(ln_posterior).collect();
+                normalise(&mut posterior);
+                settled &= smoothings[k].move_to(&[dot(&posterior, &SMOOTHINGS)])
+                    < 2.0 * constants.tolerance;
+            }
+            Ok((rivals.open_to(None), settled))
+        },
+    )?;
     Ok((learned, smoothings.iter().map(|share| share.values[0]).collect()))
 }
 
@@ -93,14 +98,14 @@ pub fn score(
     design: &Design,
     smoothings: &[f64],
 ) -> Result<(Vec<Vec<Score>>, Vec<f64>)> {
-    let (seen, basis, omega) = (sample.see(neutral)?, &neutral.basis, neutral.basis.omega());
+    let (seen, basis) = (sample.see(neutral)?, &neutral.basis);
     let variables = || design.variables.iter().zip(smoothings);
     let scores = variables().map(|(values, &smoothing)| {
         let direction = Direction::new(neutral, values, &design.covariates, &[smoothing]);
         let blocks = sample.each_block(|block| {
             let cells = &sample.blocks[block];
             let (evidence, scales) = direction.test(neutral, cells, &seen[block]);
-            let slopes = slopes(values, cells, &scales, &omega, &neutral.fst);
+            let slopes = slopes(values, cells, &scales, basis, &neutral.fst);
             let score =
                 |(&evidence, (slope, slope_se)): (&Evidence, (f64, f64))| match slope.is_nan() {
                     true => Score {
@@ -126,23 +131,25 @@ fn slopes(
     values: &[f64],
     cells: &Cells,
     scales: &[f64],
-    omega: &DMatrix<f64>,
+    basis: &Basis,
     fst: &[f64],
 ) -> Vec<(f64, f64)> {
     let least = 1e-12 * DVector::from_row_slice(values).variance();
     let fits: Vec<_> = (0..cells.alleles()).map(|i| regress(values, cells, i)).collect();
-    let leverage = DMatrix::from_fn(values.len(), fits.len(), |j, i| {
-        cells.weights[(j, i)] * (values[j] - fits[i].2) / fits[i].1.max(least)
-    });
-    let drift = omega * &leverage;
+    let mut leverage = cells.weights.clone();
+    for (own, &(_, variance, mean)) in leverage.as_mut_slice().chunks_mut(values.len()).zip(&fits) {
+        let scale = variance.max(least).recip();
+        own.iter_mut().zip(values).for_each(|(weight, value)| *weight *= (value - mean) * scale);
+    }
+    let along = (basis.from_axes.transpose() * &leverage).map(|loading| loading * loading);
     let slope = |(i, &(covariance, variance, _)): (usize, &(f64, f64, f64))| {
-        let leverage = column(&leverage, i);
-        let sampling: f64 = (0..fst.len())
-            .map(|j| leverage[j].powi(2) * (1.0 - fst[j]) / cells.genes[(j, i)].max(1.0))
-            .sum();
-        let se =
-            (0.25 * cells.evenness(i) * (scales[i] * dot(leverage, column(&drift, i)) + sampling))
-                .sqrt();
+        let samples = column(&leverage, i).iter().zip(fst).zip(column(&cells.genes, i));
+        let sampling: f64 =
+            samples.map(|((own, fst), genes)| own * own * (1.0 - fst) / genes.max(1e-9)).sum();
+        let se = (0.25
+            * cells.evenness(i)
+            * (scales[i] * dot(&basis.drift, column(&along, i)) + sampling))
+            .sqrt();
         if variance > least {
             (covariance / variance, se)
         } else {

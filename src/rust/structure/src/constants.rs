@@ -5,6 +5,11 @@
 pub struct Constants {
     /// The most alleles on which the neutral model is learned.
     pub sample: f64,
+    /// The most axes that the covariance has (see `narrow`).
+    pub axes: f64,
+    /// Whether scores are the frequencies themselves. That suits individuals, whose samples take
+    /// too few values for normal scores to differ.
+    pub linear: bool,
     /// Learning ends when the loci's probabilities change by less than this share of their sum.
     pub tolerance: f64,
     /// The quantile of a population's sampling variances that stands for a complete sample.

@@ -34,8 +34,9 @@ pub fn orthonormal(vectors: impl Iterator<Item = DVector<f64>>, most: usize) -> 
 fn responses(basis: &Basis, values: &[f64]) -> [DVector<f64>; 2] {
     let centred = |values: DVector<f64>| values.add_scalar(-values.mean());
     let values = centred(DVector::from_row_slice(values));
-    let lasting =
-        basis.from_axes.tr_mul(&values).component_mul(&DVector::from_row_slice(&basis.drift));
+    // An individual is no sample of anything: what sets it apart is drift too.
+    let drift = DVector::from_row_slice(&basis.drift).add_scalar(f64::from(basis.rest.is_some()));
+    let lasting = basis.from_axes.tr_mul(&values).component_mul(&drift);
     [&basis.to_axes * values, lasting].map(|axes| &axes / centred(&basis.from_axes * &axes).norm())
 }
 
@@ -125,11 +126,7 @@ impl Direction {
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
         let usual = DMatrix::from_columns(&at_scale(1.0).0[others.len()..]);
         let usual = basis.to_axes.tr_mul(&usual);
-        let totals =
-            DVector::from_iterator(basis.axes(), basis.drift.iter().map(|drift| 1.0 + drift));
-        let unshared = usual
-            .map(|weight| weight * weight)
-            .tr_mul(&(basis.from_axes.map(|loading| loading * loading) * totals));
+        let unshared = usual.map(|weight| weight * weight).tr_mul(&basis.variances());
         Self {
             weights: DMatrix::from_columns(&weights.concat()).transpose(),
             covariates: others.len(),
@@ -156,9 +153,7 @@ impl Direction {
         // A correlation over so few independent axes is only known to within the rest.
         let cap = 1.0 - neutral.basis.independent_axes().sqrt().recip();
         let scores = &self.weights * &seen.rotated.axes;
-        let known =
-            |k: usize| neutral.basis.known_of(column(&self.usual, k), &seen.rotated.unknown);
-        let known: Vec<Vec<f64>> = (0..self.usual.ncols()).map(known).collect();
+        let known = neutral.basis.precision.known_of(&self.usual, &seen.rotated.unknown);
         let (own, width) = (self.covariates, self.covariates + 1 + self.shared.len());
         let mut evidence = vec![Vec::with_capacity(cells.alleles()); self.shared.len()];
         let (mut posterior, mut scales) = (self.ln_prior.clone(), Vec::new());
@@ -208,7 +203,8 @@ fn steepest(neutral: &Neutral, values: &[f64]) -> f64 {
 pub fn regress(values: &[f64], cells: &Cells, allele: usize) -> (f64, f64, f64) {
     let (weights, frequencies) =
         (column(&cells.weights, allele), column(&cells.frequencies, allele));
-    let (mean, mut covariance, mut variance) = (dot(weights, values), 0.0, 0.0);
+    let mean = dot(weights, values);
+    let (mut covariance, mut variance) = (0.0, 0.0);
     for ((weight, value), frequency) in weights.iter().zip(values).zip(frequencies) {
         covariance += weight * (value - mean) * frequency;
         variance += weight * (value - mean) * (value - mean);

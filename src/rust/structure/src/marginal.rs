@@ -4,11 +4,15 @@
 //! scale, which is wide if many samples would give the same count. So an absent allele says little,
 //! and a rare one is no more surprising in one population than drift makes it.
 
+use numeric::linalg::dot;
+use popdata::band::Band;
 use statrs::function::beta::beta_reg;
 use statrs::function::erf::{erfc, erfc_inv};
 
 /// Larger samples take a beta distribution with the same variance, in place of a sum over counts.
 const SUMMED_GENES: u32 = 256;
+/// A band of counts is taken in about this many stretches, which adds 3% to its variance.
+const STRETCHES: usize = 24;
 /// Tail probabilities stop here, at a score of 37.
 const LEAST_TAIL: f64 = 1e-300;
 
@@ -47,12 +51,16 @@ impl Marginal {
 
     /// Numbers in proportion to the chances of 0, 1, ... copies.
     fn weights(&self) -> impl Iterator<Item = f64> {
-        let ((a, b), n) = (self.shapes(self.fst), f64::from(self.genes));
-        (0..=self.genes).scan(1.0, move |weight, k| {
-            let (now, k) = (*weight, f64::from(k));
-            *weight *= (n - k) * (k + a) / ((k + 1.0) * (n - k - 1.0 + b));
-            Some(now)
-        })
+        let own = *self;
+        (0..=self.genes)
+            .scan(1.0, move |weight, k| Some(std::mem::replace(weight, *weight * own.step(k))))
+    }
+
+    /// The chance of one copy more than `count`, over that of `count`.
+    #[inline(always)]
+    fn step(&self, count: u32) -> f64 {
+        let ((a, b), n, k) = (self.shapes(self.fst), f64::from(self.genes), f64::from(count));
+        (n - k) * (k + a) / ((k + 1.0) * (n - k - 1.0 + b))
     }
 
     /// The chances of fewer copies than `count`, and of that many or more.
@@ -88,6 +96,70 @@ impl Marginal {
         let mean = (density(near) - density(far)) / own;
         let variance = 1.0 + (near * density(near) - far * density(far)) / own - mean * mean;
         (sign * mean, variance.clamp(0.0, 0.999))
+    }
+
+    /// The mean and variance of the score, given the likelihoods of a `band` of counts. If `linear`, the
+    /// score is the standardised frequency. `chances` is scratch.
+    pub fn hidden_score(&self, band: &Band, linear: bool, chances: &mut Vec<f64>) -> (f64, f64) {
+        self.list_chances(chances);
+        let own = &chances[band.first..][..band.values.len()];
+        let (total, mut first, mut second) = (dot(own, &band.values), 0.0, 0.0);
+        if linear {
+            let (n, unit) = (
+                f64::from(self.genes),
+                (self.variance() * self.frequency * (1.0 - self.frequency)).sqrt().recip(),
+            );
+            for ((k, value), chance) in band.iter().zip(own) {
+                let score = (k as f64 / n - self.frequency) * unit;
+                (first, second) =
+                    (first + value * chance * score, second + value * chance * score * score);
+            }
+        } else {
+            let (mut fewer, mut start, mut low) =
+                (chances[..band.first].iter().sum::<f64>(), band.first, None);
+            let width = band.values.len().div_ceil(STRETCHES);
+            for (own, values) in own.chunks(width).zip(band.values.chunks(width)) {
+                let (chance, mass, end) =
+                    (own.iter().sum::<f64>(), dot(own, values), start + own.len());
+                // Working from the nearer tail keeps the digits of small chances.
+                let edge = |fewer: f64, at: usize| {
+                    let z = match fewer {
+                        ..0.5 => -score_of(fewer),
+                        ..0.999_999 => score_of(1.0 - fewer),
+                        _ => score_of(chances[at..].iter().sum()),
+                    };
+                    (z, density(z))
+                };
+                low = (mass > 1e-5 * total).then(|| {
+                    let (low, high) =
+                        (low.unwrap_or_else(|| edge(fewer, start)), edge(fewer + chance, end));
+                    let mean = ((low.1 - high.1) / chance).max(low.0).min(high.0);
+                    let square = 1.0 + (low.0 * low.1 - high.0 * high.1) / chance;
+                    (first, second) =
+                        (first + mass * mean, second + mass * square.max(mean * mean));
+                    high
+                });
+                (fewer, start) = (fewer + chance, end);
+            }
+        }
+        let mean = first / total;
+        (mean, (second / total - mean * mean).clamp(0.0, 0.999))
+    }
+
+    /// The chance of each count, none under a floor.
+    fn list_chances(&self, chances: &mut Vec<f64>) {
+        let mut weight = 1.0;
+        chances.clear();
+        for k in 0..=self.genes {
+            if weight > 1e200 {
+                chances.iter_mut().for_each(|chance| *chance /= weight);
+                weight = 1.0;
+            }
+            chances.push(weight);
+            weight *= self.step(k);
+        }
+        let scale = chances.iter().sum::<f64>().recip();
+        chances.iter_mut().for_each(|chance| *chance = (*chance * scale).max(1e10 * LEAST_TAIL));
     }
 
     /// The count whose stretch holds the standard normal `score`.
@@ -141,6 +213,33 @@ mod tests {
             }
             let slack = if marginal.genes > SUMMED_GENES { 0.02 } else { 2e-3 };
             assert!(first.abs() < slack && (second - 1.0).abs() < slack, "{marginal:?} {second}");
+        }
+    }
+
+    #[test]
+    fn scores_of_reads_have_the_moments_of_a_standard_normal() {
+        let (mut band, depth) = (Band::default(), 12);
+        for (marginal, linear) in marginals().flat_map(|own| [(own, false), (own, true)]) {
+            let (pool, mut first, mut second) =
+                (popdata::pool::Pool::new(marginal.genes as usize, 0.0), 0.0, 0.0);
+            for reads in 0..=depth {
+                let given = |count: u32| {
+                    let p = f64::from(count) / f64::from(marginal.genes);
+                    chance(&marginal, count) * p.powi(reads) * (1.0 - p).powi(depth - reads)
+                };
+                let chance = ln_binomial(depth as u64, reads as u64).exp()
+                    * (0..=marginal.genes).map(given).sum::<f64>();
+                pool.band([reads.into(), (depth - reads).into()], &mut band);
+                let (mean, variance) = marginal.hidden_score(&band, linear, &mut Vec::new());
+                (first, second) =
+                    (first + chance * mean, second + chance * (mean * mean + variance));
+            }
+            // A linear score's variance can pass its cap of 1.
+            let least = if linear { 0.7 } else { 0.98 };
+            assert!(
+                first.abs() < 0.01 && second > least && second < 1.02,
+                "{marginal:?} {first} {second}"
+            );
         }
     }
 

@@ -244,6 +244,8 @@ mod tests {
 
     const CONSTANTS: Constants = Constants {
         sample: 1e4,
+        axes: 50.0,
+        linear: false,
         tolerance: 0.01,
         complete: 0.1,
         least_scale: 0.5,

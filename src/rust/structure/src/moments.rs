@@ -17,10 +17,10 @@ fn differences(cells: &Cells, weights: &[f64], fst: &[f64]) -> [DMatrix<f64>; 2]
         DMatrix::from_fn(fst.len(), weights.len(), |j, i| {
             let (genes, spread) = (cells.genes[(j, i)], 0.25 * cells.evenness(i));
             let frequency = cells.frequencies[(j, i)];
-            let sampling = if genes > 1.0 {
+            let sampling = if genes >= 2.0 {
                 frequency * (1.0 - frequency) / (genes - 1.0) / spread
             } else {
-                1.0 - fst[j]
+                (1.0 - fst[j]) / genes
             };
             if genes > 0.0 {
                 value((frequency - cells.means[i]) / spread.sqrt(), sampling)
@@ -42,9 +42,13 @@ fn differences(cells: &Cells, weights: &[f64], fst: &[f64]) -> [DMatrix<f64>; 2]
 }
 
 /// The covariance of `(p_j - p) / sqrt(p (1 - p))` over the alleles that count as neutral. Each
-/// counts by `p (1 - p)` too, as in the usual estimates of Fst.
+/// counts by `p (1 - p)` too, as in the usual estimates of Fst. Where only the leading axes are
+/// followed, it is the model's own.
 pub fn frequency_covariance(sample: &Sample, learned: &Learned) -> Result<DMatrix<f64>> {
     let (neutral, size) = (&learned.neutral, learned.neutral.fst.len());
+    if neutral.basis.rest.is_some() {
+        return Ok(neutral.basis.omega());
+    }
     let weight = |(i, share): (usize, f64)| learned.weights[i] * share * sample.evenness[i];
     let weights: Vec<f64> = sample.shares().enumerate().map(weight).collect();
     let (mut sums, mut totals) = (DMatrix::zeros(size, size), DMatrix::zeros(size, size));

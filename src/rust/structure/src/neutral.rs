@@ -5,7 +5,6 @@ use numeric::linalg::DMatrix;
 use crate::basis::{Basis, Rotated};
 use crate::cells::Cells;
 use crate::constants::Constants;
-use crate::error::Result;
 
 #[derive(Clone, Debug)]
 pub struct Neutral {
@@ -26,17 +25,12 @@ pub struct Seen {
 
 impl Neutral {
     /// A model whose scales are yet to be learned.
-    pub fn new(
-        fst: Vec<f64>,
-        omega: &DMatrix<f64>,
-        noise: &[f64],
-        constants: &Constants,
-    ) -> Result<Self> {
+    pub fn new(fst: Vec<f64>, basis: Basis, constants: &Constants) -> Self {
         let [least, most] =
             [constants.least_scale, constants.most_scale].map(|s| (2.0 * s.log2()).round() as i32);
         let scales: Vec<f64> = (least..=most).map(|k| (0.5 * f64::from(k)).exp2()).collect();
         let shares = scales.iter().map(|scale| scale.min(1.0 / scale).powi(2)).collect();
-        Ok(Self { fst, basis: Basis::new(omega, noise)?, scales, shares })
+        Self { fst, basis, scales, shares }
     }
 
     /// The variance along each axis (a column) at each scale (a row).
@@ -47,7 +41,12 @@ impl Neutral {
     }
 
     pub fn see(&self, cells: &Cells) -> Seen {
-        let (rotated, variances) = (self.basis.rotate(cells), self.variances());
+        self.weigh(self.basis.rotate(cells))
+    }
+
+    /// Some alleles that are already on this model's axes.
+    pub fn weigh(&self, rotated: Rotated) -> Seen {
+        let variances = self.variances();
         let ln_volumes = variances.map(f64::ln).column_sum();
         let mut ln_likelihood =
             variances.map(|variance| -0.5 / variance) * rotated.axes.map(|t| t * t);

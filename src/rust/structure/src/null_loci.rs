@@ -12,7 +12,7 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
-use crate::basis::scale_rows;
+use crate::basis::{scale_rows, Basis};
 use crate::cells::column;
 use crate::error::Result;
 use crate::marginal::Marginal;
@@ -126,6 +126,13 @@ fn templates(sample: &Sample, learned: &Learned, count: usize) -> Result<Vec<(us
     Ok(templates)
 }
 
+/// The scores that have these `axes`. Directions without an axis come from the standard `normals`.
+fn scores_of(basis: &Basis, axes: &DMatrix<f64>, normals: &DMatrix<f64>) -> DMatrix<f64> {
+    let Some(rest) = basis.rest else { return &basis.from_axes * axes };
+    let all = scale_rows(normals, |j| (basis.noise[j] * (1.0 + rest.drift)).sqrt());
+    &basis.from_axes * (axes - &basis.to_axes * &all) + all
+}
+
 /// About `count` null loci. `emphasis` says how much the test leans on each population, and `order`
 /// is the order in which populations take their random numbers, so that their own does not matter.
 pub fn draw(
@@ -145,19 +152,25 @@ pub fn draw(
             order.iter().for_each(|&j| normal[j] = rng.sample(StandardNormal));
         }
         let (whitened, ln_weights) = tilt.apply(&normals, block * BLOCK);
-        let axes = DMatrix::from_fn(size - 1, templates.len(), |k, i| {
+        let axes = DMatrix::from_fn(neutral.basis.axes(), templates.len(), |k, i| {
             whitened[(k, i)] * variances[(templates[i].1, k)].sqrt()
         });
         let (scores, mut counts) =
-            (&neutral.basis.from_axes * axes, vec![0; 2 * size * templates.len()]);
+            (scores_of(&neutral.basis, &axes, &normals), vec![0; 2 * size * templates.len()]);
         for (i, (&(allele, ..), counts)) in
             templates.iter().zip(counts.chunks_mut(2 * size)).enumerate()
         {
             let (cells, at) = (&sample.blocks[allele / BLOCK], allele % BLOCK);
             let frequency = cells.means[at].min(1.0 - cells.means[at]);
             for &j in order.iter().filter(|&&j| cells.genes[(j, at)] > 0.0) {
-                let marginal =
-                    Marginal { genes: cells.genes[(j, at)] as u32, frequency, fst: neutral.fst[j] };
+                // Reads and likelihoods stand for genes that are not a whole number.
+                let part = cells.genes[(j, at)].fract();
+                let genes =
+                    cells.genes[(j, at)] as u32 + u32::from(part > 0.0 && rng.gen_bool(part));
+                if genes == 0 {
+                    continue;
+                }
+                let marginal = Marginal { genes, frequency, fst: neutral.fst[j] };
                 // A sample that is smaller than the complete one has more noise.
                 let more = (marginal.variance() - marginal.fst - neutral.basis.noise[j]).max(0.0);
                 let score = scores[(j, i)] + more.sqrt() * rng.sample::<f64, _>(StandardNormal);

@@ -7,7 +7,7 @@
 use numeric::linalg::{dot, DMatrix, DVector, SymmetricEigen};
 use numeric::scalar::logistic;
 
-use crate::basis::scale_rows;
+use crate::basis::{scale_rows, LEAST_DRIFT};
 use crate::cells::column;
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
@@ -24,7 +24,9 @@ pub(crate) fn test(
     pattern: &[f64],
 ) -> Vec<Evidence> {
     let basis = &neutral.basis;
-    let mut shares: Vec<f64> = basis.drift.iter().map(|drift| drift / (1.0 + drift)).collect();
+    let chance = basis.rest.map_or(0.0, |rest| rest.chance);
+    let share = |drift: &f64| (drift - chance).max(LEAST_DRIFT) / (1.0 + drift);
+    let mut shares: Vec<f64> = basis.drift.iter().map(share).collect();
     let mean = shares.iter().sum::<f64>() / shares.len() as f64;
     shares.iter_mut().for_each(|share| *share /= mean);
     let along = match pattern.is_empty() {

@@ -4,7 +4,6 @@ use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 use rayon::prelude::*;
 
-use crate::cells::alleles;
 use crate::cline::{self, Design, Score};
 use crate::constants::Constants;
 use crate::error::Result;
@@ -45,7 +44,7 @@ pub fn pass(
 ) -> Result<Scored> {
     let stretch = |first: usize| {
         let counts = counts.select(first..counts.loci().min(first + STRETCH));
-        let sample = Sample::of(alleles(&counts), &models[0].neutral.fst, constants, monitor)?;
+        let sample = Sample::of(&counts, &models[0].neutral.fst, constants, monitor)?;
         let (loci, alleles) =
             sample.alleles.iter().map(|own| (first + own.place, own.allele)).unzip();
         let mut scored =
@@ -66,8 +65,14 @@ pub fn pass(
         Ok(scored)
     };
     monitor.expect(counts.loci() as u64);
-    let firsts = (0..counts.loci()).into_par_iter().step_by(STRETCH);
-    let stretches: Vec<Scored> = firsts.with_max_len(1).map(stretch).collect::<Result<_>>()?;
+    let firsts: Vec<usize> = (0..counts.loci()).step_by(STRETCH).collect();
+    // Stretches of many individuals are large, and their blocks keep the threads busy.
+    let together = if models[0].neutral.basis.rest.is_some() { 4 } else { firsts.len() };
+    let mut stretches = Vec::new();
+    for firsts in firsts.chunks(together) {
+        let scored = firsts.par_iter().copied().with_max_len(1).map(stretch);
+        stretches.extend(scored.collect::<Result<Vec<Scored>>>()?);
+    }
     let join = |mut all: Scored, next: Scored| {
         all.loci.extend(next.loci);
         all.alleles.extend(next.alleles);

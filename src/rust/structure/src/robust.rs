@@ -42,7 +42,7 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
     let suspects = suspects(&survey.neutral.basis, &sample.see(&survey.neutral)?);
     let mut rivals = Rivals::new(suspects.len() + 1, sample.alleles.len());
     let (mut links, mut round) = (survey.links.clone(), 0);
-    sample.learn(survey, |neutral, seen| {
+    sample.learn(survey, &[], |neutral, seen| {
         // A large block hides behind its own axis at first, and shows as that shrinks.
         round += 1;
         if (2..=4).contains(&round) {

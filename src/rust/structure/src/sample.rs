@@ -5,11 +5,12 @@ use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 use rayon::prelude::*;
 
-use crate::basis::{scale_rows, Basis};
-use crate::cells::{alleles, moment_fst, Allele, Cells};
+use crate::basis::{scale_rows, Basis, Rotated};
+use crate::cells::{alleles, moment_fst, Allele, Cells, Scoring};
 use crate::constants::Constants;
 use crate::error::{Error, Result};
 use crate::linkage::{link_weights, Copies};
+use crate::narrow;
 use crate::neutral::{normalise, Neutral, Seen};
 use crate::settling::Settling;
 
@@ -19,6 +20,7 @@ pub const BLOCK: usize = 512;
 pub const MOST_ROUNDS: u32 = 60;
 /// About how many it takes, for the progress bar.
 const USUAL_ROUNDS: u64 = 8;
+const ROUGH_ALLELES: usize = 2048;
 
 pub struct Sample<'a> {
     pub alleles: Vec<Allele<'a>>,
@@ -32,8 +34,8 @@ pub struct Sample<'a> {
 #[derive(Clone, Debug)]
 pub struct Survey {
     pub neutral: Neutral,
-    /// Whether its covariance is the user's, and so stays as it is.
-    pub given: bool,
+    /// The user's covariance, which then stays as it is.
+    pub given: Option<DMatrix<f64>>,
     /// What each allele of the sample counts for, given its copies.
     pub links: Vec<f64>,
 }
@@ -48,22 +50,24 @@ pub struct Learned {
 }
 
 /// Loci that are evenly spread, and have about as many alleles as `constants` allows.
-fn spread<'a>(counts: &Counts<'a>, constants: &Constants) -> Vec<Allele<'a>> {
+fn spread<'a>(counts: &Counts<'a>, constants: &Constants) -> Counts<'a> {
     let tested: usize =
         counts.iter().map(|locus| if locus.alleles > 2 { locus.alleles } else { 1 }).sum();
-    alleles(
-        &counts.spread((constants.sample * counts.loci() as f64 / tested as f64).ceil() as usize),
-    )
+    counts.spread((constants.sample * counts.loci() as f64 / tested as f64).ceil() as usize)
 }
 
 impl<'a> Sample<'a> {
+    /// All alleles of `counts` that can be tested.
     pub fn of(
-        alleles: Vec<Allele<'a>>,
+        counts: &Counts<'a>,
         fst: &[f64],
         constants: &Constants,
         monitor: &'a Monitor,
     ) -> Result<Self> {
-        let cells = |alleles: &[Allele]| Ok(monitor.check().map(|_| Cells::new(alleles, fst))?);
+        let (alleles, scoring) =
+            (alleles(counts), Scoring { source: &counts.source, fst, linear: constants.linear });
+        let cells =
+            |alleles: &[Allele]| Ok(monitor.check().map(|_| Cells::new(alleles, &scoring))?);
         let blocks: Vec<Cells> = alleles.par_chunks(BLOCK).map(cells).collect::<Result<_>>()?;
         let evenness = blocks
             .iter()
@@ -79,53 +83,65 @@ impl<'a> Sample<'a> {
         constants: &Constants,
         monitor: &'a Monitor,
     ) -> Result<Self> {
-        Self::of(spread(counts, constants), &survey.neutral.fst, constants, monitor)
+        Self::of(&spread(counts, constants), &survey.neutral.fst, constants, monitor)
     }
 
-    /// Learns from all alleles alike, or takes the covariance `omega` as it is.
+    /// Learns from all alleles alike, or takes the covariance that is `given` as it is.
     pub fn survey(
         counts: &Counts<'a>,
-        omega: Option<&DMatrix<f64>>,
+        given: Option<DMatrix<f64>>,
         constants: &Constants,
         monitor: &'a Monitor,
     ) -> Result<Survey> {
-        let alleles = spread(counts, constants);
+        let (counts, is_narrow) =
+            (spread(counts, constants), constants.axes < (counts.populations() - 1) as f64);
+        let alleles = alleles(&counts);
         if alleles.is_empty() {
             return Err(Error::Numerical("too few loci have data in three populations"));
         }
-        let fst = moment_fst(&alleles, counts.populations());
-        let sample = Self::of(alleles, &fst, constants, monitor)?;
-        let unrelated = DMatrix::from_diagonal(&DVector::from_row_slice(&fst));
-        let mut neutral =
-            Neutral::new(fst, omega.unwrap_or(&unrelated), &sample.complete_noise(), constants)?;
+        // An individual's Fst only weights it a little, so a rough one serves.
+        let step = if is_narrow { alleles.len().div_ceil(ROUGH_ALLELES) } else { 1 };
+        let fst =
+            moment_fst(&alleles.into_iter().step_by(step).collect::<Vec<_>>(), &counts.source);
+        let sample = Self::of(&counts, &fst, constants, monitor)?;
+        let noise = sample.complete_noise(step);
+        let leading = || narrow::leading_axes(&sample, &noise, constants.axes as usize);
+        let basis = match (&given, is_narrow) {
+            (Some(omega), true) => narrow::given(&leading()?, omega)?,
+            (None, true) => leading()?,
+            (Some(omega), false) => Basis::new(omega, &noise)?,
+            (None, false) => {
+                Basis::new(&DMatrix::from_diagonal(&DVector::from_row_slice(&fst)), &noise)?
+            }
+        };
+        let mut neutral = Neutral::new(fst, basis, constants);
         let weights: Vec<f64> = sample.shares().collect();
         let mut seen = sample.see(&neutral)?;
         // Completing the samples takes the covariance, and that takes them.
-        for _ in 0..if omega.is_none() { MOST_ROUNDS } else { 0 } {
-            let basis = sample.covariance(&neutral.basis, &seen, &weights)?;
-            let change = change_between(&neutral.basis, &basis);
-            neutral.basis = basis;
-            seen = sample.see(&neutral)?;
-            if change < 2.0 * constants.tolerance {
+        for _ in 0..if given.is_none() { MOST_ROUNDS } else { 0 } {
+            let before = neutral.basis.clone();
+            seen = sample.relearn(&mut neutral, seen, &weights)?;
+            if change_between(&before, &neutral.basis) < 2.0 * constants.tolerance {
                 break;
             }
         }
         neutral.shares = scale_shares(&neutral.shares, &seen, &weights);
         let links = sample.links(&neutral.basis, &seen, &[], Copies::Close);
-        Ok(Survey { neutral, given: omega.is_some(), links })
+        Ok(Survey { neutral, given, links })
     }
 
     pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
         self.alleles.iter().map(|allele| allele.share)
     }
 
-    fn complete_noise(&self) -> Vec<f64> {
+    /// From every `step`th allele.
+    fn complete_noise(&self, step: usize) -> Vec<f64> {
         let quantile = |j: usize| {
             let mut noise: Vec<f64> = self
                 .blocks
                 .iter()
                 .flat_map(|cells| {
-                    cells.noise.as_slice()[j..].iter().step_by(cells.noise.nrows()).copied()
+                    cells.noise.as_slice()[j..].iter().step_by(step * cells.noise.nrows()).copied()
                 })
                 .collect();
             let rank = (self.constants.complete * noise.len() as f64) as usize;
@@ -171,13 +187,12 @@ impl<'a> Sample<'a> {
 
     /// The basis of the weighted alleles' covariance, counting what is unknown of their scores.
     fn covariance(&self, basis: &Basis, seen: &[Seen], weights: &[f64]) -> Result<Basis> {
-        let size = basis.noise.len();
+        let size = basis.axes();
         let (mut products, mut unknown) =
-            (DMatrix::zeros(size - 1, size - 1), DVector::zeros(size));
+            (DMatrix::zeros(size, size), DVector::zeros(basis.noise.len()));
         let sums = |(seen, weights): (&Seen, &[f64])| {
             let axes = &seen.rotated.axes;
-            let weighted =
-                DMatrix::from_fn(weights.len(), size - 1, |i, k| axes[(k, i)] * weights[i]);
+            let weighted = DMatrix::from_fn(weights.len(), size, |i, k| axes[(k, i)] * weights[i]);
             (axes * weighted, &seen.rotated.unknown * DVector::from_row_slice(weights))
         };
         // A few blocks at a time bound the memory when populations are many.
@@ -190,22 +205,61 @@ impl<'a> Sample<'a> {
             }
         }
         let total: f64 = weights.iter().sum();
-        let sum = &basis.from_axes * products * basis.from_axes.transpose()
-            + DMatrix::from_diagonal(&unknown);
-        Basis::estimate(&(sum / total), &basis.noise, total * total / dot(weights, weights))
+        let sum =
+            products + &basis.to_axes * scale_rows(&basis.to_axes.transpose(), |j| unknown[j]);
+        let alleles = total * total / dot(weights, weights);
+        Basis::in_frame(&basis.to_axes, sum / total, &basis.noise, basis.rest, Some(alleles))
+    }
+
+    /// Gives `neutral` that basis, and sees the alleles under it. Within a narrow basis they are only
+    /// turned, since so small a change of the covariance hardly moves what poor samples borrow.
+    fn relearn(
+        &self,
+        neutral: &mut Neutral,
+        seen: Vec<Seen>,
+        weights: &[f64],
+    ) -> Result<Vec<Seen>> {
+        let basis = self.covariance(&neutral.basis, &seen, weights)?;
+        let before = std::mem::replace(&mut neutral.basis, basis);
+        if before.rest.is_none() {
+            drop(seen);
+            return self.see(neutral);
+        }
+        let turn = &neutral.basis.to_axes * before.from_axes;
+        let turned =
+            |Seen { rotated, .. }| neutral.weigh(Rotated { axes: &turn * rotated.axes, ..rotated });
+        Ok(seen.into_par_iter().map(turned).collect())
+    }
+
+    /// The survey's model, with axes that span the `variables`, and the alleles under it.
+    fn start(&self, survey: &Survey, variables: &[Vec<f64>]) -> Result<(Neutral, Vec<Seen>)> {
+        let mut neutral = survey.neutral.clone();
+        let Some(rest) = neutral.basis.rest.filter(|_| !variables.is_empty()) else {
+            return self.see(&neutral).map(|seen| (neutral, seen));
+        };
+        neutral.basis = narrow::spanning(&neutral.basis, rest, variables.iter());
+        if let Some(omega) = &survey.given {
+            neutral.basis = narrow::given(&neutral.basis, omega)?;
+        }
+        let mut seen = self.see(&neutral)?;
+        if survey.given.is_none() {
+            seen = self.relearn(&mut neutral, seen, &self.shares().collect::<Vec<_>>())?;
+        }
+        Ok((neutral, seen))
     }
 
     /// Sets aside what `judge` finds, learns the model again, and so on until nothing changes.
     ///
-    /// `judge` gives how far each allele counts as neutral, and whether it has settled itself.
+    /// `judge` gives how far each allele counts as neutral, and whether it has settled itself. It may
+    /// test the directions of the `variables`.
     pub fn learn(
         &self,
         survey: &Survey,
+        variables: &[Vec<f64>],
         mut judge: impl FnMut(&Neutral, &[Seen]) -> Result<(Vec<f64>, bool)>,
     ) -> Result<Learned> {
-        let (mut neutral, mut weights) =
-            (survey.neutral.clone(), Settling::new(vec![1.0; self.alleles.len()]));
-        let mut seen = self.see(&neutral)?;
+        let (mut neutral, mut seen) = self.start(survey, variables)?;
+        let mut weights = Settling::new(vec![1.0; self.alleles.len()]);
         self.monitor.expect(USUAL_ROUNDS);
         for rounds in 1..=MOST_ROUNDS {
             let (judged, settled) = judge(&neutral, &seen)?;
@@ -218,9 +272,8 @@ impl<'a> Sample<'a> {
             }
             let counted: Vec<f64> =
                 weights.values.iter().zip(self.shares()).map(|(a, b)| a * b).collect();
-            if !survey.given {
-                neutral.basis = self.covariance(&neutral.basis, &seen, &counted)?;
-                seen = self.see(&neutral)?;
+            if survey.given.is_none() {
+                seen = self.relearn(&mut neutral, seen, &counted)?;
             }
             neutral.shares = scale_shares(&neutral.shares, &seen, &counted);
             self.monitor.advance(1)?;

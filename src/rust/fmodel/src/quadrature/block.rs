@@ -69,11 +69,17 @@ pub(super) struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    pub fn new(counts: &Counts<'a>, range: Range<usize>, design: &Design, anchors: Option<&Anchors>) -> Self {
+    pub fn new(
+        counts: &Counts<'a>,
+        range: Range<usize>,
+        design: &Design,
+        anchors: Option<&Anchors>,
+    ) -> Self {
         let folded = range.enumerate().map(|(place, i)| Folded::new(place, counts.locus(i)));
         let mut loci: Vec<Folded> = folded.collect();
         loci.sort_by_cached_key(|locus| locus.frequency.to_bits());
-        let bands = (!matches!(counts.source, Source::Genes)).then(|| Bands::new(&counts.source, &loci, design, anchors));
+        let bands = (!matches!(counts.source, Source::Genes))
+            .then(|| Bands::new(&counts.source, &loci, design, anchors));
         let mut slots = Vec::new();
         if bands.is_none() && design.table_rows().is_some() {
             slots.reserve(loci.len() * design.genes.len());

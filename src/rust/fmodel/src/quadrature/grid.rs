@@ -64,7 +64,10 @@ impl Design {
             genes = hidden.into_iter().map(|genes| genes as u32).collect();
         } else {
             for locus in problem.counts.iter() {
-                genes.iter_mut().enumerate().for_each(|(j, most)| *most = locus.genes(j).max(*most));
+                genes
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(j, most)| *most = locus.genes(j).max(*most));
             }
         }
         Self { genes, anchor: anchor.to_vec(), resolution, loci: problem.counts.loci() }

@@ -129,7 +129,8 @@ impl<'a> Pass<'a> {
             let mut walkers = starts.clone();
             for node in run.clone() {
                 monitor.check()?;
-                let (table, integrals) = (self.table(node), &mut integrals[grid.nodes[node].model as usize]);
+                let (table, integrals) =
+                    (self.table(node), &mut integrals[grid.nodes[node].model as usize]);
                 if let Some(bands) = &block.bands {
                     let reader = &mut BandReader::new(table, bands, anchors.as_ref(), Part::Value);
                     visit(problem.level, (table, reader), &mut walkers, integrals, &mut kept);
@@ -198,7 +199,8 @@ impl<'a> Pass<'a> {
             }
             monitor.check()?;
             if let Some(bands) = &walked.block.bands {
-                let reader = &mut BandReader::new(self.table(node), bands, anchors.as_ref(), Part::Slope);
+                let reader =
+                    &mut BandReader::new(self.table(node), bands, anchors.as_ref(), Part::Slope);
                 score(problem.level, reader, &windows, &mut slopes);
             } else {
                 let reader = &mut self.table(node).reader(&walked.block, Part::Slope);

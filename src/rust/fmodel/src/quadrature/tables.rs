@@ -59,7 +59,17 @@ impl<'a> Table<'a> {
         let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
         let excesses = excesses.filter(|&(_, excess)| excess > 0.0).collect();
         let (rule, level) = (node.rule(), problem.level);
-        Self { node, rule, fst, design, eta, excesses, level, rows: Default::default(), band_rows: Default::default() }
+        Self {
+            node,
+            rule,
+            fst,
+            design,
+            eta,
+            excesses,
+            level,
+            rows: Default::default(),
+            band_rows: Default::default(),
+        }
     }
 
     pub fn reader<'b>(&'b self, block: &'b Block, part: Part) -> Reader<'b> {
@@ -76,7 +86,13 @@ pub(super) trait Read {
     fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S;
 
     /// Adds each population's cell times `weights`, and its square times them, to `sums`.
-    fn add_moments<I: Isa>(&mut self, locus: usize, start: usize, weights: I::S, sums: &mut [[Window; 2]]);
+    fn add_moments<I: Isa>(
+        &mut self,
+        locus: usize,
+        start: usize,
+        weights: I::S,
+        sums: &mut [[Window; 2]],
+    );
 }
 
 /// Reads genes that were counted.
@@ -137,10 +153,13 @@ impl Read for Reader<'_> {
         for (&[a, b, n], sums) in self.block.slots(locus).iter().zip(sums) {
             let first = I::S::load(window(varying, usize::from(a) * size + start));
             let second = I::S::load(window(varying, usize::from(b) * size + mirrored));
-            add_moments(first + second.reversed() - I::S::splat(whole[usize::from(n)]), weights, sums);
+            add_moments(
+                first + second.reversed() - I::S::splat(whole[usize::from(n)]),
+                weights,
+                sums,
+            );
         }
     }
-
 }
 
 impl Reader<'_> {

@@ -137,7 +137,11 @@ vectorise!(
 );
 
 #[inline(always)]
-fn score_kernel<I: Isa, R: Read>(reader: &mut R, windows: &[(&Kept, f32)], sums: &mut [[Window; 2]]) {
+fn score_kernel<I: Isa, R: Read>(
+    reader: &mut R,
+    windows: &[(&Kept, f32)],
+    sums: &mut [[Window; 2]],
+) {
     for &(kept, factor) in windows {
         let weights = I::S::load(&kept.weights) * I::S::splat(factor);
         reader.add_moments::<I>(kept.locus as usize, kept.start as usize, weights, sums);

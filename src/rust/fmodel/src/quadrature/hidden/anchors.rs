@@ -86,10 +86,15 @@ impl Axis {
     #[inline]
     fn stencil(&self, (a, b): (u32, u32)) -> ([usize; POINTS], [f32; POINTS]) {
         let (a, b) = (self.place(a), self.place(b));
-        let at = |(i, j): (usize, usize)| usize::from(a.points[i]) * self.points.len() + usize::from(b.points[j]);
+        let at = |(i, j): (usize, usize)| {
+            usize::from(a.points[i]) * self.points.len() + usize::from(b.points[j])
+        };
         let both = a.linear * b.linear;
         let own = 1.0 - a.near - a.far - b.near - b.far + both;
-        ([(0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1)].map(at), [own, a.near - both, a.far, b.near - both, b.far, both])
+        (
+            [(0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1)].map(at),
+            [own, a.near - both, a.far, b.near - both, b.far, both],
+        )
     }
 }
 
@@ -113,22 +118,31 @@ pub(crate) struct Anchors {
 
 fn is_sharp(pool: &Pool, (a, b): (u32, u32)) -> bool {
     let (n, product, depth) = (pool.genes as f64, f64::from(a) * f64::from(b), f64::from(a + b));
-    n * n * product < SHARP * SHARP * depth * depth * depth && n * product > FOLLOWED_COPIES * depth * depth
+    n * n * product < SHARP * SHARP * depth * depth * depth
+        && n * product > FOLLOWED_COPIES * depth * depth
 }
 
 impl Anchors {
     /// `None` if the lattice would be too large to number.
     pub fn new(counts: &Counts, pools: &[Pool], resolution: f64) -> Option<Self> {
-        let most = counts.iter().flat_map(|locus| (0..pools.len()).map(move |j| locus.genes(j))).max();
+        let most =
+            counts.iter().flat_map(|locus| (0..pools.len()).map(move |j| locus.genes(j))).max();
         let axis = Axis::new(most.unwrap_or(0), resolution);
         let side = u8::try_from(axis.points.len()).ok().map(usize::from)?;
-        let unused = |_| Used { numbers: vec![0; side * side], bands: Vec::new(), before: 0, has_exact: false };
+        let unused = |_| Used {
+            numbers: vec![0; side * side],
+            bands: Vec::new(),
+            before: 0,
+            has_exact: false,
+        };
         let mut populations: Vec<Used> = pools.iter().map(unused).collect();
         for locus in counts.iter().map(|locus| Folded::new(0, locus)) {
             for (j, (used, pool)) in populations.iter_mut().zip(pools).enumerate() {
                 match is_sharp(pool, locus.counts(j)) {
                     true => used.has_exact = true,
-                    false => axis.stencil(locus.counts(j)).0.iter().for_each(|&at| used.numbers[at] = 1),
+                    false => {
+                        axis.stencil(locus.counts(j)).0.iter().for_each(|&at| used.numbers[at] = 1)
+                    }
                 }
             }
         }
@@ -136,7 +150,8 @@ impl Anchors {
         for (used, pool) in populations.iter_mut().zip(pools) {
             // A cell that is summed exactly blends the first anchor, with no weight.
             used.numbers[0] = 1;
-            for (at, number) in used.numbers.iter_mut().enumerate().filter(|(_, used)| **used == 1) {
+            for (at, number) in used.numbers.iter_mut().enumerate().filter(|(_, used)| **used == 1)
+            {
                 *number = used.bands.len() as u16;
                 pool.band([at / side, at % side].map(|point| axis.points[point].into()), &mut band);
                 used.bands.push((band.first, if at == 0 { 0..0 } else { weights.push(&band) }));

@@ -34,7 +34,8 @@ impl<D: Doubles> Running<D> {
     fn times(&mut self, factor: f64, (x, i): (D, f64), (y, j): (D, f64)) {
         let (above, below) = (x + D::splat(i), y + D::splat(j));
         let inverse = D::splat(1.0) / (above * below);
-        let (mantissa, exponent) = split(self.mantissa * (above * above * inverse * D::splat(factor)));
+        let (mantissa, exponent) =
+            split(self.mantissa * (above * above * inverse * D::splat(factor)));
         self.mantissa = mantissa;
         self.exponent = self.exponent + exponent;
         self.slope = (y * D::splat(i) - x * D::splat(j)).mul_add(inverse, self.slope);
@@ -58,7 +59,8 @@ impl Chances {
         // The nodes are symmetric, so k copies at f are as likely as n - k at 1 - f.
         for at in (0..size / 2).step_by(LANES) {
             let (x, y) = (lanes::<D>(&rule.f, at) * theta, lanes::<D>(&rule.other, at) * theta);
-            let mut chance = Running { mantissa: D::splat(1.0), exponent: D::splat(LIFT), slope: D::splat(0.0) };
+            let mut chance =
+                Running { mantissa: D::splat(1.0), exponent: D::splat(LIFT), slope: D::splat(0.0) };
             for i in 0..genes {
                 chance.times(1.0, (y, i as f64), (theta, i as f64));
             }
@@ -80,7 +82,12 @@ impl Chances {
     /// The sum of the rows from `first` on times `weights`, which are an even number, in the `N`
     /// vectors from frequency node `start` on.
     #[inline(always)]
-    pub fn mix<D: Doubles, const N: usize>(&self, first: usize, weights: &[f32], start: usize) -> [D; N] {
+    pub fn mix<D: Doubles, const N: usize>(
+        &self,
+        first: usize,
+        weights: &[f32],
+        start: usize,
+    ) -> [D; N] {
         let (mut sums, mut at) = ([[D::splat(0.0); N]; 2], first * self.size + start);
         for pair in weights.chunks_exact(2) {
             for (sums, &weight) in sums.iter_mut().zip(pair) {

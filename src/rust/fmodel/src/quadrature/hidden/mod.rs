@@ -66,7 +66,12 @@ pub(super) struct Bands {
 }
 
 impl Bands {
-    pub fn new(source: &Source, loci: &[Folded], design: &Design, anchors: Option<&Anchors>) -> Self {
+    pub fn new(
+        source: &Source,
+        loci: &[Folded],
+        design: &Design,
+        anchors: Option<&Anchors>,
+    ) -> Self {
         let (mut bands, mut band) = (Self { starts: vec![0], ..Self::default() }, Band::default());
         for locus in loci {
             if let (Source::Reads(pools), Some(anchors)) = (source, anchors) {

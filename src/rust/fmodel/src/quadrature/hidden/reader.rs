@@ -21,7 +21,8 @@ pub(crate) struct BandRows {
 fn tabulate_kernel<I: Isa>(table: &Table, anchors: Option<&Anchors>, part: Part) -> BandRows {
     let mut rows = BandRows { chances: Vec::new(), anchored: Vec::new() };
     for (j, (&genes, &eta)) in table.design.genes.iter().zip(&table.eta).enumerate() {
-        let [values, slopes] = Chances::new::<I::D>(genes as usize, eta, table.rule, part == Part::Slope);
+        let [values, slopes] =
+            Chances::new::<I::D>(genes as usize, eta, table.rule, part == Part::Slope);
         if let Some(Anchors { populations, weights, .. }) = anchors {
             // The first anchor has no reads.
             rows.anchored.resize(rows.anchored.len() + table.node.size, 0.0);
@@ -30,14 +31,18 @@ fn tabulate_kernel<I: Isa>(table: &Table, anchors: Option<&Anchors>, part: Part)
                     let [sum] = values.mix::<I::D, 1>(*first, &weights.0[band.clone()], start);
                     let entries = match part {
                         Part::Value => ln(sum) - I::D::splat(LN_LIFT),
-                        Part::Slope => slopes.mix::<I::D, 1>(*first, &weights.0[band.clone()], start)[0] / sum,
+                        Part::Slope => {
+                            slopes.mix::<I::D, 1>(*first, &weights.0[band.clone()], start)[0] / sum
+                        }
                     };
                     rows.anchored.extend(entries.to_array().map(|entry| entry as f32));
                 }
             }
         }
         rows.chances.push(match part {
-            _ if anchors.is_some_and(|anchors| !anchors.populations[j].has_exact) => Chances::default(),
+            _ if anchors.is_some_and(|anchors| !anchors.populations[j].has_exact) => {
+                Chances::default()
+            }
             Part::Value => values,
             Part::Slope => slopes,
         });
@@ -63,9 +68,15 @@ fn singles<D: Doubles, S: Singles>([low, high]: [D; 2]) -> S {
 }
 
 impl<'a> BandReader<'a> {
-    pub fn new(table: &'a Table<'a>, bands: &'a Bands, anchors: Option<&'a Anchors>, part: Part) -> Self {
+    pub fn new(
+        table: &'a Table<'a>,
+        bands: &'a Bands,
+        anchors: Option<&'a Anchors>,
+        part: Part,
+    ) -> Self {
         let rows = |part: Part| {
-            table.band_rows[part as usize].get_or_init(|| tabulate(table.level, table, anchors, part))
+            table.band_rows[part as usize]
+                .get_or_init(|| tabulate(table.level, table, anchors, part))
         };
         let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
         Self { table, bands, used, values: rows(Part::Value), own: rows(part) }
@@ -93,7 +104,11 @@ impl<'a> BandReader<'a> {
 
     #[inline(always)]
     fn mix<D: Doubles>(&self, rows: &BandRows, cell: &Exact, start: usize) -> [D; 2] {
-        rows.chances[cell.population].mix(cell.first, &self.bands.weights.0[cell.weights.clone()], start)
+        rows.chances[cell.population].mix(
+            cell.first,
+            &self.bands.weights.0[cell.weights.clone()],
+            start,
+        )
     }
 }
 
@@ -118,7 +133,13 @@ impl Read for BandReader<'_> {
     }
 
     #[inline(always)]
-    fn add_moments<I: Isa>(&mut self, locus: usize, start: usize, weights: I::S, sums: &mut [[Window; 2]]) {
+    fn add_moments<I: Isa>(
+        &mut self,
+        locus: usize,
+        start: usize,
+        weights: I::S,
+        sums: &mut [[Window; 2]],
+    ) {
         for (blend, sums) in self.blends(locus).zip(sums.iter_mut()) {
             add_moments(self.blend(blend, start), weights, sums);
         }
@@ -158,10 +179,13 @@ mod tests {
     #[test]
     fn exact_and_anchored_cells_match_the_plain_sum() {
         let (first, second) = ([23, 0, 0, 147, 1], [61, 12, 0, 353, 190]);
-        let (values, pools) = ([first, second].concat(), [40, 400, 5, 10, 40].map(|n| Pool::new(n, 0.001)));
-        let counts = Counts::new(&values, 5, &[2]).unwrap().with_source(Source::Reads(pools.clone().into()));
+        let (values, pools) =
+            ([first, second].concat(), [40, 400, 5, 10, 40].map(|n| Pool::new(n, 0.001)));
+        let counts =
+            Counts::new(&values, 5, &[2]).unwrap().with_source(Source::Reads(pools.clone().into()));
         let (env, beta) = (vec![1.0, 8.0, 1.0, 0.1, 0.0], [-2.0, 0.5, -1.0, -4.0, -1.0]);
-        let mut problem = Problem::new(counts.unwrap(), env, Prior::new(0.1, 0.5, -1.0, 1.0)).unwrap();
+        let mut problem =
+            Problem::new(counts.unwrap(), env, Prior::new(0.1, 0.5, -1.0, 1.0)).unwrap();
         for (loci, level) in Level::available().into_iter().flat_map(|l| [(1, l), (100_000, l)]) {
             problem.level = level;
             let design = Design { loci, ..Design::new(&problem, &beta, 1.0) };
@@ -169,9 +193,14 @@ mod tests {
             assert_eq!(anchors.is_some(), loci > 1);
             let block = Block::new(&problem.counts, 0..1, &design, anchors.as_ref());
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
-            for node in Grid::new(&problem, &design).nodes.iter().filter(|node| node.effect.abs() < 2.0) {
-                let (table, start) = (Table::new(&problem, &design, node, &beta), node.size / 4 - 4);
-                let reader = |part| BandReader::new(&table, block.bands.as_ref().unwrap(), anchors.as_ref(), part);
+            for node in
+                Grid::new(&problem, &design).nodes.iter().filter(|node| node.effect.abs() < 2.0)
+            {
+                let (table, start) =
+                    (Table::new(&problem, &design, node, &beta), node.size / 4 - 4);
+                let reader = |part| {
+                    BandReader::new(&table, block.bands.as_ref().unwrap(), anchors.as_ref(), part)
+                };
                 let [totals, _] = run_read(level, &mut reader(Part::Value), start);
                 let [_, slopes] = run_read(level, &mut reader(Part::Slope), start);
                 let cell = |j: usize, f: f64, step: f64| {
@@ -179,7 +208,9 @@ mod tests {
                     pools[j].band([first[j].into(), second[j].into()], &mut band);
                     let term = |(k, value): (usize, f64)| {
                         let (k, n) = (k as u32, band.genes as u32);
-                        value.ln() + plain(&[k, n - k], &[f, 1.0 - f], table.eta[j] + step) + ln_binomial(n.into(), k.into())
+                        value.ln()
+                            + plain(&[k, n - k], &[f, 1.0 - f], table.eta[j] + step)
+                            + ln_binomial(n.into(), k.into())
                     };
                     ln_sum_exp(&band.iter().map(term).collect::<Vec<_>>())
                 };
@@ -187,8 +218,16 @@ mod tests {
                     let want: f64 = (0..5).map(|j| cell(j, f, 0.0)).sum();
                     let slope = (cell(0, f, 1e-4) - cell(0, f, -1e-4)) / 2e-4;
                     // Far from the mass, a share of the log-likelihood is enough.
-                    assert!((f64::from(totals[k]) - want).abs() < slack * (1.0 + 0.1 * want.abs()), "{} {want}", totals[k]);
-                    assert!((f64::from(slopes[k]) - slope).abs() < slack * (1.0 + slope.abs()), "{} {slope}", slopes[k]);
+                    assert!(
+                        (f64::from(totals[k]) - want).abs() < slack * (1.0 + 0.1 * want.abs()),
+                        "{} {want}",
+                        totals[k]
+                    );
+                    assert!(
+                        (f64::from(slopes[k]) - slope).abs() < slack * (1.0 + slope.abs()),
+                        "{} {slope}",
+                        slopes[k]
+                    );
                 }
             }
         }

@@ -32,7 +32,12 @@ pub(crate) struct Hidden {
 
 impl Hidden {
     pub fn new(counts: &Counts) -> Self {
-        let mut all = Self { sums: Vec::new(), populations: counts.populations(), ratios: Vec::new(), ln_firsts: 0.0 };
+        let mut all = Self {
+            sums: Vec::new(),
+            populations: counts.populations(),
+            ratios: Vec::new(),
+            ln_firsts: 0.0,
+        };
         let (mut band, mut known) = (Band::default(), FxHashMap::default());
         for locus in counts.iter() {
             counts.source.each_band(&locus, &mut band, |j, band| {
@@ -44,7 +49,8 @@ impl Hidden {
                     _ => all.store(band),
                 };
                 all.sums.push(sum);
-                all.ln_firsts += band.values[0].ln() + ln_binomial(band.genes as u64, band.first as u64);
+                all.ln_firsts +=
+                    band.values[0].ln() + ln_binomial(band.genes as u64, band.first as u64);
             });
         }
         all
@@ -52,9 +58,15 @@ impl Hidden {
 
     fn store(&mut self, band: &Band) -> Sum {
         let (start, terms) = (self.ratios.len(), band.values.len() - 1);
-        let ratio = |((k, value), next): ((usize, f64), &f64)| next / value * (band.genes - k) as f64 / (k + 1) as f64;
+        let ratio = |((k, value), next): ((usize, f64), &f64)| {
+            next / value * (band.genes - k) as f64 / (k + 1) as f64
+        };
         self.ratios.extend(band.iter().zip(&band.values[1..]).map(ratio));
-        Sum { known: (band.first as u16, (band.genes - band.first - terms) as u16), terms: terms as u32, start }
+        Sum {
+            known: (band.first as u16, (band.genes - band.first - terms) as u16),
+            terms: terms as u32,
+            start,
+        }
     }
 }
 
@@ -62,8 +74,15 @@ impl Likelihood for Hidden {
     const IS_LATENT: bool = false;
 
     #[inline(always)]
-    fn multiply<D: Doubles>(&self, into: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>) {
-        let Sum { known, terms, start } = self.sums[cell.index * self.populations + cell.population];
+    fn multiply<D: Doubles>(
+        &self,
+        into: &mut Product<D>,
+        cell: Cell,
+        f: Pair<D>,
+        drift: &Drift<D>,
+    ) {
+        let Sum { known, terms, start } =
+            self.sums[cell.index * self.populations + cell.population];
         let ratios = &self.ratios[start..start + terms as usize];
         multiply(into, ((known.0.into(), known.1.into()), ratios), f, drift, 0.0)
     }

@@ -1,0 +1,135 @@
+//! The few axes that are followed when samples are hundreds of individuals.
+//!
+//! Their whole covariance would cost the square of their number for each allele, and most of its axes
+//! would show only chance. So the leading ones are kept, and all others share one level of drift. A
+//! variable's own direction is then added as an axis. Its variance is so learned like any other, and
+//! the test stays true however much structure the leading axes miss.
+
+use numeric::linalg::{DMatrix, DVector};
+use numeric::random::stream;
+use rand::Rng;
+use rand_distr::StandardNormal;
+
+use crate::basis::{scale_rows, Basis, Rest, LEAST_DRIFT};
+use crate::direction::orthonormal;
+use crate::error::Result;
+use crate::sample::{Sample, BLOCK};
+
+/// Each round of the power method multiplies an axis by its variance.
+const POWER_ROUNDS: usize = 3;
+
+/// Rows that take scores to coordinates with unit, independent `noise`, and that span the `patterns`
+/// without their common mean. Patterns that add nothing are passed over.
+fn frame(patterns: &DMatrix<f64>, noise: &[f64]) -> DMatrix<f64> {
+    let scale = DVector::from_iterator(noise.len(), noise.iter().map(|noise| noise.sqrt().recip()));
+    let scaled = patterns.column_iter().map(|pattern| pattern.component_mul(&scale));
+    // The second pass restores what rounding costs the first.
+    let units = orthonormal(std::iter::once(scale.clone()).chain(scaled), noise.len());
+    let units = orthonormal(units.into_iter(), noise.len());
+    DMatrix::from_fn(units.len() - 1, noise.len(), |k, j| units[k + 1][j] * scale[j])
+}
+
+/// The leading axes of the `sample`, with `count` at most. Poor samples are drawn to the mean here,
+/// which does for choosing axes; their variances are learned afterwards.
+pub fn leading_axes(sample: &Sample, noise: &[f64], count: usize) -> Result<Basis> {
+    let (size, alleles) = (noise.len(), sample.alleles.len() as f64);
+    let drawn = |block: usize| {
+        let (cells, mut scores) = (&sample.blocks[block], sample.blocks[block].scores.clone());
+        for (scores, own) in
+            scores.as_mut_slice().chunks_mut(size).zip(cells.noise.as_slice().chunks(size))
+        {
+            scores
+                .iter_mut()
+                .zip(own)
+                .zip(noise)
+                .for_each(|((score, own), noise)| *score *= (noise / own).min(1.0));
+        }
+        scores
+    };
+    // Random sums of alleles start it off, so the order of the samples changes nothing.
+    let start = sample.each_block(|block| {
+        let (scores, mut rng) = (drawn(block), stream(0, &[(block * BLOCK) as u64]));
+        let squares = scores.map(|score| score * score).column_sum();
+        (
+            &scores
+                * DMatrix::from_fn(scores.ncols(), count, |_, _| {
+                    rng.sample::<f64, _>(StandardNormal)
+                }),
+            squares,
+        )
+    })?;
+    let total: f64 = start
+        .iter()
+        .flat_map(|(_, squares)| squares.iter().zip(noise))
+        .map(|(square, noise)| square / noise)
+        .sum();
+    let mut patterns: DMatrix<f64> = start.into_iter().map(|(sums, _)| sums).sum();
+    let mut to_axes = DMatrix::zeros(0, size);
+    for _ in 0..POWER_ROUNDS {
+        to_axes = frame(&patterns, noise);
+        let products = sample.each_block(|block| {
+            let scores = drawn(block);
+            &scores * (&to_axes * &scores).transpose()
+        })?;
+        patterns = products.into_iter().sum::<DMatrix<f64>>() / alleles;
+    }
+    let covariance = &to_axes * patterns;
+    let others = (size - 1 - to_axes.nrows()) as f64;
+    let drift = ((total / alleles - covariance.trace()) / others - 1.0).max(LEAST_DRIFT);
+    // The edge of Marchenko and Pastur's law.
+    let chance = (1.0 + drift) * (1.0 + (size as f64 / alleles).sqrt()).powi(2) - 1.0;
+    Basis::in_frame(&to_axes, covariance, noise, Some(Rest { drift, chance }), None)
+}
+
+/// A narrow `basis` with more axes, so that it spans the `variables`. Those have the drift of the rest.
+pub fn spanning<'a>(
+    basis: &Basis,
+    rest: Rest,
+    variables: impl Iterator<Item = &'a Vec<f64>>,
+) -> Basis {
+    let known = basis.from_axes.column_iter().map(|pattern| pattern.into_owned());
+    let patterns: Vec<_> =
+        known.chain(variables.map(|values| DVector::from_row_slice(values))).collect();
+    let to_axes = frame(&DMatrix::from_columns(&patterns), &basis.noise);
+    let mut drift = basis.drift.clone();
+    drift.resize(to_axes.nrows(), rest.drift);
+    Basis::of(to_axes, drift, basis.noise.clone(), Some(rest))
+}
+
+/// The axes of a narrow `basis`, with the variances that the covariance of drift `omega` gives them.
+pub fn given(basis: &Basis, omega: &DMatrix<f64>) -> Result<Basis> {
+    let to_axes = &basis.to_axes;
+    let whole = omega * to_axes.transpose() + scale_rows(&to_axes.transpose(), |j| basis.noise[j]);
+    Basis::in_frame(to_axes, to_axes * whole, &basis.noise, basis.rest, None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrow_basis_stands_for_the_dense_one_with_its_covariance() {
+        let noise: Vec<f64> = (0..9).map(|j| 0.2 + 0.05 * f64::from(j)).collect();
+        let patterns = DMatrix::from_fn(9, 2, |j, k| ((j * (k + 2)) as f64).sin());
+        let rest = Rest { drift: 0.3, chance: 0.5 };
+        let first = Basis::of(frame(&patterns, &noise), vec![5.0, 2.0], noise.clone(), Some(rest));
+        let values: Vec<f64> = (0..9).map(f64::from).collect();
+        let narrow = spanning(&first, rest, [&values, &values].into_iter());
+        assert_eq!(narrow.axes(), 3);
+        assert!((narrow.omega() - first.omega()).amax() < 1e-10);
+        let back = &narrow.from_axes * &narrow.to_axes * DVector::from_row_slice(&values);
+        assert!((back - DVector::from_row_slice(&values)).variance() < 1e-20);
+
+        let dense = Basis::new(&narrow.omega(), &noise).unwrap();
+        let want = [5.0, 2.0, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3];
+        assert!(dense.drift.iter().zip(want).all(|(got, want)| (got - want).abs() < 1e-9));
+        assert!((dense.variances() - narrow.variances()).amax() < 1e-9);
+        assert!((dense.independent_axes() - narrow.independent_axes()).abs() < 1e-9);
+        let unknown = DMatrix::from_fn(9, 3, |j, i| 0.1 * ((i + j) % 4) as f64);
+        let known = |basis: &Basis| basis.precision.known_of(&patterns, &unknown).concat();
+        assert!(known(&dense)
+            .iter()
+            .zip(known(&narrow))
+            .all(|(a, b)| (a - b).abs() < 1e-9 && b < 1.0));
+    }
+}
