@@ -228,8 +228,7 @@ write_verif <- function(fit, program, path) {
   write_connection(path, function(connection) {
     writeLines(lines, connection)
     for (j in seq_len(ncol(markers))) {
-      block <- rs_bayescan_block(markers, j, indices, sprintf("Pop. %d locus ", j), " : ")
-      writeBin(rust_value(block), connection)
+      writeBin(bayescan_block(markers, j, indices, sprintf("Pop. %d locus ", j), " : "), connection)
     }
   })
 }

@@ -7,6 +7,9 @@ split_env_labels <- function(x, arg, markers) {
   columns <- as.list(x)
   labels <- lapply(columns, possible_labels)
   label <- if (!is.null(markers)) matching_column(x, labels, markers, arg) else NA
+  if (is.na(label) && !is.null(markers) && is_individuals(markers)) {
+    label <- individuals_column(x, labels, markers)
+  }
   if (is.na(label)) {
     label <- headed_column(x, labels)
   }
@@ -17,10 +20,17 @@ split_env_labels <- function(x, arg, markers) {
     populations <- if (has_row_names(x)) rownames(x) else row_number_names(x, markers, arg)
     return(list(columns = columns, populations = populations))
   }
-  if (!fold_header(names(x)[label]) %in% population_headers) {
+  if (
+    !fold_header(names(x)[label]) %in%
+      c(population_headers, if (is_individuals(markers)) sample_headers)
+  ) {
     inform("Took the populations of {.arg {arg}} from its column {name_some(names(x)[label])}.")
   }
-  list(columns = columns[-label], populations = labels[[label]])
+  # Individuals' sites are no variable, even if they are numbered.
+  sites <- if (is_individuals(markers)) {
+    find_column(names(x), setdiff(population_headers, grouping_headers))
+  }
+  list(columns = columns[-c(label, stats::na.omit(sites))], populations = labels[[label]])
 }
 
 #' A `column` as names, or `NULL` if it holds measurements
@@ -54,6 +64,21 @@ matching_column <- function(x, labels, markers, arg) {
     ))
   }
   which(fits)[1L] - 1L
+}
+
+#' The column of `x` that is meant to name the individuals in `markers`, though it lacks some: 0 for
+#' its row names, or `NA`
+#' @noRd
+individuals_column <- function(x, labels, markers) {
+  is_text <- !vapply(x, is.numeric, NA, USE.NAMES = FALSE)
+  labels <- c(list(if (has_row_names(x)) rownames(x)), replace(labels, !is_text, list(NULL)))
+  found <- vapply(labels, function(label) count_matches(markers$populations, label), 0L)
+  if (markers$named_populations && any(found > 0L)) {
+    return(unname(which.max(found)) - 1L)
+  }
+  headed <- find_column(names(x), sample_headers)
+  # A table with a row a site may call those samples too.
+  if (nrow(x) >= length(markers$populations)) headed else NA
 }
 
 #' The column of `x` whose header says that it names the populations, or `NA`

@@ -12,28 +12,47 @@ env_for_populations <- function(env, markers, variable = "env", categorical = "n
   table <- env_table(env, arg, variable, categorical, markers)
   keys <- if (has_row_names(table)) rownames(table)
   populations <- markers$populations
-  rows <- match_all_names(
-    populations,
-    keys,
-    markers$named_populations,
-    arg,
-    "markers",
-    "Correct the names, or drop populations with {.code markers[, keep]}.",
-    "bayescenv_error_env"
-  )
+  rows <- rows_by_site(markers, keys, arg)
+  if (is.null(rows)) {
+    cure <- "Correct the names, or drop populations with {.code markers[, keep]}."
+    cure <- paste(cure, individuals_cure(markers))
+    named <- markers$named_populations
+    rows <- match_all_names(populations, keys, named, arg, "markers", cure, "bayescenv_error_env")
+  }
   if (is.null(rows)) {
     rows <- rows_by_prefix(markers[["prefixes"]], keys, arg)
     if (is.null(rows)) {
-      rows <- rows_by_position(table, populations, arg)
+      rows <- rows_by_position(table, markers, arg)
     }
     if (!is.null(keys)) populations <- keys[rows]
   }
-  if (length(rows) < nrow(table)) {
+  if (length(unique(rows)) < nrow(table)) {
     inform("Ignored the rows of {.arg {arg}} that have no markers: {name_some(keys[-rows])}.")
   }
   table <- droplevels(table[rows, , drop = FALSE])
   rownames(table) <- populations
   check_env_values(table, arg)
+}
+
+#' The row of each individual's site, if the `keys` name the sites and not the individuals; or `NULL`
+#' @noRd
+rows_by_site <- function(markers, keys, arg) {
+  sites <- if (is_individuals(markers) && !is.null(keys)) individual_sites(markers)
+  if (is.null(sites) || count_matches(markers$populations, keys) == length(sites)) {
+    return(NULL)
+  }
+  rows <- pair_names(unique(sites), keys, arg)
+  if (!anyNA(rows)) {
+    inform("Gave each individual the values of its site in {.arg {arg}}.")
+    rows[match(sites, unique(sites))]
+  }
+}
+
+individuals_cure <- function(markers) {
+  if (is_individuals(markers)) {
+    "{.code read_env(individuals = TRUE)} keeps a row for each individual. A table of sites needs
+     each individual's site, as {.arg pop} in {.fn read_markers}."
+  }
 }
 
 #' The rows of numbered populations whose samples' names start with the names in `keys`, or `NULL`
@@ -62,15 +81,18 @@ rows_by_prefix <- function(prefixes, keys, arg) {
   }
 }
 
-rows_by_position <- function(table, populations, arg) {
+rows_by_position <- function(table, markers, arg) {
+  populations <- markers$populations
+  unit <- if (is_individuals(markers)) "individual" else "population"
   if (nrow(table) != length(populations)) {
     abort_env(c(
       "{.arg {arg}} has {nrow(table)} value{?s} a variable, but the markers have
-       {length(populations)} population{?s}.",
-      i = "Give one value a population, in the markers' order or with their names."
+       {count_of(length(populations), unit)}.",
+      i = "Give one value for each, in the markers' order or with their names.",
+      i = individuals_cure(markers)
     ))
   }
-  unnamed <- if (has_row_names(table)) "the markers' populations have" else "it has"
-  inform(paste("Matched {.arg {arg}} to populations by position, since", unnamed, "no names."))
+  unnamed <- if (has_row_names(table)) paste0("the markers' ", unit, "s have") else "it has"
+  inform(paste("Matched {.arg {arg}} to {unit}s by position, since", unnamed, "no names."))
   seq_along(populations)
 }

@@ -41,6 +41,9 @@
 #'   and the like. `NULL` looks for codes such as -9999; `NA_real_` takes every number as it stands.
 #' @param header Logical or `NULL`: does a table's first row name its columns? `NULL` works it out.
 #' @param skip A whole number or `NULL`: the lines of title above a table. `NULL` works it out.
+#' @param individuals Logical: is each row an individual, for markers that were read with
+#'   `individuals = TRUE`? The rows are then named by sample if the file has such a column, and are
+#'   not averaged by population.
 #' @return A data frame of numeric columns, and perhaps factors, with a row a population, named
 #'   if the file names them.
 #' @examples
@@ -59,7 +62,8 @@ read_env <- function(
   categorical = FALSE,
   missing = NULL,
   header = NULL,
-  skip = NULL
+  skip = NULL,
+  individuals = FALSE
 ) {
   check_dots_unused(...)
   check_flag(categorical)
@@ -70,6 +74,7 @@ read_env <- function(
   options <- list(
     decimal = decimal,
     categorical = categorical,
+    individuals = check_flag(individuals),
     missing = check_missing_codes(missing)
   )
   options["header"] <- list(if (!is.null(header)) check_flag(header))
@@ -81,10 +86,15 @@ read_sites <- function(input, rows, pop, variables, options) {
   cells <- read_table(input)
   table <- orient_env(cells, rows, pop, options$header)
   label <- population_column(table, pop)
+  sites <- NULL
+  if (options$individuals && is.null(pop)) {
+    sites <- label
+    label <- individual_column(table, label)
+  }
   populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
   columns <- env_columns(
     table,
-    setdiff(seq_along(table$header), label),
+    setdiff(seq_along(table$header), c(label, sites)),
     populations,
     cells,
     options
@@ -170,6 +180,16 @@ guess_env_rows <- function(text, input, pop, is_headed) {
           give {.arg rows}."
   )
   rows
+}
+
+#' The index of the column of `table` that names its individuals, or `NA`
+#' @param label The result of `population_column()`, which may be that column too.
+#' @noRd
+individual_column <- function(table, label) {
+  is_distinct <- apply(table$text, 2L, anyDuplicated) == 0L
+  is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)))
+  headed <- find_column(table$header, sample_headers)
+  c(stats::na.omit(headed), intersect(c(label, which(is_text)), which(is_distinct)), NA)[1L]
 }
 
 #' The index of the column of `table` that names the populations, or `NA`

@@ -15,7 +15,21 @@ env_table <- function(x, arg = "env", variable = "env", categorical = "none", ma
   parts <- turn_env(parts, markers, arg, variable)
   columns <- env_variables(parts$columns, arg, categorical)
   warn_if_no_data(columns, parts$populations)
-  by_population(columns, parts$populations, arg)
+  by_population(columns, if (!lists_individuals(parts$populations, markers)) parts$populations, arg)
+}
+
+#' Whether a table has a row for each individual of the `markers`, in order, whose `labels` are only
+#' their sites
+#' @noRd
+lists_individuals <- function(labels, markers) {
+  if (!is_individuals(markers) || length(labels) != length(markers$populations)) {
+    return(FALSE)
+  }
+  sites <- individual_sites(markers)
+  are_names <- markers$named_populations &&
+    count_matches(markers$populations, labels) > length(labels) / 2
+  in_order <- is.null(sites) || identical(match_names(sites, labels, TRUE), match(labels, labels))
+  anyDuplicated(labels) > 0L && !are_names && in_order
 }
 
 #' A data frame of the list `columns`, with a row for each of the `populations` (or `NULL`)

@@ -7,7 +7,7 @@ reported_alleles <- function(markers) {
   n_alleles <- markers$n_alleles
   reported <- pmin(n_alleles, 1L + isTRUE(markers[["dosages"]]))
   several <- which(n_alleles > 2L)
-  totals <- colSums(markers$counts[, columns_of_loci(n_alleles, several), drop = FALSE])
+  totals <- column_totals(markers, columns_of_loci(n_alleles, several))
   place <- sequence(n_alleles[several])
   reported[several] <- place[order(rep(several, n_alleles[several]), -totals)][place == 1L]
   reported
@@ -29,7 +29,9 @@ drop_unseen_alleles <- function(markers) {
   if (all(markers$n_alleles <= 2L)) {
     return(markers)
   }
-  kept <- rust_value(rs_kept_alleles(as.integer(colSums(markers$counts) > 0), markers$n_alleles))
+  open <- columns_of_loci(markers$n_alleles, which(markers$n_alleles > 2L))
+  seen <- replace(rep(1L, ncol(markers$counts)), open, column_totals(markers, open) > 0)
+  kept <- rust_value(rs_kept_alleles(seen, markers$n_alleles))
   markers$alleles <- allele_names(markers)[kept]
   markers$counts <- markers$counts[, kept, drop = FALSE]
   markers$n_alleles <- tabulate(rep(seq_along(markers$n_alleles), markers$n_alleles)[kept])

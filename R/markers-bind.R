@@ -6,7 +6,7 @@ bind_loci <- function(parts, inputs) {
   if (length(parts) == 1L) {
     return(first)
   }
-  shared <- c("type", "populations", "individuals", "dosages")
+  shared <- c("type", "populations", "individuals", "dosages", if (first$type == "pools") "genes")
   odd <- Position(function(part) !identical(unclass(part)[shared], unclass(first)[shared]), parts)
   if (!is.na(odd)) {
     abort_input(
@@ -24,7 +24,12 @@ bind_loci <- function(parts, inputs) {
     joined(name, function(part) c(part[[name]], rep(NA, nrow(part)))[seq_len(nrow(part))])
   }
   markers <- first
-  markers$counts <- do.call(cbind, all("counts"))
+  is_mixed <- length(unique(lapply(all("counts"), typeof))) > 1L
+  markers$counts <- do.call(cbind, if (is_mixed) lapply(parts, counts_at) else all("counts"))
+  markers["samples"] <- list(bind_samples(parts))
+  if (!is.null(first$likelihoods)) {
+    markers$likelihoods <- do.call(Map, c(c, all("likelihoods")))
+  }
   markers$n_alleles <- unlist(all("n_alleles"))
   loci <- unlist(all("loci"))
   is_numbered <- base::all(vapply(all("loci"), are_numbers, NA))
@@ -40,6 +45,7 @@ bind_loci <- function(parts, inputs) {
   if (!is.null(first$genes)) {
     markers$genes <- do.call(pmax, all("genes"))
     is_uneven <- any(lengths(all("typed")) > 0L) || length(unique(all("genes"))) > 1L
+    is_uneven <- is_uneven && !is_individuals(first) && !first$type %in% c("pools", "likelihoods")
     markers["typed"] <- list(if (is_uneven) do.call(cbind, lapply(parts, typed_individuals)))
   }
   structure(markers, ploidy = sort(unique(unlist(lapply(parts, attr, "ploidy")))))

@@ -23,6 +23,7 @@ markers_format_version <- 2L
 #'   each one's samples start with.
 #' @param error_rate A number for pools, else `NULL`: the chance that a read shows the wrong allele.
 #' @param likelihoods A list, as `keep_likelihoods()` describes, or `NULL`.
+#' @param samples The result of `sample_table()`, or `NULL` where no samples were read.
 #' @noRd
 new_markers <- function(
   counts,
@@ -40,8 +41,11 @@ new_markers <- function(
   typed = NULL,
   prefixes = NULL,
   error_rate = NULL,
-  likelihoods = NULL
+  likelihoods = NULL,
+  samples = NULL
 ) {
+  # Packed counts do not show how many populations they have.
+  count <- if (is.raw(counts)) length(individuals) else nrow(counts)
   structure(
     list(
       format_version = markers_format_version,
@@ -49,7 +53,7 @@ new_markers <- function(
       counts = counts,
       n_alleles = n_alleles,
       loci = if (is.null(loci)) as.character(seq_along(n_alleles)) else loci,
-      populations = if (is.null(populations)) as.character(seq_len(nrow(counts))) else populations,
+      populations = if (is.null(populations)) as.character(seq_len(count)) else populations,
       named_populations = !is.null(populations),
       alleles = alleles,
       chrom = chrom,
@@ -61,7 +65,8 @@ new_markers <- function(
       typed = typed,
       prefixes = prefixes,
       error_rate = error_rate,
-      likelihoods = likelihoods
+      likelihoods = likelihoods,
+      samples = samples
     ),
     class = "bayescenv_markers"
   )
@@ -77,6 +82,7 @@ check_markers <- function(markers, arg = deparse(substitute(markers))) {
   if (markers$format_version < 2L) {
     markers[c("format_version", "dosages", "typed", "prefixes")] <- list(2L, FALSE, NULL, NULL)
   }
+  markers[setdiff(c("error_rate", "likelihoods", "samples"), names(markers))] <- list(NULL)
   markers
 }
 
@@ -124,25 +130,61 @@ percent <- function(share) {
   paste0(signif(100 * share, 2L), "%")
 }
 
-#' The share of the genotypes that is missing in the `markers`
+#' The share of the genotypes that is missing in the `markers`. A pool is missing without reads.
 #' @param totals The result of `marker_totals()`.
 #' @return A list: the shares at each `locus`, in each `population`, and in `all`.
 #' @noRd
 missing_shares <- function(markers, totals = marker_totals(markers)) {
   typed <- markers[["typed"]]
-  full <- if (is.null(typed)) full_samples(markers, totals) else as.double(markers$individuals)
-  by_population <- if (is.null(typed)) totals$total else rowSums(typed)
+  if (markers$type == "likelihoods") {
+    seen <- run_job(rs_coverage(markers))
+    full <- as.double(markers$genes)
+  } else if (markers$type == "pools" || is_individuals(markers)) {
+    seen <- run_job(rs_coverage(markers))
+    full <- rep(1, length(markers$populations))
+  } else if (is.null(typed)) {
+    seen <- list(loci = totals$genes, populations = totals$total)
+    full <- full_samples(markers, totals)
+  } else {
+    seen <- list(loci = colSums(typed), populations = rowSums(typed))
+    full <- as.double(markers$individuals)
+  }
   loci <- length(markers$loci)
   list(
-    locus = 1 - (if (is.null(typed)) totals$genes else colSums(typed)) / max(1, sum(full)),
-    population = ifelse(full > 0, 1 - by_population / (full * loci), 1),
-    all = 1 - sum(by_population) / max(1, sum(full) * loci)
+    locus = 1 - seen$loci / max(1, sum(full)),
+    population = ifelse(full > 0, 1 - seen$populations / (full * loci), 1),
+    all = 1 - sum(seen$populations) / max(1, sum(full) * loci)
   )
 }
 
 #' The sums over each locus's alleles, as a matrix with a column a locus
 #' @param values A matrix with the columns of the counts of `markers`.
 #' @noRd
-sum_by_locus <- function(markers, values = markers$counts) {
+sum_by_locus <- function(markers, values = counts_at(markers)) {
   t(rowsum(t(values), rep(seq_along(markers$loci), markers$n_alleles)))
+}
+
+#' Each locus's heterozygotes in each population, or `NULL` unless all genotypes are whole diploids
+#' @noRd
+heterozygote_counts <- function(markers) {
+  if (!is.raw(markers$counts) || markers$type != "codominant" || any(markers$genes != 2L)) {
+    return(markers$heterozygotes)
+  }
+  mixed <- matrix(0L, length(markers$populations), length(markers$loci))
+  for (loci in in_blocks(seq_along(markers$loci), markers)) {
+    counts <- counts_at(markers, columns_of_loci(markers$n_alleles, loci))
+    block <- list(loci = loci, n_alleles = markers$n_alleles[loci])
+    if (any(sum_by_locus(block, counts) == 1L)) {
+      return(NULL)
+    }
+    mixed[, loci] <- sum_by_locus(block, (counts == 1L) + 0L) %/% 2L
+  }
+  mixed
+}
+
+#' A few loci's `markers` with their counts and heterozygotes as integer matrices
+#' @noRd
+unpacked_markers <- function(markers) {
+  markers[c("counts", "heterozygotes")] <- list(counts_at(markers), heterozygote_counts(markers))
+  markers
 }

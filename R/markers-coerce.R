@@ -1,7 +1,7 @@
 #' Make markers from an R object
 #'
-#' Turns counts, genotypes or adegenet's objects into markers. [bayescenv()] calls this on whatever
-#' it is given.
+#' Turns counts, genotypes, frequencies or other packages' objects into markers. [bayescenv()] calls
+#' this on whatever it is given.
 #'
 #' @section What it takes:
 #' * **Counts in long form:** a data frame with the columns `locus`, `population`, `allele` and
@@ -14,7 +14,15 @@
 #'   genotypes are set aside, with a message. A table with a row a locus is turned, if its header
 #'   or `pop` shows that.
 #' * **Bands:** the same with 0 and 1, and `type = "dominant"`.
+#' * **Reads of pools:** counts in long form, with `pool_size`.
+#' * **Frequencies:** a data frame with the columns `locus`, `population`, `frequency`, and one of
+#'   `individuals`, `genes` and, for pools, `depth`. Or a data frame with a row a locus and columns
+#'   such as `north.freq` and `north.depth`. Or a matrix or data frame of frequencies alone, with
+#'   `sample_size`, or with `depth` and `pool_size`.
 #' * **adegenet's** `genind` (codominant or presence and absence), `genpop` and `genlight`.
+#' * **poolfstat's** `pooldata`, which has its pools' sizes, and `countdata`.
+#' * **Markers**, to give them other names or, if they are pools, another `pool_size` or
+#'   `error_rate`.
 #'
 #' @inheritParams read_markers
 #' @param x One of the objects listed below, or markers.
@@ -32,6 +40,11 @@
 #' as.data.frame(as_markers(genotypes))
 #' @export
 as_markers <- function(x, pop = NULL, ...) {
+  if (isS4(x) && class(x)[1L] %in% c("pooldata", "countdata")) {
+    # Dispatch on the object itself would need poolfstat, which a saved one may have outlived.
+    slots <- attributes(x)[names(attributes(x)) != "class"]
+    return(as_markers(structure(slots, class = class(x)[1L]), pop, ...))
+  }
   UseMethod("as_markers")
 }
 
@@ -43,7 +56,7 @@ as_markers.default <- function(x, pop = NULL, ...) {
       i = if (rlang::is_string(x)) {
         "To read a file, use {.fn read_markers}."
       } else {
-        "Give a data frame, a matrix, or a genind, genpop or genlight object."
+        "Give a data frame, a matrix, or an object of adegenet or poolfstat."
       }
     ),
     "bayescenv_error_argument"
@@ -51,9 +64,30 @@ as_markers.default <- function(x, pop = NULL, ...) {
 }
 
 #' @export
-as_markers.bayescenv_markers <- function(x, pop = NULL, ..., loci = NULL) {
+as_markers.bayescenv_markers <- function(
+  x,
+  pop = NULL,
+  ...,
+  loci = NULL,
+  pool_size = NULL,
+  error_rate = NULL
+) {
   check_dots_unused(...)
-  apply_locus_map(name_populations(check_markers(x), pop), loci)
+  markers <- apply_locus_map(name_populations(check_markers(x), pop), loci)
+  if (is.null(pool_size) && is.null(error_rate)) {
+    return(markers)
+  }
+  if (markers$type != "pools") {
+    abort_scan(c(
+      "These markers are not pools, so they have no {.arg pool_size} or {.arg error_rate} to change.",
+      i = "Give {.arg pool_size} when you read them."
+    ))
+  }
+  new_pools(
+    markers,
+    if (is.null(pool_size)) markers$genes else pool_sizes(pool_size, markers),
+    if (is.null(error_rate)) markers$error_rate else check_error_rate(error_rate)
+  )
 }
 
 #' Give new names to the populations of `markers` that were read as counts
@@ -73,6 +107,7 @@ name_populations <- function(markers, pop) {
       "bayescenv_error_pop"
     )
   }
+  markers["samples"] <- list(relabel_samples(markers[["samples"]], markers$populations, names))
   markers$populations <- names
   markers$named_populations <- TRUE
   markers["prefixes"] <- list(NULL)

@@ -12,7 +12,8 @@
 #' @param variable A string, or `NULL` for the fit's first variable.
 #' @return A numeric matrix with a row a population and a column an allele. Columns are named
 #'   `locus.allele`, or by locus alone if every locus has one. For dominant markers, the observed
-#'   frequencies are those of the band.
+#'   frequencies are those of the band; for pools, those among the reads; and for genotype
+#'   likelihoods, those in the counts that [markers] describes.
 #' @examples
 #' allele_frequencies(coastal$markers)[1:3, 1:5]
 #' @export
@@ -29,7 +30,7 @@ allele_frequencies.default <- function(x, ..., all_alleles = FALSE, impute = TRU
   markers <- as_markers(x)
   locus <- rep(seq_along(markers$loci), markers$n_alleles)
   kept <- all_alleles | sequence(markers$n_alleles) < pmax(markers$n_alleles, 2L)[locus]
-  counts <- markers$counts[, kept, drop = FALSE]
+  counts <- counts_at(markers, which(kept))
   genes <- sum_by_locus(markers)[, locus[kept], drop = FALSE]
   frequencies <- replace(counts / genes, genes == 0L, NA)
   empty <- which(genes == 0L)

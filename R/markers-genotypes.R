@@ -8,11 +8,12 @@ kind_traits.bayescenv_genotypes <- function(kind) {
 
 #' @export
 kind_data.bayescenv_genotypes <- function(kind, markers, loci) {
-  if (is.null(markers$heterozygotes) || any(markers$n_alleles[loci] > 2L)) {
+  heterozygotes <- heterozygote_counts(markers)
+  if (is.null(heterozygotes) || any(markers$n_alleles[loci] > 2L)) {
     abort_scan(c(
       "Estimating Fis needs whole diploid genotypes at biallelic loci, which these markers lack.",
       i = "Read them from a genotype matrix, or leave {.arg estimate_fis} out."
     ))
   }
-  list(heterozygotes = markers$heterozygotes)
+  list(heterozygotes = heterozygotes)
 }

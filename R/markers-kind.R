@@ -11,7 +11,7 @@ data_kind <- function(name) {
 #'
 #' * `adjective`: what its loci are called; `NULL` calls them by their number of alleles.
 #' * `alleles`: the names of every locus's alleles; `NULL` if each locus has its own.
-#' * `unit`: what is counted, `"genes"` or `"individuals"`.
+#' * `unit`: what is counted, `"genes"`, `"individuals"` or `"reads"`.
 #' * `frequency`: the title of an axis of its frequencies.
 #' * `latent`: are the populations' allele frequencies hidden, and modelled with inbreeding?
 #' * `estimates_fis`: do the data inform Fis?
@@ -31,6 +31,25 @@ kind_data <- function(kind, markers, loci) {
 #' @export
 kind_data.default <- function(kind, markers, loci) {
   list()
+}
+
+#' The samples of the `markers` in a few words, such as `"3 populations (60 individuals)"`
+#' @noRd
+kind_samples <- function(kind, markers) {
+  UseMethod("kind_samples")
+}
+
+#' @export
+kind_samples.default <- function(kind, markers) {
+  populations <- count_of(length(markers$populations), "population")
+  individuals <- count_of(sum(markers$individuals), "individual")
+  if (is.null(markers$individuals)) {
+    populations
+  } else if (is_individuals(markers)) {
+    individuals
+  } else {
+    paste0(populations, " (", individuals, ")")
+  }
 }
 
 #' The kind as which these data are read when Fis is to be estimated, or an error

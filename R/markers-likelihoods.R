@@ -13,6 +13,11 @@ kind_with_fis.bayescenv_likelihoods <- function(kind) {
   ))
 }
 
+#' @export
+kind_samples.bayescenv_likelihoods <- function(kind, markers) {
+  paste0(NextMethod(), ", as genotype likelihoods")
+}
+
 #' Some loci and populations of the `likelihoods` of markers
 #' @param likelihoods `NULL`, or a list of raw `bytes` and of the integer `sizes` that the loci take
 #'   of them. Rust's `popdata::band` defines the bytes.

@@ -4,6 +4,9 @@
 #' counts by population as integers, with the names and positions that the source had. It is plain
 #' data, which [saveRDS()] keeps whole.
 #'
+#' The counts of pools are reads. Genotype likelihoods are kept for the scans, and are summed up for
+#' tables, filters and plots as the whole numbers of genes that would tell as much.
+#'
 #' @param x,object Markers.
 #' @param i,j The loci and the populations to keep: numbers, names or logical vectors. When
 #'   populations are dropped, a locus with more than two alleles loses those that are then unseen.
@@ -16,6 +19,7 @@
 #' * `summary()`: a list of class `summary.bayescenv_markers`. Its data frame `populations` has each
 #'   population's `individuals`, its `genes` at a locus with nothing missing, and the share that is
 #'   `missing`. Where only counts were read, the largest sample at any locus stands for the whole.
+#'   Pools also have their mean `depth`, and are missing where they have no reads.
 #' @examples
 #' markers <- coastal$markers
 #' dim(markers)
@@ -89,6 +93,7 @@ keep_loci <- function(markers, loci) {
   columns <- columns_of_loci(markers$n_alleles, loci)
   markers$counts <- markers$counts[, columns, drop = FALSE]
   markers["alleles"] <- list(markers$alleles[columns])
+  markers["likelihoods"] <- list(keep_likelihoods(markers[["likelihoods"]], ncol(markers), loci))
   markers[cell_parts] <- lapply(unclass(markers)[cell_parts], function(x) x[, loci, drop = FALSE])
   parts <- c("n_alleles", "loci", "chrom", "pos")
   markers[parts] <- lapply(unclass(markers)[parts], function(part) part[loci])
@@ -97,7 +102,11 @@ keep_loci <- function(markers, loci) {
 
 keep_populations <- function(markers, rows) {
   fewer <- length(rows) < length(markers$populations)
-  markers$counts <- markers$counts[rows, , drop = FALSE]
+  markers$counts <- counts_in(markers, rows)
+  markers[c("likelihoods", "samples")] <- list(
+    keep_likelihoods(markers[["likelihoods"]], ncol(markers), rows = rows),
+    relabel_samples(markers[["samples"]], markers$populations[rows])
+  )
   markers[cell_parts] <- lapply(unclass(markers)[cell_parts], function(x) x[rows, , drop = FALSE])
   parts <- c("populations", "individuals", "genes", "prefixes")
   markers[parts] <- lapply(unclass(markers)[parts], function(part) part[rows])
@@ -113,9 +122,9 @@ as.data.frame.bayescenv_markers <- function(x, row.names = NULL, optional = FALS
   list2DF(c(
     lapply(labels, rep, x$n_alleles * populations),
     list(
-      population = rep_len(x$populations, length(x$counts)),
+      population = rep(x$populations, ncol(x$counts)),
       allele = rep(allele_names(x), each = populations),
-      count = as.vector(x$counts)
+      count = as.vector(counts_at(x))
     )
   ))
 }
@@ -129,10 +138,7 @@ describe_markers <- function(markers) {
     count_of(length(markers$loci), paste(kind, "locus"), paste(kind, "loci")),
     if (most > 2L) paste(" with up to", most, "alleles"),
     " in ",
-    count_of(length(markers$populations), "population"),
-    if (!is.null(markers$individuals)) {
-      paste0(" (", count_of(sum(markers$individuals), "individual"), ")")
-    }
+    kind_samples(data_kind(markers$type), markers)
   )
 }
 
@@ -143,7 +149,10 @@ print.bayescenv_markers <- function(x, ...) {
   writeLines(c(
     paste("Markers:", describe_markers(x)),
     paste("Loci:", name_some(x$loci, 4L)),
-    paste("Populations:", if (x$named_populations) name_some(x$populations, 4L) else "numbered"),
+    paste(
+      if (is_individuals(x)) "Individuals:" else "Populations:",
+      if (x$named_populations) name_some(x$populations, 4L) else "numbered"
+    ),
     if (!is.null(x$chrom)) paste("Chromosomes:", name_some(unique(x$chrom), 4L))
   ))
   invisible(x)
@@ -155,7 +164,7 @@ summary.bayescenv_markers <- function(object, ...) {
   totals <- marker_totals(check_markers(object))
   genes <- full_samples(object, totals)
   missing <- missing_shares(object, totals)
-  has_genes <- traits_of(object$type)$unit == "genes"
+  has_genes <- traits_of(object$type)$unit != "individuals"
   individuals <- object$individuals
   if (is.null(individuals)) {
     individuals <- if (has_genes) NA else genes
@@ -166,6 +175,9 @@ summary.bayescenv_markers <- function(object, ...) {
     genes = if (has_genes) as.integer(genes) else NA_integer_,
     missing = missing$population
   )
+  if (object$type == "pools") {
+    populations$depth <- totals$total / length(object$loci)
+  }
   structure(
     list(
       description = describe_markers(object),
@@ -186,7 +198,13 @@ print.summary.bayescenv_markers <- function(x, ...) {
     ""
   ))
   table <- Filter(function(column) !all(is.na(column)), x$populations)
+  if (nrow(table) > 20L && identical(unique(table$individuals), 1L)) {
+    writeLines("The individuals with the most missing:")
+    table <- table[order(-table$missing)[1:10], names(table) != "individuals"]
+    names(table)[1L] <- "individual"
+  }
   table$missing <- sprintf("%.1f%%", 100 * table$missing)
+  table$depth <- if (!is.null(table$depth)) round(table$depth, 1L)
   print(table, row.names = FALSE)
   invisible(x)
 }

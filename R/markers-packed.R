@@ -22,6 +22,35 @@ counts_at <- function(markers, columns = seq_len(ncol(markers$counts))) {
   whole[seq_along(markers$populations), , drop = FALSE]
 }
 
+#' The integer `places`, of loci or columns, as a list of runs that are small enough to unpack
+#' @noRd
+in_blocks <- function(places, markers) {
+  size <- max(1L, 2000000L %/% length(markers$populations))
+  unname(split(places, (seq_along(places) - 1L) %/% size))
+}
+
+#' The sums over populations of the counts of `markers` in some integer `columns`
+#' @noRd
+column_totals <- function(markers, columns) {
+  total <- function(block) colSums(counts_at(markers, block))
+  as.double(unlist(lapply(in_blocks(columns, markers), total)))
+}
+
+#' The counts of `markers` in some integer `rows`, held as they are
+#' @noRd
+counts_in <- function(markers, rows) {
+  if (is.raw(markers$counts)) {
+    return(rust_value(rs_keep_packed(markers$counts, rows)))
+  }
+  markers$counts[rows, , drop = FALSE]
+}
+
+#' The counts of one `population` (integer) of `markers`, as an integer vector
+#' @noRd
+population_counts <- function(markers, population) {
+  as.integer(counts_in(markers, population))
+}
+
 #' Whether each population of the `markers` is one individual
 #' @noRd
 is_individuals <- function(markers) {

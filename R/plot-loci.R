@@ -42,7 +42,7 @@ plot_loci <- function(x, loci, test) {
 #' @param tested String: the allele that the scan tested; `NULL` or `NA` if it tested none.
 #' @noRd
 sample_frequencies <- function(markers, locus, q, tested) {
-  one <- keep_loci(markers, locus)
+  one <- unpacked_markers(keep_loci(markers, locus))
   genes <- rowSums(one$counts)
   spread <- apply(one$counts / genes, 2L, stats::var, na.rm = TRUE)
   choices <- c(

@@ -5,12 +5,17 @@
 #'   the `populations` that their file or object gives them (or `NULL`), with the `order` in which
 #'   a vector renames those if it is not their usual one.
 #' @param input The samples' source, for messages.
-#' @param columns As in `map_from_table()`.
+#' @param columns As in `map_from_table()`, and whether the samples are `individuals` apart.
 #' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
 #'   `names`. If the source only numbers them, those are `NULL`, and there may be `prefixes` (see
-#'   `new_markers()`).
+#'   `new_markers()`). The `samples` have their names, if any, as `pop` spells them.
 #' @noRd
 assign_populations <- function(pop, samples, input, columns = list()) {
+  if (isTRUE(columns$individuals)) {
+    columns$individuals <- FALSE
+    groups <- if (!is.null(pop)) assign_populations(pop, samples, input, columns)
+    return(individual_groups(samples, groups))
+  }
   if (is.null(pop)) {
     return(own_populations(samples, input))
   }
@@ -60,7 +65,8 @@ own_populations <- function(samples, input) {
       "It does not say which population each sample is from.",
       paste(
         "Give {.arg pop}: a population for each of its {samples$count} samples, as a map file,",
-        "a data frame or a vector."
+        "a data frame or a vector. To keep them apart, give {.code individuals = TRUE}.",
+        if (isTRUE(samples$may_be_pools)) "If they are pools, give {.arg pool_size}."
       )
     )
   }
@@ -107,17 +113,15 @@ group_samples <- function(pop, order, samples) {
     )
   }
   if (anyNA(pop)) {
-    if (is.null(samples$names)) {
-      samples$names <- seq_along(pop)
-    }
+    labels <- if (is.null(samples$names)) seq_along(pop) else samples$names
     inform(
       "Left out {sum(is.na(pop))} of {length(pop)} samples, which have no population:
-            {name_some(samples$names[is.na(pop)])}.",
+            {name_some(labels[is.na(pop)])}.",
       "bayescenv_message_samples"
     )
   }
   warn_if_alike(names)
-  list(of_sample = match(pop, names, 0L), names = names)
+  list(of_sample = match(pop, names, 0L), names = names, samples = samples$names)
 }
 
 #' The values of the named vector `map` for the character vector `names`

@@ -6,10 +6,16 @@ as_markers.genind <- function(
   ...,
   loci = NULL,
   pop_column = NULL,
-  sample_column = NULL
+  sample_column = NULL,
+  individuals = FALSE
 ) {
   check_dots_unused(...)
-  options <- reader_options(pop, pop_column = pop_column, sample_column = sample_column)
+  options <- reader_options(
+    pop,
+    pop_column = pop_column,
+    sample_column = sample_column,
+    sampling = sampling_options(individuals)
+  )
   groups <- adegenet_groups(x@pop, rownames(x@tab), nrow(x@tab), options)
   markers <- if (x@type == "PA") {
     count_genotypes(matrix_grid(x@tab, list(arg = "x")), band_notation, groups)
@@ -48,39 +54,20 @@ as_markers.genlight <- function(
   ploidy = NULL,
   loci = NULL,
   pop_column = NULL,
-  sample_column = NULL
+  sample_column = NULL,
+  individuals = FALSE
 ) {
   check_dots_unused(...)
   options <- reader_options(
     pop,
     ploidy = ploidy,
     pop_column = pop_column,
-    sample_column = sample_column
+    sample_column = sample_column,
+    sampling = sampling_options(individuals)
   )
   groups <- adegenet_groups(x@pop, x@ind.names, length(x@gen), options)
   ploidy <- rep_len(if (is.null(ploidy)) genlight_ploidy(x) else options$ploidy, length(x@gen))
-  kept <- which(groups$of_sample > 0L)
-  first <- second <- mixed <- matrix(0L, x@n.loc, max(groups$of_sample))
-  # One individual is unpacked at a time, since a genlight may be far too large to expand.
-  for (sample in kept) {
-    copies <- methods::as(x@gen[[sample]], "integer")
-    if (any(copies > ploidy[sample], na.rm = TRUE)) {
-      problem <- "The individual has more copies of an allele than its ploidy, {ploidy[sample]}."
-      abort_input(list(arg = "x"), sample, problem, "Give the right {.arg ploidy}.")
-    }
-    typed <- !is.na(copies)
-    copies[!typed] <- 0L
-    group <- groups$of_sample[sample]
-    first[, group] <- first[, group] + ploidy[sample] * typed - copies
-    second[, group] <- second[, group] + copies
-    mixed[, group] <- mixed[, group] + (copies == 1L)
-  }
-  table <- list(
-    counts = matrix(rbind(t(first), t(second)), ncol(first)),
-    n_alleles = rep(2L, x@n.loc),
-    heterozygotes = if (all(ploidy[kept] == 2L)) t(mixed),
-    ploidy = ploidy
-  )
+  table <- genlight_table(x, groups$of_sample, ploidy)
   alleles <- strsplit(as.character(x@loc.all), "/", fixed = TRUE)
   markers <- markers_from_table(
     table,
@@ -92,6 +79,52 @@ as_markers.genlight <- function(
     dosages = TRUE
   )
   finish_reading(apply_locus_map(markers, loci), "`x`", "a genlight", FALSE)
+}
+
+#' The table (see `markers_from_table()`) of a genlight `x`
+#'
+#' One individual is unpacked at a time, since a genlight may be far too large to expand.
+#' @param of_sample,ploidy Integer, one an individual.
+#' @noRd
+genlight_table <- function(x, of_sample, ploidy) {
+  kept <- which(of_sample > 0L)
+  groups <- max(of_sample)
+  packs <- length(kept) == groups && max(ploidy[kept]) <= 15L
+  counts <- if (packs) {
+    matrix(raw(1L), 2 * x@n.loc, ceiling(groups / 2))
+  } else {
+    matrix(0L, 2 * x@n.loc, groups)
+  }
+  mixed <- if (!packs && all(ploidy[kept] == 2L)) matrix(0L, x@n.loc, groups)
+  called <- integer(length(of_sample))
+  for (sample in kept) {
+    copies <- methods::as(x@gen[[sample]], "integer")
+    if (any(copies > ploidy[sample], na.rm = TRUE)) {
+      problem <- "The individual has more copies of an allele than its ploidy, {ploidy[sample]}."
+      abort_input(list(arg = "x"), sample, problem, "Give the right {.arg ploidy}.")
+    }
+    typed <- !is.na(copies)
+    copies[!typed] <- 0L
+    called[sample] <- sum(typed)
+    own <- as.vector(rbind(ploidy[sample] * typed - copies, copies))
+    group <- of_sample[sample]
+    if (packs) {
+      byte <- ceiling(group / 2)
+      counts[, byte] <- counts[, byte] | as.raw(own * if (group %% 2L == 0L) 16L else 1L)
+    } else {
+      counts[, group] <- counts[, group] + own
+    }
+    if (!is.null(mixed)) {
+      mixed[, group] <- mixed[, group] + (copies == 1L)
+    }
+  }
+  list(
+    counts = t(counts),
+    n_alleles = rep(2L, x@n.loc),
+    heterozygotes = if (!is.null(mixed)) t(mixed),
+    ploidy = ploidy,
+    called = called
+  )
 }
 
 #' Each individual's ploidy in a genlight `x`

@@ -27,10 +27,7 @@ read_treemix <- function(input, options) {
   halves <- lapply(c("^([^,]+),[^,]+$", "^[^,]+,([^,]+)$"), function(pattern) {
     count_matrix(cells, ifelse(grepl(pattern, cells$words), sub(pattern, "\\1", cells$words), ""))
   })
-  if (anyDuplicated(populations)) {
-    problem <- "Two populations are called {name_some(populations[duplicated(populations)], 1L)}."
-    abort_input(input, NULL, problem, "Give each a name of its own.")
-  }
+  check_distinct_populations(populations, input)
   paired_markers(matrix(do.call(rbind, halves), length(populations)), populations, input, options)
 }
 
@@ -76,8 +73,34 @@ paired_markers <- function(counts, populations, input, options) {
   n_alleles <- rep(2L, ncol(counts) / 2L)
   check_size(n_alleles, nrow(counts), input)
   markers <- name_populations(new_markers(counts, n_alleles, NULL, populations), options$pop)
-  warn_if_reads(markers)
+  if (is.null(options$pool_size)) {
+    warn_if_reads(markers)
+  }
   markers
+}
+
+#' Markers from a list of the `counts` of two alleles, each with a row a population
+#' @param map A list with any of the loci's `names`, `chrom` and `pos`.
+#' @param ... Passed to `new_markers()`.
+#' @noRd
+pair_markers <- function(counts, populations, map, input, ...) {
+  shape <- dim(counts[[1L]])
+  n_alleles <- rep(2L, shape[2L])
+  check_size(n_alleles, shape[1L], input)
+  check_distinct_populations(populations, input)
+  counts <- matrix(as.integer(do.call(rbind, counts)), shape[1L])
+  loci <- distinct_locus_names(name_loci(map))
+  new_markers(counts, n_alleles, loci, populations, chrom = map$chrom, pos = map$pos, ...)
+}
+
+check_distinct_populations <- function(populations, input) {
+  if (anyNA(populations)) {
+    abort_input(input, NULL, "A population has no name.", "Give each a name of its own.")
+  }
+  if (anyDuplicated(populations)) {
+    problem <- "Two populations are called {name_some(populations[duplicated(populations)], 1L)}."
+    abort_input(input, NULL, problem, "Give each a name of its own.")
+  }
 }
 
 #' Counts of genes add up to twice the individuals typed; reads add up to anything

@@ -7,10 +7,11 @@ numeric_readings <- function(cells, options) {
   width <- body_width(cells)
   grid <- row_grid(keep_rows(cells, cells$widths == width), seq_len(width))
   facts <- number_facts(grid, options)
+  is_pooled <- !is.null(options$pool_size)
   readings <- c(
-    matrix_readings(facts, grid, options),
-    count_readings(facts, options),
-    numbered_readings(facts, grid, options)
+    if (!is_pooled) matrix_readings(facts, grid, options),
+    if (!options$individuals) count_readings(facts, options),
+    if (!is_pooled) numbered_readings(facts, grid, options)
   )
   readings <- Filter(
     function(reading) reading$rows %in% c(options$rows, reading$rows)[1L],
@@ -114,8 +115,11 @@ count_readings <- function(facts, options) {
   halves <- function(count) lapply(1:0, function(back) 2L * seq_len(count %/% 2L) - back)
   across <- pair_signs(lapply(halves(ncol(block)), function(k) block[, k, drop = FALSE]))
   down <- pair_signs(lapply(halves(nrow(block)), function(k) block[k, , drop = FALSE]))
+  are_genes <- is.null(options$pool_size)
   reading <- function(format, loci, populations, signs, is_unlikely) {
-    rename <- function() name_populations(new_markers(matrix(0L, populations), 1L), options$pop)
+    rename <- function() {
+      name_populations(new_markers(matrix(0L, ceiling(populations)), 1L), options$pop)
+    }
     format_reading(
       format,
       "loci",
@@ -126,7 +130,9 @@ count_readings <- function(facts, options) {
       ),
       c(
         numbering_doubt(facts),
-        if (facts$dosages(0L) > 0.95 && !signs$is_constant) "nearly all its values are 0, 1 and 2",
+        if (are_genes && facts$dosages(0L) > 0.95 && !signs$is_constant) {
+          "nearly all its values are 0, 1 and 2"
+        },
         if (is_unlikely) "its pairs of counts do not add up to sample sizes"
       ),
       function() pop_misfit(options$pop, rename)
@@ -135,7 +141,7 @@ count_readings <- function(facts, options) {
   # Reads from pools add up to no sample size either way, and come in BayPass's format.
   not_across <- beats(down, across) &&
     facts$rows %% 2L == 0L ||
-    !across$are_sizes && across$spread > 1.5 && facts$rows >= 10L
+    are_genes && !across$are_sizes && across$spread > 1.5 && facts$rows >= 10L
   not_down <- !down$are_sizes || beats(across, down) && facts$columns %% 2L == 0L
   list(
     reading("baypass", facts$rows, facts$columns / 2, across, not_across),

@@ -16,7 +16,7 @@ detect_format <- function(input, options) {
   if (!is.na(marked)) {
     return(names(format_marks)[marked])
   }
-  if (is_excel(input)) {
+  if (is_excel(input) || has_frequency_header(starts, options)) {
     return("table")
   }
   refuse_unread_text(input)
@@ -26,6 +26,10 @@ detect_format <- function(input, options) {
 # For each format with a mark, a function of the starts of a file's first `lines` that looks for it.
 format_marks <- list(
   vcf = function(lines, input) any(grepl("^##fileformat=VCF|^#CHROM", lines)),
+  sync = function(lines, input) {
+    !is_excel(input) && (is_sync(lines) || has_extension(input, "sync"))
+  },
+  beagle = function(lines, input) !is_excel(input) && is_beagle(lines),
   bayescan = function(lines, input) has_population_blocks(lines),
   hapmap = function(lines, input) is_hapmap(lines),
   dart = function(lines, input) is_dart(lines),
@@ -46,6 +50,11 @@ format_marks <- list(
 
 has_population_blocks <- function(lines) {
   any(grepl("^\\s*\\[\\s*pop\\s*\\]", lines, ignore.case = TRUE, perl = TRUE))
+}
+
+has_frequency_header <- function(lines, options) {
+  headers <- strsplit(gsub("\"", "", utils::head(lines, 3L), fixed = TRUE), "[ \t,;]+")
+  any(vapply(headers, holds_frequencies, NA, options))
 }
 
 is_treemix <- function(lines) {

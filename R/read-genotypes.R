@@ -52,6 +52,10 @@ markers_from_table <- function(table, groups, loci, ..., ploidy = 2L) {
   kept <- groups$of_sample > 0L
   most <- table$ploidy[kept]
   most[most == 0L] <- as.integer(c(stats::na.omit(most_common(most[most > 0L])), ploidy)[1L])
+  individuals <- tabulate(groups$of_sample)
+  if (all(individuals == 1L) && !is.raw(table$counts) && max(most) <= 15L) {
+    table[c("counts", "heterozygotes", "typed")] <- list(pack_counts(table$counts), NULL, NULL)
+  }
   markers <- new_markers(
     table$counts,
     table$n_alleles,
@@ -59,11 +63,14 @@ markers_from_table <- function(table, groups, loci, ..., ploidy = 2L) {
     groups$names,
     ...,
     heterozygotes = table$heterozygotes,
-    individuals = tabulate(groups$of_sample),
+    individuals = individuals,
     genes = as.vector(rowsum(most, groups$of_sample[kept])),
     typed = table$typed,
     prefixes = groups$prefixes
   )
+  markers$named_populations <- markers$named_populations && !isTRUE(groups$are_numbered)
+  missing <- 1 - table$called / length(table$n_alleles)
+  markers$samples <- sample_table(groups, markers$populations, missing, table$depths)
   if (isTRUE(table$partial > 0)) {
     inform(
       "{big_number(table$partial)} {cli::qty(table$partial)}genotype{?s} {?is/are} partly
@@ -134,6 +141,7 @@ count_copies <- function(copies, loci, groups) {
     n_alleles = loci$n_alleles,
     heterozygotes = if (all(genes %in% c(0L, 2L))) by_group(by_locus((copies == 1L) + 0L)) %/% 2L,
     ploidy = ploidy,
+    called = unname(rowSums(genes > 0L)),
     partial = sum((genes > 0L & genes < ploidy)[groups$of_sample > 0L, ])
   )
   markers_from_table(table, groups, loci$names, alleles = loci$alleles)

@@ -16,10 +16,25 @@
 #' Any file may be gzipped, or be the only file in a zip. A known format that is not read, such as
 #' PLINK 2 or BGEN, is refused with the command that converts it.
 #'
+#' @section Pools, likelihoods and individuals:
+#' * **Pools** need `pool_size`. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
+#'   and AD, or FreeBayes's RO and AO), from any format of counts, or from frequencies with depths.
+#'   Each sample is a pool, so `pop` is only needed to name or choose them.
+#' * **Genotype likelihoods** suit low coverage, where called genotypes miss heterozygotes. Give a
+#'   Beagle file, or a VCF with `likelihoods = TRUE`.
+#' * **Individuals** without populations need `individuals = TRUE`, and work with genotypes and with
+#'   likelihoods. Missing genotypes stay missing.
+#'
+#' Pools and likelihoods are taken at the two commonest alleles of a site. The site is left out if
+#' it has only one, or if further alleles have over 5% of its reads or genes, and more than two.
+#' `vignette("pools")` shows an analysis.
+#'
 #' @section Formats:
 #' | `format` | file | populations without `pop` |
 #' |---|---|---|
 #' | `"vcf"`, `"bcf"` | VCF or BCF; any ploidy | |
+#' | `"sync"` | PoPoolation2's reads of pools, with or without a header | a pool each |
+#' | `"beagle"` | Beagle's genotype likelihoods, as ANGSD writes them | |
 #' | `"bed"`, `"ped"`, `"tped"` | PLINK; give any file of the set | family IDs |
 #' | `"genepop"` | Genepop | the `Pop` blocks |
 #' | `"structure"` | STRUCTURE, one or more rows an individual | its population column |
@@ -30,7 +45,7 @@
 #' | `"geno"`, `"lfmm"` | LEA; 9 is missing | |
 #' | `"pcadapt"` | pcadapt's matrix, a row a locus; 9 is missing | |
 #' | `"012"` | `vcftools --012`, with its `.indv` and `.pos` if they are there | |
-#' | `"baypass"`, `"bayenv"` | allele counts for BayPass or Bayenv | numbered |
+#' | `"baypass"`, `"bayenv"` | allele counts or reads for BayPass or Bayenv | numbered |
 #' | `"treemix"` | allele counts for TreeMix | its header |
 #' | `"bayescan"` | BayeScan or GESTE counts, codominant or dominant | numbered |
 #' | `"genotypes"` | BayeScan's matrix of 0, 1 and 2 | its second column |
@@ -45,9 +60,10 @@
 #'
 #' @section Limits:
 #' A file is refused if it has a line of over 128 MB, 1,000 alleles at a locus, 10,000 populations,
-#' a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, BCF, bed and
-#' BayeScan counts are streamed. Other formats are held whole while they are read, at 8 bytes a
-#' value, and may have 2,000 million values.
+#' a ploidy of 100, 100 million genes in one sample, or 2,000 million counts (16,000 million for
+#' individuals, of which there may be 10,000). A pool has 2 to 5,000 genes, and a population with
+#' likelihoods up to 5,000. VCF, BCF, bed, sync, Beagle and BayeScan counts are streamed. Other
+#' formats are held whole while they are read, at 8 bytes a value, and may have 2,000 million values.
 #'
 #' @param file Character: the file's path, or the paths of several files of one format that hold
 #'   different loci of the same samples, such as one VCF a chromosome.
@@ -76,7 +92,8 @@
 #'   allele.
 #' @param min_depth A whole number: a call in a VCF or BCF with fewer reads is missing. The depth is
 #'   DP, or else the sum of AD; a call with neither is kept. GATK writes `0/0` for a sample with no
-#'   reads, so the default drops those. 0 keeps every call, as imputed genotypes need.
+#'   reads, so the default drops those. 0 keeps every call, as imputed genotypes need. A pool with
+#'   fewer reads at a locus is missing there.
 #' @param pop_column,sample_column Names, numbers or `NULL`: the columns that hold the populations
 #'   and the samples' names. They are the map's if `pop` is one, and otherwise the table's own.
 #'   Several columns of a map are joined into one name.
@@ -91,6 +108,21 @@
 #'   * `"counts"`: a column of copies for each allele, headed `locus.allele`.
 #' @param sample_rows A whole number or `NULL`: how many rows each sample takes in a table or a
 #'   STRUCTURE file.
+#' @param individuals Logical: is each sample its own population? So it is with a `pop` that repeats
+#'   the samples' names. With `TRUE`, any `pop` chooses the samples and records their sites, so that
+#'   an environment may have a row an individual or a row a site.
+#' @param pool_size The genes in each pool, which is twice its diploid individuals: one number; a
+#'   vector in the file's order, or named by pool; or a data frame or the path of a file with the
+#'   same, such as BayPass's. The data are then reads. `NULL` for anything but pools.
+#' @param likelihoods Logical: use a VCF's PL, or else its GL, in place of its called genotypes? A
+#'   Beagle file implies it.
+#' @param error_rate A number from 0 to 0.25: the chance that a pool's read shows the wrong allele.
+#' @param max_depth,min_count Filters, as in [filter_markers()]. For a sync file or a VCF of pools,
+#'   `min_count` acts while the file is read, which saves memory.
+#' @param sample_size For a table of frequencies: the individuals that were genotyped in each
+#'   population, given as `pool_size` is, or as a matrix with the shape of the frequencies.
+#' @param depth For a table of pools' frequencies: their depths, as a matrix, a data frame or the
+#'   path of a table with the shape of the frequencies.
 #' @inheritParams read_env
 #' @return Markers: an object of class `bayescenv_markers`. See [markers] for its methods.
 #' @examples
@@ -122,7 +154,15 @@ read_markers <- function(
   notation = "auto",
   sample_rows = NULL,
   header = NULL,
-  skip = NULL
+  skip = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  likelihoods = FALSE,
+  error_rate = 0.001,
+  max_depth = Inf,
+  min_count = 0,
+  sample_size = NULL,
+  depth = NULL
 ) {
   check_dots_unused(...)
   format <- check_choice(format, c("auto", names(marker_formats())))
@@ -138,13 +178,20 @@ read_markers <- function(
       rows,
       notation,
       sample_rows,
-      header
+      header,
+      sampling_options(
+        individuals,
+        pool_size,
+        error_rate,
+        min_depth,
+        max_depth,
+        min_count,
+        sample_size,
+        depth,
+        likelihoods
+      )
     ),
-    list(
-      pass_only = check_flag(pass_only),
-      threshold = check_number(threshold, 0, 1),
-      min_depth = check_count(min_depth)
-    )
+    list(pass_only = check_flag(pass_only), threshold = check_number(threshold, 0, 1))
   )
   own_sheet <- if (!base::missing(sheet)) sheet
   inputs <- lapply(check_files(file), new_input, encoding, "file", sep, own_sheet, skip)
@@ -188,7 +235,7 @@ read_inputs <- function(inputs, format, loci, options) {
   input <- inputs[[1L]]
   check_applies(reader, options, input)
   markers <- reader$read(inputs, options)
-  if (!is.null(options$type) && markers$type != options$type) {
+  if (!is.null(options$type) && (markers$type == "dominant") != (options$type == "dominant")) {
     abort_input(
       input,
       NULL,
@@ -201,20 +248,20 @@ read_inputs <- function(inputs, format, loci, options) {
   } else {
     count_of(length(inputs), "file")
   }
-  finish_reading(
-    apply_locus_map(markers, loci, input$encoding),
-    source,
-    reader$name,
-    reader$has_labels
-  )
+  options$has_depths <- "min_depth" %in% reader$takes
+  markers <- settle_sampling(apply_locus_map(markers, loci, input$encoding), options, input)
+  finish_reading(markers, source, reader$name, reader$has_labels)
 }
 
 #' Refuse an argument that the format's `reader` would ignore
 #' @noRd
 check_applies <- function(reader, options, input) {
   given <- c(
-    names(Filter(length, options[c("notation", "sample_rows", "header")])),
-    if (options$min_depth > 1L) "min_depth"
+    names(Filter(length, options[c("notation", "sample_rows", "header", "sample_size", "depth")])),
+    if (options$min_depth > 1L && is.null(options$pool_size) && !"depth" %in% reader$takes) {
+      "min_depth"
+    },
+    if (options$likelihoods) "likelihoods"
   )
   idle <- setdiff(given, reader$takes)
   if (length(idle) > 0L) {
@@ -236,12 +283,14 @@ marker_formats <- function() {
     each <- function(inputs, options) bind_loci(lapply(inputs, read, options), inputs)
     list(name = name, read = each, takes = takes, has_labels = has_labels)
   }
-  variants <- function(name) {
-    list(name = name, read = read_vcfs, takes = "min_depth", has_labels = FALSE)
+  sites <- function(name, read = read_vcfs, takes = c("min_depth", "likelihoods")) {
+    list(name = name, read = read, takes = takes, has_labels = FALSE)
   }
   list(
-    vcf = variants("VCF"),
-    bcf = variants("BCF"),
+    vcf = sites("VCF"),
+    bcf = sites("BCF"),
+    sync = sites("a sync file", read_syncs, "min_depth"),
+    beagle = sites("Beagle", read_beagles, "likelihoods"),
     bed = format("PLINK's .bed", read_bed, has_labels = FALSE),
     ped = format("PLINK's .ped", read_ped),
     tped = format("PLINK's .tped", read_tped),
@@ -261,6 +310,10 @@ marker_formats <- function() {
     bayescan = format("BayeScan counts", read_bayescan),
     genotypes = format("BayeScan's genotype matrix", read_genotype_matrix),
     intensities = format("BayeScan's band intensities", read_intensity_matrix),
-    table = format("a table", read_marker_table, c("notation", "sample_rows", "header"))
+    table = format(
+      "a table",
+      read_marker_table,
+      c("notation", "sample_rows", "header", "sample_size", "depth")
+    )
   )
 }

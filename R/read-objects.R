@@ -13,7 +13,15 @@ as_markers.data.frame <- function(
   rows = "auto",
   notation = "auto",
   sample_rows = NULL,
-  label_columns = NULL
+  label_columns = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  error_rate = 0.001,
+  min_depth = 1,
+  max_depth = Inf,
+  min_count = 0,
+  sample_size = NULL,
+  depth = NULL
 ) {
   check_dots_unused(...)
   options <- reader_options(
@@ -26,15 +34,33 @@ as_markers.data.frame <- function(
     sample_column,
     rows,
     notation,
-    sample_rows
+    sample_rows,
+    sampling = sampling_options(
+      individuals,
+      pool_size,
+      error_rate,
+      min_depth,
+      max_depth,
+      min_count,
+      sample_size,
+      depth
+    )
   )
   input <- list(arg = "x")
   if (!is.null(find_long_columns(names(x)))) {
     markers <- long_markers(x, input, seq_len(nrow(x)), options$type)
-    return(apply_locus_map(name_populations(markers, pop), loci))
+    markers <- name_populations(markers, pop)
+    if (is.null(pool_size)) {
+      return(settle_sampling(apply_locus_map(markers, loci), options, input))
+    }
+    return(finish_object(markers, loci, options, "a table"))
   }
   if (!all(vapply(x, function(column) is.atomic(column) && is.null(dim(column)), NA))) {
     abort_argument(x, "x", "a data frame whose columns are plain vectors")
+  }
+  if (holds_frequencies(names(x), options)) {
+    markers <- frequency_markers(object_columns(x, "x"), options)
+    return(finish_object(markers, loci, options, "a table"))
   }
   distinct <- lapply(x, unique)
   text <- lapply(distinct, label_text)
@@ -43,7 +69,7 @@ as_markers.data.frame <- function(
   codes <- Map(function(column, values, place) place[match(column, values)], x, distinct, places)
   grid <- column_grid(unlist(codes, use.names = FALSE), words, dim(x), names(x), input)
   markers <- table_markers(grid, if (has_row_names(x)) rownames(x), TRUE, options)
-  finish_reading(apply_locus_map(markers, loci), "`x`", "a table", TRUE)
+  finish_object(markers, loci, options, "a table")
 }
 
 #' @rdname as_markers
@@ -60,7 +86,15 @@ as_markers.matrix <- function(
   sample_column = NULL,
   rows = "auto",
   notation = "auto",
-  sample_rows = NULL
+  sample_rows = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  error_rate = 0.001,
+  min_depth = 1,
+  max_depth = Inf,
+  min_count = 0,
+  sample_size = NULL,
+  depth = NULL
 ) {
   check_dots_unused(...)
   if (!is.atomic(x)) {
@@ -76,8 +110,29 @@ as_markers.matrix <- function(
     sample_column,
     rows,
     notation,
-    sample_rows
+    sample_rows,
+    sampling = sampling_options(
+      individuals,
+      pool_size,
+      error_rate,
+      min_depth,
+      max_depth,
+      min_count,
+      sample_size,
+      depth
+    )
   )
-  markers <- table_markers(matrix_grid(x, list(arg = "x")), rownames(x), FALSE, options)
-  finish_reading(apply_locus_map(markers, loci), "`x`", "a matrix", TRUE)
+  markers <- if (holds_frequencies(colnames(x), options) || !is.null(pool_size)) {
+    frequency_markers(object_columns(x, "x"), options)
+  } else {
+    table_markers(matrix_grid(x, list(arg = "x")), rownames(x), FALSE, options)
+  }
+  finish_object(markers, loci, options, "a matrix")
+}
+
+#' Name, filter and report the `markers` that were made of `x`, which is the string `what`
+#' @noRd
+finish_object <- function(markers, loci, options, what) {
+  markers <- settle_sampling(apply_locus_map(markers, loci), options, list(arg = "x"))
+  finish_reading(markers, "`x`", what, TRUE)
 }

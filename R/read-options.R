@@ -14,13 +14,14 @@ reader_options <- function(
   rows = "auto",
   notation = "auto",
   sample_rows = NULL,
-  header = NULL
+  header = NULL,
+  sampling = sampling_options()
 ) {
   unless_auto <- function(x, choices, arg) {
     if (check_choice(x, c("auto", choices), arg) != "auto") x
   }
   most <- size_limit("ploidy")
-  list(
+  options <- list(
     pop = pop,
     type = if (!is.null(type)) {
       check_choice(check_string(type), c("codominant", "dominant"), "type")
@@ -36,6 +37,56 @@ reader_options <- function(
     header = if (!is.null(header)) check_flag(header),
     memo = new.env(parent = emptyenv())
   )
+  c(options, sampling)
+}
+
+#' The options that say how the samples were taken and sequenced
+#' @noRd
+sampling_options <- function(
+  individuals = FALSE,
+  pool_size = NULL,
+  error_rate = 0.001,
+  min_depth = 1,
+  max_depth = Inf,
+  min_count = 0,
+  sample_size = NULL,
+  depth = NULL,
+  likelihoods = FALSE
+) {
+  if (!is.null(depth) && !rlang::is_string(depth) && length(dim(depth)) != 2L) {
+    abort_argument(depth, "depth", "a matrix, a data frame or the path of a table")
+  }
+  given <- c(
+    individuals = check_flag(individuals),
+    likelihoods = check_flag(likelihoods),
+    pool_size = !is.null(pool_size),
+    depth = !is.null(depth),
+    sample_size = !is.null(sample_size)
+  )
+  check_one_design(given, c(1L, 1L, 2L, 2L, 3L))
+  c(
+    list(
+      individuals = individuals,
+      likelihoods = likelihoods,
+      pool_size = pool_size,
+      error_rate = check_error_rate(error_rate),
+      sample_size = sample_size,
+      depth = depth
+    ),
+    check_read_filters(min_depth, max_depth, min_count)
+  )
+}
+
+#' Refuse arguments that are `given` (named logicals) together, but belong to different `designs`
+#' @noRd
+check_one_design <- function(given, designs) {
+  clash <- names(given)[given][!duplicated(designs[given])]
+  if (length(clash) > 1L) {
+    abort(
+      c("{.arg {clash}} describe different kinds of data.", i = "Give only the one that fits."),
+      "bayescenv_error_argument"
+    )
+  }
 }
 
 check_columns <- function(x, arg = deparse(substitute(x))) {
@@ -79,7 +130,9 @@ find_groups <- function(options, samples, input) {
        samples with {.code bcftools merge}."
     )
   }
-  replace(first$groups, "of_sample", list(first$groups$of_sample[places]))
+  groups <- first$groups
+  groups$sites <- groups$sites[cumsum(groups$of_sample > 0L)[places][groups$of_sample[places] > 0L]]
+  replace(groups, c("of_sample", "samples"), list(groups$of_sample[places], groups$samples[places]))
 }
 
 #' The names that only one of two lists of samples has, as the end of a sentence

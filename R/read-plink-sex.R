@@ -13,20 +13,23 @@ count_by_sex <- function(count, groups, sexes, chrom, options) {
     return(count(groups))
   }
   sex <- match(sexes, c("1", "2"), 3L)
+  if (all(tabulate(groups$of_sample) == 1L)) {
+    own <- match(seq_len(sum(kept)), groups$of_sample)
+    return(count_individuals_by_sex(count(groups), sex[own], kinds, chrom))
+  }
   cell <- ifelse(kept, 3L * groups$of_sample + sex, NA)
   cells <- sort(unique(cell))
-  parts <- count(list(of_sample = match(cell, cells, 0L)))
+  # Each cell may be one individual, whose counts come packed.
+  parts <- unpacked_markers(count(list(
+    of_sample = match(cell, cells, 0L),
+    samples = groups$samples
+  )))
   population <- (cells - 1L) %/% 3L
   sex <- (cells - 1L) %% 3L + 1L
-  single <- list(X = sex == 1L, Y = sex == 1L, MT = rep(TRUE, length(sex)))
-  found <- intersect(names(single), kinds)
-  halved <- Filter(
-    function(kind) is_haploid(parts, single[[kind]], which(kinds == kind), chrom),
-    found
-  )
+  halved <- haploid_kinds(parts, sex, kinds, chrom)
   typed <- typed_individuals(parts)
   for (kind in halved) {
-    parts <- halve_genes(parts, single[[kind]], which(kinds == kind))
+    parts <- halve_genes(parts, has_one_copy(kind, sex), which(kinds == kind))
   }
   if ("Y" %in% halved) {
     # Females have no Y, so theirs is not missing.
@@ -56,7 +59,47 @@ count_by_sex <- function(count, groups, sexes, chrom, options) {
     !is.null(groups$names),
     groups$prefixes
   )
+  markers$samples <- relabel_samples(
+    parts$samples,
+    parts$populations,
+    markers$populations[population]
+  )
   structure(markers, ploidy = c(if (length(halved) > 0L) 1L, 2L))
+}
+
+#' The same for the `markers` of individuals, whose packed counts are mended a few loci at a time
+#' @param sex Integer, one an individual: 1 for a male, 2 for a female and 3 if it is not known.
+#' @param kinds The result of `chromosome_kinds()`.
+#' @noRd
+count_individuals_by_sex <- function(markers, sex, kinds, chrom) {
+  spread <- function(loci) loci[unique(round(seq(1, length(loci), length.out = 1000L)))]
+  some <- sort(unlist(lapply(split(seq_along(kinds), paste(kinds)), spread), use.names = FALSE))
+  halved <- haploid_kinds(unpacked_markers(keep_loci(markers, some)), sex, kinds[some], chrom[some])
+  for (kind in halved) {
+    for (loci in in_blocks(which(kinds == kind), markers)) {
+      part <- unpacked_markers(keep_loci(markers, loci))
+      part <- halve_genes(part, has_one_copy(kind, sex), seq_along(loci))
+      part$counts[sex == 2L & kind == "Y", ] <- 0L
+      markers$counts[, columns_of_loci(markers$n_alleles, loci)] <- pack_counts(part$counts)
+    }
+  }
+  report_sex_chromosomes(chrom, kinds, halved)
+  structure(markers, ploidy = c(if (length(halved) > 0L) 1L, 2L))
+}
+
+#' Whether each `sex` has one copy of a `kind` of chromosome
+#' @noRd
+has_one_copy <- function(kind, sex) {
+  sex == 1L | kind == "MT"
+}
+
+#' Those of the `kinds` of chromosome that the `markers` show in one copy
+#' @noRd
+haploid_kinds <- function(markers, sex, kinds, chrom) {
+  is_single <- function(kind) {
+    is_haploid(markers, has_one_copy(kind, sex), which(kinds == kind), chrom)
+  }
+  Filter(is_single, intersect(c("X", "Y", "MT"), kinds))
 }
 
 #' `"X"`, `"Y"`, `"MT"` or `NA` for each locus's chromosome

@@ -83,7 +83,7 @@ plink_markers <- function(people, loci, options, count) {
     aliases = list(paste(families, ids, sep = "_")),
     populations = if (anyDuplicated(families) && any(families != "0")) families
   )
-  if (is.null(options$pop) && !is.null(samples$populations)) {
+  if (is.null(options$pop) && !is.null(samples$populations) && !options$individuals) {
     inform("Took the family IDs as populations.")
   }
   groups <- find_groups(options, samples, people$input)

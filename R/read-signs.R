@@ -13,10 +13,13 @@ finish_reading <- function(markers, source, format, has_labels) {
   how <- paste0(format, if (!is.null(layout)) paste0(" (", layout, ")"))
   what <- paste(c(describe_markers(markers), describe_ploidy(ploidy)), collapse = ", ")
   report_reading(source, how, paste0(what, describe_missing(markers)))
-  if (!is.null(markers$genes)) {
+  if (markers$type == "pools") {
+    check_few_errors(markers)
+  } else if (!is.null(markers$genes)) {
     # The first and the last loci are enough, and are where labels would be.
     loci <- seq_along(markers$loci)
     ends <- keep_loci(markers, union(utils::head(loci, 1000L), utils::tail(loci, 10L)))
+    ends <- unpacked_markers(ends)
     check_ploidy_signs(ends, ploidy, has_labels)
     if (has_labels) {
       check_no_mirror(ends)
@@ -40,11 +43,22 @@ describe_ploidy <- function(ploidy) {
 }
 
 describe_missing <- function(markers) {
-  counted <- if (is.null(markers$typed)) markers$counts else markers$typed
-  full <- if (is.null(markers$typed)) markers$genes else markers$individuals
-  # The sum of integers could overflow.
-  share <- 1 - mean(counted) * length(counted) / (sum(as.double(full)) * length(markers$loci))
-  if (!is.null(full) && share > 1e-12) paste0("; ", percent(share), " of the genotypes are missing")
+  if (markers$type == "pools") {
+    share <- missing_shares(markers)$all
+    depth <- paste0("; the mean depth is ", format(signif(2 * mean(markers$counts), 3L)))
+    return(paste0(depth, if (share > 0) paste0(", and ", percent(share), " of the depths are 0")))
+  }
+  if (markers$type == "likelihoods" || is.raw(markers$counts)) {
+    share <- missing_shares(markers)$all
+  } else {
+    counted <- if (is.null(markers$typed)) markers$counts else markers$typed
+    full <- if (is.null(markers$typed)) markers$genes else markers$individuals
+    # The sum of integers could overflow.
+    share <- 1 - mean(counted) * length(counted) / (sum(as.double(full)) * length(markers$loci))
+  }
+  if (!is.null(markers$genes) && share > 1e-12) {
+    paste0("; ", percent(share), " of the genotypes are missing")
+  }
 }
 
 warn_misread <- function(sign, cure, env = parent.frame()) {
@@ -56,8 +70,25 @@ warn_misread <- function(sign, cure, env = parent.frame()) {
 warn_pooled <- function(sign) {
   warn_misread(
     "{sign}",
-    "Pooled reads are not genes or genotypes, and a scan that takes them so misjudges Fst."
+    "If they are, give {.arg pool_size}: the genes in each pool. Pooled reads are not genes or
+     genotypes, and a scan that takes them so misjudges Fst."
   )
+}
+
+#' Say so if many loci of pooled `markers` may be nothing but sequencing errors
+#' @noRd
+check_few_errors <- function(markers) {
+  totals <- marker_totals(markers)
+  minor <- totals$genes - totals$commonest
+  errors <- totals$genes * markers$error_rate
+  share <- mean(minor > 0 & minor <= errors + 3 * sqrt(errors))
+  if (length(minor) >= 20L && share > 0.25) {
+    inform(c(
+      "At {percent(share)} of the loci, the rarer allele has no more reads than sequencing errors
+       would give it.",
+      i = "Remove those with {.arg min_count}, or with {.code filter_markers(min_maf = )}."
+    ))
+  }
 }
 
 check_ploidy_signs <- function(markers, ploidy, has_labels) {
@@ -118,6 +149,9 @@ check_no_mirror <- function(markers) {
 #' Warn of a first or last locus that differs only between populations, as a location's code does
 #' @noRd
 check_no_label <- function(markers) {
+  if (is_individuals(markers)) {
+    return(invisible())
+  }
   genes <- sum_by_locus(markers)
   is_uniform <- sum_by_locus(markers, (markers$counts > 0L) + 0L) <= 1L
   if (markers$dosages && !is.null(markers$heterozygotes)) {

@@ -50,7 +50,8 @@ abort_no_genotypes <- function(input) {
     NULL,
     "No column holds genotypes.",
     "Write them as 0, 1 and 2, or like AC, A/C or 120/124, or check {.arg notation}. Counts need the
-     columns locus, population, allele and count."
+     columns locus, population, allele and count. Frequencies need {.arg sample_size}, or
+     {.arg depth} and {.arg pool_size}."
   )
 }
 

@@ -2,6 +2,10 @@
 
 read_marker_table <- function(input, options) {
   cells <- read_table(input)
+  header <- cell_row(cells, 1L)
+  if (is.null(find_long_columns(header)) && holds_frequencies(header, options)) {
+    return(frequency_markers(measure_file_columns(cells, options$header, 1), options))
+  }
   grid <- headed_grid(cells)
   if (grepl("^# ?\\[1\\]", grid$names[1L])) {
     # bcftools query numbers its columns, and names the field after each sample.

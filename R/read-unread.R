@@ -77,16 +77,6 @@ unread_formats <- list(
     text = "^\\[Header\\].*\n(GSGT|BSGT)"
   ),
   unread_format(
-    "a sync file, which holds the reads of pools",
-    "Pooled reads cannot be counted as genes; {.code poolfstat} and BayPass take them.",
-    text = "(^|\n)[^\t]+\t[0-9]+\t[A-Za-z]\t([0-9]+:){5}[0-9]+"
-  ),
-  unread_format(
-    "a Beagle file of genotype likelihoods",
-    "Call genotypes, as with {.code angsd -doGeno 2 -doPost 1 -doBcf 1}.",
-    text = "^marker\\s+allele[1A]\\s+allele[2B]\\s"
-  ),
-  unread_format(
     "Oxford's .gen, which holds probabilities",
     "Convert it with {.code plink2 --gen FILE ref-first --sample FILE --export vcf bgz}.",
     text = "^(\\S+ ){2,3}[0-9]+ [ACGT]+ [ACGT]+( (0|1|0?[.][0-9]+)){3}( (0|1|0?[.][0-9]+)){3}"

@@ -2,7 +2,6 @@
 default_migration <- c(island = 0.0033, stepping_stone = 0.0046, hierarchical = 0.0041)
 
 most_simulated_populations <- 1000
-most_simulated_individuals <- 1e6
 most_simulated_cells <- 2e8
 
 #' Simulate markers under local adaptation
@@ -26,6 +25,18 @@ most_simulated_cells <- 2e8
 #' locus's second allele have fitnesses `1 + s`, `1` and `1 - s`, where
 #' `s = selection * tanh(x / 2)`. Loci are placed 10 kb apart on ten chromosomes, for plotting only.
 #'
+#' @section Designs:
+#' With the same `seed` and samples, every design has the same true genes, so that they can be
+#' compared. The number of reads is Poisson, with the mean `depth`.
+#'
+#' | arguments | markers |
+#' |---|---|
+#' | none | genotypes, known without error |
+#' | `pool_size`, `depth` | the reads of a pool from each population |
+#' | `likelihoods = TRUE`, `depth` | the genotype likelihoods of each individual's reads |
+#' | `depth` alone | the likeliest genotypes, called from those same reads |
+#' | `individuals = TRUE` | any but pools, with each individual as its own population |
+#'
 #' @param scenario A string: `"island"`, `"stepping_stone"` or `"hierarchical"`.
 #' @param loci A whole number: how many SNPs to simulate.
 #' @param selected A whole number: how many of them are under selection. It may be 0.
@@ -48,9 +59,19 @@ most_simulated_cells <- 2e8
 #' @param seed A whole number, or `NULL` to draw one from R's generator. One seed gives one result
 #'   at any number of threads.
 #' @param threads A whole number, or `NULL` for all the cores that R may use.
+#' @param individuals Logical: keep the individuals apart? There may be 10,000 of them.
+#' @param pool_size `NULL`, or even numbers up to 5,000, one for all populations or one for each: the
+#'   genes in a pool. It stands for twice `sample_size`.
+#' @param likelihoods Logical: give genotype likelihoods?
+#' @param depth `NULL`, or numbers from 0 to a million, one for all populations or one for each: the
+#'   mean reads of a pool, or of an individual.
+#' @param error_rate A number from 0 to 0.25: the chance that a read shows the wrong allele.
+#' @param env_spread A number: how much the environments of individuals vary around their
+#'   population's, as a share of the standard deviation between populations. Selection acts on the
+#'   population's.
 #' @return A list of
 #'   * `markers`: the allele counts, as from [read_markers()];
-#'   * `env`: a data frame with a row for each population and one column, `env`;
+#'   * `env`: a data frame with a row for each population or individual, and one column, `env`;
 #'   * `selected`: the names of the selected loci.
 #' @references de Villemereuil, P. and Gaggiotti, O. E. (2015) A new FST-based method to uncover
 #'   local adaptation using environmental variables. \doi{10.1111/2041-210X.12418}
@@ -76,7 +97,13 @@ simulate_markers <- function(
   migration = NULL,
   generations = 200,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  likelihoods = FALSE,
+  depth = NULL,
+  error_rate = 0.001,
+  env_spread = 0.1
 ) {
   scenario <- check_choice(scenario, names(default_migration))
   loci <- check_count(loci, 1)
@@ -89,6 +116,19 @@ simulate_markers <- function(
   }
   if (is.null(migration)) {
     migration <- default_migration[[scenario]]
+  }
+  check_number(env_spread, 0)
+  observation <- simulated_observation(
+    individuals,
+    pool_size,
+    likelihoods,
+    depth,
+    error_rate,
+    populations
+  )
+  if (!is.null(pool_size)) {
+    own <- if (!base::missing(sample_size)) sample_size
+    sample_size <- pooled_individuals(pool_size, own, missing, populations)
   }
   design <- list(
     scenario = scenario,
@@ -103,13 +143,19 @@ simulate_markers <- function(
     generations = as.double(check_count(generations))
   )
   check_samples_fit(design$sample_size, design$size)
-  result <- run_job(rs_simulate(design, check_seed(seed), check_threads(threads)))
+  check_observable(observation, design$sample_size, loci)
+  result <- run_job(rs_simulate(c(design, observation), check_seed(seed), check_threads(threads)))
 
   env <- if (is.null(given)) data.frame(env = result$env) else given
   if (!has_row_names(env)) {
     rownames(env) <- numbered("pop", populations)
   }
-  markers <- simulated_markers(result, loci, rownames(env), as.integer(design$sample_size))
+  sample_size <- as.integer(design$sample_size)
+  markers <- simulated_markers(result, loci, rownames(env), sample_size, observation)
+  if (individuals) {
+    own <- rep(env$env, sample_size) + env_spread * stats::sd(env$env) * result$deviations
+    env <- data.frame(env = own, row.names = markers$populations)
+  }
   list(markers = markers, env = env, selected = markers$loci[result$selected])
 }
 
@@ -123,20 +169,34 @@ numbered <- function(prefix, count) {
 #' @param loci Integer: their number.
 #' @param populations Character: their names.
 #' @param individuals Integer: their sample sizes.
+#' @param observation The result of `simulated_observation()`.
 #' @noRd
-simulated_markers <- function(result, loci, populations, individuals) {
+simulated_markers <- function(result, loci, populations, individuals, observation) {
   chrom <- ((seq_len(loci) - 1) * min(10, loci)) %/% loci + 1
-  new_markers(
-    counts = matrix(result$counts, length(populations)),
+  if (observation$individuals) {
+    sites <- rep(populations, individuals)
+    populations <- paste(sites, numbered("", max(individuals))[sequence(individuals)], sep = "_")
+    individuals <- rep(1L, length(sites))
+  }
+  is_pooled <- observation$sequencing == "pools"
+  markers <- new_markers(
+    counts = result$counts,
     n_alleles = rep(2L, loci),
     loci = numbered("snp", loci),
     populations = populations,
     chrom = as.character(as.integer(chrom)),
     pos = 1e4 * sequence(tabulate(chrom)),
-    heterozygotes = matrix(result$heterozygotes, length(populations)),
-    individuals = individuals,
-    genes = 2L * individuals
+    type = if (is.null(result$likelihoods)) "codominant" else "likelihoods",
+    heterozygotes = result$heterozygotes,
+    individuals = if (!is_pooled) individuals,
+    genes = 2L * individuals,
+    likelihoods = result$likelihoods
   )
+  if (observation$individuals) {
+    groups <- list(of_sample = seq_along(sites), samples = populations, sites = sites)
+    markers$samples <- sample_table(groups, populations, missing_shares(markers)$population)
+  }
+  if (is_pooled) new_pools(markers, markers$genes, observation$error_rate) else markers
 }
 
 check_simulated_cells <- function(loci, populations) {
@@ -168,16 +228,6 @@ check_simulated_env <- function(env, populations) {
     ))
   }
   check_env_values(env_table(stats::setNames(as.double(raw_values(env)), names(env))), "env")
-}
-
-#' Numbers of individuals, one for each population
-#' @noRd
-check_individuals <- function(x, populations, arg = deparse(substitute(x))) {
-  if (!is.numeric(x) || !length(x) %in% c(1L, populations)) {
-    abort_argument(x, arg, paste("one whole number, or", populations, "of them"))
-  }
-  counts <- vapply(x, check_count, 0, 1, most_simulated_individuals, arg, USE.NAMES = FALSE)
-  rep_len(counts, populations)
 }
 
 check_samples_fit <- function(sample_size, size) {

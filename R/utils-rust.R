@@ -31,7 +31,8 @@ run_job <- function(job, report = function(fraction) NULL, class = NULL) {
 }
 
 #' The largest data that are taken
-#' @param what Character: any of `"alleles"`, `"populations"`, `"ploidy"`, `"genes"` and `"counts"`.
+#' @param what Character: any of `"alleles"`, `"populations"`, `"ploidy"`, `"genes"`, `"counts"`,
+#'   `"packed_counts"`, `"pool_genes"` and `"likelihood_genes"`.
 #' @noRd
 size_limit <- function(what) {
   unlist(rs_limits()[what], use.names = FALSE)

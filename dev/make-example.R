@@ -89,8 +89,6 @@ coastal <- list(
   env = data.frame(sites[-1], row.names = sites$population),
   selected = sim$selected
 )
-dir.create("data", showWarnings = FALSE)
-save(coastal, file = "data/coastal.rda", compress = "xz")
 
 population <- rep(sites$population, individuals)
 samples <- sprintf("%s_%02d", population, sequence(individuals))
@@ -126,3 +124,8 @@ writeLines(
 close(vcf)
 writeLines(paste(samples, population, sep = "\t"), "inst/extdata/coastal-popmap.txt")
 utils::write.csv(sites, "inst/extdata/coastal-sites.csv", row.names = FALSE, quote = FALSE)
+
+read <- read_markers("inst/extdata/coastal.vcf.gz", "inst/extdata/coastal-popmap.txt")
+coastal$markers$samples <- read$samples
+dir.create("data", showWarnings = FALSE)
+save(coastal, file = "data/coastal.rda", compress = "xz")

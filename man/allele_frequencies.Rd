@@ -27,7 +27,8 @@ others pooled? Otherwise it is \code{NA}, which \code{vegan::rda()} refuses.}
 \value{
 A numeric matrix with a row a population and a column an allele. Columns are named
 \code{locus.allele}, or by locus alone if every locus has one. For dominant markers, the observed
-frequencies are those of the band.
+frequencies are those of the band; for pools, those among the reads; and for genotype
+likelihoods, those in the counts that \link{markers} describes.
 }
 \description{
 For markers, the observed frequencies, in the shape that \code{vegan::rda()} takes. For a fit of

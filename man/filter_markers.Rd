@@ -4,7 +4,16 @@
 \alias{filter_markers}
 \title{Filter markers}
 \usage{
-filter_markers(markers, min_maf = 0, max_missing = 1, ..., biallelic = FALSE)
+filter_markers(
+  markers,
+  min_maf = 0,
+  max_missing = 1,
+  ...,
+  biallelic = FALSE,
+  min_depth = 1,
+  max_depth = Inf,
+  min_count = 0
+)
 }
 \arguments{
 \item{markers}{Markers, or anything that \code{\link[=as_markers]{as_markers()}} takes.}
@@ -20,6 +29,15 @@ missing. Where only counts were read, each population's largest sample stands fo
 
 \item{biallelic}{Logical: remove loci with more than two observed alleles, as the quadrature
 needs?}
+
+\item{min_depth}{A whole number, for pools: a pool with fewer reads at a locus is missing there.
+Add \code{max_missing = 0} to remove such loci.}
+
+\item{max_depth}{For pools: a locus is removed if any pool has more reads, as repeats and
+duplications do. One number, or one for each population: in their order, or named.}
+
+\item{min_count}{A whole number: the fewest genes of the minor allele, over all populations. For
+pools this and \code{min_maf} go by reads.}
 }
 \value{
 The markers that pass.

@@ -39,12 +39,17 @@ known), \code{population}, \code{allele} and \code{count}.
 \item \code{summary()}: a list of class \code{summary.bayescenv_markers}. Its data frame \code{populations} has each
 population's \code{individuals}, its \code{genes} at a locus with nothing missing, and the share that is
 \code{missing}. Where only counts were read, the largest sample at any locus stands for the whole.
+Pools also have their mean \code{depth}, and are missing where they have no reads.
 }
 }
 \description{
 \code{\link[=read_markers]{read_markers()}} and \code{\link[=as_markers]{as_markers()}} give an object of class \code{bayescenv_markers}. It holds allele
 counts by population as integers, with the names and positions that the source had. It is plain
 data, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
+}
+\details{
+The counts of pools are reads. Genotype likelihoods are kept for the scans, and are summed up for
+tables, filters and plots as the whole numbers of genes that would tell as much.
 }
 \examples{
 markers <- coastal$markers

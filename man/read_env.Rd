@@ -17,7 +17,8 @@ read_env(
   categorical = FALSE,
   missing = NULL,
   header = NULL,
-  skip = NULL
+  skip = NULL,
+  individuals = FALSE
 )
 }
 \arguments{
@@ -54,6 +55,10 @@ and the like. \code{NULL} looks for codes such as -9999; \code{NA_real_} takes e
 \item{header}{Logical or \code{NULL}: does a table's first row name its columns? \code{NULL} works it out.}
 
 \item{skip}{A whole number or \code{NULL}: the lines of title above a table. \code{NULL} works it out.}
+
+\item{individuals}{Logical: is each row an individual, for markers that were read with
+\code{individuals = TRUE}? The rows are then named by sample if the file has such a column, and are
+not averaged by population.}
 }
 \value{
 A data frame of numeric columns, and perhaps factors, with a row a population, named

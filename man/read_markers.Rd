@@ -26,7 +26,15 @@ read_markers(
   notation = "auto",
   sample_rows = NULL,
   header = NULL,
-  skip = NULL
+  skip = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  likelihoods = FALSE,
+  error_rate = 0.001,
+  max_depth = Inf,
+  min_count = 0,
+  sample_size = NULL,
+  depth = NULL
 )
 }
 \arguments{
@@ -76,7 +84,8 @@ sheet holds no data, the only other one that does is read.}
 
 \item{min_depth}{A whole number: a call in a VCF or BCF with fewer reads is missing. The depth is
 DP, or else the sum of AD; a call with neither is kept. GATK writes \code{0/0} for a sample with no
-reads, so the default drops those. 0 keeps every call, as imputed genotypes need.}
+reads, so the default drops those. 0 keeps every call, as imputed genotypes need. A pool with
+fewer reads at a locus is missing there.}
 
 \item{pop_column, sample_column}{Names, numbers or \code{NULL}: the columns that hold the populations
 and the samples' names. They are the map's if \code{pop} is one, and otherwise the table's own.
@@ -101,6 +110,28 @@ STRUCTURE file.}
 \item{header}{Logical or \code{NULL}: does a table's first row name its columns? \code{NULL} works it out.}
 
 \item{skip}{A whole number or \code{NULL}: the lines of title above a table. \code{NULL} works it out.}
+
+\item{individuals}{Logical: is each sample its own population? So it is with a \code{pop} that repeats
+the samples' names. With \code{TRUE}, any \code{pop} chooses the samples and records their sites, so that
+an environment may have a row an individual or a row a site.}
+
+\item{pool_size}{The genes in each pool, which is twice its diploid individuals: one number; a
+vector in the file's order, or named by pool; or a data frame or the path of a file with the
+same, such as BayPass's. The data are then reads. \code{NULL} for anything but pools.}
+
+\item{likelihoods}{Logical: use a VCF's PL, or else its GL, in place of its called genotypes? A
+Beagle file implies it.}
+
+\item{error_rate}{A number from 0 to 0.25: the chance that a pool's read shows the wrong allele.}
+
+\item{max_depth, min_count}{Filters, as in \code{\link[=filter_markers]{filter_markers()}}. For a sync file or a VCF of pools,
+\code{min_count} acts while the file is read, which saves memory.}
+
+\item{sample_size}{For a table of frequencies: the individuals that were genotyped in each
+population, given as \code{pool_size} is, or as a matrix with the shape of the frequencies.}
+
+\item{depth}{For a table of pools' frequencies: their depths, as a matrix, a data frame or the
+path of a table with the shape of the frequencies.}
 }
 \value{
 Markers: an object of class \code{bayescenv_markers}. See \link{markers} for its methods.
@@ -124,10 +155,29 @@ Any file may be gzipped, or be the only file in a zip. A known format that is no
 PLINK 2 or BGEN, is refused with the command that converts it.
 }
 
+\section{Pools, likelihoods and individuals}{
+
+\itemize{
+\item \strong{Pools} need \code{pool_size}. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
+and AD, or FreeBayes's RO and AO), from any format of counts, or from frequencies with depths.
+Each sample is a pool, so \code{pop} is only needed to name or choose them.
+\item \strong{Genotype likelihoods} suit low coverage, where called genotypes miss heterozygotes. Give a
+Beagle file, or a VCF with \code{likelihoods = TRUE}.
+\item \strong{Individuals} without populations need \code{individuals = TRUE}, and work with genotypes and with
+likelihoods. Missing genotypes stay missing.
+}
+
+Pools and likelihoods are taken at the two commonest alleles of a site. The site is left out if
+it has only one, or if further alleles have over 5\% of its reads or genes, and more than two.
+\code{vignette("pools")} shows an analysis.
+}
+
 \section{Formats}{
 \tabular{lll}{
    \code{format} \tab file \tab populations without \code{pop} \cr
    \code{"vcf"}, \code{"bcf"} \tab VCF or BCF; any ploidy \tab  \cr
+   \code{"sync"} \tab PoPoolation2's reads of pools, with or without a header \tab a pool each \cr
+   \code{"beagle"} \tab Beagle's genotype likelihoods, as ANGSD writes them \tab  \cr
    \code{"bed"}, \code{"ped"}, \code{"tped"} \tab PLINK; give any file of the set \tab family IDs \cr
    \code{"genepop"} \tab Genepop \tab the \code{Pop} blocks \cr
    \code{"structure"} \tab STRUCTURE, one or more rows an individual \tab its population column \cr
@@ -138,7 +188,7 @@ PLINK 2 or BGEN, is refused with the command that converts it.
    \code{"geno"}, \code{"lfmm"} \tab LEA; 9 is missing \tab  \cr
    \code{"pcadapt"} \tab pcadapt's matrix, a row a locus; 9 is missing \tab  \cr
    \code{"012"} \tab \code{vcftools --012}, with its \code{.indv} and \code{.pos} if they are there \tab  \cr
-   \code{"baypass"}, \code{"bayenv"} \tab allele counts for BayPass or Bayenv \tab numbered \cr
+   \code{"baypass"}, \code{"bayenv"} \tab allele counts or reads for BayPass or Bayenv \tab numbered \cr
    \code{"treemix"} \tab allele counts for TreeMix \tab its header \cr
    \code{"bayescan"} \tab BayeScan or GESTE counts, codominant or dominant \tab numbered \cr
    \code{"genotypes"} \tab BayeScan's matrix of 0, 1 and 2 \tab its second column \cr
@@ -157,9 +207,10 @@ count as one gene, where the sexes and the lack of heterozygotes show that.
 \section{Limits}{
 
 A file is refused if it has a line of over 128 MB, 1,000 alleles at a locus, 10,000 populations,
-a ploidy of 100, 100 million genes in one sample, or 2,000 million counts. VCF, BCF, bed and
-BayeScan counts are streamed. Other formats are held whole while they are read, at 8 bytes a
-value, and may have 2,000 million values.
+a ploidy of 100, 100 million genes in one sample, or 2,000 million counts (16,000 million for
+individuals, of which there may be 10,000). A pool has 2 to 5,000 genes, and a population with
+likelihoods up to 5,000. VCF, BCF, bed, sync, Beagle and BayeScan counts are streamed. Other
+formats are held whole while they are read, at 8 bytes a value, and may have 2,000 million values.
 }
 
 \examples{

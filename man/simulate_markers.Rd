@@ -17,7 +17,13 @@ simulate_markers(
   migration = NULL,
   generations = 200,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  individuals = FALSE,
+  pool_size = NULL,
+  likelihoods = FALSE,
+  depth = NULL,
+  error_rate = 0.001,
+  env_spread = 0.1
 )
 }
 \arguments{
@@ -55,12 +61,28 @@ which give an Fst of 0.1 with the other defaults.}
 at any number of threads.}
 
 \item{threads}{A whole number, or \code{NULL} for all the cores that R may use.}
+
+\item{individuals}{Logical: keep the individuals apart? There may be 10,000 of them.}
+
+\item{pool_size}{\code{NULL}, or even numbers up to 5,000, one for all populations or one for each: the
+genes in a pool. It stands for twice \code{sample_size}.}
+
+\item{likelihoods}{Logical: give genotype likelihoods?}
+
+\item{depth}{\code{NULL}, or numbers from 0 to a million, one for all populations or one for each: the
+mean reads of a pool, or of an individual.}
+
+\item{error_rate}{A number from 0 to 0.25: the chance that a read shows the wrong allele.}
+
+\item{env_spread}{A number: how much the environments of individuals vary around their
+population's, as a share of the standard deviation between populations. Selection acts on the
+population's.}
 }
 \value{
 A list of
 \itemize{
 \item \code{markers}: the allele counts, as from \code{\link[=read_markers]{read_markers()}};
-\item \code{env}: a data frame with a row for each population and one column, \code{env};
+\item \code{env}: a data frame with a row for each population or individual, and one column, \code{env};
 \item \code{selected}: the names of the selected loci.
 }
 }
@@ -85,6 +107,19 @@ up the tree. An ancestor has the mean size and environment of its descendants.
 In a population with environment \code{x}, the genotypes with two, one and no copies of a selected
 locus's second allele have fitnesses \code{1 + s}, \code{1} and \code{1 - s}, where
 \code{s = selection * tanh(x / 2)}. Loci are placed 10 kb apart on ten chromosomes, for plotting only.
+}
+
+\section{Designs}{
+
+With the same \code{seed} and samples, every design has the same true genes, so that they can be
+compared. The number of reads is Poisson, with the mean \code{depth}.\tabular{ll}{
+   arguments \tab markers \cr
+   none \tab genotypes, known without error \cr
+   \code{pool_size}, \code{depth} \tab the reads of a pool from each population \cr
+   \code{likelihoods = TRUE}, \code{depth} \tab the genotype likelihoods of each individual's reads \cr
+   \code{depth} alone \tab the likeliest genotypes, called from those same reads \cr
+   \code{individuals = TRUE} \tab any but pools, with each individual as its own population \cr
+}
 }
 
 \examples{

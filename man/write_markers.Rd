@@ -20,6 +20,10 @@ write_markers(markers, file, format = c("bayescan", "baypass"))
 Writes allele counts as BayeScan, BayeScEnv and GESTE read them, or as BayPass does. Neither
 format holds names: loci and populations are in the order of \code{dimnames(markers)}.
 }
+\details{
+Pools are written only for BayPass: their reads go to \code{file}, and their sizes to a file beside it
+that ends in \code{.poolsize}. Neither format can hold genotype likelihoods.
+}
 \examples{
 file <- tempfile(fileext = ".txt")
 write_markers(coastal$markers, file)

@@ -16,7 +16,8 @@ test_that("the reported allele is the counted one, the first of two, or the comm
 
 test_that("markers of format version 1 are brought up to date", {
   old <- readRDS(test_path("fixtures", "markers-v1.rds"))
-  expect_identical(as_markers(old), coastal$markers[1:60, 1:6])
-  expect_identical(old[1:5, 1:2], coastal$markers[1:5, 1:2])
+  present <- replace(coastal$markers, "samples", list(NULL))
+  expect_identical(as_markers(old), present[1:60, 1:6])
+  expect_identical(old[1:5, 1:2], present[1:5, 1:2])
   expect_identical(reported_alleles(old), rep(1L, 60))
 })

@@ -8,8 +8,14 @@ genotypes <- data.frame(
 markers <- quietly(as_markers(genotypes))
 
 test_that("subsets equal the markers of the same subset of genotypes", {
-  expect_identical(markers[c("sparse", "common"), ], quietly(as_markers(genotypes[c(1, 4, 2)])))
-  expect_identical(markers[-2, 1:2], quietly(as_markers(genotypes[1:4, -3])))
+  # The samples keep the shares that were missing when they were read.
+  expect_subset <- function(subset, table) {
+    expected <- quietly(as_markers(table))
+    expected$samples$missing <- markers$samples$missing[seq_len(nrow(table))]
+    expect_identical(subset, expected)
+  }
+  expect_subset(markers[c("sparse", "common"), ], genotypes[c(1, 4, 2)])
+  expect_subset(markers[-2, 1:2], genotypes[1:4, -3])
   expect_identical(dim(markers[c(TRUE, FALSE, TRUE, TRUE), "s"]), c(3L, 1L))
   expect_refusal(markers["absent", ], "no locus \"absent\"")
   expect_refusal(markers[, 4], "no population \"4\"")

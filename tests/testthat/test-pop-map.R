@@ -1,5 +1,5 @@
 samples <- list(count = 4L, names = c("001", "b", "c", "d"))
-assign <- function(pop) assign_populations(pop, samples, list(arg = "x"))
+assign <- function(pop) assign_populations(pop, samples, list(arg = "x"))[c("of_sample", "names")]
 clean <- list(of_sample = c(1L, 2L, 1L, 2L), names = c("Rio Azul", "S\u00e8te"))
 rows <- function(sep) paste(samples$names, clean$names, sep = sep)
 

@@ -1,4 +1,4 @@
-rounds <- as.integer(Sys.getenv("BAYESCENV_READING_ROUNDS", "3"))
+rounds <- reading_rounds()
 
 for (format in names(study_layouts)) {
   test_that(paste(format, "is detected, and gives the counts that were written"), {
@@ -36,27 +36,7 @@ for (format in names(study_layouts)) {
     withr::local_seed(match(format, names(study_layouts)))
     study <- draw_study(7, 4)
     file <- write_study(study, format, withr::local_tempdir())
-    clean <- readBin(file, "raw", 1e5)
-    noise <- c(charToRaw("\n\r\t ,;\"/019-.#[]x%{"), as.raw(c(0, 200, 255)))
-    for (round in seq_len(rounds)) {
-      at <- sample(length(clean), 2)
-      writeBin(
-        con = file,
-        switch(
-          sample(4, 1),
-          replace(clean, at, sample(noise, 2)),
-          clean[-at],
-          clean[seq_len(at[1])],
-          clean[-(at[1]:at[2])]
-        )
-      )
-      outcome <- tryCatch(
-        summary(read_study(file, study, format)),
-        bayescenv_error = conditionMessage,
-        bayescenv_warning = conditionMessage
-      )
-      expect_false(is.character(outcome) && grepl("Internal error", outcome))
-    }
+    expect_survives_damage(file, function(file) read_study(file, study, format), rounds)
   })
 }
 
@@ -129,7 +109,7 @@ test_that("one line says what was read", {
       "\\(13 individuals\\), diploid; [0-9.]+% of the genotypes are missing"
     )
   )
-  expect_refusal(read_markers(file, min_depth = 5), "`min_depth` does not apply to a table")
+  expect_refusal(read_markers(file, min_depth = 5), "`min_depth` does not apply")
 })
 
 test_that("a zip of one file is read, and one of several is refused", {

@@ -10,8 +10,6 @@ test_that("a known format that is not read is refused by name, with the way to c
   saveRDS(1, file <- withr::local_tempfile())
   expect_refusal(read_markers(file), "R objects.*readRDS")
   texts <- list(
-    "sync file" = "2R\t12\tA\t9:0:1:0:0:0\t7:0:3:0:0:0",
-    "Beagle" = c("marker\tallele1\tallele2\tInd0\tInd0\tInd0", "c_1\t0\t1\t0.9\t0.1\t0"),
     "alignment.*snp-sites" = c(">a", "ACGT"),
     "Arlequin" = c("[Profile]", "NbSamples=2"),
     "Oxford" = "1 rs1 100 A G 1 0 0 0 0.9 0.1"

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use extendr_api::prelude::*;
 use popdata::counts::{Counts, Misshapen, Totals, Values};
+use popdata::coverage::Coverage;
 use popdata::likelihoods::Likelihoods;
 use popdata::pool::Pool;
 use popdata::source::Source;
@@ -85,6 +86,20 @@ fn rs_totals(markers: List) -> Robj {
     })
 }
 
+// See `missing_shares()` in R/markers-class.R.
+#[extendr]
+fn rs_coverage(markers: List) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let counts = all_counts(loans, &markers)?;
+        let source = source(loans, &markers, counts.populations())?;
+        let counts = counts.with_source(source)?;
+        Ok(move |_: &_| Ok(Coverage::new(&counts)))
+    };
+    start(1, prepare, |Coverage { loci, populations }| {
+        list!(loci = loci, populations = populations).into()
+    })
+}
+
 // See `keep_likelihoods()` in R/markers-likelihoods.R.
 #[extendr]
 fn rs_keep_likelihoods(stored: List, populations: i32, loci: Robj, rows: Robj) -> Robj {
@@ -101,6 +116,7 @@ fn rs_keep_likelihoods(stored: List, populations: i32, loci: Robj, rows: Robj) -
 
 extendr_module! {
     mod data;
+    fn rs_coverage;
     fn rs_keep_likelihoods;
     fn rs_totals;
 }

@@ -9,10 +9,12 @@ use genio::lines::Lines;
 use genio::table::{Groups, Table};
 use genio::variants::{Filters, Variants};
 use genio::words::Words;
-use genio::{bayescan, bed, source, vcf, Stop};
+use genio::{bayescan, beagle, bed, source, sync, vcf, Stop};
 use numeric::memory::reserve;
 use numeric::monitor::Monitor;
-use popdata::{alleles, limits};
+use popdata::alleles::{self, Pair};
+use popdata::limits;
+use popdata::store::{self, Bands};
 
 use crate::job::{guarded, start, Loans};
 use crate::values::{field, number, numbers, Fallible};
@@ -94,22 +96,38 @@ impl ToR for Cells {
     }
 }
 
+/// `values` as a matrix with so many `rows`, which divide their number.
+pub fn shaped(mut values: Robj, rows: usize) -> Robj {
+    let shape = [rows as i32, (values.len() / rows) as i32];
+    // The shape fits the length, so this cannot fail.
+    let _ = values.set_attrib("dim", shape);
+    values
+}
+
+/// The counts of so many `populations`: the `packed` ones if there are any, or else the `whole`.
+pub fn counts_to_r(whole: Vec<i32>, packed: Option<Vec<u8>>, populations: usize) -> Robj {
+    match packed {
+        Some(bytes) => shaped(Raw::from_bytes(&bytes).into(), populations.div_ceil(2)),
+        None => shaped(whole.into(), populations),
+    }
+}
+
+pub fn bands_to_r(bands: Option<Bands>) -> Robj {
+    let to_list = |Bands { bytes, sizes }| list!(bytes = Raw::from_bytes(&bytes), sizes = sizes);
+    bands.map_or_else(|| ().into(), |bands| to_list(bands).into())
+}
+
 impl ToR for Table {
     fn to_r(self) -> Robj {
-        let by_population = |values: Vec<i32>| {
-            let shape = [self.populations as i32, (values.len() / self.populations) as i32];
-            let mut matrix = Robj::from(values);
-            // The shape fits the length, so this cannot fail.
-            let _ = matrix.set_attrib("dim", shape);
-            matrix
-        };
+        let by_population = |values: Vec<i32>| shaped(values.into(), self.populations);
         list!(
-            counts = by_population(self.counts),
+            counts = counts_to_r(self.counts, self.packed, self.populations),
             n_alleles = self.alleles,
             heterozygotes = self.heterozygotes.map_or_else(|| ().into(), by_population),
             typed = self.typed.map_or_else(|| ().into(), by_population),
             ploidy = self.ploidy,
             least_ploidy = self.least_ploidy,
+            called = self.called,
             partial = self.partial as f64
         )
         .into()
@@ -117,7 +135,7 @@ impl ToR for Table {
 
     // Each part is freed once it is copied, and the counts are the largest.
     fn bytes(&self) -> usize {
-        4 * self.counts.len()
+        4 * self.counts.len() + self.packed.as_ref().map_or(0, Vec::len)
     }
 }
 
@@ -136,8 +154,13 @@ impl ToR for Variants {
             unseen_alleles = self.notes.unseen_alleles as f64,
             shallow = self.notes.shallow as f64,
             weighed = self.notes.weighed as f64,
-            uneven = self.notes.uneven as f64
+            uneven = self.notes.uneven as f64,
+            one_allele = self.notes.one_allele as f64,
+            many_alleles = self.notes.many_alleles as f64,
+            rare = self.notes.rare as f64,
+            trimmed = self.notes.trimmed as f64
         );
+        let depths: Vec<f64> = self.depths.iter().map(|[sum, weight]| sum / weight).collect();
         list!(
             table = self.table.to_r(),
             words = self.words.to_r(),
@@ -145,13 +168,16 @@ impl ToR for Variants {
             chromosomes = self.chromosomes,
             alleles = self.alleles,
             positions = self.positions,
-            notes = notes
+            notes = notes,
+            depths = depths,
+            likelihoods = bands_to_r(self.bands)
         )
         .into()
     }
 
     fn bytes(&self) -> usize {
-        self.table.bytes() + self.words.bytes_in_r() + 40 * self.names.len()
+        let bands = self.bands.as_ref().map_or(0, |bands| bands.bytes.len());
+        self.table.bytes() + bands + self.words.bytes_in_r() + 40 * self.names.len()
     }
 }
 
@@ -203,10 +229,37 @@ fn rs_read_vcf_samples(path: &[u8]) -> Robj {
 }
 
 #[extendr]
-fn rs_read_vcf(path: &[u8], groups: &[i32], pass_only: bool, min_depth: i32) -> Robj {
-    let filters = Filters { pass_only, min_depth: min_depth as u64 };
+fn rs_read_sync_samples(path: &[u8]) -> Robj {
+    reading(path, |path, stop| sync::samples(Lines::open(&path, stop)?))
+}
+
+#[extendr]
+fn rs_read_beagle_columns(path: &[u8]) -> Robj {
+    reading(path, |path, stop| beagle::columns(Lines::open(&path, stop)?))
+}
+
+// `what` is "sync", "beagle", or what to take from a VCF: "genotypes", "reads" or "likelihoods".
+#[extendr]
+fn rs_read_sites(
+    path: &[u8],
+    what: String,
+    groups: &[i32],
+    pass_only: bool,
+    min_depth: i32,
+    min_count: i32,
+) -> Robj {
+    let filters = Filters { pass_only, min_depth: min_depth as u64, min_count: min_count as u64 };
     let groups = Groups::new(groups);
-    reading(path, move |path, stop| vcf::read(source::open(&path)?, &groups?, filters, stop))
+    reading(path, move |path, stop| {
+        let (source, groups) = (source::open(&path)?, &groups?);
+        match what.as_str() {
+            "sync" => sync::read(Lines::new(source, stop)?, groups, filters),
+            "beagle" => beagle::read(Lines::new(source, stop)?, groups),
+            "reads" => vcf::read_pools(source, groups, filters, stop),
+            "likelihoods" => vcf::read_likelihoods(source, groups, filters, stop),
+            _ => vcf::read(source, groups, filters, stop),
+        }
+    })
 }
 
 #[extendr]
@@ -277,6 +330,21 @@ fn rs_bayescan_block(
     })
 }
 
+// Some `rows`, from 1, of a matrix of packed counts.
+#[extendr]
+fn rs_keep_packed(counts: Robj, rows: &[i32]) -> Robj {
+    guarded(|| {
+        let packed = counts.as_raw_slice().ok_or("the counts must be packed")?;
+        let rows: Vec<usize> = rows.iter().map(|&row| row as usize - 1).collect();
+        let length = rows.len().div_ceil(2) * counts.ncols();
+        reserve(&mut Vec::<u8>::new(), length).or(Err("There is not enough memory."))?;
+        let mut kept = Robj::from(Raw::new(length));
+        let into = kept.as_raw_slice_mut().ok_or("expected a raw vector")?;
+        store::keep_rows(packed, counts.nrows(), &rows, into);
+        Ok(shaped(kept, rows.len().div_ceil(2)))
+    })
+}
+
 // Which alleles markers keep, given whether each was `seen` (1 or 0) and the number at each locus.
 #[extendr]
 fn rs_kept_alleles(seen: &[i32], n_alleles: &[i32]) -> Robj {
@@ -289,6 +357,24 @@ fn rs_kept_alleles(seen: &[i32], n_alleles: &[i32]) -> Robj {
     })
 }
 
+// For each locus, the places of its two commonest alleles given each allele's `reads`. They are 0
+// if it has one allele, and -1 if it has too many.
+#[extendr]
+fn rs_allele_pairs(reads: &[f64], n_alleles: &[i32]) -> Robj {
+    guarded(|| {
+        let mut reads = reads.iter().map(|&count| count as u64);
+        let pair = |&count: &i32| match Pair::of(
+            &reads.by_ref().take(count as usize).collect::<Vec<_>>(),
+            |_| true,
+        ) {
+            Pair::Two(two) => two.map(|place| place as i32 + 1),
+            Pair::One => [0; 2],
+            Pair::Many => [-1; 2],
+        };
+        Ok(shaped(n_alleles.iter().flat_map(pair).collect::<Vec<_>>().into(), 2))
+    })
+}
+
 #[extendr]
 fn rs_limits() -> Robj {
     list!(
@@ -296,7 +382,10 @@ fn rs_limits() -> Robj {
         populations = limits::POPULATIONS as f64,
         ploidy = limits::PLOIDY as f64,
         genes = limits::GENES as f64,
-        counts = limits::COUNTS as f64
+        counts = limits::COUNTS as f64,
+        packed_counts = limits::PACKED_COUNTS as f64,
+        pool_genes = limits::POOL_GENES as f64,
+        likelihood_genes = limits::LIKELIHOOD_GENES as f64
     )
     .into()
 }
@@ -305,13 +394,17 @@ extendr_module! {
     mod read;
     fn rs_limits;
     fn rs_kept_alleles;
+    fn rs_allele_pairs;
+    fn rs_keep_packed;
     fn rs_read_start;
     fn rs_unpacked_size;
     fn rs_count_words;
     fn rs_read_head;
     fn rs_read_cells;
     fn rs_read_vcf_samples;
-    fn rs_read_vcf;
+    fn rs_read_sites;
+    fn rs_read_sync_samples;
+    fn rs_read_beagle_columns;
     fn rs_read_bed;
     fn rs_read_bayescan;
     fn rs_count_genotypes;

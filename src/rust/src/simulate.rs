@@ -2,9 +2,12 @@
 
 use extendr_api::prelude::*;
 use numeric::monitor::Monitor;
-use popsim::{simulate, Design, Environment, Scenario, Simulation};
+use popsim::{
+    simulate, Design, Environment, Observation, Observed, Scenario, Sequencing, Simulation,
+};
 
 use crate::job;
+use crate::read::{bands_to_r, counts_to_r, shaped};
 use crate::values::{self, Fallible};
 
 fn read_design(design: &List) -> Fallible<Design> {
@@ -32,15 +35,29 @@ fn read_design(design: &List) -> Fallible<Design> {
         selection: number("selection")?,
         migration: number("migration")?,
         generations: number("generations")? as u32,
+        observation: Observation {
+            individuals: field("individuals").as_bool() == Some(true),
+            sequencing: match field("sequencing").as_str() {
+                Some("pools") => Sequencing::Pools,
+                Some("likelihoods") => Sequencing::Likelihoods,
+                Some("calls") => Sequencing::Calls,
+                _ => Sequencing::None,
+            },
+            depths: numbers("depth")?,
+            error_rate: number("error_rate")?,
+        },
     })
 }
 
 fn to_list(simulation: Simulation) -> Robj {
     let selected: Vec<i32> = simulation.selected.iter().map(|&locus| locus as i32 + 1).collect();
+    let Observed { rows, counts, packed, heterozygotes, bands } = simulation.observed;
     list!(
-        counts = simulation.counts,
-        heterozygotes = simulation.heterozygotes,
+        counts = counts_to_r(counts, packed, rows),
+        heterozygotes = heterozygotes.map_or_else(|| ().into(), |all| shaped(all.into(), rows)),
+        likelihoods = bands_to_r(bands),
         env = simulation.environment,
+        deviations = simulation.deviations,
         selected = selected
     )
     .into()

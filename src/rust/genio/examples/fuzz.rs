@@ -16,8 +16,9 @@ use genio::error::Result;
 use genio::lines::Lines;
 use genio::source::{take, unpack, Source};
 use genio::table::{Groups, Table};
-use genio::variants::Filters;
-use genio::{bayescan, bed, vcf};
+use genio::variants::{Filters, Variants};
+use genio::{bayescan, beagle, bed, sync, vcf};
+use popdata::likelihoods::Likelihoods;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -52,18 +53,33 @@ fn never() -> bool {
 
 fn check(table: &Table) {
     let columns: usize = table.alleles.iter().map(|&count| count as usize).sum();
-    assert_eq!(table.counts.len(), columns * table.populations);
+    match &table.packed {
+        Some(bytes) => assert_eq!(bytes.len(), columns * table.populations.div_ceil(2)),
+        None => assert_eq!(table.counts.len(), columns * table.populations),
+    }
     assert!(table.counts.iter().all(|&count| count >= 0));
     for cells in [&table.heterozygotes, &table.typed].into_iter().flatten() {
         assert_eq!(cells.len(), table.alleles.len() * table.populations);
     }
 }
 
+/// The table of `variants` whose sites and likelihoods fit it.
+fn checked(Variants { table, names, bands, .. }: Variants) -> Table {
+    assert_eq!(names.len(), table.alleles.len());
+    if let Some(bands) = bands {
+        let stored = Likelihoods::new(&bands.bytes, &bands.sizes, table.populations).unwrap();
+        assert_eq!(stored.loci(), names.len());
+    }
+    table
+}
+
 /// Runs every parser on the bytes, and returns how many of those that count took them.
 fn parse(bytes: &[u8], choice: usize) -> usize {
     let source = || -> Result<Source> { unpack(Cursor::new(bytes)) };
     let lines = || Lines::new(source()?, &never);
-    let groups = |samples: i32| Groups::new(&(0..samples).map(|k| (k + 1) % 4).collect::<Vec<_>>());
+    // One time in seven, each sample is its own population.
+    let group = |k: i32| if choice % 7 == 0 { k + 1 } else { (k + 1) % 4 };
+    let groups = |samples: i32| Groups::new(&(0..samples).map(group).collect::<Vec<_>>());
     let splits =
         [Split::At(b','), Split::At(b'\t'), Split::Spaces, Split::SpacesAndCommas, Split::Bytes];
     let cells = lines().and_then(|lines| Cells::read(lines, splits[choice % splits.len()]));
@@ -72,13 +88,22 @@ fn parse(bytes: &[u8], choice: usize) -> usize {
         assert!(cells.words.strings().0.count() > 0);
     }
     let _ = lines().and_then(|lines| lines.head(20, 1000, 7));
-    let filters = Filters { pass_only: choice % 2 == 0, min_depth: [0, 1, 12][choice % 3] };
-    let variants = || {
-        let samples = vcf::samples(source()?, &never)?.1.len();
-        vcf::read(source()?, &groups(samples as i32)?, filters, &never)
+    let filters = Filters {
+        pass_only: choice % 2 == 0,
+        min_depth: [0, 1, 12][choice % 3],
+        min_count: [0, 0, 3][choice / 3 % 3],
     };
+    let in_vcf = || groups(vcf::samples(source()?, &never)?.1.len() as i32);
+    let in_sync = || groups(sync::samples(lines()?)?.1.len() as i32);
+    let in_beagle = || groups(beagle::columns(lines()?)?.1.len() as i32 / 3);
+    let [genotypes, pools, likelihoods] = [vcf::read, vcf::read_pools, vcf::read_likelihoods]
+        .map(|read| in_vcf().and_then(|groups| read(source()?, &groups, filters, &never)));
     let tables = [
-        variants().map(|variants| variants.table),
+        genotypes.map(checked),
+        pools.map(checked),
+        likelihoods.map(checked),
+        in_sync().and_then(|groups| sync::read(lines()?, &groups, filters)).map(checked),
+        in_beagle().and_then(|groups| beagle::read(lines()?, &groups)).map(checked),
         lines().and_then(|lines| bayescan::read(lines, choice % 2 == 0)).map(|blocks| blocks.table),
         source().and_then(|source| bed::read(source, bytes.len() / 2 - 1, &groups(8)?, &never)),
     ];
@@ -86,7 +111,11 @@ fn parse(bytes: &[u8], choice: usize) -> usize {
 }
 
 fn damage(bytes: &mut Vec<u8>, others: &[Vec<u8>], rng: &mut impl Rng) {
-    const PIECES: [&[u8]; 14] = [
+    const PIECES: [&[u8]; 18] = [
+        b"-",
+        b"nan",
+        b"-inf",
+        b"1e308",
         b"\t",
         b"\n",
         b"\r",

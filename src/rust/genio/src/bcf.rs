@@ -4,14 +4,15 @@
 
 use std::io::{BufRead, Read};
 
-use popdata::limits::PLOIDY;
+use popdata::limits::{ALLELES, PLOIDY};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, COPY_AGAIN};
 use crate::fields::total_reads;
 use crate::limits::LINE_BYTES;
+use crate::records::{not_numbers, Key, Record, Sink, KEYS};
 use crate::source::{buffered, Source};
-use crate::variants::{Collector, Variants};
+use crate::variants::{Collector, Site, Variants};
 use crate::words::whole_number;
 use crate::Stop;
 
@@ -102,6 +103,7 @@ struct Values<'a> {
     length: usize,
     size: usize,
     are_integers: bool,
+    are_floats: bool,
 }
 
 impl<'a> Bytes<'a> {
@@ -129,7 +131,8 @@ impl<'a> Bytes<'a> {
             _ => return Err(damaged("a value has an unknown type")),
         };
         let bytes = self.take(length.saturating_mul(size).saturating_mul(count))?;
-        Ok(Values { bytes, length, size, are_integers: matches!(kind & 15, 1..=3) })
+        let (are_integers, are_floats) = (matches!(kind & 15, 1..=3), kind & 15 == 5);
+        Ok(Values { bytes, length, size, are_integers, are_floats })
     }
 
     /// One integer that is not negative, with its type.
@@ -160,6 +163,11 @@ impl<'a> Values<'a> {
     /// Vector `index` without its padding. `None` is a missing value.
     #[inline]
     fn integers(self, index: usize) -> impl Iterator<Item = Option<u64>> + 'a {
+        self.signed(index).map(|value| value?.try_into().ok())
+    }
+
+    #[inline]
+    fn signed(self, index: usize) -> impl Iterator<Item = Option<i32>> + 'a {
         let width = if self.are_integers { self.length * self.size } else { 0 };
         let decode = |bytes: &[u8]| match *bytes {
             [a] => (i32::from(a as i8), i32::from(i8::MIN)),
@@ -171,18 +179,59 @@ impl<'a> Values<'a> {
             self.bytes[index * width..][..width].chunks_exact(self.size.max(1)).map(decode);
         values
             .take_while(|&(value, least)| value != least + 1)
-            .map(|(value, _)| value.try_into().ok())
+            .map(|(value, least)| (value != least).then_some(value))
     }
 }
 
-pub(crate) fn read(
+/// The fields of a record that [`KEYS`] names.
+struct Calls<'a>([Option<Values<'a>>; KEYS.len()]);
+
+/// The bits of a float that is missing, and of one that pads a vector.
+const NO_FLOAT: u32 = 0x7f80_0001;
+const END_OF_FLOATS: u32 = 0x7f80_0002;
+
+impl Record for Calls<'_> {
+    fn has(&self, key: Key) -> bool {
+        self.0[key as usize].is_some()
+    }
+
+    fn numbers(&self, key: Key, sample: usize, into: &mut Vec<f64>) -> Result<()> {
+        let Some(values) = self.0[key as usize] else { return Ok(()) };
+        let width = values.length * values.size;
+        let own = &values.bytes[sample * width..][..width];
+        if values.are_integers {
+            into.extend(values.signed(sample).map(|value| value.map_or(f64::NAN, f64::from)));
+        } else if values.are_floats {
+            let all = own.chunks_exact(4).map(|b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]));
+            for bits in all.take_while(|&bits| bits != END_OF_FLOATS) {
+                if bits != NO_FLOAT && f32::from_bits(bits).is_nan() {
+                    return Err(not_numbers(key, sample, b"nan"));
+                }
+                into.push(f32::from_bits(bits).into());
+            }
+        } else {
+            // A field that the header does not declare is stored as text.
+            let text = &own[..memchr::memchr(0, own).unwrap_or(width)];
+            return crate::records::parse_numbers((key, sample), text, into);
+        }
+        Ok(())
+    }
+
+    fn ploidy(&self, sample: usize) -> Option<usize> {
+        let genes = || self.0[Key::Genotype as usize].into_iter().flat_map(|v| v.integers(sample));
+        genes().any(|gene| gene > Some(1)).then(|| genes().count())
+    }
+}
+
+/// Hands each record of so many `samples` to `visit`, with whether it failed a filter.
+fn each_record(
     source: Source,
-    names: &Dictionaries,
-    mut collector: Collector,
+    (names, samples): (&Dictionaries, usize),
     stop: Stop,
-) -> Result<Variants> {
+    mut visit: impl FnMut(&Site, bool, Calls) -> Result<()>,
+) -> Result<()> {
     let (mut source, mut record, mut number) = (buffered(source), Vec::new(), 0u64);
-    let keys = ["GT", "DP", "AD", "RD"].map(|key| names.keys.get(key.as_bytes()).copied());
+    let keys = KEYS.map(|key| names.keys.get(key.as_bytes()).copied());
     while !source.fill_buf()?.is_empty() {
         if stop() {
             return Err(Error::stopped());
@@ -192,46 +241,83 @@ pub(crate) fn read(
             let (site, calls) = (read_length(&mut source)?, read_length(&mut source)?);
             read_bytes(&mut source, site + calls, &mut record)?;
             let (site, calls) = record.split_at(site);
-            add_record(Bytes(site), Bytes(calls), (names, keys), &mut collector)
+            take_record([Bytes(site), Bytes(calls)], (names, &keys), samples, &mut visit)
         };
         next().map_err(|error| Error {
             problem: format!("Record {number}: {}", error.problem),
             ..error
         })?;
     }
-    Ok(collector.finish())
+    Ok(())
 }
 
-fn add_record(
-    mut site: Bytes,
-    mut calls: Bytes,
-    (names, keys): (&Dictionaries, [Option<i32>; 4]),
-    collector: &mut Collector,
+fn take_record(
+    [mut site, mut calls]: [Bytes; 2],
+    (names, keys): (&Dictionaries, &[Option<i32>]),
+    samples: usize,
+    visit: &mut impl FnMut(&Site, bool, Calls) -> Result<()>,
 ) -> Result<()> {
     let contig = names.contigs.get(&(site.word()? as i32));
-    let contig = contig.ok_or_else(|| damaged("its chromosome is not in the header"))?;
-    let position = site.word()?.wrapping_add(1);
+    let chromosome = contig.ok_or_else(|| damaged("its chromosome is not in the header"))?;
+    let position = site.word()?.wrapping_add(1).into();
     // The reference's length, and the quality.
     site.take(8)?;
     let (allele_count, shape) = (site.word()? >> 16, site.word()?);
-    let (samples, field_count) = (shape as usize & 0xff_ffff, shape >> 24);
-    if field_count > 0 && samples != collector.tally.groups.of_sample.len() || allele_count == 0 {
+    let field_count = shape >> 24;
+    if field_count > 0 && shape as usize & 0xff_ffff != samples || allele_count == 0 {
         return Err(damaged("it has no allele, or other samples than the header"));
+    }
+    if allele_count as usize > ALLELES {
+        return Err(Error::past_limit("alleles", ALLELES));
     }
     let id = site.text()?;
     let alleles: Vec<&[u8]> = (0..allele_count).map(|_| site.text()).collect::<Result<_>>()?;
-    if !collector
-        .admits(site.values(1)?.integers(0).any(|filter| filter.is_some_and(|key| key > 0)))
-    {
-        return Ok(());
-    }
-    let mut fields = [None; 4];
+    let failed = site.values(1)?.integers(0).any(|filter| filter.is_some_and(|key| key > 0));
+    let mut fields = [None; KEYS.len()];
     for _ in 0..field_count {
         let (key, values) = (calls.integer()?, calls.values(samples)?);
         if let Some(place) = keys.iter().position(|&wanted| wanted == Some(key)) {
-            fields[place] = Some(values).filter(|values| values.are_integers);
+            fields[place] = Some(values);
         }
     }
+    visit(&Site { chromosome, position, id, alleles: &alleles }, failed, Calls(fields))
+}
+
+pub(crate) fn fill<'a>(
+    sink: &mut impl Sink<'a>,
+    source: Source,
+    names: &Dictionaries,
+    stop: Stop,
+) -> Result<()> {
+    let samples = sink.collector().tally.groups.of_sample.len();
+    each_record(source, (names, samples), stop, |site, failed, calls| {
+        match sink.collector().admits(failed) {
+            true => sink.record(site, &calls),
+            false => Ok(()),
+        }
+    })
+}
+
+pub(crate) fn read(
+    source: Source,
+    names: &Dictionaries,
+    mut collector: Collector,
+    stop: Stop,
+) -> Result<Variants> {
+    let samples = collector.tally.groups.of_sample.len();
+    each_record(source, (names, samples), stop, |site, failed, calls| {
+        match collector.admits(failed) {
+            true => add_genotypes(site, calls, &mut collector),
+            false => Ok(()),
+        }
+    })?;
+    Ok(collector.finish())
+}
+
+fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result<()> {
+    let (alleles, samples) = (site.alleles, collector.tally.groups.of_sample.len());
+    let fields = [Key::Genotype, Key::Depth, Key::Reads, Key::FirstReads]
+        .map(|key| calls.0[key as usize].filter(|values| values.are_integers));
     let [Some(genotypes), depths, reads, first_reads] = fields else {
         collector.variants.notes.without_genotypes += 1;
         return Ok(());
@@ -239,7 +325,18 @@ fn add_record(
     if genotypes.length > PLOIDY {
         return Err(Error::past_limit("alleles in one genotype", PLOIDY));
     }
-    collector.start_record(alleles.len(), depths.or(reads).is_some())?;
+    collector.start_record(alleles.len(), depths.or(reads).is_some());
+    let reads_of =
+        |sample| [first_reads, reads].into_iter().flatten().flat_map(move |v| v.integers(sample));
+    let depth_of = |sample| {
+        let depth = depths.and_then(|depths| depths.integers(sample).next()?);
+        depth.or_else(|| total_reads(reads_of(sample)))
+    };
+    if let Some(weight) = depths.or(reads).and_then(|_| collector.depth_weight()) {
+        for sample in 0..samples {
+            depth_of(sample).inspect(|&depth| collector.note_depth(sample, depth, weight));
+        }
+    }
     let weighs = alleles.len() == 2 && reads.is_some() && collector.wants_reads();
     let mut known = [0; PLOIDY];
     let is_usual = genotypes.size == 1 && genotypes.length == 2 && alleles.len() >= 2 && !weighs;
@@ -266,18 +363,16 @@ fn add_record(
                 (known[count], count) = (allele, count + 1);
             }
         }
-        let reads = || [first_reads, reads].into_iter().flatten().flat_map(|v| v.integers(sample));
         if weighs && ploidy == 2 && count == 2 && known[0] != known[1] {
-            if let [Some(first), Some(second)] = reads().collect::<Vec<_>>()[..] {
+            if let [Some(first), Some(second)] = reads_of(sample).collect::<Vec<_>>()[..] {
                 collector.variants.notes.weigh(first, second);
             }
         }
-        let depth = depths.and_then(|depths| depths.integers(sample).next()?);
-        if count > 0 && depth.or_else(|| total_reads(reads())).is_some_and(|depth| depth < least) {
+        if count > 0 && depth_of(sample).is_some_and(|depth| depth < least) {
             collector.drop_shallow(sample);
         } else {
             collector.tally.add(sample, &known[..count], ploidy);
         }
     }
-    collector.end_record(contig, position.into(), id, &alleles)
+    collector.end_record(site)
 }

@@ -8,6 +8,9 @@ use crate::{source, Stop};
 
 const SAME_RUN: &str = "Check that the .bed, .bim and .fam files are whole and belong together.";
 
+/// The copies of each allele that two bits stand for.
+const GENES: [[i32; 2]; 4] = [[2, 0], [0, 0], [1, 1], [0, 2]];
+
 /// The counts of `loci` loci, with the alleles in the order of the .bim file.
 pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
     let mut source = source::buffered(source);
@@ -29,6 +32,8 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
     let mut tally = Tally::new(groups);
     let mut bytes = vec![0; samples.div_ceil(4)];
     let mut kinds = vec![[0; 4]; groups.populations + 1];
+    // The loci that each sample lacks, by its place in its byte.
+    let mut absent = [(); 4].map(|()| vec![0; bytes.len()]);
     for locus in 1..=loci {
         if stop() {
             return Err(Error::stopped());
@@ -37,21 +42,32 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
             ErrorKind::UnexpectedEof => mismatch(format!("The file is cut short at locus {locus}")),
             _ => error.into(),
         })?;
-        for (byte, four) in bytes.iter().zip(groups.of_sample.chunks(4)) {
-            for (place, &group) in four.iter().enumerate() {
-                kinds[group][usize::from(byte >> (2 * place) & 3)] += 1;
-            }
+        for (place, absent) in absent.iter_mut().enumerate() {
+            let is_missing = |byte: &u8| i32::from(byte >> (2 * place) & 3 == 1);
+            absent.iter_mut().zip(&bytes).for_each(|(loci, byte)| *loci += is_missing(byte));
         }
         tally.allow(2);
-        for (group, kinds) in kinds.iter_mut().enumerate() {
-            let [first, _missing, mixed, second] = std::mem::take(kinds);
-            tally.add_diploids(group, [first, mixed, second]);
+        if tally.is_packed() {
+            let code = |sample: usize| usize::from(bytes[sample / 4] >> (2 * (sample % 4)) & 3);
+            tally.set_individuals((0..samples).map(|sample| GENES[code(sample)]));
+        } else {
+            for (byte, four) in bytes.iter().zip(groups.of_sample.chunks(4)) {
+                for (place, &group) in four.iter().enumerate() {
+                    kinds[group][usize::from(byte >> (2 * place) & 3)] += 1;
+                }
+            }
+            for (group, kinds) in kinds.iter_mut().enumerate() {
+                let [first, _missing, mixed, second] = std::mem::take(kinds);
+                tally.add_diploids(group, [first, mixed, second]);
+            }
         }
         tally.end_locus(&[0, 1])?;
     }
     if source.read(&mut magic)? > 0 {
         return Err(mismatch("The file is too long".into()));
     }
-    (0..samples).for_each(|sample| tally.note_ploidy(sample, 2));
+    for sample in 0..samples {
+        tally.note_calls(sample, 2, loci as i32 - absent[sample % 4][sample / 4]);
+    }
     Ok(tally.finish())
 }

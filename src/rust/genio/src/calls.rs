@@ -30,8 +30,8 @@ pub(crate) struct Calls {
     starts: Vec<u32>,
     /// With up to three spare places, to fill the last vector.
     kinds: Vec<u32>,
-    /// For each sample, all the kinds that it has had.
-    had: Vec<u32>,
+    /// For each sample, the common calls that it has had.
+    had: Vec<i32>,
 }
 
 /// Replaces the first four bytes of each call by its kind. Returns whether any is [`OTHER`].
@@ -110,9 +110,9 @@ impl Calls {
         }
     }
 
-    /// The samples that have had a common call, which is diploid.
-    pub fn diploids(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.had.len()).filter(|&sample| self.had[sample] & !OTHER != 0)
+    /// The samples that have had common calls, which are diploid, and the number of those.
+    pub fn diploids(&self) -> impl Iterator<Item = (usize, i32)> + '_ {
+        self.had.iter().copied().enumerate().filter(|&(_, calls)| calls > 0)
     }
 
     /// Adds a record's `calls` to the tally. Returns whether there was one for each sample.
@@ -141,14 +141,19 @@ impl Calls {
                 return Ok(false);
             };
         let tally = &mut collector.tally;
-        self.had.iter_mut().zip(&self.kinds).for_each(|(had, kind)| *had |= kind);
-        for (group, run) in &self.runs {
-            let sum =
-                self.kinds[run.clone()].iter().fold(0u32, |sum, &kind| sum.wrapping_add(kind));
-            tally.add_diploids(
-                *group,
-                [0, 1, 2].map(|k| (sum >> (k * BITS)) as i32 & LONGEST_RUN as i32),
-            );
+        let is_common = |kind: u32| i32::from(kind & !OTHER != 0);
+        self.had.iter_mut().zip(&self.kinds).for_each(|(had, &kind)| *had += is_common(kind));
+        let counters =
+            |sum: u32| [0, 1, 2].map(|k| (sum >> (k * BITS)) as i32 & LONGEST_RUN as i32);
+        if tally.is_packed() {
+            let genes = |[none, one, two]: [i32; 3]| [2 * none + one, 2 * two + one];
+            tally.set_individuals(self.kinds.iter().map(|&kind| genes(counters(kind))));
+        } else {
+            for (group, run) in &self.runs {
+                let kinds = self.kinds[run.clone()].iter();
+                let sum = kinds.fold(0u32, |sum, &kind| sum.wrapping_add(kind));
+                tally.add_diploids(*group, counters(sum));
+            }
         }
         if has_others {
             for (sample, _) in self.kinds.iter().enumerate().filter(|(_, &kind)| kind == OTHER) {

@@ -57,8 +57,11 @@ impl Fields {
 
     /// Whether the call is known to have fewer reads than `least`.
     pub fn is_shallow(&self, call: &[u8], least: u64) -> bool {
-        let depth = field(call, self.depth).and_then(whole_number);
-        depth.or_else(|| total_reads(self.reads(call))).is_some_and(|depth| depth < least)
+        self.depth(call).is_some_and(|depth| depth < least)
+    }
+
+    pub fn depth(&self, call: &[u8]) -> Option<u64> {
+        field(call, self.depth).and_then(whole_number).or_else(|| total_reads(self.reads(call)))
     }
 
     /// The reads of the two alleles of a heterozygous diploid.

@@ -1,7 +1,8 @@
 //! Allele counts by population, built a locus at a time.
 
 use numeric::memory::reserve;
-use popdata::limits::{COUNTS, POPULATIONS};
+use popdata::limits::{COUNTS, PACKED_COUNTS, POPULATIONS};
+use popdata::store::{pack, MOST_PACKED};
 
 use crate::error::{Error, Result, CHECK_FORMAT};
 
@@ -26,6 +27,17 @@ impl Groups {
         let place = |&number: &i32| if number > 0 { number as usize - 1 } else { populations };
         Ok(Self { of_sample: numbers.iter().map(place).collect(), populations })
     }
+
+    pub(crate) fn is_kept(&self, sample: usize) -> bool {
+        self.of_sample[sample] < self.populations
+    }
+
+    /// Whether each population is one sample.
+    pub(crate) fn are_individuals(&self) -> bool {
+        let mut sizes = vec![0; self.populations + 1];
+        self.of_sample.iter().for_each(|&group| sizes[group] += 1);
+        sizes[..self.populations].iter().all(|&size| size == 1)
+    }
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -33,6 +45,8 @@ pub struct Table {
     pub populations: usize,
     /// Each allele's count in each population, with the alleles of a locus side by side.
     pub counts: Vec<i32>,
+    /// The counts of individuals, in place of `counts`. They have no `heterozygotes` or `typed`.
+    pub packed: Option<Vec<u8>>,
     /// The number of alleles of each locus.
     pub alleles: Vec<i32>,
     /// For each locus and population, while every genotype has been diploid and whole or missing.
@@ -43,8 +57,17 @@ pub struct Table {
     /// The most and the fewest genes that each sample had in a genotype; 0 if it had none.
     pub ploidy: Vec<i32>,
     pub least_ploidy: Vec<i32>,
+    /// The loci at which each sample had a genotype.
+    pub called: Vec<i32>,
     /// Genotypes that had both known and missing alleles. The known ones are counted.
     pub partial: u64,
+}
+
+fn make_room(counts: &mut Vec<i32>, more: usize) -> Result<()> {
+    if counts.len() + more > COUNTS {
+        return Err(Error::past_limit("counts", COUNTS));
+    }
+    Ok(reserve(counts, more)?)
 }
 
 /// One locus's counts while its genotypes come in.
@@ -58,16 +81,29 @@ pub(crate) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
+    /// For genotypes.
     pub fn new(groups: &'a Groups) -> Self {
+        let mut tally = Self::of_counts(groups, groups.are_individuals());
+        tally.table.heterozygotes = (!tally.is_packed()).then(Vec::new);
+        tally
+    }
+
+    /// For counts alone.
+    pub fn of_counts(groups: &'a Groups, is_packed: bool) -> Self {
         let table = Table {
             populations: groups.populations,
-            heterozygotes: Some(Vec::new()),
+            packed: is_packed.then(Vec::new),
+            called: vec![0; groups.of_sample.len()],
             ploidy: vec![0; groups.of_sample.len()],
             least_ploidy: vec![0; groups.of_sample.len()],
             ..Table::default()
         };
         let zeros = vec![0; groups.populations + 1];
         Self { groups, counts: Vec::new(), heterozygotes: zeros.clone(), typed: zeros, table }
+    }
+
+    pub fn is_packed(&self) -> bool {
+        self.table.packed.is_some()
     }
 
     /// Makes room for this many alleles.
@@ -86,7 +122,7 @@ impl<'a> Tally<'a> {
             self.counts[allele * self.heterozygotes.len() + group] += 1;
         }
         self.typed[group] += 1;
-        self.note_ploidy(sample, ploidy as i32);
+        self.note_calls(sample, ploidy as i32, 1);
         self.table.partial += u64::from(known.len() < ploidy);
         match (known, ploidy) {
             ([a, b], 2) => self.heterozygotes[group] += i32::from(a != b),
@@ -94,8 +130,10 @@ impl<'a> Tally<'a> {
         }
     }
 
+    /// Notes that a sample had so many `calls` of some ploidy.
     #[inline]
-    pub fn note_ploidy(&mut self, sample: usize, ploidy: i32) {
+    pub fn note_calls(&mut self, sample: usize, ploidy: i32, calls: i32) {
+        self.table.called[sample] += calls;
         let (most, least) = (&mut self.table.ploidy[sample], &mut self.table.least_ploidy[sample]);
         *least = if *most == 0 { ploidy } else { ploidy.min(*least) };
         *most = ploidy.max(*most);
@@ -119,7 +157,7 @@ impl<'a> Tally<'a> {
     /// Adds one diploid with so many `copies` of the second allele.
     #[inline]
     pub fn add_diploid(&mut self, sample: usize, copies: usize) {
-        self.note_ploidy(sample, 2);
+        self.note_calls(sample, 2, 1);
         self.add_diploids(self.groups.of_sample[sample], [0, 1, 2].map(|k| i32::from(copies == k)));
     }
 
@@ -129,6 +167,27 @@ impl<'a> Tally<'a> {
         self.counts[self.heterozygotes.len() + group] += 2 * two + one;
         self.heterozygotes[group] += one;
         self.typed[group] += none + one + two;
+    }
+
+    /// Adds to a population's counts of the first two alleles, and returns the larger.
+    #[inline]
+    pub fn add_pair(&mut self, group: usize, [first, second]: [i32; 2]) -> i32 {
+        if group == self.groups.populations {
+            return 0;
+        }
+        let other = self.heterozygotes.len() + group;
+        self.counts[group] += first;
+        self.counts[other] += second;
+        self.counts[group].max(self.counts[other])
+    }
+
+    /// Sets each sample's counts of the first two alleles, where each is a population.
+    #[inline]
+    pub fn set_individuals(&mut self, pairs: impl Iterator<Item = [i32; 2]>) {
+        let (first, second) = self.counts.split_at_mut(self.heterozygotes.len());
+        for (&group, pair) in self.groups.of_sample.iter().zip(pairs) {
+            [first[group], second[group]] = pair;
+        }
     }
 
     fn row(&self, allele: usize) -> &[i32] {
@@ -142,14 +201,23 @@ impl<'a> Tally<'a> {
     /// Ends the locus, keeping the given alleles in that order.
     pub fn end_locus(&mut self, kept: &[usize]) -> Result<()> {
         let (populations, stride) = (self.groups.populations, self.heterozygotes.len());
-        if self.table.counts.len() + kept.len() * populations > COUNTS {
-            return Err(Error::past_limit("counts", COUNTS));
+        let largest = |&allele: &usize| self.row(allele).iter().fold(0, |all, count| all | count);
+        if self.is_packed() && kept.iter().any(|allele| largest(allele) > MOST_PACKED) {
+            self.unpack()?;
         }
-        reserve(&mut self.table.counts, kept.len() * populations)?;
+        let columns = kept.iter().map(|allele| &self.counts[allele * stride..][..populations]);
+        if let Some(packed) = &mut self.table.packed {
+            let more = kept.len() * populations.div_ceil(2);
+            if 2 * (packed.len() + more) as u64 > PACKED_COUNTS {
+                return Err(Error::past_limit("counts", PACKED_COUNTS as usize));
+            }
+            reserve(packed, more)?;
+            columns.for_each(|column| pack(column, packed));
+        } else {
+            make_room(&mut self.table.counts, kept.len() * populations)?;
+            columns.for_each(|column| self.table.counts.extend_from_slice(column));
+        }
         reserve(&mut self.table.alleles, 1)?;
-        for allele in kept {
-            self.table.counts.extend_from_slice(&self.counts[allele * stride..][..populations]);
-        }
         self.table.alleles.push(kept.len() as i32);
         let Table { heterozygotes, typed, .. } = &mut self.table;
         for (all, own) in [(heterozygotes, &mut self.heterozygotes), (typed, &mut self.typed)] {
@@ -160,6 +228,17 @@ impl<'a> Tally<'a> {
             own.fill(0);
         }
         self.counts.clear();
+        Ok(())
+    }
+
+    /// A ploidy has turned up that four bits cannot count.
+    fn unpack(&mut self) -> Result<()> {
+        let populations = self.groups.populations;
+        for column in self.table.packed.take().unwrap_or_default().chunks(populations.div_ceil(2)) {
+            make_room(&mut self.table.counts, populations)?;
+            let counts = column.iter().flat_map(|byte| [byte & 15, byte >> 4]);
+            self.table.counts.extend(counts.take(populations).map(i32::from));
+        }
         Ok(())
     }
 

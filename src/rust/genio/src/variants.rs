@@ -1,19 +1,43 @@
-//! What VCF and its binary form, BCF, have in common: records of calls, and what is left out.
+//! What the formats with a record a site have in common: their sites, and what is left out.
 
 use numeric::memory::reserve;
-use popdata::alleles;
-use popdata::limits::ALLELES;
+use popdata::alleles::{self, Pair};
+use popdata::store::Bands;
 
-use crate::error::{Error, Result};
-use crate::table::{Groups, Table, Tally};
-use crate::words::Words;
+use crate::error::{quote, Error, Result, CORRECT};
+use crate::table::{Table, Tally};
+use crate::words::{whole_number, Words};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Filters {
     /// Skip the records that failed a filter.
     pub pass_only: bool,
     /// A call with fewer reads is missing. One that does not give its depth is kept.
     pub min_depth: u64,
+    /// A site of pools is left out if its rarer allele has fewer reads.
+    pub min_count: u64,
+}
+
+pub(crate) struct Site<'a> {
+    pub chromosome: &'a [u8],
+    pub position: u64,
+    pub id: &'a [u8],
+    pub alleles: &'a [&'a [u8]],
+}
+
+impl Site<'_> {
+    /// Whether an allele is more than a mark for a deletion, or for any allele that is not listed.
+    pub fn is_sequence(&self, allele: usize) -> bool {
+        !matches!(self.alleles[allele], b"*" | b"<*>" | b"<X>" | b"<NON_REF>")
+    }
+}
+
+pub(crate) fn position(text: &[u8]) -> Result<u64> {
+    // R writes 100000 as 1e+05.
+    let is_whole = |value: &f64| (0.0..1e15).contains(value) && value.fract() == 0.0;
+    let written = || crate::words::number(text).filter(is_whole).map(|value| value as u64);
+    let wrong = || Error::new(format!("POS is {}, not a position.", quote(text)), CORRECT);
+    whole_number(text).or_else(written).ok_or_else(wrong)
 }
 
 #[derive(Debug, Default)]
@@ -26,11 +50,15 @@ pub struct Variants {
     pub alleles: Vec<i32>,
     pub positions: Vec<f64>,
     pub notes: Notes,
+    /// For each sample, a weighted sum of its depths and the sum of the weights.
+    pub depths: Vec<[f64; 2]>,
+    /// Present if the records held likelihoods.
+    pub bands: Option<Bands>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Notes {
-    /// Records that were skipped for having no GT field.
+    /// Records that were skipped for lacking the field that is read, such as GT.
     pub without_genotypes: u64,
     /// Records that were counted, and have neither DP nor AD.
     pub without_depth: u64,
@@ -44,6 +72,13 @@ pub struct Notes {
     /// uneven for one diploid.
     pub weighed: u64,
     pub uneven: u64,
+    /// Sites of reads or likelihoods that were left out: with [`Pair::One`], with [`Pair::Many`],
+    /// and by [`Filters::min_count`].
+    pub one_allele: u64,
+    pub many_alleles: u64,
+    pub rare: u64,
+    /// Those that were kept without their further alleles.
+    pub trimmed: u64,
 }
 
 impl Notes {
@@ -65,17 +100,20 @@ pub(crate) struct Collector<'a> {
     pub filters: Filters,
     /// Calls in the records that were offered for weighing.
     offered: usize,
+    /// The next record whose depths are noted.
+    next_measured: usize,
     seen: Vec<bool>,
     kept: Vec<usize>,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(groups: &'a Groups, samples: usize, filters: Filters) -> Result<Self> {
-        if samples != groups.of_sample.len() {
+    pub fn new(tally: Tally<'a>, samples: usize, filters: Filters) -> Result<Self> {
+        if samples != tally.groups.of_sample.len() {
             return Err(Error::new("The file changed while it was read.", "Read it again."));
         }
-        let (tally, variants) = (Tally::new(groups), Variants::default());
-        Ok(Self { tally, variants, filters, offered: 0, seen: Vec::new(), kept: Vec::new() })
+        let variants = Variants { depths: vec![[0.0; 2]; samples], ..Variants::default() };
+        let (seen, kept) = (Vec::new(), Vec::new());
+        Ok(Self { tally, variants, filters, offered: 0, next_measured: 0, seen, kept })
     }
 
     /// Whether a record is read, given whether it `failed` a filter.
@@ -84,13 +122,9 @@ impl<'a> Collector<'a> {
         !(failed && self.filters.pass_only)
     }
 
-    pub fn start_record(&mut self, alleles: usize, has_depth: bool) -> Result<()> {
-        if alleles > ALLELES {
-            return Err(Error::past_limit("alleles", ALLELES));
-        }
+    pub fn start_record(&mut self, alleles: usize, has_depth: bool) {
         self.variants.notes.without_depth += u64::from(!has_depth);
         self.tally.allow(alleles.max(2));
-        Ok(())
     }
 
     /// Whether to weigh the reads of a record with two alleles. The first calls are enough.
@@ -99,47 +133,73 @@ impl<'a> Collector<'a> {
         self.offered <= 200_000
     }
 
-    /// Notes that a sample's call was made missing for its depth.
-    pub fn drop_shallow(&mut self, sample: usize) {
-        let groups = self.tally.groups;
-        self.variants.notes.shallow += u64::from(groups.of_sample[sample] < groups.populations);
+    /// The records that the present one's depths stand for, if they are to be noted. Ever fewer
+    /// are, since parsing them all would slow the reading of genotypes.
+    pub fn depth_weight(&mut self) -> Option<f64> {
+        let record = self.variants.names.len();
+        let step = 1 + record / 200;
+        (record >= self.next_measured).then(|| {
+            self.next_measured = record + step;
+            step as f64
+        })
     }
 
-    pub fn end_record(
-        &mut self,
-        chromosome: &[u8],
-        position: u64,
-        id: &[u8],
-        names: &[&[u8]],
-    ) -> Result<()> {
-        self.kept.clear();
-        if names.len() <= 2 {
-            self.kept.extend(0..names.len());
+    pub fn note_depth(&mut self, sample: usize, depth: u64, weight: f64) {
+        let [sum, weights] = &mut self.variants.depths[sample];
+        (*sum, *weights) = (*sum + weight * depth as f64, *weights + weight);
+    }
+
+    /// The alleles of a site that has two. Any other is noted as left out.
+    pub fn two_alleles(&mut self, pair: Pair) -> Option<[usize; 2]> {
+        match pair {
+            Pair::Two(two) => return Some(two),
+            Pair::One => self.variants.notes.one_allele += 1,
+            Pair::Many => self.variants.notes.many_alleles += 1,
+        }
+        None
+    }
+
+    /// Notes that a sample's call was made missing for its depth.
+    pub fn drop_shallow(&mut self, sample: usize) {
+        self.variants.notes.shallow += u64::from(self.tally.groups.is_kept(sample));
+    }
+
+    /// Ends a record of genotypes.
+    pub fn end_record(&mut self, site: &Site) -> Result<()> {
+        let (mut kept, count) = (std::mem::take(&mut self.kept), site.alleles.len());
+        kept.clear();
+        if count <= 2 {
+            kept.extend(0..count);
         } else {
             self.seen.clear();
-            self.seen.extend((0..names.len()).map(|allele| self.tally.is_seen(allele)));
+            self.seen.extend((0..count).map(|allele| self.tally.is_seen(allele)));
             let places = alleles::kept(&self.seen).enumerate();
-            self.kept.extend(places.filter_map(|(place, is_kept)| is_kept.then_some(place)));
+            kept.extend(places.filter_map(|(place, is_kept)| is_kept.then_some(place)));
         }
-        let Variants { words, names: ids, chromosomes, alleles, positions, notes, .. } =
-            &mut self.variants;
-        notes.unseen_alleles += (names.len() - self.kept.len()) as u64;
-        reserve(alleles, self.kept.len())?;
+        self.variants.notes.unseen_alleles += (count - kept.len()) as u64;
+        self.add_site(site, &kept)?;
+        self.kept = kept;
+        self.tally.end_locus(&self.kept)
+    }
+
+    /// Notes a site's name, its place and its `kept` alleles.
+    pub fn add_site(&mut self, site: &Site, kept: &[usize]) -> Result<()> {
+        let Variants { words, names, chromosomes, alleles, positions, .. } = &mut self.variants;
+        reserve(alleles, kept.len())?;
         reserve(positions, 1)?;
         reserve(chromosomes, 1)?;
-        reserve(ids, 1)?;
-        for &allele in &self.kept {
-            alleles.push(words.code(names[allele])?);
+        reserve(names, 1)?;
+        for &allele in kept {
+            alleles.push(words.code(site.alleles[allele])?);
         }
-        positions.push(position as f64);
-        chromosomes.push(words.code(chromosome)?);
-        ids.push(match id {
-            b"." | b"" => {
-                words.append(&[chromosome, position.to_string().as_bytes()].join(&b':'))?
-            }
-            _ => words.append(id)?,
+        positions.push(site.position as f64);
+        chromosomes.push(words.code(site.chromosome)?);
+        let place = || [site.chromosome, site.position.to_string().as_bytes()].join(&b':');
+        names.push(match site.id {
+            b"." | b"" => words.append(&place())?,
+            id => words.append(id)?,
         });
-        self.tally.end_locus(&self.kept)
+        Ok(())
     }
 
     pub fn finish(self) -> Variants {

@@ -89,3 +89,10 @@ pub(crate) fn whole_number(text: &[u8]) -> Option<u64> {
     let is_plain = (1..=18).contains(&text.len()) && text.iter().all(u8::is_ascii_digit);
     is_plain.then(|| text.iter().fold(0, |number, digit| 10 * number + u64::from(digit - b'0')))
 }
+
+/// A decimal number, which may be infinite.
+#[inline]
+pub(crate) fn number(text: &[u8]) -> Option<f64> {
+    let parsed = || std::str::from_utf8(text).ok()?.parse().ok().filter(|x: &f64| !x.is_nan());
+    whole_number(text).map(|whole| whole as f64).or_else(parsed)
+}

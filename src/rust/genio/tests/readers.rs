@@ -22,7 +22,7 @@ fn lines<'a>(text: impl Read + 'a) -> Result<Lines<'a>> {
 }
 
 fn read_vcf(bytes: &[u8], groups: &Groups, min_depth: u64) -> Result<Variants> {
-    vcf::read(Box::new(bytes), groups, Filters { pass_only: false, min_depth }, &never)
+    vcf::read(Box::new(bytes), groups, Filters { min_depth, ..Filters::default() }, &never)
 }
 
 /// Hands out one byte at a time, so that every line end falls between two reads.

@@ -11,6 +11,33 @@ pub fn kept(seen: &[bool]) -> impl Iterator<Item = bool> + '_ {
     })
 }
 
+/// The two alleles at which a site's reads or likelihoods are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pair {
+    /// The two commonest, in the site's order.
+    Two([usize; 2]),
+    One,
+    /// The others have more than two of the reads or genes, and more than a twentieth.
+    Many,
+}
+
+impl Pair {
+    /// From the reads or genes of each allele. Only those that `qualify` can be of the two.
+    pub fn of(weights: &[u64], qualify: impl Fn(usize) -> bool) -> Self {
+        let commonest = |but: Option<usize>| {
+            let open = (0..weights.len()).filter(|&k| Some(k) != but && qualify(k));
+            open.rev().max_by_key(|&k| weights[k])
+        };
+        let first = commonest(None);
+        let Some((first, second)) = first.zip(commonest(first)) else { return Self::One };
+        let total: u64 = weights.iter().sum();
+        match total - weights[first] - weights[second] {
+            others if others > 2 && 20 * others > total => Self::Many,
+            _ => Self::Two([first.min(second), first.max(second)]),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

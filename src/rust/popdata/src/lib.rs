@@ -3,7 +3,9 @@
 pub mod alleles;
 pub mod band;
 pub mod counts;
+pub mod coverage;
 pub mod likelihoods;
 pub mod limits;
 pub mod pool;
 pub mod source;
+pub mod store;

@@ -92,6 +92,7 @@ mod tests {
             selection: 0.1,
             migration: 0.1,
             generations: 10,
+            observation: Default::default(),
         };
         let epochs = epochs(&design, &[0.0; 5]);
         let founders: Vec<_> = epochs.iter().map(|epoch| epoch.founders.clone()).collect();

@@ -5,27 +5,42 @@
 
 mod binomial;
 mod history;
+mod sampling;
 
 use std::fmt;
 
 use numeric::linalg::dot;
+use numeric::memory::Exhausted;
 use numeric::monitor::{Cancelled, Monitor};
 use numeric::random::{stream, Stream};
 use rand::seq::{index, SliceRandom};
 use rand::Rng;
+use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use binomial::Binomials;
 use history::Epoch;
+use sampling::Sampler;
+pub use sampling::{Observation, Observed, Sequencing};
 
 const MUTATION_RATE: f64 = 1e-7;
 const ANCESTRAL_FREQUENCIES: std::ops::Range<f64> = 0.1..0.9;
+/// The loci that one thread simulates at a time, and the blocks that are held before they are joined.
+const BLOCK: usize = 16;
+const BATCH: usize = 256;
 
 /// What can stop a simulation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
     Inconsistent,
     Cancelled,
+    Exhausted,
+}
+
+impl From<Exhausted> for Error {
+    fn from(_: Exhausted) -> Self {
+        Self::Exhausted
+    }
 }
 
 impl From<Cancelled> for Error {
@@ -39,6 +54,7 @@ impl fmt::Display for Error {
         match self {
             Self::Inconsistent => f.write_str("The simulation's design is inconsistent."),
             Self::Cancelled => Cancelled.fmt(f),
+            Self::Exhausted => f.write_str("There is not enough memory. Simulate fewer loci."),
         }
     }
 }
@@ -79,16 +95,16 @@ pub struct Design {
     /// The share of a population that immigrates each generation.
     pub migration: f64,
     pub generations: u32,
+    pub observation: Observation,
 }
 
 /// A sample of the last generation.
 #[derive(Debug, PartialEq)]
 pub struct Simulation {
-    /// In the layout of `popdata::counts::Counts`, with two alleles a locus.
-    pub counts: Vec<i32>,
-    /// For each locus, a count for each population.
-    pub heterozygotes: Vec<i32>,
+    pub observed: Observed,
     pub environment: Vec<f64>,
+    /// For each individual that is observed on its own, a standard normal number.
+    pub deviations: Vec<f64>,
     /// The selected loci, in order.
     pub selected: Vec<usize>,
 }
@@ -104,26 +120,37 @@ pub fn simulate(design: &Design, seed: u64, monitor: &Monitor) -> Result<Simulat
     let largest = design.sizes.iter().chain(&design.samples).max().unwrap_or(&0);
     let binomials = Binomials::new(2 * largest);
 
-    let mut counts = vec![0; 2 * populations * design.loci];
-    let mut heterozygotes = vec![0; populations * design.loci];
-    monitor.expect(design.loci as u64);
-    let loci =
-        counts.par_chunks_mut(2 * populations).zip(heterozygotes.par_chunks_mut(populations));
-    loci.enumerate().try_for_each(|(locus, (counts, heterozygotes))| {
-        let rng = &mut stream(seed, &[2, locus as u64]);
-        let is_selected = selected.binary_search(&locus).is_ok();
-        let frequencies = evolve(&epochs, is_selected, &binomials, rng, monitor)?;
-        for (j, &p) in frequencies.iter().enumerate() {
-            let typed = binomials.draw(design.samples[j], 1.0 - design.missing, rng);
-            let mixed = binomials.draw(typed, 2.0 * p * (1.0 - p), rng);
-            let second = binomials.draw(typed - mixed, p * p / (p * p + (1.0 - p).powi(2)), rng);
-            counts[j] = (2 * (typed - second) - mixed) as i32;
-            counts[populations + j] = (2 * second + mixed) as i32;
-            heterozygotes[j] = mixed as i32;
+    let sampler = Sampler::new(design, seed);
+    let block = |first: usize| -> Result<Observed, Error> {
+        let (mut observed, mut genotypes) = (sampler.start(), Vec::new());
+        for locus in first..design.loci.min(first + BLOCK) {
+            let rng = &mut stream(seed, &[2, locus as u64]);
+            let is_selected = selected.binary_search(&locus).is_ok();
+            let frequencies = evolve(&epochs, is_selected, &binomials, rng, monitor)?;
+            genotypes.clear();
+            for (&p, &sample) in frequencies.iter().zip(&design.samples) {
+                let typed = binomials.draw(sample, 1.0 - design.missing, rng);
+                let mixed = binomials.draw(typed, 2.0 * p * (1.0 - p), rng);
+                let of_second = p * p / (p * p + (1.0 - p).powi(2));
+                let second = binomials.draw(typed - mixed, of_second, rng);
+                genotypes.push([typed - mixed - second, mixed, second]);
+            }
+            sampler.observe(locus, &genotypes, &mut observed);
+            monitor.advance(1)?;
         }
-        monitor.advance(1)
-    })?;
-    Ok(Simulation { counts, heterozygotes, environment, selected })
+        Ok(observed)
+    };
+    monitor.expect(design.loci as u64);
+    let mut observed = sampler.start();
+    for start in (0..design.loci).step_by(BLOCK * BATCH) {
+        let firsts = (start..design.loci.min(start + BLOCK * BATCH)).into_par_iter().step_by(BLOCK);
+        for part in firsts.map(block).collect::<Result<Vec<_>, _>>()? {
+            observed.append(part)?;
+        }
+    }
+    let individuals = if design.observation.individuals { observed.rows } else { 0 };
+    let deviations = stream(seed, &[5]).sample_iter(StandardNormal).take(individuals).collect();
+    Ok(Simulation { observed, environment, deviations, selected })
 }
 
 /// The final frequencies of one locus's second allele.
@@ -166,6 +193,7 @@ impl Design {
         let valid = populations >= 2
             && self.samples.len() == populations
             && self.sizes.iter().chain(&self.samples).all(fits)
+            && self.observation.fits(populations)
             && self.selected <= self.loci
             && (0.0..=1.0).contains(&self.missing)
             && (0.0..=1.0).contains(&self.migration)

@@ -1,0 +1,243 @@
+# Where a table has its frequencies, and the depths or sample sizes that go with them.
+
+# The headers of each measure. `first` and `second` are the reads of the two alleles.
+measure_headers <- list(
+  frequency = c(
+    "frequency",
+    "freq",
+    "frq",
+    "af",
+    "allelefrequency",
+    "allelefreq",
+    "reffreq",
+    "altfreq"
+  ),
+  depth = c("depth", "dp", "coverage", "cov", "reads", "readdepth"),
+  genes = c("genes", "chromosomes", "nchr", "nchrobs", "an"),
+  individuals = c("individuals", "samplesize", "n", "nind", "ninds", "nindv", "size"),
+  first = c("refcnt", "refcount", "refreads", "ro"),
+  second = c("altcnt", "altcount", "altreads", "ao")
+)
+
+#' The measure that each of a character vector of `headers` names, or `NA`
+#' @noRd
+measure_of <- function(headers) {
+  rep(names(measure_headers), lengths(measure_headers))[match(
+    fold_header(headers),
+    unlist(measure_headers)
+  )]
+}
+
+has_measures <- function(measures) {
+  "frequency" %in% measures || all(c("first", "second") %in% measures)
+}
+
+#' The columns of a table with a row for each locus and population, or `NULL` if it is not one
+#' @return Named integers: its `population`, its measures, and any `allele`, `other` and `pool_size`.
+#' @noRd
+long_measure_columns <- function(header) {
+  header <- utils::head(header, 100L)
+  columns <- c(
+    population = find_column(header, c(population_headers, "pool", "clst")),
+    allele = find_column(header, c("allele", "a1")),
+    other = find_column(header, "a2"),
+    pool_size = find_column(header, "poolsize"),
+    vapply(measure_headers, find_column, 0L, header = header)
+  )
+  # A minor allele's frequency means nothing unless the allele is named.
+  if (is.na(columns[["frequency"]]) && !is.na(columns[["allele"]])) {
+    columns[["frequency"]] <- find_column(header, "maf")
+  }
+  columns <- columns[!is.na(columns)]
+  has <- function(part) !is.na(find_column(header, locus_headers[[part]]))
+  has_loci <- has("names") || has("chrom") && has("pos")
+  if (has_loci && "population" %in% names(columns) && has_measures(names(columns))) columns
+}
+
+#' The columns of a table with headers such as `north.freq` and `north.depth`, or `NULL`
+#' @return A list with an integer vector for each measure, named by population.
+#' @noRd
+wide_measure_columns <- function(header) {
+  if (length(header) > 4 * size_limit("populations")) {
+    return(NULL)
+  }
+  words <- "(?:(?:ref|alt|sample|read)[._ ])?[a-z]+"
+  patterns <- c(sprintf("^(.+?)[._ :-](%s)$", words), sprintf("^(%s)[._ :-](.+)$", words))
+  for (side in 1:2) {
+    part <- function(k) {
+      sub(patterns[side], paste0("\\", k), header, ignore.case = TRUE, perl = TRUE)
+    }
+    population <- part(side)
+    measure <- replace(
+      measure_of(part(3L - side)),
+      population == header | population == "TOTAL",
+      NA
+    )
+    columns <- split(stats::setNames(seq_along(header), population), measure)
+    columns <- Filter(function(own) length(own) > 1L, columns)
+    if (has_measures(names(columns))) {
+      return(columns)
+    }
+  }
+}
+
+#' Whether a table holds frequencies or reads, by its `header` or by the user's `options`
+#' @noRd
+holds_frequencies <- function(header, options) {
+  !is.null(options$sample_size) ||
+    !is.null(options$depth) ||
+    !is.null(long_measure_columns(header)) ||
+    length(wide_measure_columns(header)) > 1L - !is.null(options$pool_size)
+}
+
+#' The values of the string `measure` in column `k` of a `table` (see R/parse-columns.R), checked
+#' @noRd
+measure_values <- function(table, k, measure) {
+  values <- table$numbers(k)
+  is_valid <- if (measure == "frequency") values >= 0 & values <= 1 else is_count(values)
+  row <- which(!is_valid & !is.na(values))[1L]
+  if (!is.na(row) && measure == "frequency") {
+    cure <- "Give numbers from 0 to 1, and leave a cell empty where there are no data."
+    abort_cell(table, row, k, values[row], "a frequency", cure)
+  } else if (!is.na(row)) {
+    wanted <- if (measure %in% c("genes", "individuals")) "a sample size" else "a depth"
+    abort_cell(table, row, k, values[row], wanted, "Give whole numbers that are not negative.")
+  }
+  values
+}
+
+#' The names and positions (see `locus_map()`) in some integer `columns` of a `table`
+#' @noRd
+columns_map <- function(table, columns) {
+  columns <- columns[fold_header(table$names[columns]) %in% unlist(locus_headers)]
+  locus_map(stats::setNames(lapply(columns, table$text), table$names[columns]))
+}
+
+#' The measures in a `table` with the `columns` that `wide_measure_columns()` found
+#' @return A list: `values`, with a matrix for each measure that has a row a population and a column
+#'   a locus; the `populations`; and the loci's `map`.
+#' @noRd
+wide_measures <- function(table, columns) {
+  populations <- names(columns[[c(intersect(c("frequency", "first"), names(columns)))[1L]]])
+  values <- Map(
+    function(own, measure) {
+      odd <- c(setdiff(populations, names(own)), names(own)[duplicated(names(own))])
+      if (length(odd) > 0L) {
+        problem <- "Population {name_some(odd[1L])} has no column of {measure}, or two."
+        abort_input(table$input, NULL, problem, "Give each population the same columns, once.")
+      }
+      do.call(rbind, lapply(unname(own[populations]), measure_values, table = table, measure))
+    },
+    columns,
+    names(columns)
+  )
+  others <- setdiff(seq_along(table$names), unlist(columns))
+  list(values = values, populations = populations, map = row_loci(table, others))
+}
+
+#' The map of the loci in a `table`'s rows, from its `others` columns or its row names
+#' @noRd
+row_loci <- function(table, others) {
+  map <- columns_map(table, others)
+  if (is.null(name_loci(map))) {
+    is_free <- 1L %in% others && !fold_header(table$names[1L]) %in% unlist(locus_headers)
+    map["names"] <- list(
+      if (is.null(table$row_names) && is_free) table$text(1L) else table$row_names
+    )
+  }
+  map
+}
+
+#' The string `measure` in a `table` that holds nothing else but labels
+#' @param rows A function of the table, its columns of labels and those of values: what its rows are.
+#' @return As `wide_measures()`, with those `rows`.
+#' @noRd
+plain_measures <- function(table, measure, rows, options) {
+  all <- seq_along(table$names)
+  labels <- if (is.null(options$label_columns)) {
+    label_columns_of(table)
+  } else {
+    all <= options$label_columns
+  }
+  if (all(labels)) {
+    abort_input(table$input, NULL, "No column holds numbers.", "Check the table and its header.")
+  }
+  rows <- rows(table, all[labels], all[!labels])
+  values <- do.call(cbind, lapply(all[!labels], measure_values, table = table, measure))
+  across <- if (all(table$names[!labels] != "")) table$names[!labels]
+  found <- if (rows == "loci") {
+    list(populations = across, map = row_loci(table, all[labels]))
+  } else {
+    list(populations = row_populations(table, all[labels]), map = list(names = across))
+  }
+  values <- stats::setNames(list(if (rows == "loci") t(values) else values), measure)
+  c(found, list(values = values, rows = rows))
+}
+
+#' Whether each column of a `table` holds labels, by its header or by its text
+#' @noRd
+label_columns_of <- function(table) {
+  known <- c(unlist(locus_headers), setdiff(annotation_headers, c("a1", "a2")), population_headers)
+  is_label <- fold_header(table$names) %in% c(known, "pool", "sample", size_headers$either)
+  is_label[1L] <- is_label[1L] || table$names[1L] == "" && any(table$names != "")
+  for (k in utils::head(seq_along(is_label), 10L)) {
+    text <- sub(" ?%$", "", utils::head(table$text(k), 1000L))
+    is_label[k] <- is_label[k] || mean(!is_number_like(text) & !is_missing_word(text)) > 0.5
+  }
+  is_label
+}
+
+row_populations <- function(table, labels) {
+  headed <- labels[find_column(table$names[labels], c(population_headers, "pool", "sample"))]
+  if (!is.na(headed) || is.null(table$row_names) && length(labels) > 0L) {
+    return(table$text(c(stats::na.omit(headed), labels)[1L]))
+  }
+  table$row_names
+}
+
+#' What each row of a `table` of frequencies is: `"loci"`, or `"samples"` for populations
+#' @param labels,columns Integer: its columns of labels, and those of frequencies.
+#' @noRd
+frequency_rows <- function(table, labels, columns, options) {
+  shape <- c(samples = length(table$lines), loci = length(columns))
+  header <- fold_header(table$names[labels])
+  given <- Filter(
+    function(x) is.null(dim(x)) && length(x) > 1L,
+    options[c("sample_size", "pool_size", "pop")]
+  )
+  keys <- unlist(lapply(unname(given), names))
+  signs <- list(
+    c(
+      any(header %in% c(population_headers, "pool")),
+      any(header %in% setdiff(unlist(locus_headers), sample_headers))
+    ),
+    c(count_matches(keys, row_populations(table, labels)), count_matches(keys, table$names)) > 0L,
+    shape %in% lengths(given)
+  )
+  shown <- c(options$rows, names(shape)[Find(function(sign) sum(sign) == 1L, signs)])
+  if (length(shown) > 0L) {
+    return(shown[1L])
+  }
+  if (max(shape) < 2 * min(shape)) {
+    problem <- "Its rows could be populations or loci."
+    cure <- "Give {.code rows = \"samples\"} for populations, or {.code rows = \"loci\"}."
+    abort_input(table$input, NULL, problem, cure)
+  }
+  rows <- names(which.min(shape))
+  inform(
+    "Took the {big_number(shape[[1L]])} rows as {if (rows == 'loci') 'loci' else 'populations'}. If
+     they are not, give {.arg rows}."
+  )
+  rows
+}
+
+#' The columns (see R/parse-columns.R) of a file's `cells`, which hold frequencies or depths
+#' @param most A number: the largest value that there can be.
+#' @noRd
+measure_file_columns <- function(cells, header, most = Inf) {
+  first <- sub(" ?%$", "", cell_row(cells, 1L))
+  last <- utils::tail(first[!is_missing_word(first)], 2L)
+  is_value <- is_number_like(last) &
+    !(as_number(last) > most & !endsWith(cell_row(cells, 1L)[length(first)], "%")) %in% TRUE
+  file_columns(cells, c(header, cells$short_header || first[1L] == "" || !all(is_value))[1L])
+}

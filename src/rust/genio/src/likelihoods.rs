@@ -1,0 +1,189 @@
+//! Individuals' genotype likelihoods, combined within each population as they come.
+
+use std::f64::consts::LN_10;
+
+use numeric::memory::reserve;
+use popdata::alleles::Pair;
+use popdata::band::Band;
+use popdata::limits::{LIKELIHOOD_GENES, PLOIDY};
+use popdata::store::Bands;
+
+use crate::error::{Error, Result, CORRECT};
+use crate::records::{check_reads, faulty, Key, Record, Sink};
+use crate::table::{Groups, Tally};
+use crate::variants::{Collector, Filters, Site, Variants};
+
+pub(crate) struct Individuals<'a> {
+    collector: Collector<'a>,
+    /// The present site's, one a population.
+    bands: Vec<Band>,
+    stored: Bands,
+    /// One call's numbers.
+    numbers: Vec<f64>,
+}
+
+impl<'a> Individuals<'a> {
+    pub fn new(groups: &'a Groups, samples: usize, filters: Filters) -> Result<Self> {
+        let tally = Tally::of_counts(groups, groups.are_individuals());
+        Ok(Self {
+            collector: Collector::new(tally, samples, filters)?,
+            bands: vec![Band::default(); groups.populations],
+            stored: Bands::default(),
+            numbers: Vec::new(),
+        })
+    }
+
+    /// Adds a sample's likelihoods of 0, 1, ... copies of the first allele.
+    pub fn add(&mut self, sample: usize, likelihoods: &[f64]) -> Result<()> {
+        let tally = &mut self.collector.tally;
+        let Some(band) = self.bands.get_mut(tally.groups.of_sample[sample]) else { return Ok(()) };
+        let before = band.genes;
+        band.add_individual(likelihoods);
+        if band.genes > LIKELIHOOD_GENES {
+            let cure = "Split that population, or count its called genotypes.";
+            let what = "genes with likelihoods in one population";
+            return Err(Error { cure, ..Error::past_limit(what, LIKELIHOOD_GENES) });
+        }
+        if band.genes > before {
+            tally.note_calls(sample, (band.genes - before) as i32, 1);
+        }
+        Ok(())
+    }
+
+    /// Ends a site whose likelihoods were those of the `pair` of its alleles.
+    pub fn end(&mut self, site: &Site, pair: [usize; 2]) -> Result<()> {
+        reserve(&mut self.stored.bytes, Bands::room_for(&self.bands))?;
+        reserve(&mut self.stored.sizes, 1)?;
+        let tally = &mut self.collector.tally;
+        tally.allow(2);
+        self.stored.push(&mut self.bands, |population, counts| {
+            tally.add_pair(population, counts);
+        });
+        tally.end_locus(&[0, 1])?;
+        self.collector.add_site(site, &pair)
+    }
+
+    pub fn finish(self) -> Variants {
+        Variants { bands: Some(self.stored), ..self.collector.finish() }
+    }
+
+    /// Puts the base-10 logs of a call's likelihoods in `numbers`. Returns its ploidy, unless it
+    /// has no data.
+    fn take(
+        &mut self,
+        record: &impl Record,
+        (key, sample): (Key, usize),
+        alleles: usize,
+    ) -> Result<Option<usize>> {
+        let numbers = &mut self.numbers;
+        numbers.clear();
+        record.numbers(key, sample, numbers)?;
+        let fail = |fault: &str, cure| Err(faulty((key, sample), numbers, fault, cure));
+        if key == Key::Phred && numbers.iter().any(|&value| value < 0.0) {
+            return fail("but a PL cannot be negative", CORRECT);
+        }
+        if key == Key::Log && numbers.iter().any(|&value| value > 1e-3) {
+            return fail("but a GL is a logarithm, and at most 0", CORRECT);
+        }
+        if numbers.iter().all(|value| value.is_nan()) || numbers[..] == [0.0] {
+            return Ok(None);
+        }
+        if !numbers.iter().any(|value| value.is_finite()) {
+            return fail("under which no genotype is possible", CORRECT);
+        }
+        let fits = |&ploidy: &usize| genotypes(alleles, ploidy) >= numbers.len();
+        let ploidy = (1..=PLOIDY).find(fits).filter(|&n| genotypes(alleles, n) == numbers.len());
+        let is_flat = numbers.iter().all(|&value| value == numbers[0]);
+        if ploidy.is_none() || !is_flat && record.ploidy(sample).is_some_and(|n| Some(n) != ploidy)
+        {
+            return fail("which is not one value for each genotype that it could have", CORRECT);
+        }
+        if key == Key::Phred {
+            numbers.iter_mut().for_each(|value| *value /= -10.0);
+        }
+        Ok(ploidy.filter(|_| !is_flat))
+    }
+
+    /// Notes a call's depth, and returns whether it is too low.
+    fn is_shallow(&mut self, record: &impl Record, sample: usize) -> Result<bool> {
+        for key in [Key::Depth, Key::Reads] {
+            self.numbers.clear();
+            record.numbers(key, sample, &mut self.numbers)?;
+            check_reads((key, sample), &self.numbers)?;
+            let depth: f64 = self.numbers.iter().sum();
+            // One allele's reads are only a part of the depth.
+            if self.numbers.len() > usize::from(key == Key::Reads) && !depth.is_nan() {
+                self.collector.note_depth(sample, depth as u64, 1.0);
+                return Ok((depth as u64) < self.collector.filters.min_depth);
+            }
+        }
+        Ok(false)
+    }
+
+    /// How often each allele is in the samples' likeliest genotypes.
+    fn weigh_alleles(&mut self, record: &impl Record, key: Key, count: usize) -> Result<Vec<u64>> {
+        let (mut weights, groups) = (vec![0; count], self.collector.tally.groups);
+        for sample in (0..groups.of_sample.len()).filter(|&sample| groups.is_kept(sample)) {
+            let Some(ploidy) = self.take(record, (key, sample), count)? else { continue };
+            let best = self.numbers.iter().copied().fold(f64::MIN, f64::max);
+            let mut index = self.numbers.iter().position(|&value| value == best).unwrap_or(0);
+            for genes in (1..=ploidy).rev() {
+                let last = (0..count).rev().find(|&k| genotypes(k, genes) <= index).unwrap_or(0);
+                index -= genotypes(last, genes);
+                weights[last] += 1;
+            }
+        }
+        Ok(weights)
+    }
+}
+
+/// The genotypes of so many genes that some alleles can make. VCF lists first those that lack the
+/// last allele, so a genotype's place is the sum of this over its sorted alleles and their ranks.
+fn genotypes(alleles: usize, ploidy: usize) -> usize {
+    (1..=ploidy).fold(1, |count: usize, k| count.saturating_mul(alleles + k - 1) / k)
+}
+
+impl<'a> Sink<'a> for Individuals<'a> {
+    fn collector(&mut self) -> &mut Collector<'a> {
+        &mut self.collector
+    }
+
+    fn record(&mut self, site: &Site, record: &impl Record) -> Result<()> {
+        let Some(key) = [Key::Phred, Key::Log].into_iter().find(|&key| record.has(key)) else {
+            self.collector.variants.notes.without_genotypes += 1;
+            return Ok(());
+        };
+        let alleles = site.alleles.len();
+        let weights =
+            if alleles > 2 { self.weigh_alleles(record, key, alleles)? } else { vec![0; alleles] };
+        let pair = Pair::of(&weights, |allele| site.is_sequence(allele));
+        let Some(pair) = self.collector.two_alleles(pair) else { return Ok(()) };
+        let notes = &mut self.collector.variants.notes;
+        notes.trimmed += u64::from((0..alleles).any(|k| weights[k] > 0 && !pair.contains(&k)));
+        notes.without_depth += u64::from(!record.has(Key::Depth) && !record.has(Key::Reads));
+        let (mut places, mut own) = (Vec::new(), Vec::new());
+        for sample in 0..self.collector.tally.groups.of_sample.len() {
+            let is_shallow = self.is_shallow(record, sample)?;
+            let Some(ploidy) = self.take(record, (key, sample), alleles)? else { continue };
+            if is_shallow {
+                self.collector.drop_shallow(sample);
+                continue;
+            }
+            if places.len() != ploidy + 1 {
+                let place = |copies: usize| -> usize {
+                    (1..=ploidy).map(|rank| genotypes(pair[usize::from(rank > copies)], rank)).sum()
+                };
+                places = (0..=ploidy).map(place).collect();
+            }
+            let logs = places.iter().map(|&place| self.numbers[place]);
+            let best = logs.clone().fold(f64::MIN, f64::max);
+            own.clear();
+            own.extend(logs.map(|log| ((log - best) * LN_10).exp()));
+            // Merged files lack the values of alleles that a sample was not called with.
+            if !own.iter().any(|value| value.is_nan()) {
+                self.add(sample, &own)?;
+            }
+        }
+        self.end(site, pair)
+    }
+}
