@@ -1,0 +1,96 @@
+tabbed <- function(...) gsub("|", "\t", c(...), fixed = TRUE)
+genes_in <- function(lines, extension = ".txt", ...) {
+  quietly(read_genes(text_file(lines, extension, ...)))
+}
+expected <- data.frame(
+  chrom = c("1", "2"),
+  start = c(1000, 1),
+  end = c(5000, 100000),
+  name = c("hsp 70,b", "g2")
+)
+gff3 <- tabbed(
+  "##gff-version 3",
+  "1|x|chromosome|1|900000|.|.|.|ID=chromosome:1",
+  "1|x|gene|1000|5000|.|+|.|ID=gene:g1;Name=hsp 70%2Cb;Note=5' \"end\"",
+  "1|x|mRNA|1000|4000|.|+|.|ID=t1;Parent=gene:g1;Name=hsp-RA",
+  "1|x|exon|1000|1200|.|+|.|Parent=t1",
+  "###",
+  "2|x|ncRNA_gene|1|100000|.|-|.|ID=g2",
+  "##FASTA",
+  ">1",
+  "ACGT"
+)
+gtf <- tabbed(
+  "1|x|exon|4000|5000|.|-|.|gene_id \"g1\"; transcript_id \"a\"; gene_name \"hsp 70,b\";",
+  "2|x|exon|1|50|.|+|.|gene_id \"g2\"; transcript_id \"c\"; havana_gene \"no\";",
+  "1|x|exon|1000|1200|.|-|.|transcript_id \"b\"; gene_id \"g1\";",
+  "2|x|CDS|900|100000|.|+|0|gene_id \"g2\"; transcript_id \"c\";"
+)
+bed <- tabbed("track name=\"a b\"", "1|999|5000|hsp 70,b|0|+", "2|0|100000|g2|0|-")
+
+test_that("GFF3, GTF, BED and tables give the same genes, however they were saved", {
+  table <- c("Genes of the study", "name;chr;start;end", "hsp 70,b;1;1.000;5.000", "g2;2;1;1e+05")
+  for (lines in list(gff3, gtf, bed, table)) {
+    expect_identical(genes_in(lines)[1:4], expected)
+    expect_identical(genes_in(lines, end = "\r\n", encoding = "UTF-16")[1:4], expected)
+  }
+  expect_identical(genes_in(gff3)$id, c("g1", "g2"))
+  expect_identical(genes_in(gsub("\t", " ", gtf))[1:4], expected)
+  expect_identical(genes_in(c("chrom\tstart\tend\tname", bed[-1]), ".bed"), expected)
+  expect_identical(genes_in(c("#chrom\tchromStart\tchromEnd\tname", bed[-1])), expected)
+  expect_identical(genes_in("3 10 20", ".bed")$name, "3:11-20")
+  packed <- write_text(gff3, withr::local_tempfile(fileext = ".gff3.gz"))
+  expect_identical(read_genes(packed)[1:4], expected)
+  written <- withr::local_tempfile()
+  write.table(expected, written, sep = "\t")
+  expect_identical(read_genes(written), expected)
+  expect_identical(as_genes(transform(expected, chrom = 1:2, name = factor(name))), expected)
+})
+
+test_that("genes without a line of their own are put together from their parts", {
+  parts <- tabbed(
+    "1|x|mRNA|100|900|.|+|.|ID=t1;Parent=a;Name=a-RA",
+    "1|x|mRNA|50|700|.|+|.|ID=t2;Parent=a",
+    "1|x|exon|50|70|.|+|.|Parent=t2,t1",
+    "1|x|CDS|2000|2100|.|+|0|ID=b",
+    "1|x|CDS|2500|2600|.|+|0|ID=b",
+    "1|x|gene|3000|3100|.|+|.|.",
+    "1|x|gene|4000|4100|.|+|.|."
+  )
+  genes <- genes_in(parts)
+  expect_identical(genes$name, c("a", "b", "1:3000-3100", "1:4000-4100"))
+  expect_identical(c(genes$start[1:2], genes$end[1:2]), c(50, 2000, 900, 2600))
+  copies <- tabbed(
+    "1|x|exon|1|10|.|+|.|gene_id \"u6\"; transcript_id \"a\";",
+    "1|x|exon|2000000|2000010|.|+|.|gene_id \"u6\"; transcript_id \"a\";",
+    "1|x|exon|9000000|9000010|.|+|.|gene_id \"u6\"; transcript_id \"a_dup\";",
+    "2|x|exon|5|10|.|+|.|gene_id \"u6\"; transcript_id \"a\";"
+  )
+  expect_match(messages_of(genes <- read_genes(text_file(copies))), "Several genes are called")
+  expect_identical(genes$name, c("u6", "u6_1", "u6_2"))
+  expect_identical(genes$end, c(2000010, 9000010, 10))
+})
+
+test_that("faults in a file of genes are refused with their line", {
+  expect_refusal(genes_in(sub("4000", "4k", gtf)), "line 1.*start is \"4k\"")
+  expect_refusal(genes_in(sub("\t50\t", "\t0\t", gtf)), "line 2.*ends at 0, before its start")
+  expect_refusal(genes_in(c(gtf, "2\tx\texon\t5")), "line 5.*cut short")
+  expect_refusal(genes_in(c(gtf, tabbed("2|x|exon|5|9|.|+|.|gene_id \"g"))), "line 5.*which gene")
+  expect_refusal(genes_in(c(bed, "2\t5")), "line 4.*end is \"\"")
+  expect_refusal(genes_in(gff3[1:2]), "no genes.*\"chromosome\"")
+  expect_refusal(genes_in(c("a,b,c", "x,y,z")), "not a line of GFF3, GTF or BED")
+  expect_refusal(genes_in(c("chrom,start,end", "1,0,5")), "line 2.*count from 1")
+  expect_refusal(as_genes(expected[-2]), "no column \"start\"")
+  expect_refusal(as_genes(transform(expected, end = c(5000, NA))), "row 2.*not a position")
+  expect_refusal(as_genes(1:3), "`genes` must be")
+})
+
+test_that("a real GTF of exons gives each gene its whole span", {
+  file <- shared_file("formats", "genes", "2R_exons.gtf")
+  exons <- read.delim(file, header = FALSE, quote = "")
+  id <- sub("^gene_id \"([^\"]+).*", "\\1", exons$V9)
+  genes <- read_genes(file)
+  expect_identical(genes$name, unique(id))
+  expect_equal(genes$start, as.vector(tapply(exons$V4, id, min)[genes$name]))
+  expect_equal(genes$end, as.vector(tapply(exons$V5, id, max)[genes$name]))
+})
