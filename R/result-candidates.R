@@ -17,7 +17,7 @@
 #' @param ... Not used.
 #' @param calibrated Logical: select by `q_calibrated`? The q-values of [cline_scan()] and
 #'   [outlier_scan()] already allow for structure, so it changes nothing there.
-#' @return The chosen rows of `as.data.frame(fit)`.
+#' @return The chosen rows of `as.data.frame(fit)`. For [region_scan()], a row for each finding.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 #' candidates(fit, fdr = 0.05, calibrated = TRUE)
@@ -89,7 +89,7 @@ best_rows <- function(x, test, fdr, table = scan_table(x)) {
   check_number(fdr, 0, 1)
   q <- test_q(test, table)
   rows <- which(q <= fdr)
-  table <- table[rows[order(q[rows], scan_ranks(x, test$model)[rows])], , drop = FALSE]
+  table <- scan_findings(x, table, rows[order(q[rows], scan_ranks(x, test$model)[rows])])
   rownames(table) <- NULL
   table
 }

@@ -74,6 +74,30 @@ scan_ranks <- function(x, model) {
   UseMethod("scan_ranks")
 }
 
+#' The evidence of each row of its table under the string `model`, which `region_scan()` combines
+#' @return A list of `ln_factor` and `ln_prior`: the logs of the Bayes factor and the prior odds.
+#'   `NULL` if it has none.
+#' @noRd
+scan_evidence <- function(x, model) {
+  UseMethod("scan_evidence")
+}
+
+#' @export
+scan_evidence.default <- function(x, model) {
+  NULL
+}
+
+#' What is reported of the integer `rows` of its `table`, which are its candidates, best first
+#' @noRd
+scan_findings <- function(x, table, rows) {
+  UseMethod("scan_findings")
+}
+
+#' @export
+scan_findings.default <- function(x, table, rows) {
+  table[rows, , drop = FALSE]
+}
+
 #' What `print()` and `summary()` say of it, as a list
 #'
 #' * `title`: a string.

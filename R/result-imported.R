@@ -16,6 +16,16 @@ scan_upgrade.bayescenv_results <- function(x) {
 }
 
 #' @export
+scan_upgrade.bayescenv_imported <- function(x) {
+  x
+}
+
+#' @export
+scan_description.bayescenv_imported <- function(x) {
+  list(title = paste("Results of", if ("q_env" %in% names(x$columns)) "BayeScEnv" else "BayeScan"))
+}
+
+#' @export
 scan_table.bayescenv_imported <- function(x) {
   do.call(rbind, c(list(x$columns), unname(x$scans), make.row.names = FALSE))
 }

@@ -8,7 +8,8 @@
 #' @param ... Passed to [base::merge()], such as `all = TRUE` to keep loci that only one scan has.
 #' @param suffixes Two strings: the endings of the columns that both tables have.
 #' @return A data frame. Unless you give `by`, rows are matched by locus, position and variable. A
-#'   scan with no variable, such as [bayescan()], is matched to every variable of the other.
+#'   scan with no variable, such as [bayescan()], is matched to every variable of the other. A
+#'   region is matched to the same region, or else to its best locus.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 #' outliers <- bayescan(coastal$markers, method = "quadrature", threads = 2)
@@ -38,6 +39,9 @@ merge.bayescenv_scan <- function(x, y, ..., suffixes = c(".x", ".y")) {
     )
   }
   labels <- c("variable", "locus", "chrom", "pos")
+  if ("region" %in% shared) {
+    labels <- c("variable", "region", "chrom", "start", "end")
+  }
   by <- if ("locus" %in% shared) intersect(shared, labels) else shared
   merge(tables[[1L]], tables[[2L]], by = by, ..., suffixes = suffixes)
 }

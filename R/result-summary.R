@@ -89,10 +89,10 @@ description_lines <- function(x) {
   words <- scan_description(x)
   left_out <- length(x$markers$loci) - length(x$fitted)
   data <- c(
-    Data = describe_markers(x$markers),
+    Data = if (!is.null(x$markers)) describe_markers(x$markers),
     if (left_out > 0L) paste(count_of(left_out, "locus", "loci"), "left out as uninformative")
   )
-  software <- toString(c(paste("bayescenv", x$package_version), words$software))
+  software <- toString(c(sprintf("bayescenv %s", x$package_version), words$software))
   words$outline <- c(words$title, labelled_lines(c(data, words$outline)))
   words$details <- labelled_lines(c(words$details, Software = software))
   words$verdict <- if (!is.null(words$verdict)) labelled_lines(words$verdict) else character()

@@ -3,8 +3,8 @@
 #' @section Formats:
 #' * `"csv"`: the rows of `as.data.frame(fit)`. A name that starts with `=`, `+`, `-` or `@` gets an
 #'   apostrophe in front, so that a spreadsheet keeps it as text.
-#' * `"bed"`: a line a locus, for genome browsers and bedtools. The score is -10 log10(q), up to
-#'   1,000.
+#' * `"bed"`: a line a locus or region, for genome browsers and bedtools. The score is
+#'   -10 log10(q), up to 1,000.
 #' * `"gowinda"`: `file` is a prefix. `_all.txt` and `_candidates.txt` list chromosomes and
 #'   positions, for Gowinda's `--snp-file` and `--candidate-snp-file`.
 #' * `"bayescenv"` and `"bayescan"`: `file` is a prefix. `_fst.txt`, `.sel`, `_Verif.txt` and
@@ -13,7 +13,7 @@
 #'
 #' Each file is written under a temporary name and then renamed, so a failure leaves what was there.
 #'
-#' @param fit The result of [bayescenv()], [bayescan()], [cline_scan()] or [read_results()].
+#' @param fit The result of a scan, or of [read_results()].
 #' @param file A string: the path to write, or the prefix of several.
 #' @param format A string: one of those below. `"auto"` takes `"csv"` or `"bed"` from `file`'s
 #'   extension and, if it has none, the format of the program that the fit stands in for.
@@ -47,6 +47,9 @@ write_results <- function(
   }
   test <- choose_test(fit, model)
   fit <- keep_variables(fit, variable)
+  if (format == "gowinda" && test$model == "region") {
+    abort_layout(format)
+  }
   if (format != "csv" && length(fit$scans) > 1L) {
     abort(
       c(
@@ -111,18 +114,21 @@ placed_rows <- function(table) {
       "bayescenv_error_argument"
     )
   }
-  placed <- !is.na(table$chrom) & !is.na(table$pos) & table$pos >= 1
+  placed <- !table$chrom %in% c("", NA) & !is.na(table$pos) & table$pos >= 1
   if (!all(placed)) {
     inform("Left out {count_of(sum(!placed), 'locus', 'loci')} with no position.")
   }
   table <- table[placed, ]
-  table[c("chrom", "locus")] <- lapply(
-    table[c("chrom", "locus")],
+  if (is.null(table[["region"]])) {
+    table[c("region", "start", "end")] <- table[c("locus", "pos", "pos")]
+  }
+  table[c("chrom", "region")] <- lapply(
+    table[c("chrom", "region")],
     gsub,
     pattern = "\\s",
     replacement = "_"
   )
-  table[order(table$chrom, table$pos, method = "radix"), ]
+  table[order(table$chrom, table$start, method = "radix"), ]
 }
 
 #' BED counts from 0 and leaves its end out
@@ -133,9 +139,9 @@ bed_lines <- function(table, q) {
   sprintf(
     "%s\t%.0f\t%.0f\t%s\t%.0f",
     table$chrom,
-    table$pos - 1,
-    table$pos,
-    table$locus,
+    table$start - 1,
+    table$end,
+    table$region,
     abs(replace(score, is.na(score), 0))
   )
 }

@@ -23,11 +23,12 @@ save_object("fit-quadrature", stored_scan("quadrature", markers))
 save_object("fit-bayescan", bayescan(markers, method = "quadrature"))
 save_object("cline", cline_scan(markers, coastal$env))
 save_object("outliers", outlier_scan(markers))
+save_object("regions", region_scan(outlier_scan(markers)))
 save_object("structure", population_structure(markers))
 
 # What each result reports today, which later releases must report for it too.
 dir.create("tests/testthat/fixtures/reported", showWarnings = FALSE)
-for (name in dir("tests/testthat/fixtures", "^(fit|cline|outliers).*[.]rds$")) {
+for (name in dir("tests/testthat/fixtures", "^(fit|cline|outliers|regions).*[.]rds$")) {
   fixture(file.path("reported", name), "", function(path) {
     object <- readRDS(file.path("tests/testthat/fixtures", name))
     saveRDS(reported_values(object), path, compress = "xz")

@@ -25,7 +25,7 @@ candidates(fit, fdr = 0.05, model, ...)
 \code{\link[=outlier_scan]{outlier_scan()}} already allow for structure, so it changes nothing there.}
 }
 \value{
-The chosen rows of \code{as.data.frame(fit)}.
+The chosen rows of \code{as.data.frame(fit)}. For \code{\link[=region_scan]{region_scan()}}, a row for each finding.
 }
 \description{
 The loci whose q-value is at or under a false discovery rate, best first. Among the loci

@@ -15,7 +15,8 @@
 }
 \value{
 A data frame. Unless you give \code{by}, rows are matched by locus, position and variable. A
-scan with no variable, such as \code{\link[=bayescan]{bayescan()}}, is matched to every variable of the other.
+scan with no variable, such as \code{\link[=bayescan]{bayescan()}}, is matched to every variable of the other. A
+region is matched to the same region, or else to its best locus.
 }
 \description{
 Puts the results of two scans of the same loci side by side. Give it the scans, and not their

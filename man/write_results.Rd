@@ -15,7 +15,7 @@ write_results(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=bayescenv]{bayescenv()}}, \code{\link[=bayescan]{bayescan()}}, \code{\link[=cline_scan]{cline_scan()}} or \code{\link[=read_results]{read_results()}}.}
+\item{fit}{The result of a scan, or of \code{\link[=read_results]{read_results()}}.}
 
 \item{file}{A string: the path to write, or the prefix of several.}
 
@@ -42,8 +42,8 @@ Write the results of a scan
 \itemize{
 \item \code{"csv"}: the rows of \code{as.data.frame(fit)}. A name that starts with \code{=}, \code{+}, \code{-} or \code{@} gets an
 apostrophe in front, so that a spreadsheet keeps it as text.
-\item \code{"bed"}: a line a locus, for genome browsers and bedtools. The score is -10 log10(q), up to
-1,000.
+\item \code{"bed"}: a line a locus or region, for genome browsers and bedtools. The score is
+-10 log10(q), up to 1,000.
 \item \code{"gowinda"}: \code{file} is a prefix. \verb{_all.txt} and \verb{_candidates.txt} list chromosomes and
 positions, for Gowinda's \code{--snp-file} and \code{--candidate-snp-file}.
 \item \code{"bayescenv"} and \code{"bayescan"}: \code{file} is a prefix. \verb{_fst.txt}, \code{.sel}, \verb{_Verif.txt} and

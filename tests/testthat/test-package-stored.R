@@ -8,6 +8,7 @@ test_that("there is a fixture of each present format version", {
     "fit-rjmcmc" = fit_format_version,
     cline = cline_format_version,
     outliers = outlier_format_version,
+    regions = regions_format_version,
     structure = structure_format_version,
     "checkpoint-rjmcmc" = checkpoint_format_version
   )
@@ -37,7 +38,7 @@ test_that("saved objects print, summarise and plot in a new R process", {
 })
 
 test_that("saved results give the numbers that they gave in the release that saved them", {
-  files <- fixtures("^(fit|cline|outliers).*[.]rds$")
+  files <- fixtures("^(fit|cline|outliers|regions).*[.]rds$")
   expect_gte(length(files), 4)
   for (file in files) {
     then <- Filter(length, readRDS(file.path(dirname(file), "reported", basename(file))))
