@@ -16,7 +16,8 @@ undifferentiated <- function(table, arg) {
 #' A data frame `table` with each factor as columns of 0 and 1
 #'
 #' Of two levels, the second is set against the first. Of more, each is set against the rest.
-#' @return The data frame, with the logical attribute `"contrast"` for each column.
+#' @return The data frame, with the logical attribute `"contrast"` for each column. Its attribute
+#'   `"sources"` has each column's `variable` and, for a factor, its `level` among those `known`.
 #' @noRd
 contrast_columns <- function(table) {
   contrasts <- function(column, name) {
@@ -30,8 +31,15 @@ contrast_columns <- function(table) {
   parts <- Map(contrasts, table, names(table))
   columns <- do.call(c, unname(parts))
   names(columns) <- make.unique(names(columns), "_")
+  known <- rep(unname(lapply(table, levels)), lengths(parts))
+  places <- sequence(lengths(parts)) + (lengths(known) == 2L)
   structure(
     list2DF(columns),
+    sources = list(
+      variable = rep(names(table), lengths(parts)),
+      level = unlist(Map(function(known, place) c(known, NA_character_)[place], known, places)),
+      known = known
+    ),
     row.names = rownames(table),
     contrast = rep(vapply(table, is.factor, NA, USE.NAMES = FALSE), lengths(parts))
   )
