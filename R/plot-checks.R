@@ -4,14 +4,11 @@ plot_populations <- function(fit) {
   table <- population_fst(fit)
   table$variable <- factor(table$variable, unique(table$variable))
   table$population <- stats::reorder(table$population, table$fst)
-  ggplot2::ggplot(table, ggplot2::aes(.data$fst, .data$population)) +
-    ggplot2::geom_pointrange(
-      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
-      colour = plot_colours[["blue"]],
-      size = 0.3
-    ) +
+  ggplot2::ggplot(table, ggplot2::aes(.data$fst, as.integer(.data$population))) +
+    interval_layers(nlevels(table$population), colour = plot_colours[["blue"]]) +
+    ranked_axis(levels(table$population), "Populations, by Fst") +
     ggplot2::expand_limits(x = 0) +
-    ggplot2::labs(x = quote("Neutral" ~ "F"[ST] * ", with 95% interval"), y = NULL) +
+    ggplot2::labs(x = quote("Neutral" ~ "F"[ST] * ", with 95% interval")) +
     facet_variables(table) +
     plot_theme()
 }
@@ -20,8 +17,10 @@ plot_trace <- function(fit) {
   chains <- chain_draws(fit)
   sweeps <- draw_sweeps(fit$control)
   rows <- unique(round(seq(1, length(sweeps), length.out = 1000L)))
-  columns <- c("log_likelihood", paste0("fst[", fit$populations, "]"))
-  titles <- c("log-likelihood", paste("Fst", fit$populations))
+  # More panels than 24 cannot be read.
+  shown <- fit$populations[rank(fit$scans[[1L]]$populations$ess, ties.method = "first") <= 23L]
+  columns <- c("log_likelihood", paste0("fst[", shown, "]"))
+  titles <- c("log-likelihood", paste("Fst", shown))
   table <- do.call(
     rbind,
     lapply(seq_along(chains), function(chain) {

@@ -1,32 +1,18 @@
 # The plots with a point a locus. `table` is the result of `ranked_loci()`.
 
-#' The fitted loci of a result `x`, with the `q` of a `test`, its `score` and each locus's `index`
-#' @noRd
-ranked_loci <- function(x, test) {
-  table <- scan_table(x)
-  table$variable <- factor(table$variable, unique(table$variable))
-  table$index <- sequence(tabulate(table$variable))
-  table$q <- table[[test$q]]
-  # The C++ programs give their best loci a q-value of 0, which a log scale would lose.
-  floor <- min(table$q[table$q > 0], 2e-4, na.rm = TRUE) / 2
-  table$score <- -log10(ifelse(table$q > 0, table$q, floor))
-  if (anyNA(table$q)) table[!is.na(table$q), ] else table
-}
-
-#' @param test The result of `choose_test()`.
 #' @param labels Integer: how many candidates to name.
 #' @param second The result of `second_opinion()`.
 #' @noRd
-plot_manhattan <- function(table, fdr, test, labels, second) {
+plot_manhattan <- function(table, fdr, labels, second) {
   layout <- genome_layout(table)
   table$x <- layout$x
   table$kind <- factor(ifelse(table$q <= fdr, 3L, layout$band), 1:3, c("odd", "even", "candidate"))
   table <- mark_survivors(table, fdr, second, c("the paper's test only", "survives calibration"))
   marked_points(table, "x", "score", c("dark", "grey"), c(16, 16), if (!is.null(second)) 3:4) +
-    ggplot2::geom_hline(yintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
+    threshold_line(ggplot2::geom_hline, "yintercept", table) +
     name_best(table, fdr, labels) +
     layout$scale +
-    q_scale(ggplot2::scale_y_continuous, table, fdr, test) +
+    score_scale(ggplot2::scale_y_continuous, table) +
     facet_variables(table, ncol = 1L) +
     plot_theme() +
     ggplot2::theme(panel.grid.major.x = ggplot2::element_blank())
@@ -77,14 +63,6 @@ genome_layout <- function(table) {
   )
 }
 
-#' Numbered chromosomes in order, then the others as they came
-#' @noRd
-order_chromosomes <- function(names) {
-  stems <- sub("[0-9]+$", "", names)
-  numbers <- as_number(substring(names, nchar(stems) + 1L))
-  names[order(names == "?", is.na(numbers), match(stems, stems), numbers)]
-}
-
 #' Chromosome `names` without a long stem that they all share
 #' @noRd
 short_names <- function(names) {
@@ -99,7 +77,7 @@ short_names <- function(names) {
 #' A layer that names the best `labels` candidates of each variable
 #' @noRd
 name_best <- function(table, fdr, labels) {
-  best <- table[table$q <= fdr, ]
+  best <- table[table$q <= fdr & !is.na(table$locus), ]
   best <- best[rank_within(best) <= labels, ]
   span <- range(table$x)
   # Names lean away from the nearer edge.
@@ -113,20 +91,7 @@ name_best <- function(table, fdr, labels) {
   )
 }
 
-#' An axis of -log10(q), compressed towards its far end
-#' @param make A function that makes a continuous scale.
-#' @noRd
-q_scale <- function(make, table, fdr, test) {
-  make(
-    bquote(-log[10] * " q-value" ~ .(paste0("(", test$label, ")"))),
-    trans = "log1p",
-    breaks = c(0, 1, 2, 3, 5, 10, 20, 50, 100, 300),
-    limits = c(0, max(table$score, -log10(fdr[fdr > 0]), 2)),
-    expand = ggplot2::expansion(c(0.02, 0.18))
-  )
-}
-
-#' @param tests The result of `scan_tests()`.
+#' @param test,tests The results of `choose_test()` and `scan_tests()`.
 #' @noRd
 plot_fst <- function(table, fdr, test, labels, tests) {
   if (is.null(tests$env)) {
@@ -141,12 +106,12 @@ plot_fst <- function(table, fdr, test, labels, tests) {
     }
   }
   table$kind <- factor(kind, 1:3, kinds)
-  table$x <- log1p(table$score)
+  table$x <- compressed(table$score)
   table <- mark_survivors(table, fdr, tests$calibrated, c(kinds[3L], "survives calibration"))
   marked_points(table, "score", "fst", c("grey", "blue"), c(16, 0), seq_len(nlevels(table$mark))) +
-    ggplot2::geom_vline(xintercept = -log10(fdr), linetype = "dashed", linewidth = 0.4) +
+    threshold_line(ggplot2::geom_vline, "xintercept", table) +
     name_best(table, fdr, labels) +
-    q_scale(ggplot2::scale_x_continuous, table, fdr, test) +
+    score_scale(ggplot2::scale_x_continuous, table) +
     ggplot2::scale_y_continuous(quote("F"[ST]), expand = ggplot2::expansion(c(0.04, 0.08))) +
     facet_variables(table) +
     plot_theme()

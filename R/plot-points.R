@@ -32,7 +32,7 @@ marked_points <- function(table, x, y, colours, shapes, listed) {
   }
   # The axis of scores is compressed towards its far end.
   spots <- lapply(c(x, y), function(name) {
-    if (name == "score") log1p(table$score) else table[[name]]
+    if (name == "score") compressed(table$score) else table[[name]]
   })
   ggplot2::ggplot(
     thin_points(table, spots[[1L]], spots[[2L]]),

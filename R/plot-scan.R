@@ -9,15 +9,19 @@
 #'   very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
 #'   drawn. For [bayescenv()], filled triangles are the candidates that survive calibration, and
 #'   open ones are the paper's others. `model = "calibrated"` puts `q_calibrated` on the axis.
+#'   With no candidate the q-values say little, so the axis shows p-values or Bayes factors.
 #' * `"fst"`: each locus's Fst against its q-value, with the candidates of each model at `fdr`
 #'   marked. For [bayescan()], candidates are marked by the sign of alpha.
 #' * `"locus"`: allele frequencies against the environment, with 95% intervals for sampling error.
 #'   A steady rise or fall is a cline. One allele favoured at both ends suggests plasticity or
 #'   stress. Extreme frequencies in both directions at one end are hard to explain by adaptation.
 #'   A cline scan shows the allele that it tested. Other scans show, of more than two alleles, the
-#'   one that varies most.
+#'   one that varies most. The dotted line of [bayescenv()] is the reference, from which it
+#'   measures each environment's distance. Of more than 24 populations only the most unusual are
+#'   named; of more than 60, a line joins the means of ten groups along the variable.
 #' * `"populations"`: each population's neutral Fst, with its 95% interval.
-#' * `"trace"`: the sampler's draws of the log-likelihood and of each population's Fst.
+#' * `"trace"`: the sampler's draws of the log-likelihood and of each population's Fst, for the
+#'   23 populations that mix worst if there are more.
 #' * `"prior"`: the number of the paper's candidates as `pi` and `p` vary.
 #' * `"qq"`: the p-values that allow for structure, against those expected of neutral loci. Most
 #'   points should follow the dashed line within the grey band, with the candidates above it at the
@@ -25,7 +29,8 @@
 #'   model misses. Rare alleles pull the points below it.
 #'
 #' The results of [cline_scan()] and [outlier_scan()] have the types `"manhattan"`, `"locus"` and
-#' `"qq"`, and that of [read_results()] has `"manhattan"` and `"fst"`.
+#' `"qq"`, and that of [read_results()] has `"manhattan"` and `"fst"`. That of [region_scan()] has
+#' `"manhattan"`, with a point a region and a name a finding, and `"locus"`, of their best loci.
 #'
 #' @param x The result of a scan, or of [read_results()].
 #' @param type A string: one of the types below.
@@ -72,8 +77,8 @@ plot.bayescenv_scan <- function(
   second <- second_opinion(x, test)
   switch(
     type,
-    manhattan = plot_manhattan(ranked_loci(x, test), fdr, test, check_count(labels), second),
-    fst = plot_fst(ranked_loci(x, test), fdr, test, check_count(labels), scan_tests(x)),
+    manhattan = plot_manhattan(ranked_loci(x, test, fdr), fdr, check_count(labels), second),
+    fst = plot_fst(ranked_loci(x, test, fdr), fdr, test, check_count(labels), scan_tests(x)),
     locus = plot_loci(x, loci, test),
     populations = plot_populations(x),
     trace = plot_trace(x),

@@ -12,7 +12,9 @@
 #' @param x The result of [population_structure()].
 #' @param type A string: one of the types below.
 #' @param ... Not used.
-#' @return A ggplot object. With more than 60 populations, their names are left out.
+#' @return A ggplot object. With more than 60 populations, their names are left out, and the
+#'   heat map's colours are stretched. Of more than 200, it shows the means of groups of neighbours
+#'   in the tree.
 #' @examples
 #' chain <- simulate_markers("hierarchical", loci = 1000, seed = 1, threads = 2)
 #' structure <- population_structure(chain$markers, threads = 2)
@@ -23,7 +25,7 @@
 plot.bayescenv_structure <- function(x, type = c("heatmap", "pca", "tree"), ...) {
   check_dots_unused(...)
   covariance <- as.matrix(x)
-  named <- nrow(covariance) <= 60L
+  named <- nrow(covariance) <= most_named
   switch(
     check_choice(type, c("heatmap", "pca", "tree")),
     heatmap = plot_correlations(covariance, named),
@@ -42,25 +44,47 @@ drift_tree <- function(covariance) {
 #' @param named Logical: show the populations' names?
 #' @noRd
 plot_correlations <- function(covariance, named) {
-  names <- rownames(covariance)[drift_tree(covariance)$order]
+  order <- drift_tree(covariance)$order
+  correlations <- stats::cov2cor(covariance[order, order])
+  # Individuals are far less alike than populations, except to themselves.
+  limit <- 1
+  if (!named) {
+    correlations <- block_means(correlations, 200L)
+    limit <- max(stats::quantile(abs(correlations), 0.99, na.rm = TRUE), 1e-9)
+    correlations[] <- pmin(pmax(replace(correlations, is.na(correlations), limit), -limit), limit)
+  }
+  names <- rownames(correlations)
   table <- expand.grid(across = factor(names, names), down = factor(names, rev(names)))
-  table$correlation <- as.vector(stats::cov2cor(covariance[names, names]))
+  table$correlation <- as.vector(correlations)
   ggplot2::ggplot(table, ggplot2::aes(.data$across, .data$down, fill = .data$correlation)) +
     ggplot2::geom_raster() +
     ggplot2::scale_fill_gradient2(
       "Correlation",
       low = plot_colours[["blue"]],
       high = plot_colours[["vermilion"]],
-      limits = c(-1, 1) * (1 + 1e-9)
+      limits = c(-limit, limit) * (1 + 1e-9)
     ) +
     ggplot2::coord_fixed(expand = FALSE) +
-    ggplot2::labs(x = NULL, y = NULL) +
+    ggplot2::labs(
+      x = if (!named) paste(count_of(length(order), "population"), "in the order of the tree"),
+      y = NULL
+    ) +
     plot_theme() +
-    ggplot2::theme(legend.position = "right") +
+    ggplot2::theme(legend.position = "right", panel.grid = ggplot2::element_blank()) +
     ggplot2::guides(
       x = if (named) ggplot2::guide_axis(angle = 90) else ggplot2::guide_none(),
       y = if (named) ggplot2::guide_axis() else ggplot2::guide_none()
     )
+}
+
+#' The means off the diagonal of a square matrix `x`, in at most `most` blocks of rows and columns
+#' @noRd
+block_means <- function(x, most) {
+  block <- ceiling(seq_len(nrow(x)) / ceiling(nrow(x) / most))
+  diag(x) <- 0
+  sizes <- tabulate(block)
+  pairs <- tcrossprod(sizes) - diag(sizes)
+  replace(rowsum(t(rowsum(x, block)), block) / pairs, pairs == 0, NA)
 }
 
 #' @param axes The result of `structure_axes()`.
@@ -70,8 +94,12 @@ plot_axes <- function(axes, populations, named) {
   table <- data.frame(population = populations, x = axes$scores[, 1L], y = axes$scores[, 2L])
   titles <- paste0("Axis ", 1:2, " (", percent(axes$share[1:2]), " of the drift)")
   ggplot2::ggplot(table, ggplot2::aes(.data$x, .data$y, label = .data$population)) +
-    ggplot2::geom_point(colour = plot_colours[["blue"]], size = 2) +
-    (if (named) ggplot2::geom_text(vjust = -0.8, size = 3, check_overlap = TRUE)) +
+    ggplot2::geom_point(
+      colour = plot_colours[["blue"]],
+      size = if (named) 2 else 1,
+      alpha = if (named) 1 else 0.5
+    ) +
+    (if (named) name_points(NULL)) +
     ggplot2::scale_x_continuous(titles[1L], expand = ggplot2::expansion(0.12)) +
     ggplot2::scale_y_continuous(titles[2L], expand = ggplot2::expansion(0.1)) +
     plot_theme()
@@ -96,7 +124,11 @@ plot_tree <- function(tree, named) {
     yend = c(place[children], place[parents])
   )
   ggplot2::ggplot(branches, ggplot2::aes(.data$x, .data$y, xend = .data$xend, yend = .data$yend)) +
-    ggplot2::geom_segment(colour = plot_colours[["dark"]], lineend = "square") +
+    ggplot2::geom_segment(
+      colour = plot_colours[["dark"]],
+      lineend = "square",
+      linewidth = min(0.5, max(30 / size, 0.1))
+    ) +
     ggplot2::scale_x_reverse(
       quote("Drift between populations, close to pairwise" ~ "F"[ST]),
       expand = ggplot2::expansion(c(0.03, 0))

@@ -60,15 +60,19 @@ dashed line is the false discovery rate. The axis is compressed towards the top,
 very strong loci do not flatten the rest. Of many loci that would fall on one spot, one is
 drawn. For \code{\link[=bayescenv]{bayescenv()}}, filled triangles are the candidates that survive calibration, and
 open ones are the paper's others. \code{model = "calibrated"} puts \code{q_calibrated} on the axis.
+With no candidate the q-values say little, so the axis shows p-values or Bayes factors.
 \item \code{"fst"}: each locus's Fst against its q-value, with the candidates of each model at \code{fdr}
 marked. For \code{\link[=bayescan]{bayescan()}}, candidates are marked by the sign of alpha.
 \item \code{"locus"}: allele frequencies against the environment, with 95\% intervals for sampling error.
 A steady rise or fall is a cline. One allele favoured at both ends suggests plasticity or
 stress. Extreme frequencies in both directions at one end are hard to explain by adaptation.
 A cline scan shows the allele that it tested. Other scans show, of more than two alleles, the
-one that varies most.
+one that varies most. The dotted line of \code{\link[=bayescenv]{bayescenv()}} is the reference, from which it
+measures each environment's distance. Of more than 24 populations only the most unusual are
+named; of more than 60, a line joins the means of ten groups along the variable.
 \item \code{"populations"}: each population's neutral Fst, with its 95\% interval.
-\item \code{"trace"}: the sampler's draws of the log-likelihood and of each population's Fst.
+\item \code{"trace"}: the sampler's draws of the log-likelihood and of each population's Fst, for the
+23 populations that mix worst if there are more.
 \item \code{"prior"}: the number of the paper's candidates as \code{pi} and \code{p} vary.
 \item \code{"qq"}: the p-values that allow for structure, against those expected of neutral loci. Most
 points should follow the dashed line within the grey band, with the candidates above it at the
@@ -77,7 +81,8 @@ model misses. Rare alleles pull the points below it.
 }
 
 The results of \code{\link[=cline_scan]{cline_scan()}} and \code{\link[=outlier_scan]{outlier_scan()}} have the types \code{"manhattan"}, \code{"locus"} and
-\code{"qq"}, and that of \code{\link[=read_results]{read_results()}} has \code{"manhattan"} and \code{"fst"}.
+\code{"qq"}, and that of \code{\link[=read_results]{read_results()}} has \code{"manhattan"} and \code{"fst"}. That of \code{\link[=region_scan]{region_scan()}} has
+\code{"manhattan"}, with a point a region and a name a finding, and \code{"locus"}, of their best loci.
 }
 
 \examples{

@@ -14,7 +14,9 @@
 \item{...}{Not used.}
 }
 \value{
-A ggplot object. With more than 60 populations, their names are left out.
+A ggplot object. With more than 60 populations, their names are left out, and the
+heat map's colours are stretched. Of more than 200, it shows the means of groups of neighbours
+in the tree.
 }
 \description{
 Plot the structure of the populations

@@ -181,3 +181,48 @@ test_that("a structure's plots show its correlations, its axes and its tree", {
   # The deepest split of the hierarchy is between its halves.
   expect_close(max(branches$xend), mean(distances[1:8, 9:16]^2) / 2, 1e-12)
 })
+
+test_that("a scan with no candidate shows its p-values or Bayes factors, and says so", {
+  figure <- plot(example_fit("cline"), variable = "rainfall")
+  expect_close(drawn(figure)$score, -log10(figure$data$p_cline), 1e-12)
+  expect_match(figure$labels$caption, "No candidate at q <= 0.05 .*p-values")
+  for (type in c("manhattan", "fst")) {
+    points <- drawn(plot(example_fit("bayescan"), type, fdr = 0))
+    expect_close(points$score, points$log10_bf_locus, 1e-9)
+  }
+  expect_null(plot(example_fit("cline"))$labels$caption)
+})
+
+test_that("the locus plot names the populations, and explains its dotted line", {
+  figure <- plot(example_fit(), "locus", loci = 51)
+  withr::local_pdf(NULL)
+  expect_identical(as.character(ggplot2::layer_data(figure, 3)$label), rownames(coastal$env))
+  expect_match(
+    figure$labels$caption,
+    paste("Dotted line: the reference,", signif(mean(coastal$env$temperature), 3))
+  )
+})
+
+test_that("plots of 1,000 individuals have no names, and summarise what they cannot show", {
+  withr::local_seed(1)
+  x <- sort(rnorm(1000))
+  first <- matrix(rbinom(4000, 2, plogis(x)), 1000)
+  control <- scan_control(draws = 20, burn_in = 5, pilot_runs = 1, calibrate = FALSE)
+  fit <- suppressWarnings(quietly(bayescenv(
+    snp_markers(first, 2),
+    x,
+    control = control,
+    seed = 1,
+    threads = 2
+  )))
+  figure <- plot(fit, "locus", loci = 1)
+  expect_identical(nrow(drawn(figure)), 1000L)
+  expect_close(figure$layers[[3]]$data$frequency, colMeans(matrix(first[, 1] / 2, 100)), 1e-12)
+  expect_null(plot(fit, "populations")$scales$get_scales("y")$breaks)
+  expect_identical(nlevels(plot(fit, "trace")$data$parameter), 24L)
+
+  group <- rep(1:2, 500)
+  cells <- plot_correlations(diag(1000) + 0.1 * outer(group, group, `==`), FALSE)$data
+  expect_identical(nrow(cells), 40000L)
+  expect_close(sort(cells$correlation), rep(c(0, 1 / 11), each = 20000), 1e-12)
+})
