@@ -31,7 +31,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [bayescenv, structure, model, human-latitude, vegan-lea, large-data]
+    contents: [bayescenv, structure, pools, model, human-latitude, vegan-lea, large-data]
 
 # The manual lives in docs/, so the site is built elsewhere.
 destination: .build/site

@@ -34,18 +34,17 @@ env_for_populations <- function(env, markers, variable = "env", categorical = "n
   check_env_values(table, arg)
 }
 
-#' The row of each individual's site, if the `keys` name the sites and not the individuals; or `NULL`
+#' The row of each individual's site, or `NULL` unless the `keys` name the sites
 #' @noRd
 rows_by_site <- function(markers, keys, arg) {
   sites <- if (is_individuals(markers) && !is.null(keys)) individual_sites(markers)
-  if (is.null(sites) || count_matches(markers$populations, keys) == length(sites)) {
+  if (is.null(sites) || count_matches(sites, keys) <= count_matches(markers$populations, keys)) {
     return(NULL)
   }
-  rows <- pair_names(unique(sites), keys, arg)
-  if (!anyNA(rows)) {
-    inform("Gave each individual the values of its site in {.arg {arg}}.")
-    rows[match(sites, unique(sites))]
-  }
+  cure <- "Give a row for each of the individuals' sites."
+  rows <- match_all_names(unique(sites), keys, TRUE, arg, "markers", cure, "bayescenv_error_env")
+  inform("Gave each individual the values of its site in {.arg {arg}}.")
+  rows[match(sites, unique(sites))]
 }
 
 individuals_cure <- function(markers) {

@@ -189,7 +189,8 @@ individual_column <- function(table, label) {
   is_distinct <- apply(table$text, 2L, anyDuplicated) == 0L
   is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)))
   headed <- find_column(table$header, sample_headers)
-  c(stats::na.omit(headed), intersect(c(label, which(is_text)), which(is_distinct)), NA)[1L]
+  others <- c(label, which(is_text), find_column(table$header, c("family", "fid")))
+  c(stats::na.omit(headed), intersect(others, which(is_distinct)), NA)[1L]
 }
 
 #' The index of the column of `table` that names the populations, or `NA`

@@ -28,7 +28,10 @@ lists_individuals <- function(labels, markers) {
   sites <- individual_sites(markers)
   are_names <- markers$named_populations &&
     count_matches(markers$populations, labels) > length(labels) / 2
-  in_order <- is.null(sites) || identical(match_names(sites, labels, TRUE), match(labels, labels))
+  groups <- match(labels, labels)
+  in_order <- is.null(sites) ||
+    identical(match(sites, sites), groups) &&
+      all(match_names(sites, labels, TRUE) == groups, na.rm = TRUE)
   anyDuplicated(labels) > 0L && !are_names && in_order
 }
 

@@ -79,7 +79,7 @@ as_markers.bayescenv_markers <- function(
   }
   if (markers$type != "pools") {
     abort_scan(c(
-      "These markers are not pools, so they have no {.arg pool_size} or {.arg error_rate} to change.",
+      "These markers are not pools, and have no {.arg pool_size} or {.arg error_rate} to change.",
       i = "Give {.arg pool_size} when you read them."
     ))
   }

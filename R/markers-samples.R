@@ -3,8 +3,8 @@
 #' A data frame with a row for each sample that was counted, in the order of its source
 #'
 #' Its columns are the `sample`, its `population` among the markers', the `site` that an individual
-#' came from, the share of the loci that it was `missing` at, and its mean `depth`. What is not known
-#' is `NA`. Choosing loci afterwards does not change it.
+#' came from, the share of the loci that it was `missing` at, and its mean `depth`. What is not
+#' known is `NA`. Choosing loci afterwards does not change it.
 #' @param groups The result of `assign_populations()`.
 #' @param populations Character: the markers' names for the groups.
 #' @param missing,depth Numeric, one for each of the source's samples; `depth` may be `NULL`.

@@ -44,19 +44,21 @@ object_columns <- function(x, arg) {
     }
     text <- table$text(k)
     words <- unique(text)
-    column_numbers(words, match(text, words), c(certain_decimal(words), ".")[1L], table, k)
+    column_numbers(words, match(text, words), ".", table, k)
   }
   table
 }
 
 #' The numbers in column `k` of a `table`, whose rows have the `words` at the integer `places`
+#' @param decimal String: the decimal mark, unless the column shows its own.
 #' @noRd
 column_numbers <- function(words, places, decimal, table, k) {
   fail <- function(word, ...) {
     abort_cell(table, match(word, places), k, words[word], "a number", "Correct that value.")
   }
   is_percent <- grepl("[0-9] ?%$", words)
-  values <- parse_numbers(sub(" ?%$", "", words), decimal, NULL, fail)
+  text <- sub(" ?%$", "", words)
+  values <- parse_numbers(text, c(certain_decimal(text), decimal)[1L], NULL, fail)
   (values / ifelse(is_percent, 100, 1))[places]
 }
 
@@ -65,7 +67,7 @@ column_numbers <- function(words, places, decimal, table, k) {
 abort_cell <- function(table, row, k, value, wanted, cure) {
   column <- if (table$names[k] == "") k else name_some(table$names[k])
   problem <- "Column {column} holds {name_some(value)}, which is not {wanted}."
-  abort_input(table$input, table$lines[row], problem, cure)
+  abort_input(table$input, table$lines[row], problem, cure, rlang::env(column = column))
 }
 
 #' Whether each of the numbers `x` could count the genes or reads of an allele

@@ -66,10 +66,12 @@ sizes_from_table <- function(table, names, unit, input) {
   is_text <- !c(is_numeric[-size], FALSE)[seq_along(labels)]
   key <- c(which.max(found)[any(found > 0L)], which(is_text), NA)[1L]
   sizes <- as_number(plain_numbers(text[[size]]))
+  # 2.000 is two in one country, and two thousand in another.
+  sizes[is_grouped(text[[size]], ".") | is_grouped(text[[size]], ",")] <- NA
   stray <- which(is.na(sizes) & !is_missing_word(text[[size]]))[1L]
   if (!is.na(stray)) {
-    problem <- "{name_some(text[[size]][stray])} is not a number."
-    abort_input(input, NULL, problem, "Give each population's {unit} as a whole number.")
+    problem <- "{name_some(text[[size]][stray])} is not a plain number."
+    abort_input(input, NULL, problem, "Give each population's {unit} in digits alone.")
   }
   stats::setNames(sizes, if (!is.na(key)) labels[[key]])
 }

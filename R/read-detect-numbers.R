@@ -116,6 +116,7 @@ count_readings <- function(facts, options) {
   across <- pair_signs(lapply(halves(ncol(block)), function(k) block[, k, drop = FALSE]))
   down <- pair_signs(lapply(halves(nrow(block)), function(k) block[k, , drop = FALSE]))
   are_genes <- is.null(options$pool_size)
+  are_dosages <- are_genes & facts$dosages(0L) > 0.95
   reading <- function(format, loci, populations, signs, is_unlikely) {
     rename <- function() {
       name_populations(new_markers(matrix(0L, ceiling(populations)), 1L), options$pop)
@@ -130,7 +131,7 @@ count_readings <- function(facts, options) {
       ),
       c(
         numbering_doubt(facts),
-        if (are_genes && facts$dosages(0L) > 0.95 && !signs$is_constant) {
+        if (are_dosages && !signs$is_constant) {
           "nearly all its values are 0, 1 and 2"
         },
         if (is_unlikely) "its pairs of counts do not add up to sample sizes"
@@ -141,7 +142,7 @@ count_readings <- function(facts, options) {
   # Reads from pools add up to no sample size either way, and come in BayPass's format.
   not_across <- beats(down, across) &&
     facts$rows %% 2L == 0L ||
-    are_genes && !across$are_sizes && across$spread > 1.5 && facts$rows >= 10L
+    all(are_genes, !across$are_sizes, across$spread > 1.5, facts$rows >= 10L)
   not_down <- !down$are_sizes || beats(across, down) && facts$columns %% 2L == 0L
   list(
     reading("baypass", facts$rows, facts$columns / 2, across, not_across),

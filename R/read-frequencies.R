@@ -66,10 +66,8 @@ matching_measure <- function(x, measure, arg, found, options) {
   own <- plain_measures(table, measure, function(...) found$rows, options)
   values <- own$values[[1L]]
   if (!identical(dim(values), dim(found$values[[1L]]))) {
-    shapes <- lapply(list(values, found$values[[1L]]), function(x) {
-      describe_shape(ncol(x), nrow(x), "population")
-    })
-    problem <- "It has {shapes[[1L]]}, but the frequencies have {shapes[[2L]]}."
+    problem <- "It has {describe_shape(ncol(values), nrow(values), 'population')}, but the
+      frequencies have {ncol(found$values[[1L]])} of {nrow(found$values[[1L]])}."
     abort_input(table$input, NULL, problem, "Lay it out as the frequencies are.")
   }
   places <- function(names, keys) {
@@ -141,14 +139,21 @@ long_frequency_markers <- function(table, columns, options) {
     lapply(c(rows[1:2], Filter(length, map[c("chrom", "pos")])), `[`, all),
     list(allele = c(rest$listed, rest$allele), count = c(counted$count, rest$count))
   )
-  long_markers(long, table$input, table$lines[all], options$type)
+  markers <- long_markers(long, table$input, table$lines[all], options$type)
+  cells <- match(rows$locus, markers$loci) +
+    as.double(nrow(markers)) * match(rows$population, rows$population)
+  tell_count(
+    max(0, prod(dim(markers)) - length(unique(cells))),
+    "combination{?s} of locus and population {?has/have} no row, and {?was/were} taken as missing."
+  )
+  markers
 }
 
 #' What the alleles in the `rows` of a long table leave of each sample
 #' @param rows A list of each row's `locus`, `population` and, if the table names it, `allele`.
 #' @param counted The result of `count_measures()`.
 #' @param other Character or `NULL`: each row's other allele.
-#' @return A list: the `rows` that leave a `count` of some `allele`, and the alleles that are `listed`.
+#' @return A list: the `rows` that leave a `count` of some `allele`, and the `listed` alleles.
 #' @noRd
 unlisted_alleles <- function(rows, counted, other, are_bands, fail) {
   count <- length(rows$locus)
@@ -188,7 +193,7 @@ unlisted_alleles <- function(rows, counted, other, are_bands, fail) {
   )
 }
 
-#' The `count` of an allele and the `total` of its sample, from a named list of the measures' `values`
+#' The `count` of an allele and the `total` of its sample, from a list of the measures' `values`
 #' @param fail A function of a value's index, a problem and a cure.
 #' @noRd
 count_measures <- function(values, is_pooled, options, input, fail) {
@@ -249,12 +254,11 @@ check_frequencies_fit <- function(frequencies, totals, is_pooled) {
   counts <- round(frequencies * totals)
   digits <- Find(function(k) all(abs(frequencies - round(frequencies, k)) < 1e-9), 1:2, nomatch = 3)
   misfits <- abs(frequencies - counts / totals) > 0.5 * 10^-digits + 1e-9
-  first <- which(misfits)[1L]
   if (sum(misfits) > 0.02 * length(misfits)) {
     warn_misread(
       "{percent(mean(misfits))} of the frequencies are no whole number of
-       {if (is_pooled) 'reads' else 'genes'}, such as {signif(frequencies[first], 4)} of
-       {totals[first]}, and were rounded to one.",
+       {if (is_pooled) 'reads' else 'genes'}, such as {signif(frequencies[misfits][1L], 4)} of
+       {totals[misfits][1L]}, and were rounded to one.",
       if (is_pooled) {
         "Check the depths, and give the frequencies as they were seen in the reads."
       } else {

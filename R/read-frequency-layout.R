@@ -33,7 +33,7 @@ has_measures <- function(measures) {
 }
 
 #' The columns of a table with a row for each locus and population, or `NULL` if it is not one
-#' @return Named integers: its `population`, its measures, and any `allele`, `other` and `pool_size`.
+#' @return Named integers: `population`, the measures, and any `allele`, `other` and `pool_size`.
 #' @noRd
 long_measure_columns <- function(header) {
   header <- utils::head(header, 100L)
@@ -49,7 +49,9 @@ long_measure_columns <- function(header) {
     columns[["frequency"]] <- find_column(header, "maf")
   }
   columns <- columns[!is.na(columns)]
-  has <- function(part) !is.na(find_column(header, locus_headers[[part]]))
+  # A table of genotypes may have the columns id and pop, and a locus called AF.
+  vague <- if (!any(c("depth", "genes", "individuals") %in% names(columns))) sample_headers
+  has <- function(part) !is.na(find_column(header, setdiff(locus_headers[[part]], vague)))
   has_loci <- has("names") || has("chrom") && has("pos")
   if (has_loci && "population" %in% names(columns) && has_measures(names(columns))) columns
 }
@@ -90,6 +92,24 @@ holds_frequencies <- function(header, options) {
     length(wide_measure_columns(header)) > 1L - !is.null(options$pool_size)
 }
 
+#' Whether a table with some `header` holds counts in long form
+#'
+#' Beside frequencies, a column headed `n` may count each allele or the whole sample.
+#' @param table Its columns (see R/parse-columns.R), which are only looked at in that case.
+#' @noRd
+holds_long_counts <- function(header, table) {
+  long <- find_long_columns(header)
+  measures <- long_measure_columns(header)
+  if (!isTRUE(measures["individuals"] == long["count"]) || !"frequency" %in% names(measures)) {
+    return(!is.null(long))
+  }
+  counts <- table$numbers(long[["count"]])
+  frequencies <- table$numbers(measures[["frequency"]])
+  cell <- paste(table$text(long[["locus"]]), table$text(long[["population"]]))
+  shares <- counts / stats::ave(counts, cell, FUN = sum)
+  all(pmin(abs(shares - frequencies), abs(shares - frequencies / 100)) < 0.01, na.rm = TRUE)
+}
+
 #' The values of the string `measure` in column `k` of a `table` (see R/parse-columns.R), checked
 #' @noRd
 measure_values <- function(table, k, measure) {
@@ -110,7 +130,19 @@ measure_values <- function(table, k, measure) {
 #' @noRd
 columns_map <- function(table, columns) {
   columns <- columns[fold_header(table$names[columns]) %in% unlist(locus_headers)]
-  locus_map(stats::setNames(lapply(columns, table$text), table$names[columns]))
+  map <- locus_map(stats::setNames(lapply(columns, table$text), table$names[columns]))
+  if (!is.null(map$chrom)) {
+    map$chrom <- plain_numbers(unique(map$chrom))[match(map$chrom, unique(map$chrom))]
+  }
+  if (!is.null(map$pos)) {
+    map$pos <- table$numbers(columns[find_column(table$names[columns], locus_headers$pos)])
+  }
+  row <- which(is.na(map$chrom) | is.na(map$pos))[1L]
+  if (is.null(map$names) && !is.na(row)) {
+    problem <- "The row lacks its chromosome or its position."
+    abort_input(table$input, table$lines[row], problem, "Fill it in, or delete the row.")
+  }
+  map
 }
 
 #' The measures in a `table` with the `columns` that `wide_measure_columns()` found
@@ -149,7 +181,7 @@ row_loci <- function(table, others) {
 }
 
 #' The string `measure` in a `table` that holds nothing else but labels
-#' @param rows A function of the table, its columns of labels and those of values: what its rows are.
+#' @param rows A function of the table and its columns of labels and of values: what its rows are.
 #' @return As `wide_measures()`, with those `rows`.
 #' @noRd
 plain_measures <- function(table, measure, rows, options) {
@@ -164,7 +196,7 @@ plain_measures <- function(table, measure, rows, options) {
   }
   rows <- rows(table, all[labels], all[!labels])
   values <- do.call(cbind, lapply(all[!labels], measure_values, table = table, measure))
-  across <- if (all(table$names[!labels] != "")) table$names[!labels]
+  across <- if (any(table$names != "")) label_text(table$names[!labels])
   found <- if (rows == "loci") {
     list(populations = across, map = row_loci(table, all[labels]))
   } else {
@@ -179,7 +211,8 @@ plain_measures <- function(table, measure, rows, options) {
 label_columns_of <- function(table) {
   known <- c(unlist(locus_headers), setdiff(annotation_headers, c("a1", "a2")), population_headers)
   is_label <- fold_header(table$names) %in% c(known, "pool", "sample", size_headers$either)
-  is_label[1L] <- is_label[1L] || table$names[1L] == "" && any(table$names != "")
+  blank <- if (any(table$names != "")) which(table$names == "")
+  is_label[blank] <- blank == 1L | vapply(blank, function(k) all(is.na(table$text(k))), NA)
   for (k in utils::head(seq_along(is_label), 10L)) {
     text <- sub(" ?%$", "", utils::head(table$text(k), 1000L))
     is_label[k] <- is_label[k] || mean(!is_number_like(text) & !is_missing_word(text)) > 0.5

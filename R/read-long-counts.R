@@ -44,7 +44,10 @@ long_markers <- function(table, input, lines, type) {
     "Fill it in, or delete the row."
   )
   loci <- unique(labels$locus)
+  spellings <- unique(labels$population)
+  labels$population <- name_text(spellings)[match(labels$population, spellings)]
   populations <- unique(labels$population)
+  warn_if_alike(populations)
   locus <- match(labels$locus, loci)
   if (is.null(type)) {
     type <- if (all(labels$allele %in% band_names)) "dominant" else "codominant"

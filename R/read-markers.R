@@ -63,7 +63,7 @@
 #' a ploidy of 100, 100 million genes in one sample, or 2,000 million counts (16,000 million for
 #' individuals, of which there may be 10,000). A pool has 2 to 5,000 genes, and a population with
 #' likelihoods up to 5,000. VCF, BCF, bed, sync, Beagle and BayeScan counts are streamed. Other
-#' formats are held whole while they are read, at 8 bytes a value, and may have 2,000 million values.
+#' formats are held whole while they are read, at 8 bytes a value, up to 2,000 million values.
 #'
 #' @param file Character: the file's path, or the paths of several files of one format that hold
 #'   different loci of the same samples, such as one VCF a chromosome.
@@ -234,6 +234,10 @@ read_inputs <- function(inputs, format, loci, options) {
   reader <- marker_formats()[[format]]
   input <- inputs[[1L]]
   check_applies(reader, options, input)
+  if (length(inputs) > 1L && (!is.null(options$depth) || is.matrix(options$sample_size))) {
+    problem <- "One table of depths or sample sizes cannot describe several files."
+    abort_input(input, NULL, problem, "Join the files first, or give each its own such columns.")
+  }
   markers <- reader$read(inputs, options)
   if (!is.null(options$type) && (markers$type == "dominant") != (options$type == "dominant")) {
     abort_input(

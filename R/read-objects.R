@@ -47,7 +47,7 @@ as_markers.data.frame <- function(
     )
   )
   input <- list(arg = "x")
-  if (!is.null(find_long_columns(names(x)))) {
+  if (holds_long_counts(names(x), object_columns(x, "x"))) {
     markers <- long_markers(x, input, seq_len(nrow(x)), options$type)
     markers <- name_populations(markers, pop)
     if (is.null(pool_size)) {

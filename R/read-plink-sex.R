@@ -77,10 +77,10 @@ count_individuals_by_sex <- function(markers, sex, kinds, chrom) {
   halved <- haploid_kinds(unpacked_markers(keep_loci(markers, some)), sex, kinds[some], chrom[some])
   for (kind in halved) {
     for (loci in in_blocks(which(kinds == kind), markers)) {
-      part <- unpacked_markers(keep_loci(markers, loci))
-      part <- halve_genes(part, has_one_copy(kind, sex), seq_along(loci))
-      part$counts[sex == 2L & kind == "Y", ] <- 0L
-      markers$counts[, columns_of_loci(markers$n_alleles, loci)] <- pack_counts(part$counts)
+      columns <- columns_of_loci(markers$n_alleles, loci)
+      # A haploid's heterozygote is an error of typing, and so is left out.
+      counts <- counts_at(markers, columns) %/% (1L + has_one_copy(kind, sex))
+      markers$counts[, columns] <- pack_counts(counts * (kind != "Y" | sex != 2L))
     }
   }
   report_sex_chromosomes(chrom, kinds, halved)

@@ -53,7 +53,7 @@ poolfstat_markers <- function(x, slots) {
     abort_input(
       input,
       at[1L],
-      "Population {at[2L]} has {parts$first[at]} of the reference allele, of {parts$total[at]} in all.",
+      "Population {at[2L]} has {parts$first[at]} of the reference, and {parts$total[at]} in all.",
       "Counts and depths are whole numbers from 0, and no count exceeds its total."
     )
   }

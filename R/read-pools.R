@@ -34,7 +34,7 @@ read_pool_files <- function(inputs, what, find_samples, options) {
     remember(options, "pools", list(names = groups$names, genes = group_sizes(options, groups)))
     read_site_file(input, what, groups, options)
   })
-  cure <- "Call the variants again with each allele's depth, as {.code bcftools mpileup -a AD} does."
+  cure <- "Call the variants again with those, as {.code bcftools mpileup -a AD} does."
   markers <- join_site_files(parts, inputs, options, "reads of each allele (AD)", cure)$markers
   pools <- remember(options, "pools")
   if (!is.null(pools$names)) {
@@ -58,7 +58,7 @@ group_sizes <- function(options, groups) {
   if (anyDuplicated(places)) {
     abort(
       c(
-        "{.arg pop} puts several pools in {name_some(unique(populations[places[duplicated(places)]]))},
+        "{.arg pop} puts several pools in {name_some(populations[tabulate(places) > 1L])},
          so their reads would be added up.",
         i = "To do that, name {.arg pool_size} by population. Give the sum for pools of different
              individuals, and the one size for a pool that was sequenced again."

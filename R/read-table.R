@@ -3,8 +3,11 @@
 read_marker_table <- function(input, options) {
   cells <- read_table(input)
   header <- cell_row(cells, 1L)
-  if (is.null(find_long_columns(header)) && holds_frequencies(header, options)) {
-    return(frequency_markers(measure_file_columns(cells, options$header, 1), options))
+  if (holds_frequencies(header, options)) {
+    table <- measure_file_columns(cells, options$header, 1)
+    if (!holds_long_counts(table$names, table)) {
+      return(frequency_markers(table, options))
+    }
   }
   grid <- headed_grid(cells)
   if (grepl("^# ?\\[1\\]", grid$names[1L])) {

@@ -13,7 +13,7 @@ read_vcfs <- function(inputs, options) {
     cure <- "Leave {.arg likelihoods} out, to count its called genotypes."
     return(join_site_files(parts, inputs, options, "likelihoods (PL or GL)", cure)$markers)
   }
-  cure <- "For genotype likelihoods give {.code likelihoods = TRUE}, and for pools {.arg pool_size}."
+  cure <- "For PL or GL give {.code likelihoods = TRUE}, and for pools {.arg pool_size}."
   read <- join_site_files(parts, inputs, options, "called genotypes (GT)", cure)
   check_not_pooled(read$markers, read$notes, options)
   read$markers

@@ -60,8 +60,8 @@ most_simulated_cells <- 2e8
 #'   at any number of threads.
 #' @param threads A whole number, or `NULL` for all the cores that R may use.
 #' @param individuals Logical: keep the individuals apart? There may be 10,000 of them.
-#' @param pool_size `NULL`, or even numbers up to 5,000, one for all populations or one for each: the
-#'   genes in a pool. It stands for twice `sample_size`.
+#' @param pool_size `NULL`, or even numbers up to 5,000, one for all populations or one for each:
+#'   the genes in a pool. It stands for twice `sample_size`.
 #' @param likelihoods Logical: give genotype likelihoods?
 #' @param depth `NULL`, or numbers from 0 to a million, one for all populations or one for each: the
 #'   mean reads of a pool, or of an individual.

@@ -25,6 +25,18 @@ save_object("cline", cline_scan(markers, coastal$env))
 save_object("outliers", outlier_scan(markers))
 save_object("regions", region_scan(outlier_scan(markers)))
 save_object("structure", population_structure(markers))
+fixture("sequenced-vVERSION.rds", markers$format_version, function(path) {
+  design <- function(...) {
+    markers <- simulate_markers(loci = 8, populations = 3, sample_size = 3, seed = 1, ...)$markers
+    list(markers = markers, reported = reported_markers(markers))
+  }
+  designs <- list(
+    pools = design(pool_size = 6, depth = 5),
+    likelihoods = design(likelihoods = TRUE, depth = 1),
+    individuals = design(individuals = TRUE, missing = 0.2)
+  )
+  saveRDS(designs, path, compress = "xz")
+})
 
 # What each result reports today, which later releases must report for it too.
 dir.create("tests/testthat/fixtures/reported", showWarnings = FALSE)

@@ -210,7 +210,7 @@ A file is refused if it has a line of over 128 MB, 1,000 alleles at a locus, 10,
 a ploidy of 100, 100 million genes in one sample, or 2,000 million counts (16,000 million for
 individuals, of which there may be 10,000). A pool has 2 to 5,000 genes, and a population with
 likelihoods up to 5,000. VCF, BCF, bed, sync, Beagle and BayeScan counts are streamed. Other
-formats are held whole while they are read, at 8 bytes a value, and may have 2,000 million values.
+formats are held whole while they are read, at 8 bytes a value, up to 2,000 million values.
 }
 
 \examples{

@@ -64,8 +64,8 @@ at any number of threads.}
 
 \item{individuals}{Logical: keep the individuals apart? There may be 10,000 of them.}
 
-\item{pool_size}{\code{NULL}, or even numbers up to 5,000, one for all populations or one for each: the
-genes in a pool. It stands for twice \code{sample_size}.}
+\item{pool_size}{\code{NULL}, or even numbers up to 5,000, one for all populations or one for each:
+the genes in a pool. It stands for twice \code{sample_size}.}
 
 \item{likelihoods}{Logical: give genotype likelihoods?}
 

@@ -118,8 +118,8 @@ beagle_of <- function(phreds, samples = paste0("Ind", seq_len(nrow(phreds)) - 1)
   )
 }
 
-# The likelihoods of 0, 1, ... copies of the first allele among some individuals, from a list of their
-# `phreds`. The coefficients of a product of polynomials add up the ways to place the copies.
+# The likelihoods of 0, 1, ... copies of the first allele among some individuals, from a list of
+# their `phreds`. The coefficients of a product of polynomials add up the ways to place the copies.
 combined_likelihoods <- function(phreds) {
   product <- 1
   for (own in Filter(function(own) any(own != own[1]), phreds)) {

@@ -17,3 +17,9 @@ reported_values <- function(object) {
     populations = if (is_fit) population_fst(object)
   )
 }
+
+# The same for markers, by way of a subset, which has to take their stored form apart.
+reported_markers <- function(markers) {
+  some <- markers[c(7, 2, 3), 3:2]
+  list(table = as.data.frame(some), missing = summary(some)$populations$missing, genes = some$genes)
+}

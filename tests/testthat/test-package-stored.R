@@ -37,6 +37,14 @@ test_that("saved objects print, summarise and plot in a new R process", {
   expect_match(shown, "60 biallelic loci in 6 populations")
 })
 
+test_that("saved pools, likelihoods and individuals hold what they held", {
+  designs <- unlist(lapply(fixtures("^sequenced-v"), readRDS), recursive = FALSE)
+  expect_setequal(names(designs), c("pools", "likelihoods", "individuals"))
+  for (design in designs) {
+    expect_equal(reported_markers(design$markers), design$reported)
+  }
+})
+
 test_that("saved results give the numbers that they gave in the release that saved them", {
   files <- fixtures("^(fit|cline|outliers|regions).*[.]rds$")
   expect_gte(length(files), 4)
@@ -109,7 +117,7 @@ test_that("saved fits are drawn in every way, joined and written", {
 })
 
 test_that("what a later release stored is refused, with the cure", {
-  for (file in fixtures("[.]rds$")) {
+  for (file in setdiff(fixtures("[.]rds$"), fixtures("^sequenced"))) {
     expect_refusal(print(replace(readRDS(file), "format_version", 99L)), "version 99.*Update")
   }
   expect_refusal(read_checkpoint(text_file("bayescenv checkpoint 99 0")), "version 99.*Update")

@@ -63,6 +63,10 @@ test_that("alleles may be named, and may be more than two", {
   )
   markers <- quietly(as_markers(table, sample_size = 5))
   expect_identical(markers$counts, rbind(c(5L, 3L, 2L, 1L, 9L), c(0L, 10L, 0L, 0L, 0L)))
+  # A column headed n holds the sample's individuals, or each allele's genes.
+  expect_identical(quietly(as_markers(cbind(table, n = 5))), markers)
+  counted <- cbind(table, n = c(5, 3, 2, 10, 1, 0))[1:4, ]
+  expect_identical(quietly(read_markers(saved(counted)))$counts, markers$counts[, 1:3])
   table$frequency[4] <- 0.6
   expect_refusal(as_markers(table, sample_size = 5), "row 4.*do not add up to 1")
 })
@@ -100,6 +104,10 @@ test_that("implausible frequencies are doubted, and impossible ones refused", {
   expect_refusal(as_markers(change("n", -3)), "row 5.*not a sample size")
   expect_refusal(as_markers(change("n", NA)), "row 5.*no sample size")
   expect_refusal(as_markers(change("population", "north")), "row 5.*counted twice")
+  expect_warning(quietly(as_markers(change("population", "Middle"))), "differ only in case")
+  expect_match(messages_of(as_markers(long[-5, ])), "1 combination .* has no row")
+  placed <- data.frame(chrom = 1, pos = c(1, NA), pop = "a", freq = 0.5, n = 2)
+  expect_refusal(as_markers(placed), "row 2.*lacks its chromosome or its position")
   expect_refusal(as_markers(long[1:3]), "no sample sizes.*sample_size")
   expect_refusal(as_markers(shares, sample_size = c(12, 0, 15)), "0 for population \"middle\"")
   expect_refusal(as_markers(unname(shares[, 1:4]), sample_size = 9), "populations or loci")

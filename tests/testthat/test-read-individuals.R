@@ -181,6 +181,11 @@ test_that("an environment has a row an individual, by name or position, or a row
     heat(replace(table, "id", list(sub("ind7", "x", table$id)))),
     "Only in `markers`: \"ind7\""
   )
+  expect_refusal(
+    heat(data.frame(site = c("site1", "site3"), heat = 1:2)),
+    "`markers`: \"site2\"[.]"
+  )
+  expect_identical(heat(table[-2], read_apart(study, "genepop")), table$heat)
   file <- text_file(c("site,id,heat", do.call(paste, c(table, sep = ","))))
   expect_identical(
     read_env(file, individuals = TRUE),

@@ -112,7 +112,8 @@ test_that("a missing or impossible size is refused by its pool's name", {
   expect_refusal(read_pools(lines, c(siteA = 40, siteB = 40)), "Only in `markers`: \"siteC\"")
   expect_refusal(read_pools(lines, c(siteA = 4, siteB = 4, siteC = 4, siteA = 6)), "two values")
   expect_refusal(read_pools(lines, text_file(c("siteA,40", "siteB,", "siteC,8"))), "missing.*siteB")
-  expect_refusal(read_pools(lines, text_file("40 {x} 40")), "\"[{]x[}]\" is not a number")
+  expect_refusal(read_pools(lines, text_file("40 {x} 40")), "\"[{]x[}]\" is not a plain number")
+  expect_refusal(read_pools(lines, text_file("40 2.000 40")), "digits alone")
   expect_refusal(read_pools(lines, data.frame(individuals = 1:3)), "does not count genes")
   expect_refusal(read_pools(lines, TRUE), "must be a number")
   expect_refusal(read_pools(lines, error_rate = 0.5), "error_rate")
@@ -167,6 +168,9 @@ test_that("a site keeps its two commonest alleles, unless a third is common too"
   expect_identical(from_vcf$counts, rbind(c(30L, 20L, 9L, 9L), c(40L, 10L, 0L, 0L)))
   varscan <- vcf_of(cbind(c("9:4", "9:5"), c("9:6", "9:7")), "RD:AD", alt = c("C,G", "C"))
   expect_identical(read_pools(varscan)$loci, "1:2")
+
+  freebayes <- vcf_of(rbind(".:.", "0:9,8"), "RO:AO", alt = "C,G")
+  expect_identical(read_pools(freebayes)$counts, rbind(0L, c(9L, 8L)))
 
   long <- data.frame(locus = rep(1:3, c(3, 3, 1)), population = "a", allele = c(1:3, 1:3, 1))
   long$count <- c(1, 60, 40, 9, 9, 9, 5)

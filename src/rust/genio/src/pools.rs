@@ -112,7 +112,7 @@ impl<'a> Sink<'a> for Pools<'a> {
                 let firsts = numbers.len() - listed;
                 numbers.rotate_right(firsts);
                 // VarScan gives one number, whichever of several alleles it belongs to.
-                if listed == 1 && alleles > 2 {
+                if listed == 1 && alleles > 2 && numbers.iter().any(|&count| count > 0.0) {
                     self.collector.two_alleles(Pair::Many);
                     return Ok(());
                 }

@@ -188,7 +188,11 @@ fn damaged_text_gives_an_error_or_a_consistent_table() {
         });
         if let Ok(table) = table {
             let columns: i32 = table.alleles.iter().sum();
-            assert_eq!(table.counts.len(), columns as usize * table.populations);
+            let (length, height) = match &table.packed {
+                Some(bytes) => (bytes.len(), table.populations.div_ceil(2)),
+                None => (table.counts.len(), table.populations),
+            };
+            assert_eq!(length, columns as usize * height);
             assert!(table.counts.iter().all(|&count| count >= 0));
         }
     }

@@ -40,6 +40,18 @@ impl Pair {
 
 #[cfg(test)]
 mod tests {
+    use super::Pair;
+
+    #[test]
+    fn a_third_allele_spoils_a_site_only_past_both_thresholds() {
+        let pair = |weights: &[u64]| Pair::of(weights, |_| true);
+        assert_eq!(pair(&[5, 45, 50]), Pair::Two([1, 2]));
+        assert_eq!(pair(&[6, 44, 50]), Pair::Many);
+        assert_eq!(pair(&[3, 2, 3]), Pair::Two([0, 2]));
+        assert_eq!(pair(&[0, 9, 0]), Pair::Two([0, 1]));
+        assert_eq!(Pair::of(&[9, 9], |allele| allele == 0), Pair::One);
+    }
+
     #[test]
     fn unseen_alleles_only_fill_up_to_two() {
         let kept = |seen: &[bool]| super::kept(seen).collect::<Vec<_>>();
