@@ -58,6 +58,12 @@ quadrature_memory <- function(problem, variables, control, threads) {
 #' @noRd
 start_quadrature <- function(problems, control, seed, earlier) {
   loci <- length(problems[[1L]]$loci)
+  visits <- visiting_order(problems[[1L]])
+  problems <- lapply(problems, function(problem) replace(problem, "loci", list(problem$loci[visits])))
+  in_order <- function(unit) {
+    unit$result$posterior[visits, ] <- unit$result$posterior
+    unit$result
+  }
   list(
     units = lapply(seq_along(problems), function(k) {
       list(stage = "start", fraction = 0, warm_start = earlier[[k]]$warm_start)
@@ -73,8 +79,21 @@ start_quadrature <- function(problems, control, seed, earlier) {
     },
     restore = name_stored_columns,
     absorb = function(unit, values) advance_quadrature(unit, values, loci),
-    results = function(units) lapply(units, function(unit) unit$result)
+    results = function(units) lapply(units, in_order)
   )
+}
+
+#' The order in which the loci of a `problem` are taken
+#'
+#' Reads have far more rows of tables than counts have. Loci of one frequency use few of them, which
+#' then stay in the processor's cache.
+#' @noRd
+visiting_order <- function(problem) {
+  if (is.null(problem$pools)) {
+    return(seq_along(problem$loci))
+  }
+  totals <- marker_totals(problem)
+  order((totals$commonest / totals$genes)[problem$loci])
 }
 
 #' Where a unit's progress will be after its present stage, roughly

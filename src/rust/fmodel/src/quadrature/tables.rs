@@ -82,17 +82,26 @@ impl<'a> Table<'a> {
 
 /// Reads one part of a table, for the loci of a block. Its methods run inside kernels.
 pub(super) trait Read {
-    /// A locus's sum over populations, from frequency node `start` on.
-    fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S;
+    /// Fills in the values of each of `spots`: its locus's sum over populations.
+    fn totals<I: Isa>(&mut self, spots: &mut [Spot]);
 
-    /// Adds each population's cell times `weights`, and its square times them, to `sums`.
-    fn add_moments<I: Isa>(
-        &mut self,
-        locus: usize,
-        start: usize,
-        weights: I::S,
-        sums: &mut [[Window; 2]],
-    );
+    /// Adds each population's cells times the values of `spots`, and their squares times them, to `sums`.
+    fn moments<I: Isa>(&mut self, spots: &[Spot], sums: &mut [[Window; 2]]);
+}
+
+/// A window of one locus, from frequency node `start` on.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub values: Window,
+    pub locus: u32,
+    pub start: u32,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub fn new(locus: u32, start: usize) -> Self {
+        Self { values: [0.0; WINDOW], locus, start: start as u32 }
+    }
 }
 
 /// Reads genes that were counted.
@@ -110,6 +119,27 @@ pub(super) fn window(values: &[f32], start: usize) -> &Window {
 }
 
 impl Read for Reader<'_> {
+    #[inline(always)]
+    fn totals<I: Isa>(&mut self, spots: &mut [Spot]) {
+        for spot in spots {
+            spot.values = self.total::<I>(spot.locus as usize, spot.start as usize).to_array();
+        }
+    }
+
+    #[inline(always)]
+    fn moments<I: Isa>(&mut self, spots: &[Spot], sums: &mut [[Window; 2]]) {
+        for spot in spots {
+            self.add_moments::<I>(
+                spot.locus as usize,
+                spot.start as usize,
+                I::S::load(&spot.values),
+                sums,
+            );
+        }
+    }
+}
+
+impl Reader<'_> {
     #[inline(always)]
     fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S {
         let (mut first, mut second, mut constant) = (I::S::splat(0.0), I::S::splat(0.0), 0.0);
@@ -160,9 +190,7 @@ impl Read for Reader<'_> {
             );
         }
     }
-}
 
-impl Reader<'_> {
     /// Brings the rows into the cache if `windows` will read most of them anyway. Memory is far
     /// faster when it is read in order.
     pub fn warm(&self, windows: usize) {

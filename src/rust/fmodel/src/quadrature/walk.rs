@@ -5,7 +5,7 @@ use std::array::from_fn;
 use numeric::simd::math::exp_singles;
 use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
 
-use super::tables::{window, Read, Table};
+use super::tables::{window, Read, Spot, Table};
 
 /// A window is widened while its edge is within this many log units of its peak. The likelihood
 /// is log-concave in `f`, so nothing lies beyond an edge that has fallen.
@@ -14,6 +14,9 @@ const EDGE: f32 = 10.0;
 const REMAINDER: f64 = 3e-4;
 /// An integral is rescaled when a term is this many log units over its scale.
 const HEADROOM: f32 = 20.0;
+
+/// Windows are read this many at a time, so that a reader can take them a population at a time.
+const TILE: usize = 1024;
 
 /// Sliding along this hides the lanes of a window that an earlier one covered.
 const MASKS: [[f32; WINDOW]; 3] = [[-1e30; WINDOW], [0.0; WINDOW], [-1e30; WINDOW]];
@@ -64,11 +67,20 @@ fn visit_kernel<I: Isa, R: Read>(
     let (node, rule, fst) = (table.node, table.rule, table.fst);
     let offsets = I::S::load(&from_fn(|k| k as f32 + 0.5));
     let (size, last_start) = (node.size as f32, node.size - WINDOW);
-    let mut staying = 0;
+    let (mut staying, mut spots) = (0, Vec::with_capacity(TILE.min(walkers.len())));
     for index in 0..walkers.len() {
-        let Walker { locus, centre } = walkers[index];
+        if index % TILE == 0 {
+            let first = |walker: &Walker| {
+                let start = ((walker.centre * size - 7.5) as i32).clamp(0, last_start as i32);
+                Spot::new(walker.locus, start as usize)
+            };
+            spots.clear();
+            spots.extend(walkers[index..].iter().take(TILE).map(first));
+            reader.totals::<I>(&mut spots);
+        }
+        let spot = &mut spots[index % TILE];
+        let (locus, mut start) = (spot.locus, spot.start as usize);
         let integral = &mut integrals[locus as usize];
-        let mut start = ((centre * size - 7.5) as i32).clamp(0, last_start as i32) as usize;
         // The nodes covered so far, and the integrand at their two ends.
         let (mut low, mut high, mut ends) = (start, start + WINDOW, [0.0; 2]);
         let (mut mask, mut peak) = (WINDOW, f32::MIN);
@@ -77,7 +89,7 @@ fn visit_kernel<I: Isa, R: Read>(
             let constants = I::S::load(window(&rule.ln_weights, start))
                 + I::S::load(window(MASKS.as_flattened(), mask))
                 + I::S::splat(node.ln_weight);
-            let values = reader.total::<I>(locus as usize, start) + constants;
+            let values = I::S::load(&spot.values) + constants;
             let top = values.largest();
             if top > integral.scale + HEADROOM {
                 let shrink = if peak == f32::MIN && integral.mass == 0.0 {
@@ -120,6 +132,8 @@ fn visit_kernel<I: Isa, R: Read>(
             } else {
                 break;
             }
+            spot.start = start as u32;
+            reader.totals::<I>(std::slice::from_mut(spot));
         }
         let centre = moment / (mass * size);
         let mass = f64::from(mass);
@@ -142,9 +156,17 @@ fn score_kernel<I: Isa, R: Read>(
     windows: &[(&Kept, f32)],
     sums: &mut [[Window; 2]],
 ) {
-    for &(kept, factor) in windows {
-        let weights = I::S::load(&kept.weights) * I::S::splat(factor);
-        reader.add_moments::<I>(kept.locus as usize, kept.start as usize, weights, sums);
+    let mut spots = Vec::with_capacity(TILE.min(windows.len()));
+    for tile in windows.chunks(TILE) {
+        spots.clear();
+        for &(&Kept { ref weights, locus, start, .. }, factor) in tile {
+            spots.push(Spot {
+                values: (I::S::load(weights) * I::S::splat(factor)).to_array(),
+                locus,
+                start,
+            });
+        }
+        reader.moments::<I>(&spots, sums);
     }
 }
 vectorise!(

@@ -1,8 +1,10 @@
-//! Pooled cells as blends of a few anchors, whose rows all loci share.
+//! Pooled cells as blends of three anchors, whose rows all loci share.
 //!
-//! A cell's log-likelihood is a smooth function of its two numbers of reads. So it is tabled at a
-//! lattice of them, and interpolated by a quadratic through six points. The lattice grows denser with
-//! the grid's resolution, so the reported error of the grid includes this one.
+//! A cell's log-likelihood is a smooth function of its two numbers of reads, so it is tabled at a
+//! lattice of them. The smaller number is met exactly unless it is large; the depth then hardly
+//! matters, and both are scaled a little to meet it. The larger is interpolated, by a quadratic in
+//! its log. The lattice grows denser with the grid's resolution, so the grid's reported error
+//! includes this one.
 
 use popdata::band::Band;
 use popdata::counts::Counts;
@@ -11,97 +13,114 @@ use popdata::pool::Pool;
 use super::Weights;
 use crate::quadrature::block::Folded;
 
-/// Each point of the lattice is this much beyond the last, or one read.
-const GROWTH: f64 = 0.2;
+/// Each point of the lattice is this much beyond the last, or one read: for the smaller number of
+/// reads, and for the larger.
+const GROWTH: [f64; 2] = [0.03, 0.16];
 /// Deep reads of a small pool tell its count, and the log-likelihood climbs in steps. Cells whose
 /// count has less than this standard deviation, and is too large for the lattice to follow the steps,
 /// are summed exactly.
-const SHARP: f64 = 0.6;
-const FOLLOWED_COPIES: f64 = 1.5;
-/// The places of counts up to this are worked out once.
+const SHARP: f64 = 0.55;
+const FOLLOWED_COPIES: f64 = 0.7;
+/// The places of whole numbers up to this are worked out once.
 const LISTED: u32 = 2048;
 
-pub(super) const POINTS: usize = 6;
+pub(super) const POINTS: usize = 3;
 
-/// A cell's anchors, among those of its population, and their weights.
+/// The first of a cell's anchors, among those of its population, and their weights.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Blend {
-    pub anchors: [u16; POINTS],
+    pub first: u32,
     pub weights: [f32; POINTS],
 }
 
-/// Where a number of reads lies in the lattice.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The nearest point, its neighbour on this side, and its other neighbour.
-    points: [u16; 3],
-    /// The neighbours' weights in the quadratic, and the first one's in a line.
-    near: f32,
-    far: f32,
-    linear: f32,
-}
-
 struct Axis {
-    points: Vec<u32>,
-    listed: Vec<Place>,
+    points: Vec<f64>,
+    logs: Vec<f64>,
+    listed: Vec<Blend>,
 }
 
 impl Axis {
-    fn new(most: u32, resolution: f64) -> Self {
-        let mut points = vec![0, 1];
-        while points[points.len() - 2] < most {
+    fn new(most: u32, growth: f64) -> Self {
+        let mut points = vec![0.0, 1.0];
+        while points[points.len() - 3.min(points.len())] < 1.1 * f64::from(most) {
             let last = points[points.len() - 1];
-            points.push(last + ((f64::from(last) * GROWTH / resolution) as u32).max(1));
+            points.push(last + (last * growth).floor().max(1.0));
         }
-        let mut axis = Self { points, listed: Vec::new() };
-        axis.listed = (0..=most.min(LISTED)).map(|reads| axis.work_out(reads)).collect();
+        let mut axis = Self {
+            logs: points.iter().map(|point| point.ln()).collect(),
+            points,
+            listed: Vec::new(),
+        };
+        axis.listed = (0..=most.min(LISTED)).map(|reads| axis.between(reads.into())).collect();
         axis
     }
 
-    fn work_out(&self, reads: u32) -> Place {
-        let above = match self.points.binary_search(&reads) {
-            Ok(at) => return Place { points: [at as u16; 3], near: 0.0, far: 0.0, linear: 0.0 },
-            Err(above) => above,
-        };
-        let gap = |point: usize| f64::from(self.points[point]).sqrt() - f64::from(reads).sqrt();
-        let points = match gap(above) < -gap(above - 1) {
-            true => [above, above - 1, above + 1],
-            false => [above - 1, above, above - 2],
-        };
-        let [own, near, far] = points.map(gap);
-        Place {
-            points: points.map(|point| point as u16),
-            near: (own * far / ((own - near) * (far - near))) as f32,
-            far: (own * near / ((own - far) * (near - far))) as f32,
-            linear: (own / (own - near)) as f32,
+    fn nearest(&self, reads: f64) -> usize {
+        let above = self.points.partition_point(|&point| point < reads);
+        above
+            - usize::from(above > 0 && self.points[above] * self.points[above - 1] > reads * reads)
+    }
+
+    /// The three points around some `reads`.
+    fn between(&self, reads: f64) -> Blend {
+        let nearest = self.nearest(reads);
+        if self.points[nearest] == reads {
+            return Blend { first: nearest as u32, weights: [1.0, 0.0, 0.0] };
+        }
+        let (logs, own) = (&self.logs[nearest - 1..], reads.ln());
+        let (a, b, c) = (logs[0] - own, logs[1] - own, logs[2] - own);
+        let weight =
+            |own: f64, one: f64, other: f64| (one * other / ((one - own) * (other - own))) as f32;
+        Blend {
+            first: nearest as u32 - 1,
+            weights: [weight(a, b, c), weight(b, a, c), weight(c, a, b)],
         }
     }
 
     #[inline]
-    fn place(&self, reads: u32) -> Place {
-        self.listed.get(reads as usize).copied().unwrap_or_else(|| self.work_out(reads))
+    fn around(&self, reads: u32) -> Blend {
+        self.listed.get(reads as usize).copied().unwrap_or_else(|| self.between(reads.into()))
+    }
+}
+
+/// Its points are numbered by the smaller number, by which allele has that, then by the larger.
+struct Lattice {
+    smaller: Axis,
+    larger: Axis,
+}
+
+impl Lattice {
+    fn points(&self) -> usize {
+        2 * self.smaller.points.len() * self.larger.points.len()
     }
 
-    /// The points of a cell, as places in a square of the lattice, and their weights.
     #[inline]
-    fn stencil(&self, (a, b): (u32, u32)) -> ([usize; POINTS], [f32; POINTS]) {
-        let (a, b) = (self.place(a), self.place(b));
-        let at = |(i, j): (usize, usize)| {
-            usize::from(a.points[i]) * self.points.len() + usize::from(b.points[j])
+    fn around(&self, (a, b): (u32, u32)) -> Blend {
+        let (smaller, larger) = (a.min(b), a.max(b));
+        let Blend { first, weights } = self.smaller.around(smaller);
+        let level = first + u32::from(weights[1] != 0.0);
+        let met = self.smaller.points[level as usize];
+        let mut blend = match met == f64::from(smaller) {
+            true => self.larger.around(larger),
+            false => self.larger.between(f64::from(larger) * met / f64::from(smaller)),
         };
-        let both = a.linear * b.linear;
-        let own = 1.0 - a.near - a.far - b.near - b.far + both;
-        (
-            [(0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1)].map(at),
-            [own, a.near - both, a.far, b.near - both, b.far, both],
-        )
+        blend.first += (2 * level + u32::from(b < a)) * self.larger.points.len() as u32;
+        blend
+    }
+
+    /// Each allele's reads at a point.
+    fn reads(&self, point: usize) -> [f64; 2] {
+        let (line, larger) = (point / self.larger.points.len(), point % self.larger.points.len());
+        let mut reads = [self.smaller.points[line / 2], self.larger.points[larger]];
+        reads.rotate_left(line % 2);
+        reads
     }
 }
 
 /// The anchors that one population's cells use.
 pub(super) struct Used {
-    /// The number of each point of the square.
-    numbers: Vec<u16>,
+    /// The anchor at each point of the lattice.
+    numbers: Vec<u32>,
     /// Each anchor's band.
     pub bands: Vec<(usize, std::ops::Range<usize>)>,
     /// The anchors of the populations before it.
@@ -111,7 +130,7 @@ pub(super) struct Used {
 }
 
 pub(crate) struct Anchors {
-    axis: Axis,
+    lattice: Lattice,
     pub(super) populations: Vec<Used>,
     pub(super) weights: Weights,
 }
@@ -123,14 +142,14 @@ fn is_sharp(pool: &Pool, (a, b): (u32, u32)) -> bool {
 }
 
 impl Anchors {
-    /// `None` if the lattice would be too large to number.
-    pub fn new(counts: &Counts, pools: &[Pool], resolution: f64) -> Option<Self> {
+    pub fn new(counts: &Counts, pools: &[Pool], resolution: f64) -> Self {
         let most =
             counts.iter().flat_map(|locus| (0..pools.len()).map(move |j| locus.genes(j))).max();
-        let axis = Axis::new(most.unwrap_or(0), resolution);
-        let side = u8::try_from(axis.points.len()).ok().map(usize::from)?;
+        let [smaller, larger] =
+            GROWTH.map(|growth| Axis::new(most.unwrap_or(0), growth / resolution));
+        let lattice = Lattice { smaller, larger };
         let unused = |_| Used {
-            numbers: vec![0; side * side],
+            numbers: vec![0; lattice.points()],
             bands: Vec::new(),
             before: 0,
             has_exact: false,
@@ -138,12 +157,13 @@ impl Anchors {
         let mut populations: Vec<Used> = pools.iter().map(unused).collect();
         for locus in counts.iter().map(|locus| Folded::new(0, locus)) {
             for (j, (used, pool)) in populations.iter_mut().zip(pools).enumerate() {
-                match is_sharp(pool, locus.counts(j)) {
-                    true => used.has_exact = true,
-                    false => {
-                        axis.stencil(locus.counts(j)).0.iter().for_each(|&at| used.numbers[at] = 1)
-                    }
+                if is_sharp(pool, locus.counts(j)) {
+                    used.has_exact = true;
+                    continue;
                 }
+                let Blend { first, weights } = lattice.around(locus.counts(j));
+                let numbers = used.numbers[first as usize..].iter_mut().zip(weights);
+                numbers.for_each(|(number, weight)| *number |= u32::from(weight != 0.0));
             }
         }
         let (mut weights, mut band, mut before) = (Weights::default(), Band::default(), 0);
@@ -152,21 +172,22 @@ impl Anchors {
             used.numbers[0] = 1;
             for (at, number) in used.numbers.iter_mut().enumerate().filter(|(_, used)| **used == 1)
             {
-                *number = used.bands.len() as u16;
-                pool.band([at / side, at % side].map(|point| axis.points[point].into()), &mut band);
-                used.bands.push((band.first, if at == 0 { 0..0 } else { weights.push(&band) }));
+                *number = used.bands.len() as u32;
+                pool.band(lattice.reads(at), &mut band);
+                used.bands.push((band.first, weights.push(&band)));
             }
             (used.before, before) = (before, before + used.bands.len());
         }
-        Some(Self { axis, populations, weights })
+        Self { lattice, populations, weights }
     }
 
     /// `None` if the cell is to be summed exactly.
     #[inline]
     pub(super) fn blend(&self, population: usize, pool: &Pool, reads: (u32, u32)) -> Option<Blend> {
         (!is_sharp(pool, reads)).then(|| {
-            let (points, weights) = self.axis.stencil(reads);
-            Blend { anchors: points.map(|at| self.populations[population].numbers[at]), weights }
+            let mut blend = self.lattice.around(reads);
+            blend.first = self.populations[population].numbers[blend.first as usize];
+            blend
         })
     }
 }

@@ -49,13 +49,12 @@ impl<D: Doubles> Running<D> {
 }
 
 impl Chances {
-    /// The chances among `genes` and, if asked for, their derivatives in `eta`.
+    /// The chances among `genes` or, if `derived`, their derivatives in `eta`.
     #[inline(always)]
-    pub fn new<D: Doubles>(genes: usize, eta: f64, rule: &Rule, with_slopes: bool) -> [Self; 2] {
+    pub fn new<D: Doubles>(genes: usize, eta: f64, rule: &Rule, derived: bool) -> Self {
         let (size, n) = (rule.f.len(), genes as f64);
         let theta = D::splat((-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp());
-        let mut values = vec![0.0; (genes + 2) * size];
-        let mut slopes = vec![0.0; if with_slopes { values.len() } else { 0 }];
+        let mut rows = vec![0.0; (genes + 2) * size];
         // The nodes are symmetric, so k copies at f are as likely as n - k at 1 - f.
         for at in (0..size / 2).step_by(LANES) {
             let (x, y) = (lanes::<D>(&rule.f, at) * theta, lanes::<D>(&rule.other, at) * theta);
@@ -66,17 +65,18 @@ impl Chances {
             }
             for k in 0..=genes {
                 let places = [k * size + at, (genes - k + 1) * size - at - LANES];
-                store(&mut values, places, chance.value());
-                if with_slopes {
-                    store(&mut slopes, places, chance.value() * chance.slope);
-                }
+                store(
+                    &mut rows,
+                    places,
+                    chance.value() * if derived { chance.slope } else { D::splat(1.0) },
+                );
                 if k < genes {
                     let k = k as f64;
                     chance.times((n - k) / (k + 1.0), (x, k), (y, n - k - 1.0));
                 }
             }
         }
-        [values, slopes].map(|rows| Self { size, rows })
+        Self { size, rows }
     }
 
     /// The sum of the rows from `first` on times `weights`, which are an even number, in the `N`

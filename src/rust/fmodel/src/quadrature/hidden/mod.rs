@@ -22,14 +22,14 @@ pub(super) use reader::{BandReader, BandRows};
 
 /// Anchors repay their rows past this many loci. Past this many genes, they save the memory of
 /// keeping the chances.
-const ANCHORED_LOCI: usize = 4_000;
+const ANCHORED_LOCI: usize = 8_000;
 const ANCHORED_GENES: u32 = 20_000;
 
 /// The anchors of some `counts`, if they are reads that repay them.
 pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
     let repay = design.loci > ANCHORED_LOCI || design.genes.iter().sum::<u32>() > ANCHORED_GENES;
     match &counts.source {
-        Source::Reads(pools) if repay => Anchors::new(counts, pools, design.resolution),
+        Source::Reads(pools) if repay => Some(Anchors::new(counts, pools, design.resolution)),
         _ => None,
     }
 }
@@ -57,8 +57,8 @@ struct Exact {
 /// The cells of a block.
 #[derive(Default)]
 pub(super) struct Bands {
-    /// For each locus and population; empty without anchors.
-    blends: Vec<Blend>,
+    /// For each population and locus; empty without anchors.
+    blends: Vec<Vec<Blend>>,
     exact: Vec<Exact>,
     /// Where each locus's exact cells start, and where the last one's end.
     starts: Vec<usize>,
@@ -73,6 +73,9 @@ impl Bands {
         anchors: Option<&Anchors>,
     ) -> Self {
         let (mut bands, mut band) = (Self { starts: vec![0], ..Self::default() }, Band::default());
+        if anchors.is_some() {
+            bands.blends.resize_with(design.genes.len(), || Vec::with_capacity(loci.len()));
+        }
         for locus in loci {
             if let (Source::Reads(pools), Some(anchors)) = (source, anchors) {
                 for (j, pool) in pools.iter().enumerate() {
@@ -82,7 +85,7 @@ impl Bands {
                         pool.band([a.into(), b.into()], &mut band);
                         bands.push(j, &band);
                     }
-                    bands.blends.push(blend.unwrap_or_default());
+                    bands.blends[j].push(blend.unwrap_or_default());
                 }
             } else {
                 source.each_band(&locus.locus, &mut band, |j, band| {

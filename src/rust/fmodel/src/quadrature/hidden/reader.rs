@@ -1,13 +1,15 @@
 //! The log-likelihoods of hidden counts at one node, in a window of sixteen frequencies.
 
-use numeric::simd::math::ln;
+use std::array::from_fn;
+
+use numeric::simd::math::{exp, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Singles, Window, LANES};
 
-use super::anchors::{Anchors, Blend, Used};
+use super::anchors::{Anchors, Blend, Used, POINTS};
 use super::chances::{Chances, LN_LIFT};
 use super::{Bands, Exact};
 use crate::likelihood::Product;
-use crate::quadrature::tables::{add_moments, window, Part, Read, Table};
+use crate::quadrature::tables::{add_moments, window, Part, Read, Spot, Table};
 
 /// One part of a table.
 pub(crate) struct BandRows {
@@ -17,39 +19,69 @@ pub(crate) struct BandRows {
     anchored: Vec<f32>,
 }
 
+/// Appends to an anchor's row the logs of `sums` or, given those as `values`, their slopes.
 #[inline(always)]
-fn tabulate_kernel<I: Isa>(table: &Table, anchors: Option<&Anchors>, part: Part) -> BandRows {
-    let mut rows = BandRows { chances: Vec::new(), anchored: Vec::new() };
+fn extend_row<D: Doubles, const N: usize>(
+    rows: &mut Vec<f32>,
+    values: Option<&[f32]>,
+    sums: [D; N],
+) {
+    for sum in sums {
+        let entries = match values {
+            None => ln(sum) - D::splat(LN_LIFT),
+            Some(values) => {
+                let values = &values[rows.len()..][..LANES];
+                sum * exp(D::splat(-LN_LIFT) - D::load(&from_fn(|k| values[k].into())))
+            }
+        };
+        rows.extend(entries.to_array().map(|entry| entry as f32));
+    }
+}
+
+/// The rows of log-likelihoods or, given those as `values`, of their slopes.
+#[inline(always)]
+fn tabulate_kernel<I: Isa>(
+    table: &Table,
+    anchors: Option<&Anchors>,
+    values: Option<&[f32]>,
+) -> BandRows {
+    let (size, used) = (table.node.size, anchors.map_or(&[][..], |anchors| &anchors.populations));
+    let anchored =
+        Vec::with_capacity(size * used.iter().fold(POINTS, |sum, used| sum + used.bands.len()));
+    let mut rows = BandRows { chances: Vec::new(), anchored };
     for (j, (&genes, &eta)) in table.design.genes.iter().zip(&table.eta).enumerate() {
-        let [values, slopes] =
-            Chances::new::<I::D>(genes as usize, eta, table.rule, part == Part::Slope);
-        if let Some(Anchors { populations, weights, .. }) = anchors {
+        let mut chances = Chances::new::<I::D>(genes as usize, eta, table.rule, values.is_some());
+        if let Some(Anchors { weights, .. }) = anchors {
             // The first anchor has no reads.
-            rows.anchored.resize(rows.anchored.len() + table.node.size, 0.0);
-            for (first, band) in &populations[j].bands[1..] {
-                for start in (0..table.node.size).step_by(LANES) {
-                    let [sum] = values.mix::<I::D, 1>(*first, &weights.0[band.clone()], start);
-                    let entries = match part {
-                        Part::Value => ln(sum) - I::D::splat(LN_LIFT),
-                        Part::Slope => {
-                            slopes.mix::<I::D, 1>(*first, &weights.0[band.clone()], start)[0] / sum
-                        }
-                    };
-                    rows.anchored.extend(entries.to_array().map(|entry| entry as f32));
+            rows.anchored.resize(rows.anchored.len() + size, 0.0);
+            for (first, band) in &used[j].bands[1..] {
+                let weights = &weights.0[band.clone()];
+                for start in (0..size).step_by(2 * LANES) {
+                    match size - start > LANES {
+                        true => extend_row::<I::D, 2>(
+                            &mut rows.anchored,
+                            values,
+                            chances.mix(*first, weights, start),
+                        ),
+                        false => extend_row::<I::D, 1>(
+                            &mut rows.anchored,
+                            values,
+                            chances.mix(*first, weights, start),
+                        ),
+                    }
                 }
             }
-        }
-        rows.chances.push(match part {
-            _ if anchors.is_some_and(|anchors| !anchors.populations[j].has_exact) => {
-                Chances::default()
+            if !used[j].has_exact {
+                chances = Chances::default();
             }
-            Part::Value => values,
-            Part::Slope => slopes,
-        });
+        }
+        rows.chances.push(chances);
     }
+    // A cell that is an anchor reads on past it, with no weight.
+    rows.anchored.resize(rows.anchored.len() + POINTS * size, 0.0);
     rows
 }
-vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, part: Part) -> BandRows);
+vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, values: Option<&[f32]>) -> BandRows);
 
 /// Reads one part of a table, for the loci of a block.
 pub(crate) struct BandReader<'a> {
@@ -62,9 +94,9 @@ pub(crate) struct BandReader<'a> {
 }
 
 #[inline(always)]
-fn singles<D: Doubles, S: Singles>([low, high]: [D; 2]) -> S {
+fn singles<D: Doubles>([low, high]: [D; 2]) -> Window {
     let halves = [low.to_array(), high.to_array()];
-    S::load(&std::array::from_fn(|k| halves[k / LANES][k % LANES] as f32))
+    from_fn(|k| halves[k / LANES][k % LANES] as f32)
 }
 
 impl<'a> BandReader<'a> {
@@ -74,27 +106,21 @@ impl<'a> BandReader<'a> {
         anchors: Option<&'a Anchors>,
         part: Part,
     ) -> Self {
-        let rows = |part: Part| {
+        let rows = |part: Part, values| {
             table.band_rows[part as usize]
-                .get_or_init(|| tabulate(table.level, table, anchors, part))
+                .get_or_init(|| tabulate(table.level, table, anchors, values))
         };
+        let values = rows(Part::Value, None);
         let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
-        Self { table, bands, used, values: rows(Part::Value), own: rows(part) }
+        Self { table, bands, used, values, own: rows(part, Some(&values.anchored)) }
     }
 
+    /// A population's blends, and the rows of its anchors.
     #[inline(always)]
-    fn blends(&self, locus: usize) -> impl Iterator<Item = (&'a Blend, &'a Used)> {
-        self.bands.blends[locus * self.used.len()..].iter().zip(self.used)
-    }
-
-    #[inline(always)]
-    fn blend<S: Singles>(&self, (blend, used): (&Blend, &Used), start: usize) -> S {
-        let mut sum = S::splat(0.0);
-        for (&anchor, &weight) in blend.anchors.iter().zip(&blend.weights) {
-            let at = (used.before + usize::from(anchor)) * self.table.node.size + start;
-            sum = S::load(window(&self.own.anchored, at)).mul_add(S::splat(weight), sum);
-        }
-        sum
+    fn anchored(&self, population: usize) -> Anchored<'a> {
+        let size = self.table.node.size;
+        let rows = &self.own.anchored[self.used[population].before * size..];
+        Anchored { blends: &self.bands.blends[population], rows, size }
     }
 
     #[inline(always)]
@@ -112,42 +138,74 @@ impl<'a> BandReader<'a> {
     }
 }
 
+struct Anchored<'a> {
+    blends: &'a [Blend],
+    rows: &'a [f32],
+    size: usize,
+}
+
+impl Anchored<'_> {
+    #[inline(always)]
+    fn cell<S: Singles>(&self, spot: &Spot) -> S {
+        let Blend { first, weights } = &self.blends[spot.locus as usize];
+        let rows = &self.rows[*first as usize * self.size + spot.start as usize..];
+        let sum = S::load(window(rows, 2 * self.size)) * S::splat(weights[2]);
+        let sum = S::load(window(rows, self.size)).mul_add(S::splat(weights[1]), sum);
+        S::load(window(rows, 0)).mul_add(S::splat(weights[0]), sum)
+    }
+}
+
+// The anchors of all populations overflow the cache, so they take all the spots in turns.
 impl Read for BandReader<'_> {
     #[inline(always)]
-    fn total<I: Isa>(&mut self, locus: usize, start: usize) -> I::S {
-        let (mut total, exact) = (I::S::splat(0.0), self.exact(locus));
-        for blend in self.blends(locus) {
-            total = total + self.blend(blend, start);
+    fn totals<I: Isa>(&mut self, spots: &mut [Spot]) {
+        for spot in spots.iter_mut() {
+            let exact = self.exact(spot.locus as usize);
+            if exact.is_empty() {
+                spot.values.fill(0.0);
+                continue;
+            }
+            let (mut low, mut high) = (Product::<I::D>::one(), Product::one());
+            for cell in exact {
+                let sums = self.mix(self.values, cell, spot.start as usize);
+                low.times(sums[0]);
+                high.times(sums[1]);
+            }
+            let lift = I::D::splat(LN_LIFT * exact.len() as f64);
+            spot.values = singles([low.ln() - lift, high.ln() - lift]);
         }
-        if exact.is_empty() {
-            return total;
+        for population in (1..self.used.len()).step_by(2) {
+            let (one, other) = (self.anchored(population - 1), self.anchored(population));
+            for spot in spots.iter_mut() {
+                spot.values =
+                    (one.cell::<I::S>(spot) + other.cell(spot) + I::S::load(&spot.values))
+                        .to_array();
+            }
         }
-        let (mut low, mut high) = (Product::<I::D>::one(), Product::one());
-        for cell in exact {
-            let sums = self.mix(self.values, cell, start);
-            low.times(sums[0]);
-            high.times(sums[1]);
+        if self.used.len() % 2 == 1 {
+            let last = self.anchored(self.used.len() - 1);
+            for spot in spots.iter_mut() {
+                spot.values = (I::S::load(&spot.values) + last.cell(spot)).to_array();
+            }
         }
-        let lift = I::D::splat(LN_LIFT * exact.len() as f64);
-        total + singles([low.ln() - lift, high.ln() - lift])
     }
 
     #[inline(always)]
-    fn add_moments<I: Isa>(
-        &mut self,
-        locus: usize,
-        start: usize,
-        weights: I::S,
-        sums: &mut [[Window; 2]],
-    ) {
-        for (blend, sums) in self.blends(locus).zip(sums.iter_mut()) {
-            add_moments(self.blend(blend, start), weights, sums);
+    fn moments<I: Isa>(&mut self, spots: &[Spot], sums: &mut [[Window; 2]]) {
+        for (population, sums) in sums.iter_mut().enumerate().take(self.used.len()) {
+            let (anchored, mut own) = (self.anchored(population), *sums);
+            for spot in spots {
+                add_moments(anchored.cell(spot), I::S::load(&spot.values), &mut own);
+            }
+            *sums = own;
         }
-        for cell in self.exact(locus) {
-            let above: [I::D; 2] = self.mix(self.own, cell, start);
-            let below: [I::D; 2] = self.mix(self.values, cell, start);
-            let slopes = singles([above[0] / below[0], above[1] / below[1]]);
-            add_moments(slopes, weights, &mut sums[cell.population]);
+        for spot in spots {
+            for cell in self.exact(spot.locus as usize) {
+                let above: [I::D; 2] = self.mix(self.own, cell, spot.start as usize);
+                let below: [I::D; 2] = self.mix(self.values, cell, spot.start as usize);
+                let slopes = I::S::load(&singles([above[0] / below[0], above[1] / below[1]]));
+                add_moments(slopes, I::S::load(&spot.values), &mut sums[cell.population]);
+            }
         }
     }
 }
@@ -171,8 +229,10 @@ mod tests {
 
     fn read<I: Isa>(reader: &mut BandReader, start: usize) -> [Window; 2] {
         let mut sums = [[[0.0; WINDOW]; 2]; 5];
-        reader.add_moments::<I>(0, start, I::S::splat(1.0), &mut sums);
-        [reader.total::<I>(0, start).to_array(), sums[0][0]]
+        let mut spots = [Spot { values: [1.0; WINDOW], ..Spot::new(0, start) }];
+        reader.moments::<I>(&spots, &mut sums);
+        reader.totals::<I>(&mut spots);
+        [spots[0].values, sums[0][0]]
     }
     vectorise!(fn run_read = read(reader: &mut BandReader, start: usize) -> [Window; 2]);
 
