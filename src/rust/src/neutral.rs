@@ -62,9 +62,11 @@ pub fn read_neutral(list: &List) -> Fallible<impl FnOnce() -> Neutral> {
     let (fst, scales, shares) = (part("fst")?, part("scales")?, part("shares")?);
     let (to_axes, drift, noise) = (read_matrix(&list, "to_axes")?, part("drift")?, part("noise")?);
     let rest = match optional_list(&list, "rest")? {
-        Some(rest) => {
-            Some(Rest { drift: number(&rest, "drift")?, chance: number(&rest, "chance")? })
-        }
+        Some(rest) => Some(Rest {
+            drift: number(&rest, "drift")?,
+            total: number(&rest, "total")?,
+            chance: number(&rest, "chance")?,
+        }),
         None => None,
     };
     Ok(move || Neutral { fst, basis: Basis::of(to_axes, drift, noise, rest), scales, shares })
@@ -75,7 +77,8 @@ fn r_matrix(matrix: &DMatrix<f64>) -> Robj {
 }
 
 fn describe(Neutral { fst, basis, scales, shares }: Neutral) -> List {
-    let rest = |Rest { drift, chance }| list!(drift = drift, chance = chance).into();
+    let rest =
+        |Rest { drift, total, chance }| list!(drift = drift, total = total, chance = chance).into();
     list!(
         fst = fst,
         to_axes = r_matrix(&basis.to_axes),

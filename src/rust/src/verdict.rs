@@ -106,7 +106,7 @@ fn rs_judge(data: List, both_sides: bool, threads: i32) -> Robj {
             sublist(&data, "scores")?.values().map(read_evidence).collect::<Fallible<Vec<_>>>()?;
         let (sides, constants) =
             (if both_sides { Sides::Both } else { Sides::Upper }, constants(&data)?);
-        Ok(move |monitor: &Monitor| Ok(judge(&tested, &evidence, sides, &constants, monitor)?))
+        Ok(move |monitor: &Monitor| Ok(judge(&tested, evidence, sides, &constants, monitor)?))
     };
     start(threads, prepare, |judged: Vec<_>| {
         List::from_values(judged.into_iter().map(describe)).into()

@@ -10,13 +10,15 @@ use crate::error::{Error, Result};
 use crate::precision::Precision;
 
 /// Drift along an axis is at least this share of sampling, so that every axis has a scale.
-pub const LEAST_DRIFT: f64 = 1e-3;
+const LEAST_DRIFT: f64 = 1e-3;
 
 /// The directions that a [`crate::narrow`] basis has no axes for.
 #[derive(Clone, Copy, Debug)]
 pub struct Rest {
     pub drift: f64,
-    /// The drift that chance alone would give a leading axis.
+    /// The variance along all directions together, the axes' included.
+    pub total: f64,
+    /// The drift that an axis can show by chance.
     pub chance: f64,
 }
 
@@ -60,12 +62,13 @@ impl Basis {
     }
 
     /// From the `covariance` of complete samples along the rows of `frame`, which have unit noise. If
-    /// it was estimated, `alleles` says from how many.
+    /// those are not all directions, `total` is [`Rest::total`]. If it was estimated, `alleles` says
+    /// from how many.
     pub fn in_frame(
         frame: &DMatrix<f64>,
         covariance: DMatrix<f64>,
         noise: &[f64],
-        rest: Option<Rest>,
+        total: Option<f64>,
         alleles: Option<f64>,
     ) -> Result<Self> {
         let eigen = Some(covariance)
@@ -81,6 +84,14 @@ impl Basis {
         order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
         let drift = order.iter().map(|&k| (variances[k] - 1.0).max(LEAST_DRIFT)).collect();
         let to_axes = eigen.eigenvectors.select_columns(&order).transpose() * frame;
+        let rest = total.map(|total| {
+            let each = (total - variances.iter().sum::<f64>())
+                / (noise.len() - 1 - variances.len()).max(1) as f64;
+            let drift = (each - 1.0).max(LEAST_DRIFT);
+            // The edge of Marchenko and Pastur's law.
+            let spread = alleles.map_or(0.0, |alleles| (noise.len() as f64 / alleles).sqrt());
+            Rest { drift, total, chance: (1.0 + drift) * (1.0 + spread).powi(2) - 1.0 }
+        });
         Ok(Self::of(to_axes, drift, noise.to_vec(), rest))
     }
 
@@ -93,6 +104,21 @@ impl Basis {
 
     pub fn axes(&self) -> usize {
         self.drift.len()
+    }
+
+    /// The variance along an `axis` at a locus of some `scale`. What sets single individuals apart is
+    /// the same at every locus.
+    pub fn variance(&self, axis: usize, scale: f64) -> f64 {
+        let drift = self.drift[axis];
+        match self.rest {
+            None => 1.0 + scale * drift,
+            Some(rest) if drift > rest.chance => 1.0 + rest.drift + scale * (drift - rest.drift),
+            Some(_) => 1.0 + drift,
+        }
+    }
+
+    pub fn total(&self) -> Option<f64> {
+        self.rest.map(|rest| rest.total)
     }
 
     fn rest_drift(&self) -> f64 {

@@ -8,6 +8,7 @@ use crate::cells::{column, Cells};
 use crate::direction::{orthonormal, regress, whitened_response, Direction};
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::levels::levelled;
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{normalise, Neutral, Seen};
@@ -31,12 +32,13 @@ pub(crate) fn test(
     sample: &Sample,
     neutral: &Neutral,
     seen: &[Seen],
-    direction: &Direction,
+    (direction, links): (&Direction, &[f64]),
 ) -> Result<Vec<Vec<Evidence>>> {
     let blocks = sample
         .each_block(|block| direction.test(neutral, &sample.blocks[block], &seen[block]).0)?;
     Ok((0..blocks[0].len())
         .map(|k| blocks.iter().flat_map(|block| block[k].iter().copied()).collect())
+        .map(|evidence| levelled(evidence, links, Sides::Both, &sample.constants))
         .collect())
 }
 
@@ -55,12 +57,21 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
             let mut settled = true;
             for (k, values) in design.variables.iter().enumerate() {
                 let blends = [&smoothings[k].values, &SMOOTHINGS[..]].concat();
-                let evidence = test(
-                    sample,
-                    neutral,
-                    seen,
-                    &Direction::new(neutral, values, &design.covariates, &blends),
-                )?;
+                let of = |blends: &[f64]| {
+                    test(
+                        sample,
+                        neutral,
+                        seen,
+                        (
+                            &Direction::new(neutral, values, &design.covariates, blends),
+                            &survey.links,
+                        ),
+                    )
+                };
+                let evidence = match neutral.basis.rest {
+                    Some(_) => blends.chunks(1).map(of).collect::<Result<Vec<_>>>()?.concat(),
+                    None => of(&blends)?,
+                };
                 let fit = |evidence: &Vec<Evidence>| {
                     Mixture::fit(evidence, &weights[k], Sides::Both, constants)
                 };

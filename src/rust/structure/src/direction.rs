@@ -34,10 +34,17 @@ pub fn orthonormal(vectors: impl Iterator<Item = DVector<f64>>, most: usize) -> 
 fn responses(basis: &Basis, values: &[f64]) -> [DVector<f64>; 2] {
     let centred = |values: DVector<f64>| values.add_scalar(-values.mean());
     let values = centred(DVector::from_row_slice(values));
-    // An individual is no sample of anything: what sets it apart is drift too.
-    let drift = DVector::from_row_slice(&basis.drift).add_scalar(f64::from(basis.rest.is_some()));
-    let lasting = basis.from_axes.tr_mul(&values).component_mul(&drift);
-    [&basis.to_axes * values, lasting].map(|axes| &axes / centred(&basis.from_axes * &axes).norm())
+    let (recent, along) = (&basis.to_axes * &values, basis.from_axes.tr_mul(&values));
+    let drift = DVector::from_row_slice(&basis.drift);
+    if basis.rest.is_none() {
+        return [recent, along.component_mul(&drift)]
+            .map(|axes| &axes / centred(&basis.from_axes * &axes).norm());
+    }
+    // An individual is no sample of anything, so what sets it apart is drift too. Its own value then
+    // stands out so far from that drift that sizes are only comparable once it is allowed for.
+    let variances = drift.add_scalar(1.0);
+    let size = |axes: &DVector<f64>| axes.component_div(&variances).dot(axes).sqrt();
+    [recent, along.component_mul(&variances)].map(|axes| &axes / size(&axes))
 }
 
 fn blend([recent, lasting]: &[DVector<f64>; 2], smoothing: f64) -> DVector<f64> {
@@ -59,8 +66,7 @@ fn weights_at(
     own: &DVector<f64>,
     tested: &[DVector<f64>],
 ) -> (Vec<DVector<f64>>, f64) {
-    let unit =
-        DVector::from_row_slice(&basis.drift).map(|drift| (1.0 + scale * drift).sqrt().recip());
+    let unit = DVector::from_fn(basis.axes(), |k, _| basis.variance(k, scale).sqrt().recip());
     let free = |response: &DVector<f64>, of: &[DVector<f64>]| {
         remainder(&response.component_mul(&unit), of).unwrap_or_else(|| 0.0 * &unit)
     };
@@ -109,7 +115,7 @@ pub struct Direction {
 }
 
 impl Direction {
-    /// `values` must already be free of the `covariates`.
+    /// `values` must already be free of the `covariates`. A narrow basis takes one smoothing at a time.
     pub fn new(
         neutral: &Neutral,
         values: &[f64],
@@ -121,7 +127,9 @@ impl Direction {
         let tested: Vec<DVector<f64>> =
             smoothings.iter().map(|&share| blend(&own, share)).collect();
         let others: Vec<_> = covariates.iter().map(|values| responses(basis, values)).collect();
-        let at_scale = |scale: f64| weights_at(basis, scale, &others, &own[0], &tested);
+        // Among individuals the axes with drift are few, and a lasting cline would pass for a large scale.
+        let fitted = if basis.rest.is_some() { &tested[0] } else { &own[0] };
+        let at_scale = |scale: f64| weights_at(basis, scale, &others, fitted, &tested);
         let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
         let usual = DMatrix::from_columns(&at_scale(1.0).0[others.len()..]);

@@ -13,6 +13,7 @@ pub mod constants;
 mod direction;
 pub mod error;
 pub mod evidence;
+mod levels;
 pub mod linkage;
 mod marginal;
 pub mod mixture;

@@ -10,7 +10,8 @@ use numeric::random::stream;
 use rand::Rng;
 use rand_distr::StandardNormal;
 
-use crate::basis::{scale_rows, Basis, Rest, LEAST_DRIFT};
+use crate::basis::{scale_rows, Basis, Rest};
+use crate::cells::column;
 use crate::direction::orthonormal;
 use crate::error::Result;
 use crate::sample::{Sample, BLOCK};
@@ -29,56 +30,46 @@ fn frame(patterns: &DMatrix<f64>, noise: &[f64]) -> DMatrix<f64> {
     DMatrix::from_fn(units.len() - 1, noise.len(), |k, j| units[k + 1][j] * scale[j])
 }
 
-/// The leading axes of the `sample`, with `count` at most. Poor samples are drawn to the mean here,
-/// which does for choosing axes; their variances are learned afterwards.
-pub fn leading_axes(sample: &Sample, noise: &[f64], count: usize) -> Result<Basis> {
-    let (size, alleles) = (noise.len(), sample.alleles.len() as f64);
-    let drawn = |block: usize| {
-        let (cells, mut scores) = (&sample.blocks[block], sample.blocks[block].scores.clone());
-        for (scores, own) in
-            scores.as_mut_slice().chunks_mut(size).zip(cells.noise.as_slice().chunks(size))
-        {
-            scores
-                .iter_mut()
-                .zip(own)
-                .zip(noise)
-                .for_each(|((score, own), noise)| *score *= (noise / own).min(1.0));
+/// The leading axes of the `sample`, whose alleles have `weights`. Poor samples are drawn to the mean
+/// here, which does for choosing axes; their variances are yet to be learned.
+pub fn leading_axes(
+    sample: &Sample,
+    noise: &[f64],
+    weights: &[f64],
+    count: usize,
+) -> Result<Basis> {
+    let size = noise.len();
+    let blocks = sample.each_block(|block| {
+        let (mut scores, own) = (sample.blocks[block].scores.clone(), &sample.blocks[block].noise);
+        for (i, scores) in scores.as_mut_slice().chunks_mut(size).enumerate() {
+            let (root, cells) = (
+                weights[block * BLOCK + i].sqrt(),
+                scores.iter_mut().zip(column(own, i)).zip(noise),
+            );
+            cells.for_each(|((score, own), noise)| *score *= root * (noise / own).min(1.0));
         }
         scores
+    })?;
+    let sum = |weights: &(dyn Fn(usize) -> DMatrix<f64> + Sync)| -> Result<DMatrix<f64>> {
+        Ok(sample.each_block(|block| &blocks[block] * weights(block))?.into_iter().sum())
     };
     // Random sums of alleles start it off, so the order of the samples changes nothing.
-    let start = sample.each_block(|block| {
-        let (scores, mut rng) = (drawn(block), stream(0, &[(block * BLOCK) as u64]));
-        let squares = scores.map(|score| score * score).column_sum();
-        (
-            &scores
-                * DMatrix::from_fn(scores.ncols(), count, |_, _| {
-                    rng.sample::<f64, _>(StandardNormal)
-                }),
-            squares,
-        )
+    let mut patterns = sum(&|block| {
+        let mut rng = stream(0, &[block as u64]);
+        DMatrix::from_fn(blocks[block].ncols(), count, |_, _| rng.sample(StandardNormal))
     })?;
-    let total: f64 = start
-        .iter()
-        .flat_map(|(_, squares)| squares.iter().zip(noise))
-        .map(|(square, noise)| square / noise)
-        .sum();
-    let mut patterns: DMatrix<f64> = start.into_iter().map(|(sums, _)| sums).sum();
     let mut to_axes = DMatrix::zeros(0, size);
     for _ in 0..POWER_ROUNDS {
         to_axes = frame(&patterns, noise);
-        let products = sample.each_block(|block| {
-            let scores = drawn(block);
-            &scores * (&to_axes * &scores).transpose()
-        })?;
-        patterns = products.into_iter().sum::<DMatrix<f64>>() / alleles;
+        patterns = sum(&|block| (&to_axes * &blocks[block]).transpose())?;
     }
-    let covariance = &to_axes * patterns;
-    let others = (size - 1 - to_axes.nrows()) as f64;
-    let drift = ((total / alleles - covariance.trace()) / others - 1.0).max(LEAST_DRIFT);
-    // The edge of Marchenko and Pastur's law.
-    let chance = (1.0 + drift) * (1.0 + (size as f64 / alleles).sqrt()).powi(2) - 1.0;
-    Basis::in_frame(&to_axes, covariance, noise, Some(Rest { drift, chance }), None)
+    let columns = || blocks.iter().flat_map(|block| block.as_slice().chunks(size));
+    let square = |own: &[f64]| {
+        own.iter().zip(noise).map(|(score, noise)| score * score / noise).sum::<f64>()
+    };
+    let chosen = weights.iter().sum::<f64>();
+    let total = columns().map(square).sum::<f64>() / chosen;
+    Basis::in_frame(&to_axes, &to_axes * patterns / chosen, noise, Some(total), None)
 }
 
 /// A narrow `basis` with more axes, so that it spans the `variables`. Those have the drift of the rest.
@@ -100,7 +91,7 @@ pub fn spanning<'a>(
 pub fn given(basis: &Basis, omega: &DMatrix<f64>) -> Result<Basis> {
     let to_axes = &basis.to_axes;
     let whole = omega * to_axes.transpose() + scale_rows(&to_axes.transpose(), |j| basis.noise[j]);
-    Basis::in_frame(to_axes, to_axes * whole, &basis.noise, basis.rest, None)
+    Basis::in_frame(to_axes, to_axes * whole, &basis.noise, basis.total(), None)
 }
 
 #[cfg(test)]
@@ -111,7 +102,7 @@ mod tests {
     fn a_narrow_basis_stands_for_the_dense_one_with_its_covariance() {
         let noise: Vec<f64> = (0..9).map(|j| 0.2 + 0.05 * f64::from(j)).collect();
         let patterns = DMatrix::from_fn(9, 2, |j, k| ((j * (k + 2)) as f64).sin());
-        let rest = Rest { drift: 0.3, chance: 0.5 };
+        let rest = Rest { drift: 0.3, total: 16.8, chance: 0.5 };
         let first = Basis::of(frame(&patterns, &noise), vec![5.0, 2.0], noise.clone(), Some(rest));
         let values: Vec<f64> = (0..9).map(f64::from).collect();
         let narrow = spanning(&first, rest, [&values, &values].into_iter());

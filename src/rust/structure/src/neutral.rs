@@ -1,6 +1,7 @@
 //! What is known of neutral loci: their covariance, and how much their scales differ.
 
-use numeric::linalg::DMatrix;
+use numeric::linalg::{dot, DMatrix};
+use rayon::prelude::*;
 
 use crate::basis::{Basis, Rotated};
 use crate::cells::Cells;
@@ -36,7 +37,7 @@ impl Neutral {
     /// The variance along each axis (a column) at each scale (a row).
     pub fn variances(&self) -> DMatrix<f64> {
         DMatrix::from_fn(self.scales.len(), self.basis.axes(), |s, k| {
-            1.0 + self.scales[s] * self.basis.drift[k]
+            self.basis.variance(k, self.scales[s])
         })
     }
 
@@ -54,6 +55,30 @@ impl Neutral {
             column.axpy(-0.5 * known, &ln_volumes, 1.0);
         }
         Seen { rotated, ln_likelihood }
+    }
+
+    /// Moves the shares of the scales, by expectation and maximisation. One imagined allele is spread
+    /// over all scales, so that none is ever ruled out.
+    pub fn learn_shares(&mut self, seen: &[Seen], weights: &[f64]) {
+        let size = self.scales.len();
+        let likelihood = |seen: &Seen| {
+            let mut likelihood = seen.ln_likelihood.clone();
+            likelihood.as_mut_slice().chunks_mut(size).for_each(normalise);
+            likelihood
+        };
+        let likelihoods: Vec<DMatrix<f64>> = seen.par_iter().map(likelihood).collect();
+        let total = weights.iter().sum::<f64>() + 1.0;
+        for _ in 0..25 {
+            let mut support = vec![0.0; size];
+            let alleles = likelihoods.iter().flat_map(|block| block.as_slice().chunks(size));
+            for (likelihood, weight) in alleles.zip(weights) {
+                let factor = weight / dot(likelihood, &self.shares);
+                support.iter_mut().zip(likelihood).for_each(|(sum, own)| *sum += factor * own);
+            }
+            for (share, support) in self.shares.iter_mut().zip(support) {
+                *share = (*share * support + 1.0 / size as f64) / total;
+            }
+        }
     }
 }
 

@@ -7,26 +7,20 @@
 use numeric::linalg::{dot, DMatrix, DVector, SymmetricEigen};
 use numeric::scalar::logistic;
 
-use crate::basis::{scale_rows, LEAST_DRIFT};
+use crate::basis::scale_rows;
 use crate::cells::column;
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::levels::levelled;
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{Neutral, Seen};
 use crate::sample::{Sample, BLOCK};
 
 /// Each allele's sum of squares, as a normal score. `pattern` has a value a population, or none.
-pub(crate) fn test(
-    sample: &Sample,
-    neutral: &Neutral,
-    seen: &[Seen],
-    pattern: &[f64],
-) -> Vec<Evidence> {
+fn test(sample: &Sample, neutral: &Neutral, seen: &[Seen], pattern: &[f64]) -> Vec<Evidence> {
     let basis = &neutral.basis;
-    let chance = basis.rest.map_or(0.0, |rest| rest.chance);
-    let share = |drift: &f64| (drift - chance).max(LEAST_DRIFT) / (1.0 + drift);
-    let mut shares: Vec<f64> = basis.drift.iter().map(share).collect();
+    let mut shares: Vec<f64> = basis.drift.iter().map(|drift| drift / (1.0 + drift)).collect();
     let mean = shares.iter().sum::<f64>() / shares.len() as f64;
     shares.iter_mut().for_each(|share| *share /= mean);
     let along = match pattern.is_empty() {
@@ -57,13 +51,23 @@ pub(crate) fn test(
     evidence
 }
 
+/// The same for the sample on which the model is learned, with no pattern.
+pub(crate) fn test_sample(
+    sample: &Sample,
+    neutral: &Neutral,
+    seen: &[Seen],
+    links: &[f64],
+) -> Vec<Evidence> {
+    levelled(test(sample, neutral, seen, &[]), links, Sides::Upper, &sample.constants)
+}
+
 /// The pattern that the outliers share, or nothing if they point in all directions.
 ///
 /// It is the main axis of their directions, if that stands out by twice what chance allows so many
 /// alleles. It then counts as one more axis, so outliers of other kinds lose little.
 pub fn shared_pattern(sample: &Sample, neutral: &Neutral, links: &[f64]) -> Result<Vec<f64>> {
     let (basis, seen) = (&neutral.basis, sample.see(neutral)?);
-    let evidence = test(sample, neutral, &seen, &[]);
+    let evidence = test_sample(sample, neutral, &seen, links);
     let mixture = Mixture::fit(&evidence, links, Sides::Upper, &sample.constants)?;
     // Only likely outliers count, or the many unlikely ones would outweigh them.
     let weight = |(own, link): (&Evidence, &f64)| {

@@ -53,9 +53,12 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
             let (evidence, sides) = match suspects.get(k) {
                 Some(pattern) => {
                     let direction = Direction::new(neutral, pattern, &[], &[0.0]);
-                    (cline::test(sample, neutral, seen, &direction)?.remove(0), Sides::Both)
+                    (
+                        cline::test(sample, neutral, seen, (&direction, &links))?.remove(0),
+                        Sides::Both,
+                    )
                 }
-                None => (outlier::test(sample, neutral, seen, &[]), Sides::Upper),
+                None => (outlier::test_sample(sample, neutral, seen, &links), Sides::Upper),
             };
             rivals.update(
                 k,

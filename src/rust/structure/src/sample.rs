@@ -11,7 +11,7 @@ use crate::constants::Constants;
 use crate::error::{Error, Result};
 use crate::linkage::{link_weights, Copies};
 use crate::narrow;
-use crate::neutral::{normalise, Neutral, Seen};
+use crate::neutral::{Neutral, Seen};
 use crate::settling::Settling;
 
 /// Alleles are taken in blocks of this many, and blocks summed in order, so threads change nothing.
@@ -105,17 +105,24 @@ impl<'a> Sample<'a> {
             moment_fst(&alleles.into_iter().step_by(step).collect::<Vec<_>>(), &counts.source);
         let sample = Self::of(&counts, &fst, constants, monitor)?;
         let noise = sample.complete_noise(step);
-        let leading = || narrow::leading_axes(&sample, &noise, constants.axes as usize);
+        let shares: Vec<f64> = sample.shares().collect();
         let basis = match (&given, is_narrow) {
-            (Some(omega), true) => narrow::given(&leading()?, omega)?,
-            (None, true) => leading()?,
+            (_, true) => narrow::leading_axes(&sample, &noise, &shares, constants.axes as usize)?,
             (Some(omega), false) => Basis::new(omega, &noise)?,
             (None, false) => {
                 Basis::new(&DMatrix::from_diagonal(&DVector::from_row_slice(&fst)), &noise)?
             }
         };
-        let mut neutral = Neutral::new(fst, basis, constants);
-        let weights: Vec<f64> = sample.shares().collect();
+        let (mut neutral, mut weights) = (Neutral::new(fst, basis, constants), shares);
+        if is_narrow {
+            // Among individuals a block of linked loci makes an axis, so they are chosen again without.
+            weights = sample.links(&neutral.basis, &sample.see(&neutral)?, &[], Copies::Close);
+            neutral.basis =
+                narrow::leading_axes(&sample, &noise, &weights, constants.axes as usize)?;
+            if let Some(omega) = &given {
+                neutral.basis = narrow::given(&neutral.basis, omega)?;
+            }
+        }
         let mut seen = sample.see(&neutral)?;
         // Completing the samples takes the covariance, and that takes them.
         for _ in 0..if given.is_none() { MOST_ROUNDS } else { 0 } {
@@ -125,8 +132,12 @@ impl<'a> Sample<'a> {
                 break;
             }
         }
-        neutral.shares = scale_shares(&neutral.shares, &seen, &weights);
-        let links = sample.links(&neutral.basis, &seen, &[], Copies::Close);
+        neutral.learn_shares(&seen, &weights);
+        let links = if is_narrow {
+            weights
+        } else {
+            sample.links(&neutral.basis, &seen, &[], Copies::Close)
+        };
         Ok(Survey { neutral, given, links })
     }
 
@@ -208,7 +219,7 @@ impl<'a> Sample<'a> {
         let sum =
             products + &basis.to_axes * scale_rows(&basis.to_axes.transpose(), |j| unknown[j]);
         let alleles = total * total / dot(weights, weights);
-        Basis::in_frame(&basis.to_axes, sum / total, &basis.noise, basis.rest, Some(alleles))
+        Basis::in_frame(&basis.to_axes, sum / total, &basis.noise, basis.total(), Some(alleles))
     }
 
     /// Gives `neutral` that basis, and sees the alleles under it. Within a narrow basis they are only
@@ -243,7 +254,7 @@ impl<'a> Sample<'a> {
         }
         let mut seen = self.see(&neutral)?;
         if survey.given.is_none() {
-            seen = self.relearn(&mut neutral, seen, &self.shares().collect::<Vec<_>>())?;
+            seen = self.relearn(&mut neutral, seen, &survey.links)?;
         }
         Ok((neutral, seen))
     }
@@ -259,6 +270,10 @@ impl<'a> Sample<'a> {
         mut judge: impl FnMut(&Neutral, &[Seen]) -> Result<(Vec<f64>, bool)>,
     ) -> Result<Learned> {
         let (mut neutral, mut seen) = self.start(survey, variables)?;
+        // Among individuals a block of linked loci would make an axis, so it counts as one. `judge` sees
+        // to that itself if there are no variables.
+        let by_links = neutral.basis.rest.is_some() && !variables.is_empty();
+        let base: Vec<f64> = if by_links { survey.links.clone() } else { self.shares().collect() };
         let mut weights = Settling::new(vec![1.0; self.alleles.len()]);
         self.monitor.expect(USUAL_ROUNDS);
         for rounds in 1..=MOST_ROUNDS {
@@ -270,12 +285,11 @@ impl<'a> Sample<'a> {
             if settled && change < self.constants.tolerance * aside.max(least) {
                 return Ok(Learned { neutral, weights: weights.values, rounds, converged: true });
             }
-            let counted: Vec<f64> =
-                weights.values.iter().zip(self.shares()).map(|(a, b)| a * b).collect();
+            let counted: Vec<f64> = weights.values.iter().zip(&base).map(|(a, b)| a * b).collect();
             if survey.given.is_none() {
                 seen = self.relearn(&mut neutral, seen, &counted)?;
             }
-            neutral.shares = scale_shares(&neutral.shares, &seen, &counted);
+            neutral.learn_shares(&seen, &counted);
             self.monitor.advance(1)?;
         }
         Ok(Learned { neutral, weights: weights.values, rounds: MOST_ROUNDS, converged: false })
@@ -288,31 +302,4 @@ fn change_between(old: &Basis, new: &Basis) -> f64 {
     let weighted = scale_rows(&turned.transpose(), |k| 1.0 + new.drift[k]);
     (turned * weighted - DMatrix::identity(old.axes(), old.axes())).norm()
         / (old.axes() as f64).sqrt()
-}
-
-/// The share of each scale, by expectation and maximisation from `start`. One imagined allele is
-/// spread over all scales, so that none is ever ruled out.
-fn scale_shares(start: &[f64], seen: &[Seen], weights: &[f64]) -> Vec<f64> {
-    let size = start.len();
-    let likelihood = |seen: &Seen| {
-        let mut likelihood = seen.ln_likelihood.clone();
-        likelihood.as_mut_slice().chunks_mut(size).for_each(normalise);
-        likelihood
-    };
-    let likelihoods: Vec<DMatrix<f64>> = seen.par_iter().map(likelihood).collect();
-    let mut shares = start.to_vec();
-    for _ in 0..25 {
-        let mut support = vec![0.0; size];
-        let alleles = likelihoods.iter().flat_map(|block| block.as_slice().chunks(size));
-        for (likelihood, weight) in alleles.zip(weights) {
-            let factor = weight / dot(likelihood, &shares);
-            support.iter_mut().zip(likelihood).for_each(|(sum, own)| *sum += factor * own);
-        }
-        let total = weights.iter().sum::<f64>() + 1.0;
-        shares
-            .iter_mut()
-            .zip(support)
-            .for_each(|(share, support)| *share = (*share * support + 1.0 / size as f64) / total);
-    }
-    shares
 }

@@ -6,6 +6,7 @@ use numeric::scalar::ln_sum_exp;
 use crate::constants::Constants;
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::levels::levelled;
 use crate::marginal::tail;
 use crate::mixture::Mixture;
 use crate::sample::MOST_ROUNDS;
@@ -64,11 +65,15 @@ impl Rivals {
 /// The mixture of each explanation that has `evidence`, and what it says of each locus.
 pub fn judge(
     tested: &Tested,
-    evidence: &[Vec<Evidence>],
+    evidence: Vec<Vec<Evidence>>,
     sides: Sides,
     constants: &Constants,
     monitor: &Monitor,
 ) -> Result<Vec<(Mixture, Vec<Verdict>)>> {
+    let evidence = &evidence
+        .into_iter()
+        .map(|own| levelled(own, &tested.links, sides, constants))
+        .collect::<Vec<_>>();
     let mut rivals = Rivals::new(evidence.len(), tested.loci.len());
     let fit = |evidence: &Vec<Evidence>, weights: &[f64]| {
         Mixture::fit(evidence, weights, sides, constants)
