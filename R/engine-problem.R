@@ -14,17 +14,24 @@ new_problem <- function(markers, prior, control) {
   if (control$estimate_fis) {
     kind <- kind_with_fis(kind)
   }
+  data <- locus_data(markers, loci)
   c(
-    locus_data(markers, loci),
+    data,
     kind_data(kind, markers, loci),
     list(
       likelihood = kind$name,
       prior = c(prior[c("pi", "p", "alpha_mean", "g_max")], control["latent_bound"]),
       fis_prior = fis_distribution(prior),
       obstacle = quadrature_obstacle(kind, max(markers$n_alleles[loci]), max(survey$genes)),
-      genes = sum(survey$largest)
+      genes = sum(if (has_hidden_counts(data)) markers$genes else survey$largest)
     )
   )
+}
+
+#' Whether the result of `locus_data()`, `data`, holds reads or likelihoods in place of genes
+#' @noRd
+has_hidden_counts <- function(data) {
+  !is.null(data$pools) || !is.null(data[["likelihoods"]])
 }
 
 #' Why the quadrature cannot take data of some `kind`, or `NULL`
@@ -53,8 +60,12 @@ identify_run <- function(problems, method, settings) {
   # Checkpoints hold these in this order, and the prior without its names.
   parts <- c("counts", "n_alleles", "loci", "heterozygotes")
   order <- c("pi", "p", "alpha_mean", "g_max", "latent_bound", "low", "high", "shape1", "shape2")
+  hidden <- c(
+    unlist(lapply(problem$pools, format, digits = 15L)),
+    unlist(lapply(problem$likelihoods, function(part) rust_value(rs_digest(part))))
+  )
   list(
-    markers = c(vapply(parts, digest, ""), problem$likelihood),
+    markers = c(vapply(parts, digest, ""), problem$likelihood, hidden),
     environment = lapply(unname(problems), function(problem) problem$env),
     prior = unlist(prior[union(order, names(prior))], use.names = FALSE),
     method = method,

@@ -43,8 +43,10 @@ quadrature_memory <- function(problem, variables, control, threads) {
   loci <- as.double(length(problem$loci))
   populations <- as.double(length(problem$populations))
   # With few loci, each thread has tables of its own.
-  tables <- rs_table_bytes(problem$genes, populations, loci) * if (loci <= few_loci) threads else 1
-  scratch <- threads * min(2e7, 5e3 * loci) + 64 * populations^2
+  tables <- rs_table_bytes(problem$genes, populations, loci, problem$likelihood)
+  tables <- tables * if (loci <= few_loci) threads else 1
+  bands <- if (has_hidden_counts(problem)) 4 * problem$genes + 48 * populations else 0
+  scratch <- threads * min(loci, rs_block_loci()) * (5e3 + bands) + 64 * populations^2
   points <- if (loci <= few_loci) (3 * populations * loci + 4e4) * 48 * control$resolution else 0
   copies <- if (is.null(control$checkpoint)) 1 else 2
   list(bytes = tables + scratch + points + loci * (200 + 48 * copies * variables))
@@ -59,7 +61,9 @@ quadrature_memory <- function(problem, variables, control, threads) {
 start_quadrature <- function(problems, control, seed, earlier) {
   loci <- length(problems[[1L]]$loci)
   visits <- visiting_order(problems[[1L]])
-  problems <- lapply(problems, function(problem) replace(problem, "loci", list(problem$loci[visits])))
+  problems <- lapply(problems, function(problem) {
+    replace(problem, "loci", list(problem$loci[visits]))
+  })
   in_order <- function(unit) {
     unit$result$posterior[visits, ] <- unit$result$posterior
     unit$result

@@ -16,7 +16,7 @@ rs_search_tell <- function(search, sums) .Call(wrap__rs_search_tell, search, sum
 rs_search_posteriors <- function(scan, search, threads) .Call(wrap__rs_search_posteriors, scan, search, threads)
 rs_search_check <- function(scan, search, threads) .Call(wrap__rs_search_check, scan, search, threads)
 rs_search_integrate <- function(scan, search, threads) .Call(wrap__rs_search_integrate, scan, search, threads)
-rs_table_bytes <- function(genes, populations, loci) .Call(wrap__rs_table_bytes, genes, populations, loci)
+rs_table_bytes <- function(genes, populations, loci, kind) .Call(wrap__rs_table_bytes, genes, populations, loci, kind)
 rs_block_loci <- function() .Call(wrap__rs_block_loci)
 rs_limits <- function() .Call(wrap__rs_limits)
 rs_kept_alleles <- function(seen, n_alleles) .Call(wrap__rs_kept_alleles, seen, n_alleles)

@@ -1,16 +1,18 @@
 # What every scan asks of its markers.
 
 max_scan_populations <- 2000L
+max_scan_individuals <- 5000L
 
 #' `as_markers()`, and the checks that come before the environment is matched
 #' @noRd
 scannable_markers <- function(markers) {
   markers <- as_markers(markers)
   populations <- length(markers$populations)
-  if (populations < 2L || populations > max_scan_populations) {
+  most <- if (is_individuals(markers)) max_scan_individuals else max_scan_populations
+  if (populations < 2L || populations > most) {
     abort_scan(c(
       "{.arg markers} has {populations} population{?s}; a scan takes from two to
-       {big_number(max_scan_populations)}.",
+       {big_number(most)}.",
       i = "Group the samples into populations with {.arg pop} when you read them."
     ))
   }

@@ -97,3 +97,24 @@ fit_doubts <- function(fit) {
     lost_candidates(fit)
   }
 }
+
+#' Warn if each population of the `markers` is one individual
+#' @param is_bayescan Logical: is the scan for outliers?
+#' @noRd
+warn_of_individuals <- function(markers, is_bayescan) {
+  scans <- if (is_bayescan) c("bayescan", "outlier_scan") else c("bayescenv", "cline_scan")
+  say <- function(own, better) {
+    warn(
+      c(
+        "The model of {.fn {own}} is for populations, and these markers are single individuals.",
+        i = "One individual's Fst is only its excess of homozygotes, so the scan has little power,
+             and inbreeding can mislead it.",
+        i = "Use {.fn {better}}, or group the samples with {.arg pop} when you read them."
+      ),
+      "bayescenv_warning_individuals"
+    )
+  }
+  if (is_individuals(markers)) {
+    say(scans[1L], scans[2L])
+  }
+}

@@ -24,6 +24,7 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
     engine <- engine_of(options$method)
     problem <- new_problem(markers, prior, options$control)
     options$control <- control <- engine$prepare(options$control, problem)
+    warn_of_individuals(markers, is.null(environment))
     distances <- environment$differentiation
     if (is.null(distances)) {
       distances <- list(none = numeric(length(markers$populations)))

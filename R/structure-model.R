@@ -107,11 +107,14 @@ structure_memory <- function(data, tests, threads) {
   populations <- length(data$populations)
   n_alleles <- data$n_alleles[data$loci]
   alleles <- sum(as.double(n_alleles) - (n_alleles == 2L))
-  # Nine matrices hold a value for each cell, and three a value for each scale.
-  allele <- 72 * populations + 480
+  is_narrow <- isTRUE(data$constants$axes < Inf)
+  # Up to nine matrices hold a value for each cell, and three a value for each scale.
+  allele <- (if (is_narrow) 60 else 72) * populations + 480
   sample <- min(alleles, structure_constants()$sample) * (allele + 400 + 16 * tests)
-  stretches <- min(alleles, threads * rs_stretch() * alleles / length(n_alleles)) * allele
-  max(sample, stretches) + (160 + 40 * tests) * populations^2 + alleles * (100 + 250 * tests)
+  together <- if (is_narrow) min(threads, 4) else threads
+  stretches <- min(alleles, together * rs_stretch() * alleles / length(n_alleles)) * allele
+  squares <- if (is_narrow) 32 + 24 * tests else 160 + 40 * tests
+  max(sample, stretches) + squares * populations^2 + alleles * (100 + 250 * tests)
 }
 
 #' A covariance `omega` about the plain mean of the `populations` (character), which name it

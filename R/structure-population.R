@@ -122,15 +122,30 @@ as.matrix.bayescenv_structure <- function(x, ...) {
   check_structure(x)$covariance
 }
 
+#' `eigen()` of a `covariance` matrix; of a large one, only the first few values and vectors
+#' @noRd
+leading_eigen <- function(covariance) {
+  if (nrow(covariance) <= 400L) {
+    return(eigen(covariance, symmetric = TRUE))
+  }
+  # The power method, from the columns with the most variance.
+  axes <- covariance[, order(-diag(covariance))[seq_len(12L)]]
+  for (round in seq_len(15L)) {
+    axes <- qr.Q(qr(covariance %*% axes))
+  }
+  within <- eigen(crossprod(axes, covariance %*% axes), symmetric = TRUE)
+  list(values = within$values, vectors = axes %*% within$vectors)
+}
+
 #' The principal components of a `structure`: the populations' `scores`, and each one's `share`
 #' @noRd
 structure_axes <- function(structure) {
-  parts <- eigen(as.matrix(structure), symmetric = TRUE)
+  parts <- leading_eigen(as.matrix(structure))
   variances <- pmax(parts$values, 0)
   signs <- apply(parts$vectors, 2L, function(axis) sign(axis[which.max(abs(axis))]))
   list(
     scores = sweep(parts$vectors, 2L, signs * sqrt(variances), `*`),
-    share = variances / sum(variances)
+    share = variances / sum(diag(as.matrix(structure)))
   )
 }
 

@@ -24,25 +24,11 @@ commonest <- function(markers) {
   count_set(list(alt = t(markers$counts[, best]), n = rowsum(t(markers$counts), locus)))$markers
 }
 
-#' A data frame of made-up variables for `markers`, of one `kind`
-made_up <- function(markers, kind) {
-  withr::local_seed(300000)
-  frequencies <- allele_frequencies(markers)
-  means <- colMeans(frequencies)
-  varies <- means > 0 & means < 1
-  # Random sums of the standardised frequencies have the populations' covariance.
-  root <- scale(frequencies[, varies], means[varies], sqrt(means * (1 - means))[varies])
-  if (kind == "shuffled") {
-    root <- diag(nrow(root))
-  }
-  data.frame(unname(root %*% matrix(stats::rnorm(ncol(root) * runs), ncol(root))))
-}
-
 #' The runs with a call on `markers`, for each kind of variable and each of the `tests`
 with_calls <- function(name, markers, tests = c("cline_scan()", "bayescenv()")) {
   count <- function(table, q) length(unique(table$variable[which(table[[q]] <= 0.05)]))
   one_kind <- function(kind) {
-    env <- suppressMessages(made_up(markers, kind))
+    env <- suppressMessages(made_up(markers, kind, runs))
     called <- c(
       "cline_scan()" = if ("cline_scan()" %in% tests) {
         count(quiet_scan(cline_scan(markers, env)), "q_cline")

@@ -47,6 +47,27 @@ test_that("two workers give the clines and outliers of none", {
   expect_identical(run(), alone)
 })
 
+test_that("two workers give the scans of none, for pools, likelihoods and individuals", {
+  simulate <- function(...) {
+    small_simulation(loci = 9000, size = 30, populations = 4, migration = 0.1, ...)
+  }
+  hidden <- list(
+    simulate(pool_size = 20, depth = 30),
+    simulate(sample_size = 5, likelihoods = TRUE, depth = 2)
+  )
+  apart <- simulate(individuals = TRUE, sample_size = 30)
+  run <- function() {
+    fits <- lapply(hidden, function(sim) scan_all(sim, "quadrature", threads = 1)$scans)
+    clines <- lapply(c(hidden, list(apart)), function(sim) {
+      cline_scan(sim$markers, sim$env, threads = 1)
+    })
+    list(fits, clines)
+  }
+  alone <- quietly(suppressWarnings(run()))
+  local_workers()
+  expect_identical(quietly(suppressWarnings(run())), alone)
+})
+
 test_that("a worker that is killed in mid-task is replaced, and the result is whole", {
   skip_on_os("windows")
   run <- function() {

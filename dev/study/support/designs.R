@@ -30,12 +30,14 @@ cline_designs <- function(replicates, first_seed = 200000) {
 }
 
 #' @param design One row of a table of designs.
-simulated <- function(design) {
+#' @param ... Further arguments of `simulate_markers()`.
+simulated <- function(design, ...) {
   bayescenv::simulate_markers(
     design$scenario,
     selected = design$selected,
     env = design$env,
-    seed = design$seed
+    seed = design$seed,
+    ...
   )
 }
 

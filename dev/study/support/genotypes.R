@@ -16,3 +16,27 @@ individual_genotypes <- function(markers, individuals) {
   }
   do.call(rbind, lapply(seq_along(individuals), deal))
 }
+
+#' A shared set's `data`, with a column for each diploid individual, and each one's `pop`
+#'
+#' Where it has no genotypes, each population's genes are dealt out at random.
+dealt_to_individuals <- function(data) {
+  withr::local_seed(1)
+  if (!is.null(data$geno)) {
+    data$n <- t(2 * !is.na(data$geno))
+    data$alt <- t(replace(data$geno, is.na(data$geno), 0))
+    return(replace(data, "env", list(data$env_ind)))
+  }
+  left <- list(alt = data$alt, n = array(data$n, dim(data$alt)))
+  data$pop <- rep(seq_len(ncol(left$n)), apply(left$n, 2L, max) %/% 2L)
+  data$alt <- data$n <- matrix(0, nrow(left$n), length(data$pop))
+  for (i in seq_along(data$pop)) {
+    j <- data$pop[i]
+    data$n[, i] <- pmin(left$n[, j], 2)
+    others <- left$n[, j] - left$alt[, j]
+    data$alt[, i] <- stats::rhyper(length(others), left$alt[, j], others, data$n[, i])
+    left$alt[, j] <- left$alt[, j] - data$alt[, i]
+    left$n[, j] <- left$n[, j] - data$n[, i]
+  }
+  replace(data, "env", list(if (!is.null(data$env)) as.data.frame(data$env)[data$pop, ]))
+}

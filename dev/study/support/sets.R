@@ -101,3 +101,17 @@ counts_cell <- function(true, false, causal) sprintf("%d / %d", true, false)
 
 #' The data frame `calls`, and again with `label` in its column `by`
 with_pooled <- function(calls, by, label = "pooled") rbind(calls, replace(calls, by, label))
+
+#' A data frame of a number of `runs` of made-up variables for `markers`, of one `kind`
+made_up <- function(markers, kind, runs = 20L) {
+  withr::local_seed(300000)
+  frequencies <- bayescenv::allele_frequencies(markers)
+  means <- colMeans(frequencies)
+  varies <- means > 0 & means < 1
+  # Random sums of the standardised frequencies have the populations' covariance.
+  root <- scale(frequencies[, varies], means[varies], sqrt(means * (1 - means))[varies])
+  if (kind == "shuffled") {
+    root <- diag(nrow(root))
+  }
+  data.frame(unname(root %*% matrix(stats::rnorm(ncol(root) * runs), ncol(root))))
+}

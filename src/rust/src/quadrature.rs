@@ -4,7 +4,8 @@ use extendr_api::prelude::*;
 use fmodel::error::Error;
 use fmodel::model::Problem;
 use fmodel::quadrature::{
-    accuracy, integrate, table_bytes, Accuracy, Estimate, Search, WarmStart, LARGEST_BLOCK,
+    accuracy, hidden_table_bytes, integrate, table_bytes, Accuracy, Estimate, Search, WarmStart,
+    LARGEST_BLOCK,
 };
 use fmodel::stored::Stored;
 use numeric::monitor::Monitor;
@@ -138,8 +139,11 @@ fn rs_search_integrate(scan: List, search: &[u8], threads: i32) -> Robj {
 }
 
 #[extendr]
-fn rs_table_bytes(genes: f64, populations: f64, loci: f64) -> f64 {
-    table_bytes(genes, populations, loci)
+fn rs_table_bytes(genes: f64, populations: f64, loci: f64, kind: &str) -> f64 {
+    match kind {
+        "pools" | "likelihoods" => hidden_table_bytes(genes, populations, loci, kind == "pools"),
+        _ => table_bytes(genes, populations, loci),
+    }
 }
 
 // Chunks of loci that start at multiples of this add up, to the bit, to what the whole gives.

@@ -27,6 +27,8 @@ pub struct Mixture {
     vague: f64,
     vague_shift: f64,
     vague_steadiness: f64,
+    /// The power of evenness by which the shift falls for rarer alleles.
+    fading: f64,
     /// The neutral scores' mean and standard deviation.
     pub centre: f64,
     pub spread: f64,
@@ -74,9 +76,10 @@ impl Class {
 
 impl Mixture {
     fn class(&self, known: f64, evenness: f64) -> Class {
-        // Selection moves a frequency in proportion to p (1 - p), and drift to its square root.
-        let (reach, side) =
-            ((known * evenness).sqrt(), if self.sides == Sides::Both { 0.5 } else { 1.0 });
+        let (reach, side) = (
+            known.sqrt() * evenness.powf(self.fading),
+            if self.sides == Sides::Both { 0.5 } else { 1.0 },
+        );
         let parts = [
             Gamma::new(self.shift * reach, self.steadiness, side * (1.0 - self.vague)),
             Gamma::new(self.vague_shift * reach, self.vague_steadiness, side * self.vague),
@@ -180,6 +183,9 @@ impl Problem<'_> {
                 vague,
                 vague_shift,
                 vague_steadiness: steadiness / 2.0,
+                // Selection moves a frequency in proportion to p (1 - p), and drift to its square
+                // root. Levelled scores have lost that unit.
+                fading: if self.constants.linear { 0.0 } else { 0.5 },
                 centre,
                 spread,
                 gain: 0.0,

@@ -38,6 +38,14 @@ pub fn table_bytes(genes: f64, populations: f64, loci: f64) -> f64 {
     8.0 * (USUAL_NODES * entries.min(worthwhile)).min(2.0 * TABLE_ENTRIES as f64)
 }
 
+/// The same where counts are hidden. Chances are doubles, and are kept at every node unless anchors
+/// stand in for them.
+pub fn hidden_table_bytes(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> f64 {
+    let row = USUAL_NODES * plain_nodes(genes.min(USUAL_DRAWS * populations));
+    let (chances, anchors) = super::hidden::usual_rows(genes, populations, loci, is_pooled);
+    row * (16.0 * chances + 8.0 * anchors)
+}
+
 /// The frequency nodes that so many independent genes need, at the default resolution.
 fn plain_nodes(draws: f64) -> f64 {
     (NODES_PER_ROOT_GENE * draws.sqrt()).max(WINDOW as f64)

@@ -20,5 +20,5 @@ mod walk;
 pub use accuracy::{accuracy, Accuracy};
 pub use block::LARGEST_BLOCK;
 pub use few_loci::{integrate, Integrated};
-pub use grid::table_bytes;
+pub use grid::{hidden_table_bytes, table_bytes};
 pub use search::{posteriors_at, Estimate, Search, WarmStart};

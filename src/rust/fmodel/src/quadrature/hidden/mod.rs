@@ -24,6 +24,8 @@ pub(super) use reader::{BandReader, BandRows};
 /// keeping the chances.
 const ANCHORED_LOCI: usize = 8_000;
 const ANCHORED_GENES: u32 = 20_000;
+/// In one pool whose depth varies as real ones do.
+const USUAL_ANCHORS: f64 = 2_000.0;
 
 /// The anchors of some `counts`, if they are reads that repay them.
 pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
@@ -31,6 +33,15 @@ pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
     match &counts.source {
         Source::Reads(pools) if repay => Some(Anchors::new(counts, pools, design.resolution)),
         _ => None,
+    }
+}
+
+/// About how many rows of chances, and of anchors, a node keeps.
+pub(super) fn usual_rows(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> (f64, f64) {
+    let (chances, most) = (genes + 2.0 * populations, f64::from(ANCHORED_GENES));
+    match is_pooled && (loci > ANCHORED_LOCI as f64 || genes > most) {
+        true => (chances.min(most), populations * USUAL_ANCHORS.min(3.0 * loci)),
+        false => (chances, 0.0),
     }
 }
 

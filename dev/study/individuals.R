@@ -1,0 +1,62 @@
+# Individuals without populations: simulations, the shared sets, and made-up variables.
+library(bayescenv)
+for (file in c("dev/report.R", Sys.glob("dev/study/support/*.R"))) {
+  source(file)
+}
+
+samples <- list(
+  "320" = list(),
+  "320, a fifth missing" = list(missing = 0.2),
+  "320, likelihoods at 1x and 3x" = list(likelihoods = TRUE, depth = rep(c(1, 3), 8L)),
+  "320, called at 1x and 3x" = list(depth = rep(c(1, 3), 8L)),
+  "96" = list(sample_size = 6)
+)
+designs <- cline_designs(4L, 500000)
+calls <- for_each_design(
+  designs[designs$selected > 0 | designs$seed %% 1000 <= 2, ],
+  function(design) {
+    cached("individuals", design, {
+      score <- function(arguments, data) {
+        sim <- do.call(simulated, c(list(design, individuals = TRUE), arguments))
+        cbind(data, score_scans(simulated_set(sim), paper = FALSE))
+      }
+      do.call(rbind, Map(score, samples, names(samples)))
+    })
+  }
+)
+selected <- calls[calls$selected > 0, ]
+report("Individuals: FDR / power at q <= 0.05", by_method(selected, "data"))
+selected$scenario <- scenario_names(selected)
+report("320 of them, by scenario", by_method(selected[selected$data == "320", ], "scenario"))
+report(
+  "With no selection: data sets of 10 with a call",
+  by_method(
+    transform(calls[calls$selected == 0, ], false = false > 0),
+    "data",
+    function(true, false, causal) format(false)
+  )
+)
+
+need_shared()
+as_individuals <- function(name) {
+  count_set(dealt_to_individuals(readRDS(shared_path("benchmarks", paste0(name, ".rds")))))
+}
+sets <- c("dahu", "island", "distance", "one-refugium", "two-refugia", "wza")
+scores <- lapply(sets, function(name) {
+  set <- as_individuals(name)
+  cbind(set = name, individuals = ncol(set$markers), score_scans(set, paper = FALSE)[-1L])
+})
+report("The shared sets as individuals", do.call(rbind, scores))
+
+# A made-up variable has one value in each of the populations that the individuals came from.
+controls <- lapply(c("cod", "expansion"), function(name) {
+  data <- readRDS(shared_path("benchmarks", paste0(name, ".rds")))
+  dealt <- dealt_to_individuals(data)
+  runs <- function(kind) {
+    env <- suppressMessages(made_up(count_set(data)$markers, kind))[dealt$pop, ]
+    table <- quiet_scan(cline_scan(count_set(dealt)$markers, `rownames<-`(env, NULL)))
+    length(unique(table$variable[which(table$q_cline <= 0.05)]))
+  }
+  data.frame(data = name, shuffled = runs("shuffled"), structured = runs("structured"))
+})
+report("Made-up variables: runs of 20 with a call", do.call(rbind, controls))
