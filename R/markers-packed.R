@@ -25,7 +25,7 @@ counts_at <- function(markers, columns = seq_len(ncol(markers$counts))) {
 #' The integer `places`, of loci or columns, as a list of runs that are small enough to unpack
 #' @noRd
 in_blocks <- function(places, markers) {
-  size <- max(1L, 2000000L %/% length(markers$populations))
+  size <- max(1L, 500000L %/% length(markers$populations))
   unname(split(places, (seq_along(places) - 1L) %/% size))
 }
 

@@ -142,6 +142,13 @@ long_frequency_markers <- function(table, columns, options) {
   markers <- long_markers(long, table$input, table$lines[all], options$type)
   cells <- match(rows$locus, markers$loci) +
     as.double(nrow(markers)) * match(rows$population, rows$population)
+  listed <- base::table(rows$population)
+  if (10 * min(listed) < max(listed)) {
+    warn_misread(
+      "Population {name_some(names(which.min(listed)))} has only {count_of(min(listed), 'row')}.",
+      "Check how its name is spelled."
+    )
+  }
   tell_count(
     max(0, prod(dim(markers)) - length(unique(cells))),
     "combination{?s} of locus and population {?has/have} no row, and {?was/were} taken as missing."

@@ -187,12 +187,17 @@ row_loci <- function(table, others) {
 plain_measures <- function(table, measure, rows, options) {
   all <- seq_along(table$names)
   labels <- if (is.null(options$label_columns)) {
-    label_columns_of(table)
+    label_columns_of(table, measure)
   } else {
     all <= options$label_columns
   }
   if (all(labels)) {
     abort_input(table$input, NULL, "No column holds numbers.", "Check the table and its header.")
+  }
+  aside <- table$names[labels & table$names != "" & (all > 1L | !is.null(table$row_names))]
+  aside <- aside[!fold_header(aside) %in% c(unlist(locus_headers), population_headers, "pool")]
+  if (length(aside) > 0L) {
+    inform("Set aside the columns that hold no {measure}: {name_some(aside)}.")
   }
   rows <- rows(table, all[labels], all[!labels])
   values <- do.call(cbind, lapply(all[!labels], measure_values, table = table, measure))
@@ -206,11 +211,14 @@ plain_measures <- function(table, measure, rows, options) {
   c(found, list(values = values, rows = rows))
 }
 
-#' Whether each column of a `table` holds labels, by its header or by its text
+#' Whether each column of a `table` of some `measure` holds labels, by its header or by its text
 #' @noRd
-label_columns_of <- function(table) {
-  known <- c(unlist(locus_headers), setdiff(annotation_headers, c("a1", "a2")), population_headers)
-  is_label <- fold_header(table$names) %in% c(known, "pool", "sample", size_headers$either)
+label_columns_of <- function(table, measure) {
+  header <- fold_header(table$names)
+  is_label <- header %in% c(unlist(locus_headers), population_headers, "pool", "sample", "maf")
+  # N may head sample sizes, or a population in the north.
+  sizes <- which(header %in% unlist(size_headers) & measure == "frequency")
+  is_label[sizes] <- vapply(sizes, function(k) any(table$numbers(k) > 1, na.rm = TRUE), NA)
   blank <- if (any(table$names != "")) which(table$names == "")
   is_label[blank] <- blank == 1L | vapply(blank, function(k) all(is.na(table$text(k))), NA)
   for (k in utils::head(seq_along(is_label), 10L)) {

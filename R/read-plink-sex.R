@@ -80,7 +80,10 @@ count_individuals_by_sex <- function(markers, sex, kinds, chrom) {
       columns <- columns_of_loci(markers$n_alleles, loci)
       # A haploid's heterozygote is an error of typing, and so is left out.
       counts <- counts_at(markers, columns) %/% (1L + has_one_copy(kind, sex))
-      markers$counts[, columns] <- pack_counts(counts * (kind != "Y" | sex != 2L))
+      counts <- pack_counts(counts * (kind != "Y" | sex != 2L))
+      # Beside so large a matrix and its copy, R would let a gigabyte of blocks pile up.
+      gc(full = FALSE)
+      markers$counts[, columns] <- counts
     }
   }
   report_sex_chromosomes(chrom, kinds, halved)

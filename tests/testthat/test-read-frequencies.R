@@ -54,6 +54,14 @@ test_that("frequencies with sample sizes give the genes that were counted, in an
   expect_counts(read_markers(text_file(plink)))
 })
 
+test_that("a column is set aside only if it holds no frequencies, and that is said", {
+  compass <- stats::setNames(as.data.frame(t(shares)), c("N", "Alt", "S"))
+  expect_counts(as_markers(compass, sample_size = unname(sizes)), named = FALSE)
+  sized <- data.frame(n = sizes, shares, size = sizes)
+  expect_counts(as_markers(sized, sample_size = sizes))
+  expect_match(messages_of(as_markers(sized, sample_size = sizes)), "Set aside .*\"size\"")
+})
+
 test_that("alleles may be named, and may be more than two", {
   table <- data.frame(
     locus = c("msat", "msat", "msat", "msat", "snp", "snp"),
@@ -104,7 +112,9 @@ test_that("implausible frequencies are doubted, and impossible ones refused", {
   expect_refusal(as_markers(change("n", -3)), "row 5.*not a sample size")
   expect_refusal(as_markers(change("n", NA)), "row 5.*no sample size")
   expect_refusal(as_markers(change("population", "north")), "row 5.*counted twice")
-  expect_warning(quietly(as_markers(change("population", "Middle"))), "differ only in case")
+  expect_warning(quietly(as_markers(change("population", "midle"))), "\"midle\" has only 1 row")
+  cased <- replace(long, "population", list(sub("south", "North", long$population)))
+  expect_warning(quietly(as_markers(cased)), "differ only in case")
   expect_match(messages_of(as_markers(long[-5, ])), "1 combination .* has no row")
   placed <- data.frame(chrom = 1, pos = c(1, NA), pop = "a", freq = 0.5, n = 2)
   expect_refusal(as_markers(placed), "row 2.*lacks its chromosome or its position")
