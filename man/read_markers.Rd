@@ -168,7 +168,7 @@ likelihoods. Missing genotypes stay missing.
 }
 
 Pools and likelihoods are taken at the two commonest alleles of a site. The site is left out if
-it has only one, or if further alleles have over 5\% of its reads or genes, and more than two.
+it has only one, or if further alleles have over 5\% of its reads or genes, and at least three.
 \code{vignette("pools")} shows an analysis.
 }
 

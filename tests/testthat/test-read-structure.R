@@ -9,7 +9,7 @@ test_that("STRUCTURE from Stacks is read, and an unclear layout names its argume
   )
   markers <- quietly(read_markers(text_file(stacks)))
   expect_identical(dimnames(markers), list(c("1_5", "2_9"), c("x", "y")))
-  expect_identical(markers$counts, rbind(c(1L, 1L, 0L, 0L), c(0L, 2L, 1L, 1L)))
+  expect_identical(counts_at(markers), rbind(c(1L, 1L, 0L, 0L), c(0L, 2L, 1L, 1L)))
   expect_refusal(read_markers(text_file(stacks[-1])), "missing = 0")
   unclear <- text_file(c("a 4 1 2", "a 4 2 2", "b 2 1 1", "b 2 1 2", "c 4 1 1", "c 4 2 1"))
   expect_refusal(read_markers(unclear), "label_columns")
