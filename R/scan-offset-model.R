@@ -1,15 +1,17 @@
-# The genomic offset of a change d is the weighted mean over loci of (b d - e)^2 - e^2, where b holds
-# a locus's slopes and e is the population's departure from its cline. That is d' G d - 2 c' d, so
-# sums of G and c over stretches of the genome give the estimate and its jackknife.
+# The genomic offset of a change d is the weighted mean over loci of (b d - e)^2 - e^2, where b
+# holds a locus's slopes and e is the population's departure from its cline. That is
+# d'Gd - 2c'd, so sums of G and c over stretches of the genome give the estimate and its jackknife.
 
 offset_constants <- list(
-  # The prior of a cline: at most this share of the loci, and at least this many of them.
-  share = 0.01,
+  # The prior of a cline is the share that the scan expects, up to the paper's pi. It is no less
+  # than this many loci, or this share if that is fewer.
+  most_share = 0.1,
   fewest = 10,
+  least_share = 0.01,
   # The variance that a cline adds to a locus's score.
-  signal = 9,
+  signal = 4,
   # How firmly a locus's slopes are held to those of the variable that it follows best.
-  ridge = 0.1,
+  ridge = 0.3,
   # The loci that are kept, and the stretches that they are cut into.
   loci = 10000L,
   stretches = 50L
@@ -25,7 +27,10 @@ cline_chances <- function(fit) {
   constants <- offset_constants
   z <- scan_columns(fit, "z")
   expected <- sum(pmin(rowSums(stats::plogis(scan_columns(fit, "ln_odds")), na.rm = TRUE), 1))
-  share <- min(constants$share, max(expected, constants$fewest) / nrow(z))
+  share <- max(
+    min(expected / nrow(z), constants$most_share),
+    min(constants$fewest / nrow(z), constants$least_share)
+  )
   ln_odds <- stats::qlogis(share) -
     log(ncol(z)) +
     (z^2 * constants$signal / (1 + constants$signal) - log1p(constants$signal)) / 2
@@ -79,11 +84,15 @@ offset_model <- function(fit) {
   known <- qr(do.call(cbind, c(design$covariates, list(1, cline_shapes(values, slopes, weights)))))
   lags <- loci$frequencies - tcrossprod(values, slopes)
   lags <- qr.resid(known, replace(lags, is.na(lags), 0))
+  # Many neutral loci have a little weight each. They hardly change the sites' order, but they would
+  # pull the mean down, so its scale is set by the loci that are likeliest to have a cline.
+  sizes <- colSums(tcrossprod(values, slopes)^2)
+  dilution <- stats::weighted.mean(sizes, weights) / stats::weighted.mean(sizes, weights^2)
   stretch <- ceiling(seq_along(weights) * offset_constants$stretches / length(weights))
   stretches <- lapply(unname(split(seq_along(weights), stretch)), function(k) {
     weighted <- weights[k] * slopes[k, , drop = FALSE]
     list(
-      weight = sum(weights[k]),
+      weight = sum(weights[k]) * dilution,
       metric = crossprod(weighted, slopes[k, , drop = FALSE]),
       lag = lags[, k, drop = FALSE] %*% weighted
     )
@@ -98,8 +107,9 @@ offset_model <- function(fit) {
 
 #' The slopes of the `loci` (see `offset_loci()`) on each of the `values` with the others held still
 #'
-#' This is ridge regression towards the slope on the locus's own variable. A variable's penalty falls
-#' as its clines grow, so one that selects nothing takes little from those that it goes along with.
+#' This is ridge regression towards the slope on the locus's own variable. A variable's penalty
+#' falls as its clines grow, so one that selects nothing takes little from those that it goes along
+#' with.
 #' @noRd
 partial_slopes <- function(loci, values) {
   spreads <- apply(values, 2L, stats::sd)

@@ -82,9 +82,17 @@ genomic_offset <- function(fit, new_env, ..., from = NULL, coordinates = NULL, l
       jackknifed_offsets(model, change, if (lag) sites$populations else NA),
       outside = are_outside(sites, as.matrix(fit$environment$raw))
     )
-    list(table = list2DF(c(table, places)))
+    list(
+      table = list2DF(c(table, places)),
+      lag = lag && model$trust > 0 && !all(is.na(sites$populations))
+    )
   })
-  structure(result$table, notes = result$notes, class = c("bayescenv_offset", "data.frame"))
+  structure(
+    result$table,
+    notes = result$notes,
+    lag = result$lag,
+    class = c("bayescenv_offset", "data.frame")
+  )
 }
 
 warn_if_no_clines <- function(fit) {
@@ -114,26 +122,30 @@ are_outside <- function(sites, sampled) {
   excess <- pmax(beyond(sites$new), beyond(sites$from))
   is_beyond <- colSums(excess) > 0
   is_novel <- !is_beyond & (is_novel_mix(sites$new, sampled) | is_novel_mix(sites$from, sampled))
-  count <- function(flags) count_of(sum(flags, na.rm = TRUE), "site")
   if (any(is_beyond | is_novel, na.rm = TRUE)) {
     warn(
       c(
-        "The environment lies outside the sampled one at {count(is_beyond | is_novel)} of
-         {big_number(length(is_beyond))}: {name_some(sites$names[which(is_beyond | is_novel)], 5L)}.",
+        "The environment lies outside the sampled one at {count_sites(is_beyond | is_novel)} of
+         {big_number(length(is_beyond))}:
+         {name_some(sites$names[which(is_beyond | is_novel)], 5L)}.",
         x = if (any(is_beyond, na.rm = TRUE)) {
           "Beyond the sampled range, by up to {percent(max(excess, na.rm = TRUE))} of it:
            {name_some(colnames(sampled)[rowSums(excess, na.rm = TRUE) > 0])}."
         },
         x = if (any(is_novel, na.rm = TRUE)) {
-          "At {count(is_novel)}, the variables combine as they do in no sampled population."
+          "At {count_sites(is_novel)}, the variables combine as they do in no sampled population."
         },
-        i = "Offsets there are extrapolations; the column {.field outside} marks them. Check too that
-             the units are the scan's."
+        i = "Offsets there are extrapolations; the column {.field outside} marks them. Check too
+             that the units are the scan's."
       ),
       "bayescenv_warning_extrapolation"
     )
   }
   unname(is_beyond | is_novel)
+}
+
+count_sites <- function(flags) {
+  count_of(sum(flags, na.rm = TRUE), "site")
 }
 
 #' Whether each row of `values` lies over twice as far out as any row of `sampled`, given how the

@@ -13,7 +13,9 @@ score_offsets <- function(set) {
   scores <- c(
     "genomic_offset()" = explained(offset(TRUE)),
     "with lag = FALSE" = explained(offset(FALSE)),
-    "squared distance" = explained(rowSums((set$new_env - set$env)^2))
+    "squared distance" = explained(colSums(
+      (t(set$new_env - set$env) / vapply(set$env, stats::sd, 0))^2
+    ))
   )
   if (requireNamespace("LEA", quietly = TRUE)) {
     frequencies <- quietly(allele_frequencies(set$markers))

@@ -48,7 +48,8 @@ kendall <- function(set, frequencies) {
   as.vector(crossprod(changes, signs(as.matrix(set$env)))) / sqrt(pmax(colSums(changes^2), 1))
 }
 
-#' The weighted Z of Booker et al. for each locus's gene, from the loci's `scores` (higher is better)
+#' The weighted Z of Booker et al. for each locus's gene, from the loci's `scores` (higher is
+#' better)
 weighted_z <- function(scores, frequencies, gene) {
   weights <- colMeans(frequencies) * (1 - colMeans(frequencies))
   z <- stats::qnorm(rank(scores) / (length(scores) + 1))

@@ -31,8 +31,13 @@ test_that("the offset is the mean squared change that the true clines ask for", 
 test_that("with one variable, the offset and its interval are those of a direct calculation", {
   fit <- cline_scan(landscape$markers, env["heat"], threads = 2)
   loci <- as.data.frame(fit)
-  weights <- plogis(qlogis(0.01) + log(dnorm(loci$z, sd = sqrt(10)) / dnorm(loci$z)))
-  root <- function(kept) sqrt(weighted.mean(loci$slope[kept]^2, weights[kept])) * 2 / sd(env$heat)
+  weights <- plogis(
+    qlogis(mean(loci$prob_cline)) + log(dnorm(loci$z, sd = sqrt(5)) / dnorm(loci$z))
+  )
+  scale <- weighted.mean(loci$slope^2, weights^2) / weighted.mean(loci$slope^2, weights)
+  root <- function(kept) {
+    sqrt(scale * weighted.mean(loci$slope[kept]^2, weights[kept])) * 2 / sd(env$heat)
+  }
   stretch <- rep(1:50, each = 20)
   errors <- vapply(1:50, function(k) root(stretch != k), 0) - root(TRUE)
   totals <- tapply(weights, stretch, sum)
@@ -153,8 +158,13 @@ test_that("on the snow slug, the offset explains more of the loss of fitness tha
     read.csv(shared_file("benchmarks", "snow-slug", paste0(name, ".csv")), sep = ";")[-1]
   }
   data <- readRDS(shared_file("benchmarks", "polygenic.rds"))
-  markers <- quietly(filter_markers(snp_markers(t(data$alt), t(data$n)), 0.05))
-  fit <- quietly(cline_scan(markers, slug("observed_environment"), joint = TRUE, threads = 2))
+  markers <- snp_markers(t(data$alt), t(data$n))
+  fit <- suppressWarnings(quietly(cline_scan(
+    markers,
+    slug("observed_environment"),
+    joint = TRUE,
+    threads = 2
+  )))
   offset <- offset_of(fit, slug("predicted_environment"))
   expect_gt(cor(offset$offset, log(slug("relative_fitness")$x))^2, 0.777)
 })
