@@ -1,6 +1,7 @@
 # Generated from src/rust/src by dev/document: do not edit by hand.
 rs_null_odds <- function(data, survey, settings, threads) .Call(wrap__rs_null_odds, data, survey, settings, threads)
 rs_pooled_odds <- function(data, beta, threads) .Call(wrap__rs_pooled_odds, data, beta, threads)
+rs_heterozygotes <- function(data) .Call(wrap__rs_heterozygotes, data)
 rs_coverage <- function(markers) .Call(wrap__rs_coverage, markers)
 rs_keep_likelihoods <- function(stored, populations, loci, rows) .Call(wrap__rs_keep_likelihoods, stored, populations, loci, rows)
 rs_totals <- function(markers) .Call(wrap__rs_totals, markers)

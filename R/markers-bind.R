@@ -34,10 +34,11 @@ bind_loci <- function(parts, inputs) {
   loci <- unlist(all("loci"))
   is_numbered <- base::all(vapply(all("loci"), are_numbers, NA))
   markers$loci <- if (is_numbered) as.character(seq_along(loci)) else distinct_locus_names(loci)
-  markers[c("alleles", "chrom", "pos")] <- list(
+  markers[c("alleles", "chrom", "pos", "depth")] <- list(
     joined("alleles", allele_names),
     by_locus("chrom"),
-    by_locus("pos")
+    by_locus("pos"),
+    by_locus("depth")
   )
   markers["heterozygotes"] <- list(
     if (!any(lengths(all("heterozygotes")) == 0L)) do.call(cbind, all("heterozygotes"))

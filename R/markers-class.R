@@ -24,6 +24,8 @@ markers_format_version <- 2L
 #' @param error_rate A number for pools, else `NULL`: the chance that a read shows the wrong allele.
 #' @param likelihoods A list, as `keep_likelihoods()` describes, or `NULL`.
 #' @param samples The result of `sample_table()`, or `NULL` where no samples were read.
+#' @param depth Numeric or `NULL`: each locus's mean reads in the samples that were read.
+#' @param warnings Character or `NULL`: the warnings that reading gave.
 #' @noRd
 new_markers <- function(
   counts,
@@ -42,7 +44,9 @@ new_markers <- function(
   prefixes = NULL,
   error_rate = NULL,
   likelihoods = NULL,
-  samples = NULL
+  samples = NULL,
+  depth = NULL,
+  warnings = NULL
 ) {
   # Packed counts do not show how many populations they have.
   count <- if (is.raw(counts)) length(individuals) else nrow(counts)
@@ -66,7 +70,9 @@ new_markers <- function(
       prefixes = prefixes,
       error_rate = error_rate,
       likelihoods = likelihoods,
-      samples = samples
+      samples = samples,
+      depth = depth,
+      warnings = warnings
     ),
     class = "bayescenv_markers"
   )
@@ -82,8 +88,19 @@ check_markers <- function(markers, arg = deparse(substitute(markers))) {
   if (markers$format_version < 2L) {
     markers[c("format_version", "dosages", "typed", "prefixes")] <- list(2L, FALSE, NULL, NULL)
   }
-  markers[setdiff(c("error_rate", "likelihoods", "samples"), names(markers))] <- list(NULL)
+  later <- c("error_rate", "likelihoods", "samples", "depth", "warnings")
+  markers[setdiff(later, names(markers))] <- list(NULL)
   markers
+}
+
+#' The markers that `code` gives, with the warnings that it raised. They reach the user as well.
+#' @noRd
+keep_warnings <- function(code) {
+  said <- NULL
+  markers <- withCallingHandlers(code, bayescenv_warning = function(warning) {
+    said <<- c(said, warning[["text"]])
+  })
+  replace(markers, "warnings", list(unique(c(markers[["warnings"]], said))))
 }
 
 #' Refuse markers past the limits

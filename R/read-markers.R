@@ -199,12 +199,12 @@ read_markers <- function(
     inputs[[1L]] <- first
     # What was settled on one sheet must not hold for the next.
     rm(list = ls(options$memo), envir = options$memo)
-    read_inputs(
+    keep_warnings(read_inputs(
       inputs,
       if (format == "auto") detect_format(first, options) else format,
       loci,
       options
-    )
+    ))
   })
 }
 

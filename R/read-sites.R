@@ -42,7 +42,10 @@ read_site_file <- function(input, what, groups, options) {
       groups,
       !!!loci,
       type = if (is.null(sites$likelihoods)) "codominant" else "likelihoods",
-      likelihoods = sites$likelihoods
+      likelihoods = sites$likelihoods,
+      depth = if (!all(is.na(sites$site_depths))) {
+        replace(sites$site_depths, is.na(sites$site_depths), NA)
+      }
     )
   }
   list(markers = markers, notes = sites$notes)

@@ -3,6 +3,7 @@
 use extendr_api::prelude::*;
 
 mod calibrate;
+mod checks;
 mod data;
 mod job;
 mod memory;
@@ -18,6 +19,7 @@ mod verdict;
 extendr_module! {
     mod bayescenv;
     use calibrate;
+    use checks;
     use data;
     use job;
     use memory;

@@ -170,6 +170,7 @@ impl ToR for Variants {
             positions = self.positions,
             notes = notes,
             depths = depths,
+            site_depths = self.site_depths,
             likelihoods = bands_to_r(self.bands)
         )
         .into()
@@ -177,7 +178,7 @@ impl ToR for Variants {
 
     fn bytes(&self) -> usize {
         let bands = self.bands.as_ref().map_or(0, |bands| bands.bytes.len());
-        self.table.bytes() + bands + self.words.bytes_in_r() + 40 * self.names.len()
+        self.table.bytes() + bands + self.words.bytes_in_r() + 48 * self.names.len()
     }
 }
 

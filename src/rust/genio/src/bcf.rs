@@ -149,15 +149,15 @@ impl<'a> Bytes<'a> {
 }
 
 impl<'a> Values<'a> {
-    /// Whether vector `index` is one small integer of at least `least`.
+    /// A sample's value, if it is one short number that is not missing.
     #[inline]
-    fn starts_from(self, index: usize, least: u64) -> bool {
+    fn short(self, index: usize) -> Option<u64> {
         let value = match (self.length, self.size) {
             (1, 1) => i16::from(self.bytes[index] as i8),
             (1, 2) => i16::from_le_bytes([self.bytes[2 * index], self.bytes[2 * index + 1]]),
             _ => -1,
         };
-        u64::try_from(value).is_ok_and(|value| value >= least)
+        u64::try_from(value).ok()
     }
 
     /// Vector `index` without its padding. `None` is a missing value.
@@ -337,6 +337,16 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
             depth_of(sample).inspect(|&depth| collector.note_depth(sample, depth, weight));
         }
     }
+    if depths.or(reads).is_some() {
+        let groups = collector.tally.groups;
+        let kept = (0..samples).filter(|&sample| groups.is_kept(sample));
+        let known = kept.filter_map(|sample| {
+            depths.and_then(|all| all.short(sample)).or_else(|| depth_of(sample))
+        });
+        let (total, calls) =
+            known.fold((0u64, 0), |(total, calls), depth| (total.saturating_add(depth), calls + 1));
+        collector.add_reads(total, calls);
+    }
     let weighs = alleles.len() == 2 && reads.is_some() && collector.wants_reads();
     let mut known = [0; PLOIDY];
     let is_usual = genotypes.size == 1 && genotypes.length == 2 && alleles.len() >= 2 && !weighs;
@@ -346,7 +356,7 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
         if is_usual {
             let genes = [0, 1].map(|k| (genotypes.bytes[2 * sample + k] >> 1).wrapping_sub(1));
             let is_deep =
-                depths.map_or(reads.is_none(), |depths| depths.starts_from(sample, least));
+                depths.map_or(reads.is_none(), |depths| depths.short(sample) >= Some(least));
             if genes[0] | genes[1] <= 1 && is_deep {
                 collector.tally.add_diploid(sample, usize::from(genes[0] + genes[1]));
                 continue;

@@ -8,6 +8,7 @@ use std::ops::Range;
 use popdata::limits::PLOIDY;
 use wide::{i8x16, u32x4, CmpEq};
 
+use crate::depths::{field_word, pair_sum, parse_words};
 use crate::error::{quote, Error, Result, CORRECT};
 use crate::fields::Fields;
 use crate::table::{Groups, Tally};
@@ -30,6 +31,8 @@ pub(crate) struct Calls {
     starts: Vec<u32>,
     /// With up to three spare places, to fill the last vector.
     kinds: Vec<u32>,
+    /// Likewise, each call's depth, or -1 where that takes more work to read.
+    depths: Vec<i32>,
     /// For each sample, the common calls that it has had.
     had: Vec<i32>,
 }
@@ -59,32 +62,9 @@ fn classify(calls: &mut [u32], also_ends: u8) -> bool {
 
 /// A bit for each of the first 16 `bytes` that is `wanted`.
 #[inline]
-fn places_of(wanted: u8, bytes: &[u8]) -> u32 {
+pub(crate) fn places_of(wanted: u8, bytes: &[u8]) -> u32 {
     let bytes = i8x16::new(std::array::from_fn(|i| bytes[i] as i8));
     bytes.cmp_eq(i8x16::splat(wanted as i8)).move_mask() as u32
-}
-
-/// Whether the `field` of the call that `text` starts with plainly begins with `least` or more.
-#[inline]
-fn is_deep(text: &[u8; 32], field: usize, least: u64) -> bool {
-    let colons =
-        (1..field).fold(places_of(b':', text), |colons, _| colons & colons.wrapping_sub(1));
-    // A call may end before the field.
-    let tabs = places_of(b'\t', text);
-    let colons = colons & (tabs ^ tabs.wrapping_sub(1));
-    let at = (colons | 1 << 16).trailing_zeros() as usize + 1;
-    let [first, second] = [text[at], text[at + 1]].map(|byte| u64::from(byte.wrapping_sub(b'0')));
-    let start = if least > 1 && second < 10 { 10 * first + second } else { first };
-    (colons != 0) & (field > 0) & (first < 10) & (start >= least)
-}
-
-/// Whether `text` starts like `0/1:7`, with a diploid and then a number that is not 0.
-#[inline]
-fn has_reads_after_diploid(text: &[u8; 32]) -> bool {
-    // Without the second allele, only the last byte differs between such starts.
-    let word = u32::from_le_bytes([text[1], text[2], text[3], text[4]]) & 0xffff_00ff;
-    let after = |mark: u8| word.wrapping_sub(u32::from_le_bytes([mark, 0, b':', b'1']));
-    after(b'/').rotate_left(8).min(after(b'|').rotate_left(8)) < 9
 }
 
 /// Fills the places after the samples' with missing calls, and returns the samples'.
@@ -106,6 +86,7 @@ impl Calls {
             text: Vec::new(),
             starts: Vec::new(),
             kinds: vec![0; start.next_multiple_of(4)],
+            depths: vec![0; start.next_multiple_of(4)],
             had: vec![0; start],
         }
     }
@@ -133,8 +114,8 @@ impl Calls {
             } else if self.find_starts(calls.len()) {
                 self.take_at_starts(is_usual);
                 let has_others = classify(&mut self.kinds, b':');
-                if let Some(field) = fields.telling().filter(|_| collector.filters.min_depth > 0) {
-                    self.blank_shallow(fields, field, collector);
+                if fields.has_depth() {
+                    self.read_depths(fields, collector);
                 }
                 has_others
             } else {
@@ -167,31 +148,54 @@ impl Calls {
         &self.text[self.starts[sample] as usize..self.starts[sample + 1] as usize - 1]
     }
 
-    /// Makes the calls with too few reads missing. The first digits of the `field` that tells the
-    /// depth clear nearly all calls; only the rest are parsed.
-    fn blank_shallow(&mut self, fields: &Fields, field: usize, collector: &mut Collector) {
-        let least = collector.filters.min_depth;
-        let mut from = 0;
-        while let Some(sample) = match (least, field) {
-            (1, 1) => self.next_doubtful(from, has_reads_after_diploid),
-            (1, 2) => self.next_doubtful(from, |call| is_deep(call, 2, 1)),
-            _ => self.next_doubtful(from, |call| is_deep(call, field, least)),
-        } {
-            let call = self.call(sample);
-            let is_called = || fields.genotype(call).iter().any(u8::is_ascii_digit);
-            if self.kinds[sample] != 0 && fields.is_shallow(call, least) && is_called() {
-                self.kinds[sample] = 0;
-                collector.drop_shallow(sample);
-            }
-            from = sample + 1;
+    /// Adds up the depths of the samples that are kept, and makes those with too few reads missing.
+    fn read_depths(&mut self, fields: &Fields, collector: &mut Collector) {
+        let (least, (field, is_pair)) = (collector.filters.min_depth, fields.plain_depth());
+        match (field, is_pair) {
+            (_, true) => self.depths.fill(0),
+            (1, _) => self.take_words(1),
+            (2, _) => self.take_words(2),
+            _ => self.take_words(field),
         }
+        parse_words(&mut self.depths);
+        let (mut total, mut known, plainly_deep) = (0u64, 0, least.min(1000) as i32);
+        let populations = collector.tally.groups.populations;
+        for (_, run) in self.runs.iter().filter(|(group, _)| *group < populations) {
+            let depths = &self.depths[run.clone()];
+            total += depths.iter().map(|&depth| depth.max(0)).sum::<i32>() as u64;
+            known += depths.len();
+            if !depths.iter().fold(false, |any, &depth| any | (depth < plainly_deep)) {
+                continue;
+            }
+            for (sample, &plain) in run.clone().zip(depths).filter(|(_, &d)| d < plainly_deep) {
+                let window = self.text[self.starts[sample] as usize..].first_chunk();
+                let depth = u64::try_from(plain)
+                    .ok()
+                    .or_else(|| pair_sum(window.filter(|_| is_pair)?, field))
+                    .or_else(|| fields.depth(self.call(sample)));
+                // The cap keeps the total from overflowing.
+                total += depth.filter(|_| plain < 0).unwrap_or(0).min(u32::MAX.into());
+                known -= usize::from(depth.is_none());
+                let is_called =
+                    || fields.genotype(self.call(sample)).iter().any(u8::is_ascii_digit);
+                if depth.is_some_and(|depth| depth < least)
+                    && self.kinds[sample] != 0
+                    && is_called()
+                {
+                    self.kinds[sample] = 0;
+                    collector.drop_shallow(sample);
+                }
+            }
+        }
+        collector.add_reads(total, known);
     }
 
-    #[inline]
-    fn next_doubtful(&self, from: usize, is_deep: impl Fn(&[u8; 32]) -> bool) -> Option<usize> {
-        let window = |start: u32| self.text[start as usize..].first_chunk();
-        let starts = &self.starts[from..self.had.len()];
-        starts.iter().position(|&start| !window(start).is_some_and(&is_deep)).map(|at| from + at)
+    #[inline(always)]
+    fn take_words(&mut self, field: usize) {
+        for (word, &start) in self.depths[..self.had.len()].iter_mut().zip(&self.starts) {
+            let window = self.text[start as usize..].first_chunk();
+            *word = window.map_or(0, |text| field_word(text, field));
+        }
     }
 
     /// Takes the calls as three bytes each, if their `length` allows that.

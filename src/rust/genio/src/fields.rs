@@ -40,9 +40,10 @@ impl Fields {
         self.depth.is_some() || self.has_reads()
     }
 
-    /// The field that gives the depth or, in its first number, a part of it.
-    pub fn telling(&self) -> Option<usize> {
-        self.depth.or(self.reads)
+    /// The one field that gives the depth, and whether it does so as a pair. 0 if there is none.
+    pub fn plain_depth(&self) -> (usize, bool) {
+        let reads = self.reads.filter(|_| self.first_reads.is_none());
+        (self.depth.or(reads).unwrap_or(0), self.depth.is_none())
     }
 
     pub fn genotype<'a>(&self, call: &'a [u8]) -> &'a [u8] {
@@ -53,11 +54,6 @@ impl Fields {
         let lists = [self.first_reads, self.reads].map(|place| field(call, place));
         let numbers = |list: &'a [u8]| list.split(|&byte| byte == b',').map(whole_number);
         lists.into_iter().flatten().flat_map(numbers)
-    }
-
-    /// Whether the call is known to have fewer reads than `least`.
-    pub fn is_shallow(&self, call: &[u8], least: u64) -> bool {
-        self.depth(call).is_some_and(|depth| depth < least)
     }
 
     pub fn depth(&self, call: &[u8]) -> Option<u64> {

@@ -11,6 +11,7 @@ pub mod beagle;
 pub mod bed;
 mod calls;
 pub mod cells;
+mod depths;
 pub mod error;
 mod fields;
 pub mod genotypes;

@@ -114,6 +114,9 @@ impl<'a> Individuals<'a> {
             // One allele's reads are only a part of the depth.
             if self.numbers.len() > usize::from(key == Key::Reads) && !depth.is_nan() {
                 self.collector.note_depth(sample, depth as u64, 1.0);
+                if self.collector.tally.groups.is_kept(sample) {
+                    self.collector.add_reads(depth as u64, 1);
+                }
                 return Ok((depth as u64) < self.collector.filters.min_depth);
             }
         }

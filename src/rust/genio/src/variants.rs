@@ -52,6 +52,8 @@ pub struct Variants {
     pub notes: Notes,
     /// For each sample, a weighted sum of its depths and the sum of the weights.
     pub depths: Vec<[f64; 2]>,
+    /// Each site's mean depth in the samples that were kept and gave one; NaN if none did.
+    pub site_depths: Vec<f64>,
     /// Present if the records held likelihoods.
     pub bands: Option<Bands>,
 }
@@ -102,6 +104,8 @@ pub(crate) struct Collector<'a> {
     offered: usize,
     /// The next record whose depths are noted.
     next_measured: usize,
+    /// The present record's reads, and the calls that they are from.
+    reads: [f64; 2],
     seen: Vec<bool>,
     kept: Vec<usize>,
 }
@@ -113,11 +117,21 @@ impl<'a> Collector<'a> {
         }
         let variants = Variants { depths: vec![[0.0; 2]; samples], ..Variants::default() };
         let (seen, kept) = (Vec::new(), Vec::new());
-        Ok(Self { tally, variants, filters, offered: 0, next_measured: 0, seen, kept })
+        Ok(Self {
+            tally,
+            variants,
+            filters,
+            offered: 0,
+            next_measured: 0,
+            reads: [0.0; 2],
+            seen,
+            kept,
+        })
     }
 
     /// Whether a record is read, given whether it `failed` a filter.
     pub fn admits(&mut self, failed: bool) -> bool {
+        self.reads = [0.0; 2];
         self.variants.notes.failed += u64::from(failed);
         !(failed && self.filters.pass_only)
     }
@@ -147,6 +161,11 @@ impl<'a> Collector<'a> {
     pub fn note_depth(&mut self, sample: usize, depth: u64, weight: f64) {
         let [sum, weights] = &mut self.variants.depths[sample];
         (*sum, *weights) = (*sum + weight * depth as f64, *weights + weight);
+    }
+
+    /// Adds the `total` depth of so many `calls` to the present record's.
+    pub fn add_reads(&mut self, total: u64, calls: usize) {
+        self.reads = [self.reads[0] + total as f64, self.reads[1] + calls as f64];
     }
 
     /// The alleles of a site that has two. Any other is noted as left out.
@@ -184,6 +203,8 @@ impl<'a> Collector<'a> {
 
     /// Notes a site's name, its place and its `kept` alleles.
     pub fn add_site(&mut self, site: &Site, kept: &[usize]) -> Result<()> {
+        reserve(&mut self.variants.site_depths, 1)?;
+        self.variants.site_depths.push(self.reads[0] / self.reads[1]);
         let Variants { words, names, chromosomes, alleles, positions, .. } = &mut self.variants;
         reserve(alleles, kept.len())?;
         reserve(positions, 1)?;

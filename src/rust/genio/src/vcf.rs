@@ -197,7 +197,7 @@ impl Reader<'_> {
                 calls.split(|&byte| byte == b'\t').filter_map(|call| fields.mixed_reads(call));
             reads.for_each(|(first, second)| collector.variants.notes.weigh(first, second));
         }
-        if let Some(weight) = fields.telling().and_then(|_| collector.depth_weight()) {
+        if let Some(weight) = fields.has_depth().then(|| collector.depth_weight()).flatten() {
             let depths = calls.split(|&byte| byte == b'\t').map(|call| fields.depth(call));
             for (sample, depth) in depths.enumerate() {
                 depth.inspect(|&depth| collector.note_depth(sample, depth, weight));

@@ -4,6 +4,7 @@ pub mod alleles;
 pub mod band;
 pub mod counts;
 pub mod coverage;
+pub mod heterozygotes;
 pub mod likelihoods;
 pub mod limits;
 pub mod pool;
