@@ -7,8 +7,8 @@ coordinate_headers <- c(
   y = "^(utm|coord)?(y|northing)(coord|coordinate|utm|k?m)?$|^utmn$"
 )
 
-#' The columns of the data frame `table` that place its rows, as a list of `longitude` and `latitude`
-#' or of `x` and `y`; `NULL` if it has neither pair
+#' The columns of the data frame `table` that place its rows, as a list of `longitude` and
+#' `latitude` or of `x` and `y`; `NULL` if it has neither pair
 #' @noRd
 coordinate_columns <- function(table) {
   table <- Filter(is.numeric, as.list(table))

@@ -1,7 +1,11 @@
 #' Filter markers
 #'
-#' Removes loci that are rare or poorly typed, and says how many each rule removed. The method's
-#' paper used `min_maf = 0.05`: loci with a rare allele hold little information, and can mislead.
+#' Removes loci that are rare, poorly typed or close together, and says how many each rule removed.
+#' The method's paper used `min_maf = 0.05`: loci with a rare allele hold little information, and
+#' can mislead. To choose the other limits, look at the [checks of the data][marker_checks] first.
+#'
+#' The scans allow for linkage, so they need no thinning, and thinning may discard the selected
+#' locus. Thin for [population_structure()], or for programs that need unlinked loci.
 #'
 #' @param markers Markers, or anything that [as_markers()] takes.
 #' @param min_maf A number from 0 to 0.5: the lowest minor allele frequency, over all populations
@@ -18,9 +22,22 @@
 #'   duplications do. One number, or one for each population: in their order, or named.
 #' @param min_count A whole number: the fewest genes of the minor allele, over all populations. For
 #'   pools this and `min_maf` go by reads.
+#' @param max_missing_within A number from 0 to 1: the largest share that may be missing in any one
+#'   population.
+#' @param min_mean_depth,max_mean_depth Numbers: the limits of a locus's mean reads a sample or
+#'   pool. A locus whose depth is not known is kept.
+#' @param max_heterozygosity A number from 0 to 1: the largest share of heterozygotes.
+#' @param min_fis,max_fis Numbers from -1 to 1: the limits of a locus's Fis within populations. Low
+#'   values mean too many heterozygotes, and high ones too few.
+#' @param drop_flagged Logical: remove the loci that the checks [flag][marker_checks]? Or character:
+#'   the flags to remove, such as `"heterozygote excess"`.
+#' @param min_distance A number: the least distance in bases between two loci that are kept. `Inf`
+#'   keeps one for each chromosome or contig. This is applied last, from the start of each
+#'   chromosome.
 #' @return The markers that pass.
 #' @examples
 #' filter_markers(coastal$markers, min_maf = 0.1, max_missing = 0.03)
+#' filter_markers(coastal$markers, drop_flagged = TRUE, min_distance = 50000)
 #' @export
 filter_markers <- function(
   markers,
@@ -30,25 +47,97 @@ filter_markers <- function(
   biallelic = FALSE,
   min_depth = 1,
   max_depth = Inf,
-  min_count = 0
+  min_count = 0,
+  max_missing_within = 1,
+  min_mean_depth = 0,
+  max_mean_depth = Inf,
+  max_heterozygosity = 1,
+  min_fis = -1,
+  max_fis = 1,
+  drop_flagged = FALSE,
+  min_distance = 0
 ) {
   check_dots_unused(...)
-  filters <- c(
-    list(
-      min_maf = check_number(min_maf, 0, 0.5),
-      max_missing = check_number(max_missing, 0, 1),
-      biallelic = check_flag(biallelic)
-    ),
-    check_read_filters(min_depth, max_depth, min_count)
+  unbounded <- function(x, arg) if (identical(x, Inf)) x else check_number(x, 0, Inf, arg)
+  limits <- list(
+    biallelic = check_flag(biallelic),
+    maf = check_number(min_maf, 0, 0.5),
+    missing = c(check_number(max_missing, 0, 1), check_number(max_missing_within, 0, 1)),
+    depth = c(check_number(min_mean_depth, 0), unbounded(max_mean_depth, "max_mean_depth")),
+    heterozygosity = check_number(max_heterozygosity, 0, 1),
+    fis = c(check_number(min_fis, -1, 1), check_number(max_fis, -1, 1)),
+    flags = chosen_flags(drop_flagged),
+    distance = unbounded(min_distance, "min_distance")
   )
+  reads <- check_read_filters(min_depth, max_depth, min_count)
   markers <- as_markers(markers)
   if (markers$type != "pools" && (min_depth > 1 || any(max_depth < Inf))) {
     abort_scan(c(
-      "Only pools keep their depths, so these markers cannot be filtered by them.",
-      i = "For a VCF's calls, give {.arg min_depth} to {.fn read_markers}."
+      "Only pools keep each sample's depths, so these markers cannot be filtered by them.",
+      i = "For a VCF's calls, give {.arg min_depth} to {.fn read_markers}. For its loci, use
+           {.arg min_mean_depth} and {.arg max_mean_depth}."
     ))
   }
-  rlang::exec(apply_filters, markers, !!!filters)
+  rlang::exec(apply_filters, markers, !!!reads, limits = limits)
+}
+
+# The limits of `filter_markers()` that remove nothing.
+open_limits <- list(
+  biallelic = FALSE,
+  maf = 0,
+  missing = c(1, 1),
+  depth = c(0, Inf),
+  heterozygosity = 1,
+  fis = c(-1, 1),
+  flags = character(),
+  distance = 0
+)
+
+#' `filter_markers()`, once its arguments are checked
+#' @noRd
+apply_filters <- function(markers, min_depth, max_depth, min_count, limits = open_limits) {
+  if (min_depth > 1L) {
+    markers <- drop_shallow_pools(markers, min_depth)
+  }
+  kept <- rep(TRUE, length(markers$loci))
+  report <- character()
+  fails <- c(count_faults(markers, limits, max_depth, min_count), quality_faults(markers, limits))
+  for (rule in names(fails)) {
+    removed <- which(kept & fails[[rule]])
+    report <- c(report, "*" = paste(big_number(length(removed)), "with", rule))
+    kept[removed] <- FALSE
+  }
+  if (!any(kept)) {
+    abort(
+      c("The filters remove every locus:", report, i = "Loosen them."),
+      "bayescenv_error_markers"
+    )
+  }
+  if (limits$distance > 0) {
+    apart <- thinned_loci(markers, kept, limits$distance)
+    report <- c(report, "*" = paste(big_number(sum(kept & !apart)), "by thinning"))
+    kept <- apart
+  }
+  total <- "Kept {big_number(sum(kept))} of {big_number(length(kept))} loci"
+  inform(c(paste0(total, if (length(report) > 0L) ", and removed:" else "."), report))
+  if (!all(kept)) {
+    markers <- keep_loci(markers, which(kept))
+  }
+  if (limits$biallelic) drop_unseen_alleles(markers) else markers
+}
+
+chosen_flags <- function(drop_flagged) {
+  if (rlang::is_bool(drop_flagged)) {
+    return(flag_names[drop_flagged])
+  }
+  if (!is.character(drop_flagged) || !all(drop_flagged %in% flag_names)) {
+    abort_argument(
+      drop_flagged,
+      "drop_flagged",
+      paste("TRUE, FALSE or some of", name_some(flag_names))
+    )
+  }
+  unique(drop_flagged)
 }
 
 check_read_filters <- function(min_depth, max_depth, min_count) {
@@ -78,63 +167,4 @@ drop_shallow_pools <- function(markers, least) {
      were under {least} and were taken as missing."
   )
   markers
-}
-
-#' Whether any pool of the `markers` has more reads at each locus than the user's `max_depth`
-#' @noRd
-is_too_deep <- function(markers, max_depth) {
-  most <- match_sizes(max_depth, markers$populations, markers$named_populations, "max_depth")
-  colSums(pool_depths(markers) > most) > 0L
-}
-
-#' `filter_markers()`, once its arguments are checked
-#' @noRd
-apply_filters <- function(
-  markers,
-  min_depth,
-  max_depth,
-  min_count,
-  min_maf = 0,
-  max_missing = 1,
-  biallelic = FALSE
-) {
-  if (min_depth > 1L) {
-    markers <- drop_shallow_pools(markers, min_depth)
-  }
-  totals <- marker_totals(markers)
-  minor <- totals$genes - totals$commonest
-  # The margin keeps a locus that is exactly at a threshold.
-  margin <- 1e-12
-  fails <- list(
-    if (biallelic) totals$observed > 2L,
-    if (any(max_depth < Inf)) is_too_deep(markers, max_depth),
-    if (max_missing < 1) missing_shares(markers, totals)$locus > max_missing + margin,
-    if (min_count > 0L) minor < min_count,
-    if (min_maf > 0) minor / pmax(totals$genes, 1) < min_maf - margin
-  )
-  rules <- c(
-    "more than two alleles",
-    "too many reads in a pool",
-    paste("over", percent(max_missing), "missing"),
-    paste("a minor allele count under", min_count),
-    paste("a minor allele frequency under", min_maf)
-  )
-  kept <- rep(TRUE, length(markers$loci))
-  report <- character()
-  for (rule in which(lengths(fails) > 0L)) {
-    report <- c(report, "*" = paste(big_number(sum(kept & fails[[rule]])), "with", rules[rule]))
-    kept <- kept & !fails[[rule]]
-  }
-  if (!any(kept)) {
-    abort(
-      c("The filters remove every locus:", report, i = "Loosen them."),
-      "bayescenv_error_markers"
-    )
-  }
-  total <- "Kept {big_number(sum(kept))} of {big_number(length(kept))} loci"
-  inform(c(paste0(total, if (length(report) > 0L) ", and removed:" else "."), report))
-  if (!all(kept)) {
-    markers <- keep_loci(markers, which(kept))
-  }
-  if (biallelic) drop_unseen_alleles(markers) else markers
 }

@@ -7,7 +7,7 @@
 #' The counts of pools are reads. Genotype likelihoods are kept for the scans, and are summed up for
 #' tables, filters and plots as the whole numbers of genes that would tell as much.
 #'
-#' @param x,object Markers.
+#' @param x Markers.
 #' @param i,j The loci and the populations to keep: numbers, names or logical vectors. When
 #'   populations are dropped, a locus with more than two alleles loses those that are then unseen.
 #' @param drop,row.names,optional,... Not used.
@@ -16,10 +16,7 @@
 #' * `[`: markers.
 #' * `as.data.frame()`: the counts in long form, with the columns `locus`, `chrom` and `pos` (where
 #'   known), `population`, `allele` and `count`.
-#' * `summary()`: a list of class `summary.bayescenv_markers`. Its data frame `populations` has each
-#'   population's `individuals`, its `genes` at a locus with nothing missing, and the share that is
-#'   `missing`. Where only counts were read, the largest sample at any locus stands for the whole.
-#'   Pools also have their mean `depth`, and are missing where they have no reads.
+#' @seealso [marker_checks] for `summary()` and `plot()`.
 #' @examples
 #' markers <- coastal$markers
 #' dim(markers)
@@ -95,7 +92,7 @@ keep_loci <- function(markers, loci) {
   markers["alleles"] <- list(markers$alleles[columns])
   markers["likelihoods"] <- list(keep_likelihoods(markers[["likelihoods"]], ncol(markers), loci))
   markers[cell_parts] <- lapply(unclass(markers)[cell_parts], function(x) x[, loci, drop = FALSE])
-  parts <- c("n_alleles", "loci", "chrom", "pos")
+  parts <- c("n_alleles", "loci", "chrom", "pos", "depth")
   markers[parts] <- lapply(unclass(markers)[parts], function(part) part[loci])
   markers
 }
@@ -155,56 +152,5 @@ print.bayescenv_markers <- function(x, ...) {
     ),
     if (!is.null(x$chrom)) paste("Chromosomes:", name_some(unique(x$chrom), 4L))
   ))
-  invisible(x)
-}
-
-#' @rdname markers
-#' @export
-summary.bayescenv_markers <- function(object, ...) {
-  totals <- marker_totals(check_markers(object))
-  genes <- full_samples(object, totals)
-  missing <- missing_shares(object, totals)
-  has_genes <- traits_of(object$type)$unit != "individuals"
-  individuals <- object$individuals
-  if (is.null(individuals)) {
-    individuals <- if (has_genes) NA else genes
-  }
-  populations <- data.frame(
-    population = object$populations,
-    individuals = as.integer(individuals),
-    genes = if (has_genes) as.integer(genes) else NA_integer_,
-    missing = missing$population
-  )
-  if (object$type == "pools") {
-    populations$depth <- totals$total / length(object$loci)
-  }
-  structure(
-    list(
-      description = describe_markers(object),
-      monomorphic = sum(totals$observed < 2L),
-      missing = missing$all,
-      populations = populations
-    ),
-    class = "summary.bayescenv_markers"
-  )
-}
-
-#' @export
-print.summary.bayescenv_markers <- function(x, ...) {
-  writeLines(c(
-    paste("Markers:", x$description),
-    paste("Monomorphic or empty loci:", big_number(x$monomorphic)),
-    paste("Missing:", percent(x$missing)),
-    ""
-  ))
-  table <- Filter(function(column) !all(is.na(column)), x$populations)
-  if (nrow(table) > 20L && identical(unique(table$individuals), 1L)) {
-    writeLines("The individuals with the most missing:")
-    table <- table[order(-table$missing)[1:10], names(table) != "individuals"]
-    names(table)[1L] <- "individual"
-  }
-  table$missing <- sprintf("%.1f%%", 100 * table$missing)
-  table$depth <- if (!is.null(table$depth)) round(table$depth, 1L)
-  print(table, row.names = FALSE)
   invisible(x)
 }

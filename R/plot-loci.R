@@ -27,6 +27,7 @@ plot_loci <- function(x, loci, test) {
   table$x <- if (is.null(x$environment)) table$population else x$environment$raw[[variable]]
   table <- table[table$genes > 0L, ]
   reference <- x$environment$transforms$reference
+  unit <- if (is_individuals(x$markers)) "Individual" else "Population"
   is_many <- length(x$populations) > most_named
   ggplot2::ggplot(table, ggplot2::aes(.data$x, .data$frequency)) +
     (if (!is.null(reference)) ggplot2::geom_vline(xintercept = reference, linetype = "dotted")) +
@@ -35,7 +36,7 @@ plot_loci <- function(x, loci, test) {
     ggplot2::scale_y_continuous(breaks = 0:4 / 4, expand = ggplot2::expansion(0.1)) +
     ggplot2::coord_cartesian(ylim = 0:1) +
     ggplot2::labs(
-      x = if (is.null(x$environment)) "Population" else variable,
+      x = if (is.null(x$environment)) unit else variable,
       y = traits_of(x$markers$type)$frequency,
       caption = locus_caption(reference, is_many, is.numeric(table$x))
     ) +
@@ -73,13 +74,13 @@ locus_caption <- function(reference, is_many, has_variable) {
   paste(
     c(
       if (!is_many) "Bars: 95% intervals for sampling error.",
-      if (is_many) "A point a population, moved a little so that fewer overlap.",
+      if (is_many) "Points are moved a little, so that fewer overlap.",
       if (is_many && has_variable) "The line joins the means of groups of similar sites.",
       if (!is.null(reference)) {
         paste0(
           "Dotted line: the reference, ",
           format(signif(reference, 3L)),
-          ". The scan asks whether populations differ more the further they are from it."
+          ". The scan measures each site's distance from it."
         )
       }
     ),

@@ -30,9 +30,8 @@ ranked_loci <- function(x, test, fdr) {
 #' A list of the `scores` of a result `x` that are no q-values, and their `name`; or `NULL`
 #' @noRd
 other_scores <- function(x, test) {
-  if (
-    "qq" %in% scan_plots(x) && identical(test$calibrated, test$model) && is.null(test$likeliest)
-  ) {
+  # Where variables compete, a p-value can be tiny at a locus that goes to a rival.
+  if ("qq" %in% scan_plots(x) && allows_for_structure(test) && !isTRUE(x[["joint"]])) {
     return(list(name = "p-value", scores = -log10(scan_p_values(x))))
   }
   ln_factor <- scan_evidence(x, test$model)$ln_factor

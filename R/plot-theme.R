@@ -6,6 +6,8 @@ plot_theme <- function() {
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(),
       legend.position = "bottom",
+      panel.spacing.x = ggplot2::unit(0.9, "lines"),
+      plot.margin = ggplot2::margin(6, 12, 6, 6),
       strip.background = ggplot2::element_rect(fill = "grey95")
     )
 }

@@ -32,7 +32,8 @@ feature_genes <- function(cells) {
     abort_input(
       cells$input,
       NULL,
-      "It has no genes, transcripts or exons, only {name_some(unique(cell_column(cells, 3L)), 5L)}.",
+      "It has no genes, transcripts or exons, only
+       {name_some(unique(cell_column(cells, 3L)), 5L)}.",
       "To test other features, give their places as BED or as a data frame."
     )
   }

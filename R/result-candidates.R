@@ -8,6 +8,9 @@
 #' [bayescenv()], give `calibrated = TRUE`. Without it you get the paper's candidates, and a message
 #' says how many of them survive calibration.
 #'
+#' A message also names the candidates that the [checks of the data][marker_checks] flag, such as
+#' those that look sex-linked.
+#'
 #' @param fit The result of a scan, or of [read_results()].
 #' @param fdr A number from 0 to 1: the false discovery rate.
 #' @param model A string: `"env"` for the effect of the environment (the default for
@@ -40,7 +43,26 @@ candidates.bayescenv_scan <- function(fit, fdr = 0.05, model = NULL, ..., calibr
   if (!is.null(second) && nrow(rows) > 0L) {
     tell_survivors(sum(rows[[second$q]] <= fdr, na.rm = TRUE), nrow(rows))
   }
+  if (!is.null(fit$markers) && nrow(rows) > 0L) {
+    tell_flags(checks_of_loci(fit$markers, unique(rows$locus)))
+  }
   scan_shown(fit, rows)
+}
+
+#' Says which candidates have a flag, given the data frame of their `checks`
+#' @noRd
+tell_flags <- function(checks) {
+  flagged <- checks[checks$flags != "", , drop = FALSE]
+  if (nrow(flagged) > 0L) {
+    inform(
+      c(
+        "The checks of the data flag {name_some(flagged$locus, 5L)}:
+         {names(count_flags(flagged$flags))}.",
+        i = "Such a locus may be sex-linked, duplicated or badly typed; see {.code ?marker_checks}."
+      ),
+      "bayescenv_message_flags"
+    )
+  }
 }
 
 #' Says that the number `kept` of the number `found` of candidates survive calibration

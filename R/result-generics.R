@@ -49,6 +49,12 @@ new_test <- function(label, q, shown, calibrated = NULL, likeliest = NULL) {
   list(label = label, q = q, shown = shown, calibrated = calibrated, likeliest = likeliest)
 }
 
+#' Whether a `test` from `choose_test()` allows for population structure
+#' @noRd
+allows_for_structure <- function(test) {
+  identical(test$calibrated, test$model)
+}
+
 #' The q-values by which a `test` calls the rows of a `table`
 #' @noRd
 test_q <- function(test, table) {

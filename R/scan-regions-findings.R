@@ -88,7 +88,8 @@ are_linked <- function(pairs, notable, regions, loci, fit) {
   shares_drift | is_copy & gap == 1L
 }
 
-#' The frequencies of the integer `loci` on the arcsine scale, populations by loci, about their means
+#' The frequencies of the integer `loci` on the arcsine scale, populations by loci, about their
+#' means
 #' @noRd
 locus_patterns <- function(markers, loci) {
   patterns <- asin(sqrt(tested_frequencies(markers, loci)))

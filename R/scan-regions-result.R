@@ -93,7 +93,7 @@ scan_findings.bayescenv_regions <- function(x, table, rows) {
 #' @export
 scan_tests.bayescenv_regions <- function(x) {
   shown <- c("region", "regions", "loci", "best_locus", "prob_region", "q_region")
-  is_calibrated <- identical(x$test$calibrated, x$test$model)
+  is_calibrated <- allows_for_structure(x$test)
   list(region = new_test("region", "q_region", shown, calibrated = if (is_calibrated) "region"))
 }
 

@@ -1,5 +1,5 @@
-# Where regions lie, and which loci they hold. Spans are a data frame of `name`, `chrom`, `start` and
-# `end`; `loci` is the result of `placed_evidence()`.
+# Where regions lie, and which loci they hold. Spans are a data frame of `name`, `chrom`, `start`
+# and `end`; `loci` is the result of `placed_evidence()`.
 
 # Each locus of each region takes about 100 bytes while the evidence is combined.
 most_region_members <- 5e7

@@ -40,7 +40,8 @@
 #' | `variable`, `region` | names |
 #' | `chrom`, `start`, `end` | the region's place, without its flanks |
 #' | `loci`, `best_locus` | the number of its tested loci, and the one with the best evidence |
-#' | `prob_region`, `q_region` | the probability that it holds a selected locus or one linked to it; the q-value |
+#' | `prob_region` | the probability that it holds a selected locus, or one linked to such a locus |
+#' | `q_region` | the q-value |
 #' | `log10_bf_region` | its Bayes factor, as a logarithm |
 #' | `finding` | the best region of the finding that it belongs to, which may be itself |
 #' | `gene_id` | the gene's ID, if the file gives IDs |
@@ -183,7 +184,7 @@ tell_of_regions <- function(scans, genes, test) {
   if (isTRUE(empty > 0L)) {
     inform("Left out {big_number(empty)} of {count_of(genes, 'gene')} with no tested locus.")
   }
-  if (!identical(test$calibrated, test$model)) {
+  if (!allows_for_structure(test)) {
     inform(
       "The {test$label} test takes the populations as independent, and so do its regions.
        {.fn cline_scan}, {.fn outlier_scan} and a calibrated {.fn bayescenv} allow for structure.",

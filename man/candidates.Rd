@@ -36,6 +36,9 @@ holds.
 The paper's model takes populations as independent, which real ones seldom are. So for
 \code{\link[=bayescenv]{bayescenv()}}, give \code{calibrated = TRUE}. Without it you get the paper's candidates, and a message
 says how many of them survive calibration.
+
+A message also names the candidates that the \link[=marker_checks]{checks of the data} flag, such as
+those that look sex-linked.
 }
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)

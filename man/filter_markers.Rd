@@ -12,7 +12,15 @@ filter_markers(
   biallelic = FALSE,
   min_depth = 1,
   max_depth = Inf,
-  min_count = 0
+  min_count = 0,
+  max_missing_within = 1,
+  min_mean_depth = 0,
+  max_mean_depth = Inf,
+  max_heterozygosity = 1,
+  min_fis = -1,
+  max_fis = 1,
+  drop_flagged = FALSE,
+  min_distance = 0
 )
 }
 \arguments{
@@ -38,14 +46,38 @@ duplications do. One number, or one for each population: in their order, or name
 
 \item{min_count}{A whole number: the fewest genes of the minor allele, over all populations. For
 pools this and \code{min_maf} go by reads.}
+
+\item{max_missing_within}{A number from 0 to 1: the largest share that may be missing in any one
+population.}
+
+\item{min_mean_depth, max_mean_depth}{Numbers: the limits of a locus's mean reads a sample or
+pool. A locus whose depth is not known is kept.}
+
+\item{max_heterozygosity}{A number from 0 to 1: the largest share of heterozygotes.}
+
+\item{min_fis, max_fis}{Numbers from -1 to 1: the limits of a locus's Fis within populations. Low
+values mean too many heterozygotes, and high ones too few.}
+
+\item{drop_flagged}{Logical: remove the loci that the checks \link[=marker_checks]{flag}? Or character:
+the flags to remove, such as \code{"heterozygote excess"}.}
+
+\item{min_distance}{A number: the least distance in bases between two loci that are kept. \code{Inf}
+keeps one for each chromosome or contig. This is applied last, from the start of each
+chromosome.}
 }
 \value{
 The markers that pass.
 }
 \description{
-Removes loci that are rare or poorly typed, and says how many each rule removed. The method's
-paper used \code{min_maf = 0.05}: loci with a rare allele hold little information, and can mislead.
+Removes loci that are rare, poorly typed or close together, and says how many each rule removed.
+The method's paper used \code{min_maf = 0.05}: loci with a rare allele hold little information, and
+can mislead. To choose the other limits, look at the \link[=marker_checks]{checks of the data} first.
+}
+\details{
+The scans allow for linkage, so they need no thinning, and thinning may discard the selected
+locus. Thin for \code{\link[=population_structure]{population_structure()}}, or for programs that need unlinked loci.
 }
 \examples{
 filter_markers(coastal$markers, min_maf = 0.1, max_missing = 0.03)
+filter_markers(coastal$markers, drop_flagged = TRUE, min_distance = 50000)
 }

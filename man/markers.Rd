@@ -7,7 +7,6 @@
 \alias{[.bayescenv_markers}
 \alias{as.data.frame.bayescenv_markers}
 \alias{print.bayescenv_markers}
-\alias{summary.bayescenv_markers}
 \title{Working with markers}
 \usage{
 \method{dim}{bayescenv_markers}(x)
@@ -19,11 +18,9 @@
 \method{as.data.frame}{bayescenv_markers}(x, row.names = NULL, optional = FALSE, ...)
 
 \method{print}{bayescenv_markers}(x, ...)
-
-\method{summary}{bayescenv_markers}(object, ...)
 }
 \arguments{
-\item{x, object}{Markers.}
+\item{x}{Markers.}
 
 \item{i, j}{The loci and the populations to keep: numbers, names or logical vectors. When
 populations are dropped, a locus with more than two alleles loses those that are then unseen.}
@@ -36,10 +33,6 @@ populations are dropped, a locus with more than two alleles loses those that are
 \item \code{[}: markers.
 \item \code{as.data.frame()}: the counts in long form, with the columns \code{locus}, \code{chrom} and \code{pos} (where
 known), \code{population}, \code{allele} and \code{count}.
-\item \code{summary()}: a list of class \code{summary.bayescenv_markers}. Its data frame \code{populations} has each
-population's \code{individuals}, its \code{genes} at a locus with nothing missing, and the share that is
-\code{missing}. Where only counts were read, the largest sample at any locus stands for the whole.
-Pools also have their mean \code{depth}, and are missing where they have no reads.
 }
 }
 \description{
@@ -56,4 +49,7 @@ markers <- coastal$markers
 dim(markers)
 summary(markers[1:100, c("Gullrock", "Skerry", "Southcove")])
 head(as.data.frame(markers))
+}
+\seealso{
+\link{marker_checks} for \code{summary()} and \code{plot()}.
 }

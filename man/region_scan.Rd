@@ -30,7 +30,8 @@ An object of class \code{bayescenv_regions}, which works with \code{\link[=candi
    \code{variable}, \code{region} \tab names \cr
    \code{chrom}, \code{start}, \code{end} \tab the region's place, without its flanks \cr
    \code{loci}, \code{best_locus} \tab the number of its tested loci, and the one with the best evidence \cr
-   \code{prob_region}, \code{q_region} \tab the probability that it holds a selected locus or one linked to it; the q-value \cr
+   \code{prob_region} \tab the probability that it holds a selected locus, or one linked to such a locus \cr
+   \code{q_region} \tab the q-value \cr
    \code{log10_bf_region} \tab its Bayes factor, as a logarithm \cr
    \code{finding} \tab the best region of the finding that it belongs to, which may be itself \cr
    \code{gene_id} \tab the gene's ID, if the file gives IDs \cr

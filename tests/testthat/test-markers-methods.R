@@ -37,7 +37,7 @@ test_that("each filter removes its loci, and says how many", {
 
 test_that("the summary gives sample sizes and missingness by population", {
   expect_equal(
-    summary(markers)$populations,
+    summary(markers)$populations[1:4],
     data.frame(
       population = c("n", "s", "e"),
       individuals = 2L,

@@ -113,7 +113,8 @@ test_that("individuals behave as their unpacked counts do", {
     expect_identical(quietly(use(markers)), quietly(use(plain)))
   }
   expect_equal(summary(markers)$populations$missing, rowMeans(calls == "./."))
-  expect_length(capture.output(summary(markers)), 16)
+  printed <- capture.output(summary(markers))
+  expect_identical(length(printed) - grep("individuals with the most missing", printed), 11L)
   expect_identical(counts_at(quietly(read_markers(bcf_of(file), individuals = TRUE))), plain$counts)
 })
 
