@@ -52,7 +52,9 @@ run_flags <- function(given, program) {
   }
   prefix <- command_prefix(given)
   extras <- c(if (has("out_pilot")) "prop", if (has("out_freq")) "freq")
-  lapply(original_paths(prefix, extras, has("fstat")), check_writable)
+  outputs <- original_paths(prefix, extras, has("fstat"))
+  lapply(c(outputs, given[["report"]]), check_writable)
+  check_report_path(given, outputs, program)
 
   fit <- command_fit(given, program)
   if (has("out_freq") && !traits_of(fit$likelihood)$latent) {
@@ -60,6 +62,9 @@ run_flags <- function(given, program) {
     extras <- setdiff(extras, "freq")
   }
   paths <- write_original(fit, prefix, program, extras)
+  if (has("report")) {
+    paths <- c(paths, write_report(fit, given[["report"]], threads = given[["threads"]]))
+  }
   lines <- description_lines(fit)
   writeLines(c(
     lines$outline,
@@ -68,6 +73,19 @@ run_flags <- function(given, program) {
     paste("Wrote", paths)
   ))
   0L
+}
+
+#' Refuse a report that would replace one of the run's inputs or its other `outputs` (character)
+#' @noRd
+check_report_path <- function(given, outputs, program) {
+  whole <- function(paths) {
+    file.path(normalizePath(dirname(paths), mustWork = FALSE), basename(paths))
+  }
+  report <- given[["report"]]
+  others <- c(unlist(given[intersect(c("data", "env", "d"), names(given))]), outputs)
+  if (!is.null(report) && whole(link_target(report)) %in% whole(vapply(others, link_target, ""))) {
+    abort_command("-report would replace {.file {report}}, which this run also uses.", program)
+  }
 }
 
 command_prefix <- function(given) {

@@ -39,6 +39,7 @@ command_flags <- function(program) {
     bound      | X      | latent_bound |           | latent frequencies' gap from 0 and 1 (0)
     out_pilot  |        |              |           | write _prop.txt
     out_freq   |        |              |           | write _freq.txt
+    report     | FILE   |              |           | write an HTML report too
     help       |        |              |           | show this
   "
   )

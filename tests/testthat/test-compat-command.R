@@ -153,3 +153,23 @@ test_that("linking leaves another program of the same name alone", {
   expect_refusal(link_commands("."), "overwrite")
   expect_identical(readLines("bayescan"), "the original")
 })
+
+test_that("-report writes the report, but not over another of the run's files", {
+  run <- local_commands()
+  result <- run(
+    "bayescan",
+    "my snps.txt",
+    "-fstat",
+    "-method",
+    "quadrature",
+    "-threads",
+    2,
+    "-report",
+    "100% {a}.html"
+  )
+  expect_identical(result$status, 0L)
+  expect_match(paste(readLines("100% {a}.html"), collapse = ""), "60 biallelic loci.*BayeScan")
+  result <- run("bayescenv", "my snps.txt", "-env", "my env.txt", "-report", "./my env.txt")
+  expect_identical(result$status, 1L)
+  expect_match(result$output, "-report would replace")
+})
