@@ -3,7 +3,14 @@ template:
 
 reference:
   - title: Data
-    contents: [read_markers, as_markers, markers, filter_markers, allele_frequencies, write_markers]
+    contents:
+      - read_markers
+      - as_markers
+      - markers
+      - marker_checks
+      - filter_markers
+      - allele_frequencies
+      - write_markers
   - title: Environment
     contents: [read_env, env_differentiation, env_pca]
   - title: Scans
@@ -23,6 +30,8 @@ reference:
       - traces
       - write_results
       - read_results
+  - title: After the scan
+    contents: [region_scan, read_genes, genomic_offset, plot.bayescenv_offset, write_report]
   - title: Simulation
     contents: [simulate_markers, coastal]
   - title: Command line
@@ -31,7 +40,7 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [bayescenv, structure, pools, model, human-latitude, vegan-lea, large-data]
+    contents: [bayescenv, tutorial, structure, pools, model, human-latitude, vegan-lea, large-data]
 
 # The manual lives in docs/, so the site is built elsewhere.
 destination: .build/site

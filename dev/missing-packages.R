@@ -1,8 +1,10 @@
-# Run by dev/setup with "all" or "run": prints the Debian names of the R packages to install.
-everything <- commandArgs(trailingOnly = TRUE) == "all"
-fields <- read.dcf("DESCRIPTION", c("Imports", if (everything) "Suggests"))
+# Run by dev/setup with "all", "run" or "site": prints the Debian names of the packages to install.
+purpose <- commandArgs(trailingOnly = TRUE)
+fields <- read.dcf("DESCRIPTION", c("Imports", if (purpose != "run") "Suggests"))
 wanted <- trimws(sub("[(].*", "", unlist(strsplit(fields, ","))))
-if (everything) {
+if (purpose == "site") {
+  wanted <- c(wanted, "pkgdown")
+} else if (purpose == "all") {
   wanted <- c(wanted, "codetools", "future.batchtools", "jsonlite", "lintr", "remotes", "roxygen2")
 }
 absent <- Filter(function(package) !nzchar(system.file(package = package)), unique(wanted))
