@@ -19,6 +19,12 @@ cline_format_version <- 2L
 #' need the published method. Neither can find selection that leaves no more trace than drift along
 #' the same axis.
 #'
+#' @section Pools, low coverage and individuals:
+#' Reads and genotype likelihoods are weighed by how much they tell, so depth may differ between
+#' populations. Markers that were read with `individuals = TRUE` take an `env` with a row for each
+#' individual, up to 5,000. Missing genotypes need no imputing, and there is no number of groups to
+#' choose.
+#'
 #' @section Several variables:
 #' By default each variable has a scan of its own, so one that merely goes along with the true
 #' cause finds the same loci. With `joint = TRUE` the variables compete for each locus. Use

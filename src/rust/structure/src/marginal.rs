@@ -117,10 +117,14 @@ impl Marginal {
         } else {
             let (mut fewer, mut start, mut low) =
                 (chances[..band.first].iter().sum::<f64>(), band.first, None);
-            let width = band.values.len().div_ceil(STRETCHES);
-            for (own, values) in own.chunks(width).zip(band.values.chunks(width)) {
-                let (chance, mass, end) =
-                    (own.iter().sum::<f64>(), dot(own, values), start + own.len());
+            let (widest, last) = (band.values.len().div_ceil(STRETCHES), band.first + own.len());
+            while start < last {
+                // Chances change fast near no copies, and near all.
+                let room = 1 + start.min(self.genes as usize - start) / 4;
+                let end = last.min(start + widest.min(room));
+                let own = &chances[start..end];
+                let (chance, mass) =
+                    (own.iter().sum::<f64>(), dot(own, &band.values[start - band.first..]));
                 // Working from the nearer tail keeps the digits of small chances.
                 let edge = |fewer: f64, at: usize| {
                     let z = match fewer {

@@ -16,11 +16,12 @@ use crate::quadrature::block::Folded;
 /// Each point of the lattice is this much beyond the last, or one read: for the smaller number of
 /// reads, and for the larger.
 const GROWTH: [f64; 2] = [0.03, 0.16];
-/// Deep reads of a small pool tell its count, and the log-likelihood climbs in steps. Cells whose
-/// count has less than this standard deviation, and is too large for the lattice to follow the steps,
-/// are summed exactly.
+/// Deep reads of a small pool tell its count, and the log-likelihood climbs in steps that no quadratic
+/// follows. So a cell is summed exactly if it has more than this many reads a gene, its count has less
+/// than this standard deviation, and it has about one copy or more of each allele.
+const DEEP: f64 = 7.0;
 const SHARP: f64 = 0.55;
-const FOLLOWED_COPIES: f64 = 0.7;
+const ONE_COPY: f64 = 0.7;
 /// The places of whole numbers up to this are worked out once.
 const LISTED: u32 = 2048;
 
@@ -137,8 +138,9 @@ pub(crate) struct Anchors {
 
 fn is_sharp(pool: &Pool, (a, b): (u32, u32)) -> bool {
     let (n, product, depth) = (pool.genes as f64, f64::from(a) * f64::from(b), f64::from(a + b));
-    n * n * product < SHARP * SHARP * depth * depth * depth
-        && n * product > FOLLOWED_COPIES * depth * depth
+    depth > DEEP * n
+        && n * n * product < SHARP * SHARP * depth * depth * depth
+        && n * product > ONE_COPY * depth * depth
 }
 
 impl Anchors {

@@ -1,0 +1,90 @@
+# Pools and individuals at the size of whole genomes, each scan in a new R process on one thread.
+
+#' The path of a saved list of `markers` and `env`, which the function `make` gives
+saved_once <- function(name, make) {
+  file <- file.path(bench_directory, paste0(name, ".rds"))
+  if (!file.exists(file)) {
+    saveRDS(withr::with_seed(1, make()), paste0(file, ".part"), compress = FALSE)
+    file.rename(paste0(file, ".part"), file)
+  }
+  file
+}
+
+#' A million SNPs from the F model in 20 samples of 40 genes; if `pooled`, read at depths 25 and 200
+twenty_samples <- function(pooled, loci = 1e6) {
+  env <- as.vector(scale(1:20))
+  f <- stats::runif(loci, 0.05, 0.95)
+  g <- stats::rbinom(loci, 1L, 0.01) * stats::runif(loci, 0, 2)
+  counts <- matrix(0L, 20L, 2L * loci)
+  for (j in 1:20) {
+    theta <- exp(3 - g * abs(env[j]))
+    first <- stats::rbinom(loci, 40L, stats::rbeta(loci, theta * f, theta * (1 - f)))
+    depth <- stats::rpois(loci, if (j %% 2L == 0L) 200 else 25)
+    reads <- stats::rbinom(loci, depth, 0.001 + 0.998 * first / 40)
+    counts[j, ] <- if (pooled) rbind(reads, depth - reads) else rbind(first, 40L - first)
+  }
+  pools <- if (pooled) list(type = "pools", genes = rep(40L, 20L), error_rate = 0.001)
+  list(markers = do.call(bayescenv:::new_markers, c(list(counts, rep(2L, loci)), pools)), env = env)
+}
+
+#' Simulated individuals from 20 populations
+individuals_file <- function(individuals, loci) {
+  saved_once(sprintf("individuals-%d-%d", individuals, loci), function() {
+    simulate_markers(
+      loci = loci,
+      selected = loci / 200,
+      populations = 20,
+      sample_size = individuals / 20,
+      size = 100,
+      generations = 10,
+      selection = 0.2,
+      missing = 0.01,
+      individuals = TRUE
+    )
+  })
+}
+
+#' The CPU seconds of one `scan`, named by a string, of the data in a `file`
+scan_file <- function(file, scan) {
+  data <- readRDS(file)
+  used <- system.time(switch(
+    scan,
+    quadrature = fit <- posterior_only(data$markers, data$env, method = "quadrature", threads = 1),
+    "cline_scan()" = fit <- cline_scan(data$markers, data$env, threads = 1)
+  ))
+  stopifnot(nrow(as.data.frame(fit)) == nrow(data$markers))
+  sum(used[1:2])
+}
+
+timed <- function(data, file, scan) {
+  run <- measure_apart(scan_file, list(file, scan))
+  data.frame(data, scan, "CPU s" = run$value, "peak MB" = run$peak, check.names = FALSE)
+}
+
+#' lfmm2 cannot take missing genotypes, so they are filled in before the clock starts
+lfmm2_seconds <- function(file) {
+  data <- readRDS(file)
+  genotypes <- round(2 * suppressMessages(allele_frequencies(data$markers)))
+  env <- as.matrix(data$env)
+  measure(function() LEA::lfmm2.test(LEA::lfmm2(genotypes, env, K = 5), genotypes, env), 1L)$cpu
+}
+
+genes <- saved_once("twenty-genes", function() twenty_samples(FALSE))
+pools <- saved_once("twenty-pools", function() twenty_samples(TRUE))
+table <- rbind(
+  timed("1,000,000 x 20, genotypes", genes, "quadrature"),
+  timed("1,000,000 x 20, pools", pools, "quadrature")
+)
+report("Pools", cbind(table, "against genotypes" = table[["CPU s"]] / table[["CPU s"]][1L]))
+
+few <- individuals_file(500L, 40000L)
+table <- timed("40,000 x 500", few, "cline_scan()")
+if (requireNamespace("LEA", quietly = TRUE)) {
+  peer <- lfmm2_seconds(few)
+  report(
+    paste("Against lfmm2 with its test, using", basename(extSoftVersion()[["BLAS"]])),
+    data.frame(lfmm2 = peer, ours = table[["CPU s"]], ratio = peer / table[["CPU s"]])
+  )
+}
+many <- timed("500,000 x 2,000", individuals_file(2000L, 500000L), "cline_scan()")
+report("Individuals", rbind(table, many))
