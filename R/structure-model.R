@@ -3,6 +3,8 @@
 # The neutral model is learned from the loci, so there must be enough of them.
 fewest_structure_loci <- 50L
 fewest_structure_populations <- 3L
+# Of more individuals than this, only the leading axes are followed.
+most_dense_individuals <- 100L
 
 #' The numbers that the model neither derives nor learns. Rust's `Constants` says what each means.
 #' @noRd
@@ -41,23 +43,21 @@ structure_data <- function(markers, loci, null_loci = FALSE) {
   names <- markers$loci[loci]
   keys <- Filter(length, list(markers$chrom[loci], markers$pos[loci], nchar(names, "bytes"), names))
   sorted <- loci[do.call(order, c(keys, method = "radix"))]
-  is_narrow <- has_many_individuals(markers)
-  constants <- c(structure_constants(), linear = is_narrow && !null_loci)
+  individuals <- has_single_samples(markers)
+  is_narrow <- individuals && length(markers$populations) > most_dense_individuals
+  constants <- c(structure_constants(), individuals = individuals, linear = is_narrow && !null_loci)
   if (!is_narrow) {
     constants$axes <- Inf
   }
   c(locus_data(markers, sorted), list(constants = constants))
 }
 
-#' Whether the `markers` are so many individuals that only their leading axes are followed
+#' Whether each sample of the `markers` is one individual. A table of counts does not say so, but the
+#' samples' sizes do.
 #' @noRd
-has_many_individuals <- function(markers) {
-  # A table of counts does not say what its samples are, but their sizes do.
-  is_small <- function() {
-    columns <- unique(round(seq(1, ncol(markers$counts), length.out = 1000L)))
-    markers$type != "pools" && max(counts_at(markers, columns)) <= 4L
-  }
-  length(markers$populations) > 100L && (is_individuals(markers) || is_small())
+has_single_samples <- function(markers) {
+  columns <- unique(round(seq(1, ncol(markers$counts), length.out = 1000L)))
+  is_individuals(markers) || (markers$type != "pools" && max(counts_at(markers, columns)) <= 2L)
 }
 
 #' Why the structure cannot be learned from the integer `loci` of `markers`, or `NULL`

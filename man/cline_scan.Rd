@@ -78,6 +78,14 @@ need the published method. Neither can find selection that leaves no more trace 
 the same axis.
 }
 
+\section{Pools, low coverage and individuals}{
+
+Reads and genotype likelihoods are weighed by how much they tell, so depth may differ between
+populations. Markers that were read with \code{individuals = TRUE} take an \code{env} with a row for each
+individual, up to 5,000. Missing genotypes need no imputing, and there is no number of groups to
+choose.
+}
+
 \section{Several variables}{
 
 By default each variable has a scan of its own, so one that merely goes along with the true

@@ -48,6 +48,18 @@ scores <- lapply(sets, function(name) {
 })
 report("The shared sets as individuals", do.call(rbind, scores))
 
+set <- as_individuals("two-refugia")
+usual <- bayescenv:::structure_constants()
+with_axes <- function(axes) {
+  constants <- replace(usual, "axes", axes)
+  utils::assignInNamespace("structure_constants", function() constants, "bayescenv")
+  cbind(axes, score_scans(set, paper = FALSE)[-1L])
+}
+report(
+  "Two refugia, by the axes followed",
+  do.call(rbind, lapply(usual$axes * c(0.5, 2, 1), with_axes))
+)
+
 # A made-up variable has one value in each of the populations that the individuals came from.
 controls <- lapply(c("cod", "expansion"), function(name) {
   data <- readRDS(shared_path("benchmarks", paste0(name, ".rds")))

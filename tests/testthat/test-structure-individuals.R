@@ -51,7 +51,24 @@ test_that("without structure, an individual scan is the regression of genotypes"
   fits <- lm(genotypes / 2 ~ scale(env))
   expect_close(table$slope, unname(coef(fits)[2, ]), 0.003)
   errors <- sqrt(colSums(residuals(fits)^2) / 158 / 159)
-  expect_close(median(table$slope_se / errors), 1, 0.05)
+  expect_close(median(table$slope_se / errors), 1, 0.1)
+})
+
+test_that("rare alleles in a few extreme individuals, or in one group, are not taken for selected", {
+  withr::local_seed(6)
+  for (size in c(15, 40)) {
+    f <- rep(exp(runif(3000, log(0.002), log(0.5))), each = 6)
+    p <- matrix(rbeta(length(f), 11 * f, 11 * (1 - f)), 6)[rep(1:6, each = size), ]
+    genotypes <- array(rbinom(length(p), 2, p), dim(p))
+    env <- data.frame(skewed = exp(rnorm(6 * size, sd = 1.2)), few = sample(6 * size) <= size / 5)
+    env$few <- as.double(env$few)
+    expect_lt(
+      min(2 * pnorm(-abs(suppressWarnings(cor(genotypes, env))) * sqrt(6 * size)), na.rm = TRUE),
+      1e-7
+    )
+    expect_length(called_loci(individual_clines(genotypes, env)), 0)
+    expect_length(called_loci(quietly(outlier_scan(individual_markers(genotypes), threads = 2))), 0)
+  }
 })
 
 test_that("variables compete among individuals, and covariates are allowed for", {

@@ -20,10 +20,13 @@ use crate::values::{field, number, numbers, optional_list, sublist, Fallible};
 pub fn constants(data: &List) -> Fallible<Constants> {
     let list = sublist(data, "constants")?;
     let part = |name: &str| number(&list, name);
+    let flag =
+        |name: &str| field(&list, name).as_bool().ok_or(format!("`{name}` must be TRUE or FALSE"));
     Ok(Constants {
         sample: part("sample")?,
         axes: part("axes")?,
-        linear: field(&list, "linear").as_bool().ok_or("`linear` must be TRUE or FALSE")?,
+        individuals: flag("individuals")?,
+        linear: flag("linear")?,
         tolerance: part("tolerance")?,
         complete: part("complete")?,
         least_scale: part("least_scale")?,

@@ -106,13 +106,18 @@ impl Basis {
         self.drift.len()
     }
 
+    /// Whether an `axis` has more drift than chance gives.
+    pub fn is_shared(&self, axis: usize) -> bool {
+        self.rest.is_none_or(|rest| self.drift[axis] > rest.chance)
+    }
+
     /// The variance along an `axis` at a locus of some `scale`. What sets single individuals apart is
     /// the same at every locus.
     pub fn variance(&self, axis: usize, scale: f64) -> f64 {
         let drift = self.drift[axis];
         match self.rest {
             None => 1.0 + scale * drift,
-            Some(rest) if drift > rest.chance => 1.0 + rest.drift + scale * (drift - rest.drift),
+            Some(rest) if self.is_shared(axis) => 1.0 + rest.drift + scale * (drift - rest.drift),
             Some(_) => 1.0 + drift,
         }
     }

@@ -63,7 +63,12 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
                         neutral,
                         seen,
                         (
-                            &Direction::new(neutral, values, &design.covariates, blends),
+                            &Direction::new(
+                                (neutral, &sample.constants),
+                                values,
+                                &design.covariates,
+                                blends,
+                            ),
                             &survey.links,
                         ),
                     )
@@ -112,7 +117,8 @@ pub fn score(
     let (seen, basis) = (sample.see(neutral)?, &neutral.basis);
     let variables = || design.variables.iter().zip(smoothings);
     let scores = variables().map(|(values, &smoothing)| {
-        let direction = Direction::new(neutral, values, &design.covariates, &[smoothing]);
+        let direction =
+            Direction::new((neutral, &sample.constants), values, &design.covariates, &[smoothing]);
         let blocks = sample.each_block(|block| {
             let cells = &sample.blocks[block];
             let (evidence, scales) = direction.test(neutral, cells, &seen[block]);
@@ -157,10 +163,9 @@ fn slopes(
         let samples = column(&leverage, i).iter().zip(fst).zip(column(&cells.genes, i));
         let sampling: f64 =
             samples.map(|((own, fst), genes)| own * own * (1.0 - fst) / genes.max(1e-9)).sum();
-        let se = (0.25
-            * cells.evenness(i)
-            * (scales[i] * dot(&basis.drift, column(&along, i)) + sampling))
-            .sqrt();
+        let axes = column(&along, i).iter().enumerate();
+        let drift: f64 = axes.map(|(k, own)| own * (basis.variance(k, scales[i]) - 1.0)).sum();
+        let se = (0.25 * cells.evenness(i) * (drift + sampling)).sqrt();
         if variance > least {
             (covariance / variance, se)
         } else {

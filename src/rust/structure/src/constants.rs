@@ -7,6 +7,8 @@ pub struct Constants {
     pub sample: f64,
     /// The most axes that the covariance has (see `narrow`).
     pub axes: f64,
+    /// Whether the samples are single individuals.
+    pub individuals: bool,
     /// Whether scores are the frequencies themselves. That suits individuals, whose samples take
     /// too few values for normal scores to differ.
     pub linear: bool,

@@ -8,9 +8,11 @@ use numeric::linalg::{dot, DMatrix, DVector};
 
 use crate::basis::Basis;
 use crate::cells::{column, Cells};
+use crate::constants::Constants;
 use crate::evidence::Evidence;
 use crate::marginal::{score_of, tail};
 use crate::neutral::{normalise, Neutral, Seen};
+use crate::tails::Tails;
 
 /// The score of a cline that stands out in any genome.
 const CLEAR_CLINE: f64 = 5.0;
@@ -109,6 +111,8 @@ pub struct Direction {
     usual: DMatrix<f64>,
     /// The share of each blend's variance that comes from drift that populations have in common.
     shared: Vec<f64>,
+    /// Each blend's, if the samples are individuals.
+    tails: Vec<Tails>,
     values: Vec<f64>,
     /// The standardised covariance with `values` of an allele that is fixed either side of their median.
     steepest: f64,
@@ -117,7 +121,7 @@ pub struct Direction {
 impl Direction {
     /// `values` must already be free of the `covariates`. A narrow basis takes one smoothing at a time.
     pub fn new(
-        neutral: &Neutral,
+        (neutral, constants): (&Neutral, &Constants),
         values: &[f64],
         covariates: &[Vec<f64>],
         smoothings: &[f64],
@@ -133,6 +137,8 @@ impl Direction {
         let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
         let usual = DMatrix::from_columns(&at_scale(1.0).0[others.len()..]);
+        let tails = |k: usize| Tails::along(basis, column(&usual, k));
+        let tails = (1..usual.ncols()).filter(|_| constants.individuals).map(tails).collect();
         let usual = basis.to_axes.tr_mul(&usual);
         let unshared = usual.map(|weight| weight * weight).tr_mul(&basis.variances());
         Self {
@@ -146,6 +152,7 @@ impl Direction {
                 .collect(),
             shared: unshared.iter().skip(1).map(|own| (1.0 - own).max(0.0)).collect(),
             usual,
+            tails,
             values: values.to_vec(),
             steepest: steepest(neutral, values),
         }
@@ -183,6 +190,8 @@ impl Direction {
             for (k, evidence) in evidence.iter_mut().enumerate() {
                 let unit = known[k + 1][i].sqrt().recip();
                 let z = averaged_score(&posterior, |s| scores[s * width + own + 1 + k] * unit);
+                let skew = Tails::skew(cells.means[i], known[k + 1][i]);
+                let z = self.tails.get(k).map_or(z, |tails| tails.normal(z, skew));
                 // Frequencies stop at 0 and 1, so shared drift moves the score less and less as it
                 // nears the steepest cline there is, above all once populations are fixed.
                 let near = self.shared[k] * steepness * steepness;

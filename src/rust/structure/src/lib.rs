@@ -27,4 +27,5 @@ mod precision;
 pub mod robust;
 pub mod sample;
 mod settling;
+mod tails;
 pub mod verdict;

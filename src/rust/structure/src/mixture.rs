@@ -251,6 +251,7 @@ mod tests {
     const CONSTANTS: Constants = Constants {
         sample: 1e4,
         axes: 50.0,
+        individuals: false,
         linear: false,
         tolerance: 0.01,
         complete: 0.1,

@@ -16,11 +16,15 @@ use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{Neutral, Seen};
 use crate::sample::{Sample, BLOCK};
+use crate::tails::Tails;
 
 /// Each allele's sum of squares, as a normal score. `pattern` has a value a population, or none.
 fn test(sample: &Sample, neutral: &Neutral, seen: &[Seen], pattern: &[f64]) -> Vec<Evidence> {
     let basis = &neutral.basis;
     let mut shares: Vec<f64> = basis.drift.iter().map(|drift| drift / (1.0 + drift)).collect();
+    if basis.is_shared(0) {
+        (0..shares.len()).filter(|&k| !basis.is_shared(k)).for_each(|k| shares[k] = 0.0);
+    }
     let mean = shares.iter().sum::<f64>() / shares.len() as f64;
     shares.iter_mut().for_each(|share| *share /= mean);
     let along = match pattern.is_empty() {
@@ -34,14 +38,20 @@ fn test(sample: &Sample, neutral: &Neutral, seen: &[Seen], pattern: &[f64]) -> V
     let total = shares.len() as f64 + extra;
     let freedom = total * total
         / (dot(&shares, &shares) + 2.0 * dot(&shares, squared.as_slice()) + extra * extra);
+    let tails = sample.constants.linear.then(|| Tails::of_one_family(basis));
+    let unit = shares.iter().copied().fold(0.0, f64::max) + extra;
     let (mut evidence, mut evenness) =
         (Vec::with_capacity(sample.alleles.len()), sample.evenness.iter());
     for Seen { rotated, .. } in seen {
         let whitened = basis.whiten(&rotated.axes);
         let squares = whitened.map(|t| t * t);
         for (i, (&known, &evenness)) in rotated.known.iter().zip(evenness.by_ref()).enumerate() {
-            let sum = dot(&shares, column(&squares, i))
+            let mut sum = dot(&shares, column(&squares, i))
                 + dot(along.as_slice(), column(&whitened, i)).powi(2);
+            if let Some(tails) = &tails {
+                let skew = Tails::skew(0.5 - 0.5 * (1.0 - evenness).max(0.0).sqrt(), known);
+                sum = unit * known * tails.normal((sum / (unit * known)).sqrt(), skew).powi(2);
+            }
             // The cube root of a chi-squared is nearly normal (Wilson and Hilferty).
             let variance = 2.0 / (9.0 * (known * freedom).max(1.0));
             let z = ((sum / (known * total)).cbrt() - 1.0 + variance) / variance.sqrt();

@@ -52,7 +52,8 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
         for (k, weights) in weights.iter().enumerate() {
             let (evidence, sides) = match suspects.get(k) {
                 Some(pattern) => {
-                    let direction = Direction::new(neutral, pattern, &[], &[0.0]);
+                    let direction =
+                        Direction::new((neutral, &sample.constants), pattern, &[], &[0.0]);
                     (
                         cline::test(sample, neutral, seen, (&direction, &links))?.remove(0),
                         Sides::Both,

@@ -1,0 +1,111 @@
+//! The heavy tail of a rare allele's score among individuals.
+//!
+//! A few copies in individuals that the test leans on, or drift in their family, make a score that no
+//! normal distribution would. Each individual's part is taken as a negative binomial: Poisson for
+//! sampling, mixed over a gamma for drift. The score is then replaced by the signed root of twice the
+//! rate of its large deviation, which is nearly normal however rare the allele.
+
+use numeric::linalg::DVector;
+
+use crate::basis::Basis;
+
+/// The slopes at which the cumulant generating function is taken, in units of the largest jump.
+const FIRST_SLOPE: f64 = 0.02;
+const GROWTH: f64 = 1.1;
+const SLOPES: i32 = 60;
+
+/// For scores that rise with the rarer allele and for those that fall: slopes, and the function there.
+pub struct Tails([Vec<(f64, f64)>; 2]);
+
+impl Tails {
+    /// Of the score that has these `weights` on the axes, and variance 1.
+    pub fn along(basis: &Basis, weights: &[f64]) -> Self {
+        let weights = DVector::from_row_slice(weights);
+        let drift =
+            &basis.from_axes * weights.component_mul(&DVector::from_row_slice(&basis.drift));
+        let (own, sampling) = (basis.to_axes.tr_mul(&weights), &basis.from_axes * weights);
+        Self::new(own.as_slice(), drift.as_slice(), sampling.as_slice())
+    }
+
+    /// Of the score that sets the relatives of the most drifted individual against the rest.
+    pub fn of_one_family(basis: &Basis) -> Self {
+        let drift = DVector::from_row_slice(&basis.drift);
+        let most = (basis.from_axes.map(|loading| loading * loading) * &drift).argmax().0;
+        let pattern = basis.from_axes.row(most).transpose().component_mul(&drift);
+        let weights = pattern.component_div(&drift.add_scalar(1.0));
+        Self::along(basis, (&weights / weights.dot(&pattern).sqrt()).as_slice())
+    }
+
+    /// From each individual's weight, and the covariances with the score of its `drift` and of its
+    /// `sampling`.
+    fn new(weights: &[f64], drift: &[f64], sampling: &[f64]) -> Self {
+        let part = |((weight, drift), sampling): ((&f64, &f64), &f64)| {
+            let (jump, share) = (drift + sampling, drift.abs() / (drift.abs() + sampling.abs()));
+            (weight * jump > 1e-12).then(|| (weight * jump, jump, share.clamp(1e-3, 1.0 - 1e-3)))
+        };
+        let parts: Vec<_> = weights.iter().zip(drift).zip(sampling).filter_map(part).collect();
+        let total: f64 = parts.iter().map(|part| part.0).sum();
+        let largest = parts.iter().fold(1e-9, |most, part| part.1.abs().max(most));
+        let generating = |slope: f64| {
+            let term = |&(variance, jump, share): &(f64, f64, f64)| {
+                let (drift, sampling) = (jump * share, jump * (1.0 - share));
+                let mixed = -(-drift * (sampling * slope).exp_m1() / sampling).ln_1p() / drift;
+                variance * (mixed - slope) / jump
+            };
+            parts.iter().map(term).sum::<f64>() / total
+        };
+        Self([1.0, -1.0].map(|sign| {
+            let slopes = (0..SLOPES).map(|k| FIRST_SLOPE * GROWTH.powi(k) / largest);
+            slopes
+                .map(|slope| (slope, generating(sign * slope)))
+                .take_while(|own| own.1.is_finite())
+                .collect()
+        }))
+    }
+
+    /// The skew of one gene of an allele with this `frequency`, in a sample with a share `known` of a
+    /// complete one's information.
+    pub fn skew(frequency: f64, known: f64) -> f64 {
+        (1.0 - 2.0 * frequency) / (frequency * (1.0 - frequency) * known).sqrt()
+    }
+
+    /// The normal score as rare as `z`, but never a larger one.
+    pub fn normal(&self, z: f64, skew: f64) -> f64 {
+        let (reach, points) = ((z * skew).abs(), &self.0[usize::from(z * skew < 0.0)]);
+        if points.first().is_none_or(|first| reach < first.0) {
+            return z;
+        }
+        let rate = points.iter().map(|(slope, value)| slope * reach - value).fold(0.0, f64::max);
+        z * ((2.0 * rate).sqrt() / reach).min(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::marginal::tail;
+    use statrs::distribution::{ContinuousCDF, DiscreteCDF, Gamma, Poisson};
+
+    /// The score of ten individuals, whose rare allele has a mean count of `10 / skew^2`.
+    #[test]
+    fn tails_are_near_those_of_poisson_and_gamma_sums() {
+        let (unit, none) = ([0.1f64.sqrt(); 10], [0.0; 10]);
+        for (mean, count) in [(0.5, 6), (2.0, 12), (20.0, 45)] {
+            let (z, skew) = ((count as f64 - mean) / f64::sqrt(mean), (10.0 / mean).sqrt());
+            let poisson = Poisson::new(mean).unwrap().sf(count - 1);
+            let gamma = Gamma::new(mean, 1.0).unwrap().sf(count as f64);
+            for (tails, want) in [
+                (Tails::new(&unit, &none, &unit), poisson),
+                (Tails::new(&unit, &unit, &none), gamma),
+            ] {
+                let got = tail(tails.normal(z, skew));
+                assert!(
+                    got > want / 3.0 && got < want * 4.0 && tail(z) < want / 30.0,
+                    "{got} {want}"
+                );
+                assert_eq!(tails.normal(-z, -skew), -tails.normal(z, skew));
+                assert!(tails.normal(-0.5, skew) < -0.49 && tails.normal(z, 0.0) == z);
+            }
+        }
+    }
+}
