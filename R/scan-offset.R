@@ -26,6 +26,8 @@
 #' * It ignores plasticity, gene flow, further evolution and other species. It counts any change as
 #'   harm, though a cold site may gain from warming.
 #' * It weights traits by the size of their clines, and not by their effect on fitness.
+#' * It may credit the wrong one of two variables that are nearly alike today. That matters if they
+#'   will change differently.
 #' * Beyond the sampled environments it extends straight lines for which there are no data.
 #'
 #' Only an experiment, such as a common garden, shows whether it predicts fitness in your species.

@@ -11,7 +11,8 @@
 #' called. The share of selected regions is learned from them all, and gives the probabilities.
 #'
 #' Wide regions dilute a lone signal. Choose a `width` near the distance over which your loci are
-#' linked, and do not thin the loci first.
+#' linked, and do not thin the loci first. Regions are no safer than the scan behind them: with
+#' fewer than ten populations, expect more false ones than `fdr` says.
 #'
 #' @section Findings:
 #' An inversion or a sweep raises many regions at once. Nearby regions on a chromosome are one

@@ -70,6 +70,8 @@ whose loci were not typed, adds nothing. With no true clines, it measures drift.
 \item It ignores plasticity, gene flow, further evolution and other species. It counts any change as
 harm, though a cold site may gain from warming.
 \item It weights traits by the size of their clines, and not by their effect on fitness.
+\item It may credit the wrong one of two variables that are nearly alike today. That matters if they
+will change differently.
 \item Beyond the sampled environments it extends straight lines for which there are no data.
 }
 

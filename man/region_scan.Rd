@@ -55,7 +55,8 @@ tightly they are linked. So a long gene, or one where recombination is rare, is 
 called. The share of selected regions is learned from them all, and gives the probabilities.
 
 Wide regions dilute a lone signal. Choose a \code{width} near the distance over which your loci are
-linked, and do not thin the loci first.
+linked, and do not thin the loci first. Regions are no safer than the scan behind them: with
+fewer than ten populations, expect more false ones than \code{fdr} says.
 }
 
 \section{Findings}{
