@@ -195,8 +195,8 @@ offset_methods <- function(offset) {
   paste0(
     "The genomic offset (Gain and others 2023) of ",
     count_of(sum(!is.na(offset$offset)), "site"),
-    " was computed with genomic_offset(), as the mean squared change in allele frequency that the
-     new environment asks for, with loci weighted by their probability of a cline",
+    " was computed from a cline scan with genomic_offset(), as the mean squared change in allele
+     frequency that the new environment asks for, with loci weighted by their chance of a cline",
     if (isTRUE(attr(offset, "lag"))) " and an allowance for the populations' present lag",
     ". Intervals came from a jackknife over stretches of the genome. At ",
     count_of(sum(offset$outside, na.rm = TRUE), "site"),
