@@ -112,6 +112,9 @@ cline_scan <- function(
 scan_clines <- function(markers, data, variables, covariates, joint, threads, progress) {
   held <- if (!is.null(covariates)) contrast_columns(covariates)
   designs <- cline_designs(variables, held, joint)
+  if (data$constants$individuals) {
+    warn_of_few_sites(variables)
+  }
   fitted <- sort(data$loci)
   # Of two alleles either can describe the locus, and the markers say which.
   reported <- reported_alleles(markers)[fitted]

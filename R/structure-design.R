@@ -96,3 +96,22 @@ free_of_covariates <- function(values, variable, fit) {
   }
   rest
 }
+
+#' Warn if some of individuals' `variables`, from `contrast_columns()`, have a value for each of a
+#' few sites. Outliers among so few sites are told from clines better once the sites are samples.
+#' @noRd
+warn_of_few_sites <- function(variables) {
+  values <- lengths(lapply(variables, unique))
+  few <- which(values > 2L & values <= min(12L, nrow(variables) / 5))[1L]
+  if (!is.na(few)) {
+    warn(
+      c(
+        "{name_some(names(variables)[few])} has only {values[[few]]} values among
+         {big_number(nrow(variables))} individuals, as if it was measured by site.",
+        i = "Loci that merely differ between so few sites can then pass for clines. Group the
+             samples by site with {.arg pop}, and scan again."
+      ),
+      "bayescenv_warning_design"
+    )
+  }
+}

@@ -52,8 +52,8 @@ structure_data <- function(markers, loci, null_loci = FALSE) {
   c(locus_data(markers, sorted), list(constants = constants))
 }
 
-#' Whether each sample of the `markers` is one individual. A table of counts does not say so, but the
-#' samples' sizes do.
+#' Whether each sample of the `markers` is one individual. A table of counts does not say so, but
+#' the samples' sizes do.
 #' @noRd
 has_single_samples <- function(markers) {
   columns <- unique(round(seq(1, ncol(markers$counts), length.out = 1000L)))

@@ -54,7 +54,7 @@ test_that("without structure, an individual scan is the regression of genotypes"
   expect_close(median(table$slope_se / errors), 1, 0.1)
 })
 
-test_that("rare alleles in a few extreme individuals, or in one group, are not taken for selected", {
+test_that("rare alleles in a few extreme individuals, or in one group, are not called", {
   withr::local_seed(6)
   for (size in c(15, 40)) {
     f <- rep(exp(runif(3000, log(0.002), log(0.5))), each = 6)
@@ -69,6 +69,13 @@ test_that("rare alleles in a few extreme individuals, or in one group, are not t
     expect_length(called_loci(individual_clines(genotypes, env)), 0)
     expect_length(called_loci(quietly(outlier_scan(individual_markers(genotypes), threads = 2))), 0)
   }
+})
+
+test_that("a variable that was measured at a few sites gets the advice to group by site", {
+  withr::local_seed(7)
+  genotypes <- draw_individuals(loci = 300)
+  expect_warning(individual_clines(genotypes, groups^2), "only 4 values among 160 individuals")
+  expect_silent(individual_clines(genotypes, data.frame(habitat = factor(groups > 2))))
 })
 
 test_that("variables compete among individuals, and covariates are allowed for", {

@@ -191,7 +191,11 @@ impl Direction {
                 let unit = known[k + 1][i].sqrt().recip();
                 let z = averaged_score(&posterior, |s| scores[s * width + own + 1 + k] * unit);
                 let skew = Tails::skew(cells.means[i], known[k + 1][i]);
-                let z = self.tails.get(k).map_or(z, |tails| tails.normal(z, skew));
+                let z = match self.tails.get(k) {
+                    Some(tails) if neutral.basis.rest.is_some() => tails.normal(z, skew),
+                    Some(tails) => tails.normal_beyond_body(z, skew),
+                    None => z,
+                };
                 // Frequencies stop at 0 and 1, so shared drift moves the score less and less as it
                 // nears the steepest cline there is, above all once populations are fixed.
                 let near = self.shared[k] * steepness * steepness;

@@ -13,6 +13,8 @@ use crate::basis::Basis;
 const FIRST_SLOPE: f64 = 0.02;
 const GROWTH: f64 = 1.1;
 const SLOPES: i32 = 60;
+/// The scores that show a distribution's spread end here.
+const BODY: f64 = 2.0;
 
 /// For scores that rise with the rarer allele and for those that fall: slopes, and the function there.
 pub struct Tails([Vec<(f64, f64)>; 2]);
@@ -67,6 +69,17 @@ impl Tails {
     /// complete one's information.
     pub fn skew(frequency: f64, known: f64) -> f64 {
         (1.0 - 2.0 * frequency) / (frequency * (1.0 - frequency) * known).sqrt()
+    }
+
+    /// [`Self::normal`] beyond [`BODY`] only. Scores that are not levelled afterwards must keep their spread,
+    /// since rare alleles are the measure of the neutral one.
+    pub fn normal_beyond_body(&self, z: f64, skew: f64) -> f64 {
+        let edge = BODY.copysign(z);
+        if z.abs() > BODY {
+            edge + self.normal(z, skew) - self.normal(edge, skew)
+        } else {
+            z
+        }
     }
 
     /// The normal score as rare as `z`, but never a larger one.
