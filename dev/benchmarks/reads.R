@@ -27,9 +27,9 @@ twenty_samples <- function(pooled, loci = 1e6) {
   list(markers = do.call(bayescenv:::new_markers, c(list(counts, rep(2L, loci)), pools)), env = env)
 }
 
-#' Simulated individuals from 20 populations
-individuals_file <- function(individuals, loci) {
-  saved_once(sprintf("individuals-%d-%d", individuals, loci), function() {
+#' Simulated individuals from 20 populations, with a share of genotypes `missing`
+individuals_file <- function(individuals, loci, missing) {
+  saved_once(paste("individuals", individuals, loci, missing, sep = "-"), function() {
     simulate_markers(
       loci = loci,
       selected = loci / 200,
@@ -38,7 +38,7 @@ individuals_file <- function(individuals, loci) {
       size = 100,
       generations = 10,
       selection = 0.2,
-      missing = 0.01,
+      missing = missing,
       individuals = TRUE
     )
   })
@@ -61,7 +61,6 @@ timed <- function(data, file, scan) {
   data.frame(data, scan, "CPU s" = run$value, "peak MB" = run$peak, check.names = FALSE)
 }
 
-#' lfmm2 cannot take missing genotypes, so they are filled in before the clock starts
 lfmm2_seconds <- function(file) {
   data <- readRDS(file)
   genotypes <- round(2 * suppressMessages(allele_frequencies(data$markers)))
@@ -77,7 +76,8 @@ table <- rbind(
 )
 report("Pools", cbind(table, "against genotypes" = table[["CPU s"]] / table[["CPU s"]][1L]))
 
-few <- individuals_file(500L, 40000L)
+# lfmm2 takes no missing genotypes.
+few <- individuals_file(500L, 40000L, 0)
 table <- timed("40,000 x 500", few, "cline_scan()")
 if (requireNamespace("LEA", quietly = TRUE)) {
   peer <- lfmm2_seconds(few)
@@ -86,5 +86,9 @@ if (requireNamespace("LEA", quietly = TRUE)) {
     data.frame(lfmm2 = peer, ours = table[["CPU s"]], ratio = peer / table[["CPU s"]])
   )
 }
-many <- timed("500,000 x 2,000", individuals_file(2000L, 500000L), "cline_scan()")
-report("Individuals", rbind(table, many))
+table <- rbind(
+  table,
+  timed("the same, 1% missing", individuals_file(500L, 40000L, 0.01), "cline_scan()"),
+  timed("500,000 x 2,000, 1% missing", individuals_file(2000L, 500000L, 0.01), "cline_scan()")
+)
+report("Individuals", table)

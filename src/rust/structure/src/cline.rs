@@ -27,15 +27,24 @@ pub struct Design {
     pub covariates: Vec<Vec<f64>>,
 }
 
+/// The covariance of each allele's frequencies with `values`, a block after another.
+pub(crate) fn covariances(sample: &Sample, values: &[f64]) -> Result<Vec<Vec<f64>>> {
+    sample.each_block(|block| {
+        let cells = &sample.blocks[block];
+        (0..cells.alleles()).map(|i| regress(values, cells, i).0).collect()
+    })
+}
+
 /// Each allele's evidence under each blend of a `direction`.
 pub(crate) fn test(
     sample: &Sample,
     neutral: &Neutral,
     seen: &[Seen],
-    (direction, links): (&Direction, &[f64]),
+    (direction, covariances, links): (&Direction, &[Vec<f64>], &[f64]),
 ) -> Result<Vec<Vec<Evidence>>> {
-    let blocks = sample
-        .each_block(|block| direction.test(neutral, &sample.blocks[block], &seen[block]).0)?;
+    let blocks = sample.each_block(|block| {
+        direction.test(neutral, (&sample.blocks[block], &covariances[block]), &seen[block]).0
+    })?;
     Ok((0..blocks[0].len())
         .map(|k| blocks.iter().flat_map(|block| block[k].iter().copied()).collect())
         .map(|evidence| levelled(evidence, links, Sides::Both, &sample.constants))
@@ -47,6 +56,8 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
     let constants = &sample.constants;
     let mut smoothings: Vec<_> =
         design.variables.iter().map(|_| Settling::new(vec![0.75])).collect();
+    let covariances: Vec<_> =
+        design.variables.iter().map(|values| covariances(sample, values)).collect::<Result<_>>()?;
     let mut rivals = Rivals::new(design.variables.len(), sample.alleles.len());
     let learned = sample.learn(
         survey,
@@ -69,6 +80,7 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
                                 &design.covariates,
                                 blends,
                             ),
+                            &covariances[k],
                             &survey.links,
                         ),
                     )
@@ -121,8 +133,10 @@ pub fn score(
             Direction::new((neutral, &sample.constants), values, &design.covariates, &[smoothing]);
         let blocks = sample.each_block(|block| {
             let cells = &sample.blocks[block];
-            let (evidence, scales) = direction.test(neutral, cells, &seen[block]);
-            let slopes = slopes(values, cells, &scales, basis, &neutral.fst);
+            let fits: Vec<_> = (0..cells.alleles()).map(|i| regress(values, cells, i)).collect();
+            let covariances: Vec<f64> = fits.iter().map(|fit| fit.0).collect();
+            let (evidence, scales) = direction.test(neutral, (cells, &covariances), &seen[block]);
+            let slopes = slopes((values, &fits), cells, &scales, basis, &neutral.fst);
             let score =
                 |(&evidence, (slope, slope_se)): (&Evidence, (f64, f64))| match slope.is_nan() {
                     true => Score {
@@ -145,16 +159,15 @@ pub fn score(
 
 /// Each allele's [`Score::slope`] and its standard error.
 fn slopes(
-    values: &[f64],
+    (values, fits): (&[f64], &[(f64, f64, f64)]),
     cells: &Cells,
     scales: &[f64],
     basis: &Basis,
     fst: &[f64],
 ) -> Vec<(f64, f64)> {
     let least = 1e-12 * DVector::from_row_slice(values).variance();
-    let fits: Vec<_> = (0..cells.alleles()).map(|i| regress(values, cells, i)).collect();
     let mut leverage = cells.weights.clone();
-    for (own, &(_, variance, mean)) in leverage.as_mut_slice().chunks_mut(values.len()).zip(&fits) {
+    for (own, &(_, variance, mean)) in leverage.as_mut_slice().chunks_mut(values.len()).zip(fits) {
         let scale = variance.max(least).recip();
         own.iter_mut().zip(values).for_each(|(weight, value)| *weight *= (value - mean) * scale);
     }

@@ -4,7 +4,7 @@
 //! long as drift moves it by `Omega x`, which is smoothed over its relatives. The response is a
 //! blend of the two, and `smoothing` is the share of the second.
 
-use numeric::linalg::{dot, DMatrix, DVector};
+use numeric::linalg::{dot, quick_sum, DMatrix, DVector};
 
 use crate::basis::Basis;
 use crate::cells::{column, Cells};
@@ -113,8 +113,7 @@ pub struct Direction {
     shared: Vec<f64>,
     /// Each blend's, if the samples are individuals.
     tails: Vec<Tails>,
-    values: Vec<f64>,
-    /// The standardised covariance with `values` of an allele that is fixed either side of their median.
+    /// The standardised covariance with the variable of an allele that is fixed either side of their median.
     steepest: f64,
 }
 
@@ -153,16 +152,16 @@ impl Direction {
             shared: unshared.iter().skip(1).map(|own| (1.0 - own).max(0.0)).collect(),
             usual,
             tails,
-            values: values.to_vec(),
             steepest: steepest(neutral, values),
         }
     }
 
     /// Each allele's evidence under each blend (the outer index), and its expected scale.
+    /// `covariances` are the first results of [`regress`].
     pub fn test(
         &self,
         neutral: &Neutral,
-        cells: &Cells,
+        (cells, covariances): (&Cells, &[f64]),
         seen: &Seen,
     ) -> (Vec<Vec<Evidence>>, Vec<f64>) {
         // A correlation over so few independent axes is only known to within the rest.
@@ -183,10 +182,8 @@ impl Direction {
             }
             normalise(&mut posterior);
             scales.push(dot(&posterior, &neutral.scales));
-            let steepness = (regress(&self.values, cells, i).0
-                / (0.5 * cells.evenness(i).sqrt() * self.steepest))
-                .abs()
-                .min(cap);
+            let steepness =
+                (covariances[i] / (0.5 * cells.evenness(i).sqrt() * self.steepest)).abs().min(cap);
             for (k, evidence) in evidence.iter_mut().enumerate() {
                 let unit = known[k + 1][i].sqrt().recip();
                 let z = averaged_score(&posterior, |s| scores[s * width + own + 1 + k] * unit);
@@ -224,12 +221,11 @@ fn steepest(neutral: &Neutral, values: &[f64]) -> f64 {
 pub fn regress(values: &[f64], cells: &Cells, allele: usize) -> (f64, f64, f64) {
     let (weights, frequencies) =
         (column(&cells.weights, allele), column(&cells.frequencies, allele));
-    let mean = dot(weights, values);
-    let (mut covariance, mut variance) = (0.0, 0.0);
-    for ((weight, value), frequency) in weights.iter().zip(values).zip(frequencies) {
-        covariance += weight * (value - mean) * frequency;
-        variance += weight * (value - mean) * (value - mean);
-    }
+    let mean = quick_sum([weights, values], |[weight, value]| weight * value);
+    let variance = quick_sum([weights, values], |[weight, value]| weight * (value - mean).powi(2));
+    let covariance = quick_sum([weights, values, frequencies], |[weight, value, frequency]| {
+        weight * (value - mean) * frequency
+    });
     (covariance, variance, mean)
 }
 

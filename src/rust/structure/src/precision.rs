@@ -1,6 +1,6 @@
 //! The inverse covariance of complete samples' scores, and how it fills in for poor samples.
 
-use numeric::linalg::{dot, DMatrix, DVector};
+use numeric::linalg::{quick_sum, DMatrix, DVector};
 
 use crate::basis::scale_rows;
 use crate::cells::{column, Cells};
@@ -26,6 +26,23 @@ pub struct Precision {
     form: Form,
     /// Its diagonal.
     own: DVector<f64>,
+}
+
+/// The `value` of each entry of `matrix` with its population's entry of `others`.
+fn by_population(
+    matrix: &DMatrix<f64>,
+    others: &[f64],
+    value: impl Fn(f64, f64) -> f64,
+) -> DMatrix<f64> {
+    let mut values = Vec::with_capacity(matrix.len());
+    for own in matrix.as_slice().chunks(others.len()) {
+        values.extend(own.iter().zip(others).map(|(&own, &other)| value(own, other)));
+    }
+    DMatrix::from_vec(matrix.nrows(), matrix.ncols(), values)
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    quick_sum([a, b], |[a, b]| a * b)
 }
 
 impl Precision {
@@ -61,26 +78,23 @@ impl Precision {
     /// The scores that complete samples with this `noise` would have shown, and the variance that is
     /// left of each.
     pub fn complete(&self, cells: &Cells, noise: &[f64]) -> [DMatrix<f64>; 2] {
-        let (mut seen, mut unknown) = (cells.noise.clone(), cells.noise.clone());
-        let (mut complete, mut is_whole) = (cells.scores.clone(), true);
-        let columns = seen
-            .as_mut_slice()
-            .chunks_mut(noise.len())
-            .zip(unknown.as_mut_slice().chunks_mut(noise.len()));
-        for ((seen, unknown), complete) in
-            columns.zip(complete.as_mut_slice().chunks_mut(noise.len()))
-        {
-            for ((((seen, unknown), complete), noise), own) in
-                seen.iter_mut().zip(unknown).zip(complete).zip(noise).zip(self.own.as_slice())
-            {
-                // The precision of the score, as an observation of the complete sample's.
-                let (more, least) = (*seen - noise, 1e-6 * noise);
-                is_whole &= more <= least;
-                *seen = 1.0 / if more > least { more } else { least };
-                *unknown = 1.0 / (own + *seen);
-                *complete *= *seen * *unknown;
-            }
-        }
+        // The precision of each score, as an observation of the complete sample's.
+        let seen =
+            by_population(&cells.noise, noise, |own, noise| 1.0 / (own - noise).max(1e-6 * noise));
+        let unknown = by_population(&seen, self.own.as_slice(), |seen, own| 1.0 / (own + seen));
+        let shares = seen.as_slice().iter().zip(unknown.as_slice());
+        let drawn = cells
+            .scores
+            .as_slice()
+            .iter()
+            .zip(shares)
+            .map(|(score, (seen, unknown))| score * (seen * unknown));
+        let mut complete = DMatrix::from_vec(noise.len(), cells.alleles(), drawn.collect());
+        let is_whole = cells
+            .noise
+            .as_slice()
+            .chunks(noise.len())
+            .all(|own| own.iter().zip(noise).all(|(own, noise)| own - noise <= 1e-6 * noise));
         if !is_whole {
             self.solve(&mut complete, &cells.scores, &seen, &unknown);
         }
@@ -96,9 +110,15 @@ impl Precision {
     /// For each column `w` of `weights`, the share of its variance that each allele keeps of the score
     /// `w' y`, whose variance is 1 in complete samples. This errs high, which errs towards neutrality.
     pub fn known_of(&self, weights: &DMatrix<f64>, unknown: &DMatrix<f64>) -> Vec<Vec<f64>> {
-        let lost = weights.map(|weight| weight * weight).transpose() * unknown;
         let known = |k: usize| {
-            self.kept(column(weights, k), unknown, lost.row(k).iter().copied().collect())
+            let weights = column(weights, k);
+            let lost =
+                |own| quick_sum([weights, own], |[weight, unknown]| weight * weight * unknown);
+            self.kept(
+                weights,
+                unknown,
+                unknown.as_slice().chunks(weights.len()).map(lost).collect(),
+            )
         };
         (0..weights.ncols()).map(known).collect()
     }

@@ -40,6 +40,10 @@ fn suspects(basis: &Basis, seen: &[Seen]) -> Vec<Vec<f64>> {
 /// Sets aside outliers and loci that share a suspect pattern, and counts a linked block as one locus.
 pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
     let suspects = suspects(&survey.neutral.basis, &sample.see(&survey.neutral)?);
+    let covariances: Vec<_> = suspects
+        .iter()
+        .map(|pattern| cline::covariances(sample, pattern))
+        .collect::<Result<_>>()?;
     let mut rivals = Rivals::new(suspects.len() + 1, sample.alleles.len());
     let (mut links, mut round) = (survey.links.clone(), 0);
     sample.learn(survey, &[], |neutral, seen| {
@@ -55,7 +59,8 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
                     let direction =
                         Direction::new((neutral, &sample.constants), pattern, &[], &[0.0]);
                     (
-                        cline::test(sample, neutral, seen, (&direction, &links))?.remove(0),
+                        cline::test(sample, neutral, seen, (&direction, &covariances[k], &links))?
+                            .remove(0),
                         Sides::Both,
                     )
                 }

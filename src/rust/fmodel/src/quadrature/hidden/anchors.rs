@@ -8,6 +8,7 @@
 
 use popdata::band::Band;
 use popdata::counts::Counts;
+use popdata::limits::GENES;
 use popdata::pool::Pool;
 
 use super::Weights;
@@ -16,6 +17,8 @@ use crate::quadrature::block::Folded;
 /// Each point of the lattice is this much beyond the last, or one read: for the smaller number of
 /// reads, and for the larger.
 const GROWTH: [f64; 2] = [0.03, 0.16];
+/// Every number up to this is a point, so a shallow pool's cells are all anchors.
+const WHOLE: f64 = 48.0;
 /// Deep reads of a small pool tell its count, and the log-likelihood climbs in steps that no quadratic
 /// follows. So a cell is summed exactly if it has more than this many reads a gene, its count has less
 /// than this standard deviation, and it has about one copy or more of each allele.
@@ -45,7 +48,7 @@ impl Axis {
         let mut points = vec![0.0, 1.0];
         while points[points.len() - 3.min(points.len())] < 1.1 * f64::from(most) {
             let last = points[points.len() - 1];
-            points.push(last + (last * growth).floor().max(1.0));
+            points.push(last + if last < WHOLE { 1.0 } else { (last * growth).floor().max(1.0) });
         }
         let mut axis = Self {
             logs: points.iter().map(|point| point.ln()).collect(),
@@ -146,7 +149,7 @@ fn is_sharp(pool: &Pool, (a, b): (u32, u32)) -> bool {
 impl Anchors {
     pub fn new(counts: &Counts, pools: &[Pool], resolution: f64) -> Self {
         let most =
-            counts.iter().flat_map(|locus| (0..pools.len()).map(move |j| locus.genes(j))).max();
+            counts.iter().map(|locus| (locus.total(0) + locus.total(1)).min(GENES) as u32).max();
         let [smaller, larger] =
             GROWTH.map(|growth| Axis::new(most.unwrap_or(0), growth / resolution));
         let lattice = Lattice { smaller, larger };

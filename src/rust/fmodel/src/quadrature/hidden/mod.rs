@@ -70,6 +70,8 @@ struct Exact {
 pub(super) struct Bands {
     /// For each population and locus; empty without anchors.
     blends: Vec<Vec<Blend>>,
+    /// Whether a population has a cell that is not itself an anchor.
+    interpolates: Vec<bool>,
     exact: Vec<Exact>,
     /// Where each locus's exact cells start, and where the last one's end.
     starts: Vec<usize>,
@@ -112,6 +114,8 @@ impl Bands {
             }
             bands.starts.push(bands.exact.len());
         }
+        let is_between = |blend: &Blend| blend.weights[1..] != [0.0; 2];
+        bands.interpolates = bands.blends.iter().map(|own| own.iter().any(is_between)).collect();
         bands
     }
 

@@ -120,7 +120,12 @@ impl<'a> BandReader<'a> {
     fn anchored(&self, population: usize) -> Anchored<'a> {
         let size = self.table.node.size;
         let rows = &self.own.anchored[self.used[population].before * size..];
-        Anchored { blends: &self.bands.blends[population], rows, size }
+        Anchored {
+            blends: &self.bands.blends[population],
+            rows,
+            size,
+            interpolates: self.bands.interpolates[population],
+        }
     }
 
     #[inline(always)]
@@ -142,6 +147,7 @@ struct Anchored<'a> {
     blends: &'a [Blend],
     rows: &'a [f32],
     size: usize,
+    interpolates: bool,
 }
 
 impl Anchored<'_> {
@@ -149,6 +155,9 @@ impl Anchored<'_> {
     fn cell<S: Singles>(&self, spot: &Spot) -> S {
         let Blend { first, weights } = &self.blends[spot.locus as usize];
         let rows = &self.rows[*first as usize * self.size + spot.start as usize..];
+        if !self.interpolates {
+            return S::load(window(rows, 0)) * S::splat(weights[0]);
+        }
         let sum = S::load(window(rows, 2 * self.size)) * S::splat(weights[2]);
         let sum = S::load(window(rows, self.size)).mul_add(S::splat(weights[1]), sum);
         S::load(window(rows, 0)).mul_add(S::splat(weights[0]), sum)
