@@ -82,6 +82,9 @@ impl<'a> Table<'a> {
 
 /// Reads one part of a table, for the loci of a block. Its methods run inside kernels.
 pub(super) trait Read {
+    /// It is given at most this many windows at a time.
+    const TILE: usize;
+
     /// Fills in the values of each of `spots`: its locus's sum over populations.
     fn totals<I: Isa>(&mut self, spots: &mut [Spot]);
 
@@ -119,6 +122,8 @@ pub(super) fn window(values: &[f32], start: usize) -> &Window {
 }
 
 impl Read for Reader<'_> {
+    const TILE: usize = 64;
+
     #[inline(always)]
     fn totals<I: Isa>(&mut self, spots: &mut [Spot]) {
         for spot in spots {

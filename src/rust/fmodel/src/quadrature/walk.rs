@@ -15,9 +15,6 @@ const REMAINDER: f64 = 3e-4;
 /// An integral is rescaled when a term is this many log units over its scale.
 const HEADROOM: f32 = 20.0;
 
-/// Windows are read this many at a time, so that a reader can take them a population at a time.
-const TILE: usize = 1024;
-
 /// Sliding along this hides the lanes of a window that an earlier one covered.
 const MASKS: [[f32; WINDOW]; 3] = [[-1e30; WINDOW], [0.0; WINDOW], [-1e30; WINDOW]];
 
@@ -67,18 +64,18 @@ fn visit_kernel<I: Isa, R: Read>(
     let (node, rule, fst) = (table.node, table.rule, table.fst);
     let offsets = I::S::load(&from_fn(|k| k as f32 + 0.5));
     let (size, last_start) = (node.size as f32, node.size - WINDOW);
-    let (mut staying, mut spots) = (0, Vec::with_capacity(TILE.min(walkers.len())));
+    let (mut staying, mut spots) = (0, Vec::with_capacity(R::TILE.min(walkers.len())));
     for index in 0..walkers.len() {
-        if index % TILE == 0 {
+        if index % R::TILE == 0 {
             let first = |walker: &Walker| {
                 let start = ((walker.centre * size - 7.5) as i32).clamp(0, last_start as i32);
                 Spot::new(walker.locus, start as usize)
             };
             spots.clear();
-            spots.extend(walkers[index..].iter().take(TILE).map(first));
+            spots.extend(walkers[index..].iter().take(R::TILE).map(first));
             reader.totals::<I>(&mut spots);
         }
-        let spot = &mut spots[index % TILE];
+        let spot = &mut spots[index % R::TILE];
         let (locus, mut start) = (spot.locus, spot.start as usize);
         let integral = &mut integrals[locus as usize];
         // The nodes covered so far, and the integrand at their two ends.
@@ -156,8 +153,8 @@ fn score_kernel<I: Isa, R: Read>(
     windows: &[(&Kept, f32)],
     sums: &mut [[Window; 2]],
 ) {
-    let mut spots = Vec::with_capacity(TILE.min(windows.len()));
-    for tile in windows.chunks(TILE) {
+    let mut spots = Vec::with_capacity(R::TILE.min(windows.len()));
+    for tile in windows.chunks(R::TILE) {
         spots.clear();
         for &(&Kept { ref weights, locus, start, .. }, factor) in tile {
             spots.push(Spot {

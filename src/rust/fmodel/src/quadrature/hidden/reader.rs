@@ -10,6 +10,7 @@ use super::chances::{Chances, LN_LIFT};
 use super::{Bands, Exact};
 use crate::likelihood::Product;
 use crate::quadrature::tables::{add_moments, window, Part, Read, Spot, Table};
+use crate::quadrature::LARGEST_BLOCK;
 
 /// One part of a table.
 pub(crate) struct BandRows {
@@ -166,6 +167,8 @@ impl Anchored<'_> {
 
 // The anchors of all populations overflow the cache, so they take all the spots in turns.
 impl Read for BandReader<'_> {
+    const TILE: usize = LARGEST_BLOCK;
+
     #[inline(always)]
     fn totals<I: Isa>(&mut self, spots: &mut [Spot]) {
         for spot in spots.iter_mut() {
