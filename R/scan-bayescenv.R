@@ -18,6 +18,11 @@
 #' It needs three populations and 50 polymorphic loci. A locus with more than two alleles is
 #' calibrated as its commonest allele against the rest, and bands as if they were alleles.
 #'
+#' @section Pools, low coverage and individuals:
+#' Reads of pools and genotype likelihoods go to either engine, which sums over the counts of genes
+#' that they allow; see `vignette("pools")`. The model is one of populations, so on single
+#' individuals it runs with a warning. Use [cline_scan()] for those.
+#'
 #' @section Engines:
 #' `"rjmcmc"`, the paper's reversible-jump sampler, takes every marker type. It checks its own
 #' convergence and warns when a run is not to be trusted. `"quadrature"` takes biallelic codominant

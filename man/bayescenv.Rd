@@ -62,6 +62,13 @@ It needs three populations and 50 polymorphic loci. A locus with more than two a
 calibrated as its commonest allele against the rest, and bands as if they were alleles.
 }
 
+\section{Pools, low coverage and individuals}{
+
+Reads of pools and genotype likelihoods go to either engine, which sums over the counts of genes
+that they allow; see \code{vignette("pools")}. The model is one of populations, so on single
+individuals it runs with a warning. Use \code{\link[=cline_scan]{cline_scan()}} for those.
+}
+
 \section{Engines}{
 
 \code{"rjmcmc"}, the paper's reversible-jump sampler, takes every marker type. It checks its own
