@@ -62,6 +62,7 @@ operators!(S, |a, b| {
     Add add => halves!(|h| _mm256_add_ps(a.0[h], b.0[h]));
     Sub sub => halves!(|h| _mm256_sub_ps(a.0[h], b.0[h]));
     Mul mul => halves!(|h| _mm256_mul_ps(a.0[h], b.0[h]));
+    Div div => halves!(|h| _mm256_div_ps(a.0[h], b.0[h]));
 });
 
 impl Doubles for D {
@@ -135,6 +136,15 @@ impl Singles for S {
     #[inline(always)]
     fn bits_to_exponent(self) -> Self {
         halves!(|h| _mm256_castsi256_ps(_mm256_slli_epi32::<23>(_mm256_castps_si256(self.0[h]))))
+    }
+    #[inline(always)]
+    fn exponent_to_bits(self) -> Self {
+        halves!(|h| _mm256_castsi256_ps(_mm256_srli_epi32::<23>(_mm256_castps_si256(self.0[h]))))
+    }
+    #[inline(always)]
+    fn mask_bits(self, keep: u32, set: u32) -> Self {
+        let (keep, set) = (Self::splat(f32::from_bits(keep)), Self::splat(f32::from_bits(set)));
+        halves!(|h| _mm256_or_ps(_mm256_and_ps(self.0[h], keep.0[h]), set.0[h]))
     }
     #[inline(always)]
     fn reversed(self) -> Self {

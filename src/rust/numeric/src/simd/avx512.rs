@@ -32,6 +32,7 @@ operators!(S, |a, b| {
     Add add => S(unsafe { _mm512_add_ps(a.0, b.0) });
     Sub sub => S(unsafe { _mm512_sub_ps(a.0, b.0) });
     Mul mul => S(unsafe { _mm512_mul_ps(a.0, b.0) });
+    Div div => S(unsafe { _mm512_div_ps(a.0, b.0) });
 });
 
 impl Doubles for D {
@@ -115,6 +116,18 @@ impl Singles for S {
     #[inline(always)]
     fn bits_to_exponent(self) -> Self {
         S(unsafe { _mm512_castsi512_ps(_mm512_slli_epi32::<23>(_mm512_castps_si512(self.0))) })
+    }
+    #[inline(always)]
+    fn exponent_to_bits(self) -> Self {
+        S(unsafe { _mm512_castsi512_ps(_mm512_srli_epi32::<23>(_mm512_castps_si512(self.0))) })
+    }
+    #[inline(always)]
+    fn mask_bits(self, keep: u32, set: u32) -> Self {
+        S(unsafe {
+            let kept =
+                _mm512_and_si512(_mm512_castps_si512(self.0), _mm512_set1_epi32(keep as i32));
+            _mm512_castsi512_ps(_mm512_or_si512(kept, _mm512_set1_epi32(set as i32)))
+        })
     }
     #[inline(always)]
     fn reversed(self) -> Self {

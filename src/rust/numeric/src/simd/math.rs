@@ -77,6 +77,22 @@ pub fn exp_singles<S: Singles>(x: S) -> S {
     series * biased.bits_to_exponent()
 }
 
+/// The logarithm of positive normal singles. Its error is that of rounding the result, or 1e-7.
+#[inline(always)]
+pub fn ln_singles<S: Singles>(x: S) -> S {
+    const TWO_TO_23: f32 = (1u32 << 23) as f32;
+    // The power of two nearest to x, and what it leaves: a number from sqrt(1/2) to sqrt(2).
+    let power = (x * S::splat(SQRT_2 as f32)).mask_bits(0xff << 23, 0);
+    let biased = power.exponent_to_bits().mask_bits(u32::MAX, TWO_TO_23.to_bits());
+    let s = (x - power) / (x + power);
+    let square = s * s;
+    let mut series = S::splat(2.0 / 7.0);
+    for power in [5.0, 3.0, 1.0] {
+        series = series.mul_add(square, S::splat(2.0 / power));
+    }
+    (biased - S::splat(TWO_TO_23 + 127.0)).mul_add(S::splat(LN_2 as f32), s * series)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -94,6 +110,24 @@ mod tests {
         (exp_singles(x).to_array(), x.largest(), x.sum())
     }
     vectorise!(fn run_singles = singles(x: &Window) -> (Window, f32, f32));
+
+    fn logs<I: Isa>(x: &Window) -> Window {
+        ln_singles(I::S::load(x)).to_array()
+    }
+    vectorise!(fn run_logs = logs(x: &Window) -> Window);
+
+    #[test]
+    fn logs_of_singles_match_the_standard_library() {
+        for level in Level::available() {
+            for step in -800..800 {
+                let x: Window = from_fn(|k| (step as f32 * 0.1 + k as f32 * 0.007).exp());
+                for (x, got) in x.iter().zip(run_logs(level, &x)) {
+                    let want = f64::from(*x).ln();
+                    assert!((f64::from(got) - want).abs() < 1.2e-7 * (1.0 + want.abs()), "{x}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn doubles_match_the_standard_library() {

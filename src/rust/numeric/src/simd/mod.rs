@@ -48,7 +48,9 @@ pub trait Doubles:
 }
 
 /// Sixteen singles, operated on lane by lane.
-pub trait Singles: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub trait Singles:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     fn splat(value: f32) -> Self;
     fn load(values: &Window) -> Self;
     fn to_array(self) -> Window;
@@ -57,6 +59,10 @@ pub trait Singles: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output =
     fn max(self, other: Self) -> Self;
     /// The bits shifted left by the width of the mantissa.
     fn bits_to_exponent(self) -> Self;
+    /// The bits shifted right by the width of the mantissa.
+    fn exponent_to_bits(self) -> Self;
+    /// The bits `self & keep | set`.
+    fn mask_bits(self, keep: u32, set: u32) -> Self;
     /// The lanes in the opposite order.
     fn reversed(self) -> Self;
     fn largest(self) -> f32;

@@ -31,6 +31,7 @@ operators!(S, |a, b| {
     Add add => S(from_fn(|k| a.0[k] + b.0[k]));
     Sub sub => S(from_fn(|k| a.0[k] - b.0[k]));
     Mul mul => S(from_fn(|k| a.0[k] * b.0[k]));
+    Div div => S(from_fn(|k| a.0[k] / b.0[k]));
 });
 
 impl Doubles for D {
@@ -119,6 +120,14 @@ impl Singles for S {
     #[inline(always)]
     fn bits_to_exponent(self) -> Self {
         S(from_fn(|k| f32::from_bits(self.0[k].to_bits() << 23)))
+    }
+    #[inline(always)]
+    fn exponent_to_bits(self) -> Self {
+        S(from_fn(|k| f32::from_bits(self.0[k].to_bits() >> 23)))
+    }
+    #[inline(always)]
+    fn mask_bits(self, keep: u32, set: u32) -> Self {
+        S(from_fn(|k| f32::from_bits(self.0[k].to_bits() & keep | set)))
     }
     #[inline(always)]
     fn reversed(mut self) -> Self {
