@@ -136,7 +136,7 @@ scan_clines <- function(markers, data, variables, covariates, joint, threads, pr
   warn_if_unsettled(vapply(scans, function(scan) scan$converged, NA))
   values <- do.call(c, lapply(designs, `[[`, "variables"))
   for (k in seq_along(scans)) {
-    q <- q_values(pep_of(clines$scans[[k]]$ln_odds))
+    q <- leading_q_values(clines$scans[[k]]$ln_odds)
     warn_if_carried(clines, names(scans)[k], q, cline_parts(values[[k]]))
   }
   clines
@@ -146,11 +146,14 @@ scan_clines <- function(markers, data, variables, covariates, joint, threads, pr
 #' @noRd
 finish_cline <- function(scan, reported) {
   turned <- which(scan$allele != reported)
-  scan$allele <- ifelse(is.na(reported), scan$allele, reported)
+  named <- which(!is.na(reported))
+  scan$allele[named] <- reported[named]
   scan$z[turned] <- -scan$z[turned]
   scan$slope[turned] <- -scan$slope[turned]
   columns <- c("ln_odds", "ln_factor", "p", "z", "slope", "slope_se")
-  scan[columns] <- lapply(scan[columns], replace, is.na(scan$slope), NA)
+  if (anyNA(scan$slope)) {
+    scan[columns] <- lapply(scan[columns], replace, is.na(scan$slope), NA)
+  }
   scan
 }
 
@@ -171,7 +174,7 @@ compete <- function(scans) {
 #' @noRd
 cline_parts <- function(values) {
   function(deviations, weights) {
-    parts <- weights * (values - stats::weighted.mean(values, weights)) * deviations
-    as.vector(parts %*% colSums(parts))
+    parts <- weights * (values - sum(weights * values) / sum(weights)) * deviations
+    c(parts %*% .colSums(parts, length(weights), ncol(parts)))
   }
 }

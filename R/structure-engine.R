@@ -10,6 +10,12 @@ survey_stage <- function(data) {
   new_stage(1, function(done, workers) list(new_task("rs_survey", data)), function(x) x[[1L]])
 }
 
+#' The list `items` in a run for each of a number of `workers`. Those of a run share work.
+#' @noRd
+deal <- function(items, workers) {
+  unname(split(items, ceiling(seq_along(items) * workers / length(items))))
+}
+
 #' @param data The result of `structure_data()`.
 #' @param designs A list.
 #' @noRd
@@ -18,9 +24,9 @@ learn_stage <- function(data, designs) {
   new_stage(
     3 * tests,
     function(done, workers) {
-      lapply(designs, function(design) new_task("rs_learn", data, done$survey, design))
+      lapply(deal(designs, workers), function(own) new_task("rs_learn", data, done$survey, own))
     },
-    function(learned) Map(c, designs, learned)
+    function(learned) Map(c, designs, do.call(c, learned))
   )
 }
 
@@ -43,12 +49,14 @@ join_scores <- function(parts, chunks) {
     return(parts[[1L]])
   }
   each <- function(name) lapply(parts, `[[`, name)
+  join <- function(lists) do.call(Map, c(list(c), lists))
   list(
     locus = unlist(Map(`[`, chunks, each("locus"))),
     allele = unlist(each("allele")),
     share = unlist(each("share")),
-    links = do.call(Map, c(list(c), each("links"))),
-    scores = do.call(Map, c(list(rbind), each("scores")))
+    evenness = unlist(each("evenness")),
+    links = join(each("links")),
+    scores = do.call(Map, c(list(function(...) join(list(...))), each("scores")))
   )
 }
 
@@ -58,14 +66,12 @@ judge_stage <- function(data, owners) {
   new_stage(
     0.5,
     function(done, workers) {
-      lapply(seq_along(done$models), function(k) {
-        evidence <- list(
-          links = done$scores$links[[k]],
-          scores = lapply(done$scores$scores[owners == k], as.data.frame)
-        )
-        tested <- c(done$scores[c("locus", "share")], evidence, data["constants"])
-        new_task("rs_judge", tested, length(done$models[[k]]$variables) > 0L)
+      tested <- c(done$scores[c("locus", "share", "evenness")], data["constants"])
+      designs <- lapply(seq_along(done$models), function(k) {
+        list(links = done$scores$links[[k]], scores = done$scores$scores[owners == k])
       })
+      both_sides <- length(done$models[[1L]]$variables) > 0L
+      lapply(deal(designs, workers), function(own) new_task("rs_judge", tested, own, both_sides))
     },
     function(judged) do.call(c, judged)
   )
@@ -91,14 +97,14 @@ run_structure_tests <- function(data, designs, threads, progress) {
   rows <- match(sort(data$loci), data$loci[unique(done$scores$locus)])
   lapply(seq_along(owners), function(k) {
     model <- done$models[[owners[k]]]
-    loci <- as.data.frame(done$verdicts[[k]]$loci[rows, , drop = FALSE])
+    best <- done$verdicts[[k]]$best[rows]
     scores <- done$scores$scores[[k]]
     c(
-      as.list(loci[c("ln_odds", "ln_factor", "p", "z")]),
+      lapply(done$verdicts[[k]][c("ln_odds", "ln_factor", "p", "z")], `[`, rows),
       list(
-        allele = done$scores$allele[loci$best],
-        slope = unname(scores[loci$best, "slope"]),
-        slope_se = unname(scores[loci$best, "slope_se"]),
+        allele = done$scores$allele[best],
+        slope = scores$slope[best],
+        slope_se = scores$slope_se[best],
         mixture = unlist(done$verdicts[[k]]$mixture),
         covariance = model$covariance,
         smoothing = if (length(model$variables) > 0L) model$response[sequence(sizes)[k]]

@@ -1,23 +1,26 @@
 # A result that rests on one population says no more than that this population is different.
 
+# This many of the best candidates are looked at.
+most_weighed_candidates <- 200L
+
 #' Warn if one population carries the candidates of a `variable` (a string)
 #'
 #' @param x A scan's result.
-#' @param q Numeric: the q-values of its fitted loci.
+#' @param q Numeric: the q-values of its fitted loci, or those of `leading_q_values()`.
 #' @param parts_of A function of a matrix of one locus's weighted deviations (populations by
 #'   alleles), and of the weights. It gives each population's part in that locus's evidence.
 #' @noRd
 warn_if_carried <- function(x, variable, q, parts_of) {
-  best <- utils::head(order(q), min(sum(q <= 0.05, na.rm = TRUE), 200L))
+  called <- which(q <= 0.05)
+  best <- utils::head(called[order(q[called])], most_weighed_candidates)
   if (length(best) == 0L) {
     return(invisible())
   }
   markers <- x$markers
-  firsts <- cumsum(markers$n_alleles) - markers$n_alleles
-  counts <- lapply(x$fitted[best], function(i) {
-    counts_at(markers, firsts[i] + seq_len(markers$n_alleles[i]))
-  })
-  shares <- rowMeans(vapply(counts, population_shares, numeric(ncol(markers)), parts_of))
+  loci <- x$fitted[best]
+  sizes <- markers$n_alleles[loci]
+  counts <- counts_at(markers, sequence(sizes, cumsum(markers$n_alleles)[loci] - sizes + 1L))
+  shares <- rowMeans(population_shares(counts, sizes, parts_of))
   carrier <- which.max(shares)
   if (isTRUE(shares[carrier] > 0.5 + 1 / length(shares))) {
     warn(
@@ -32,14 +35,36 @@ warn_if_carried <- function(x, variable, q, parts_of) {
   }
 }
 
-#' Each population's share of the evidence at a locus with the matrix of `counts`
+#' Each population's share (a row) of the evidence at each of some loci (a column)
+#' @param counts A matrix with a column for each allele.
+#' @param sizes Integer: each locus's number of alleles.
 #' @noRd
-population_shares <- function(counts, parts_of) {
-  genes <- rowSums(counts)
+population_shares <- function(counts, sizes, parts_of) {
+  locus <- rep(seq_along(sizes), sizes)
+  by_column <- function(values) rep(values, each = nrow(counts))
+  genes <- t(rowsum(t(counts) + 0, locus))
   # A sample counts by its size until drift outweighs sampling, which ten genes or so achieve.
   weights <- genes / (genes + 10)
-  frequencies <- counts / pmax(genes, 1)
-  deviations <- sweep(frequencies, 2L, colSums(weights * frequencies) / sum(weights))
-  parts <- pmax(parts_of(deviations, weights), 0)
-  parts / max(sum(parts), 1e-300)
+  frequencies <- counts / pmax(genes, 1)[, locus]
+  means <- colSums(weights[, locus] * frequencies) / colSums(weights)[locus]
+  deviations <- frequencies - by_column(means)
+  alleles <- split(seq_along(locus), locus)
+  own <- function(i) parts_of(deviations[, alleles[[i]], drop = FALSE], weights[, i])
+  parts <- pmax(vapply(seq_along(sizes), own, numeric(nrow(counts))), 0)
+  parts / by_column(pmax(colSums(parts), 1e-300))
+}
+
+#' The q-values of the loci that `warn_if_carried()` looks at, and `NA` for the rest
+#' @param ln_odds Numeric.
+#' @noRd
+leading_q_values <- function(ln_odds) {
+  known <- -ln_odds[!is.na(ln_odds)]
+  rank <- min(length(known), most_weighed_candidates)
+  if (rank == 0L) {
+    return(ln_odds)
+  }
+  # Odds beyond this all have the least error probability, and so tie.
+  least <- min(-sort(known, partial = rank)[rank], 700)
+  leading <- which(ln_odds >= least)
+  replace(rep(NA_real_, length(ln_odds)), leading, q_values(pep_of(ln_odds[leading])))
 }

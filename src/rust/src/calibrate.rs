@@ -5,7 +5,7 @@ use fmodel::model::{LocusPosterior, Problem};
 use fmodel::quadrature::posteriors_at;
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
-use structure::sample::Sample;
+use structure::sample::{Sample, USUAL_ROUNDS};
 use structure::{cline, null_loci};
 
 use crate::job::{start, Loans};
@@ -42,6 +42,7 @@ fn rs_null_odds(data: List, survey: List, settings: List, threads: i32) -> Robj 
             numbers(&settings, "order")?.iter().map(|&j| j as usize - 1).collect();
         Ok(move |monitor: &Monitor| {
             let survey = survey();
+            monitor.expect(USUAL_ROUNDS);
             let sample = Sample::new(&problem.counts, &survey, &constants, monitor)?;
             let learned = cline::learn(&sample, &survey, &design)?.0;
             let null = null_loci::draw(&sample, &learned, &problem.env, &order, count)?;

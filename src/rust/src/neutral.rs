@@ -9,7 +9,7 @@ use structure::cline::{self, Design};
 use structure::constants::Constants;
 use structure::moments::frequency_covariance;
 use structure::neutral::Neutral;
-use structure::sample::{Learned, Sample, Survey};
+use structure::sample::{Learned, Sample, Survey, USUAL_ROUNDS};
 use structure::{outlier, robust};
 
 use crate::data::chosen_counts;
@@ -110,6 +110,11 @@ pub fn read_design(list: &List) -> Fallible<Option<Design>> {
     Ok((!design.variables.is_empty()).then_some(design))
 }
 
+/// What `read` makes of each member of a list of lists.
+pub fn each_list<T>(lists: &List, read: impl Fn(&List) -> Fallible<T>) -> Fallible<Vec<T>> {
+    lists.values().map(|own| read(&own.as_list().ok_or("a list of lists is needed")?)).collect()
+}
+
 // How many loci can be tested, counted up to `most`.
 #[extendr]
 fn rs_testable(data: List, most: i32) -> Robj {
@@ -138,46 +143,57 @@ fn rs_survey(data: List, threads: i32) -> Robj {
     })
 }
 
-// The model without the loci that follow the variables of `design` or, if it has none, without any
-// that stand out.
+/// What was learned for one design.
+struct Model {
+    learned: Learned,
+    response: Vec<f64>,
+    covariance: DMatrix<f64>,
+    omega: Option<DMatrix<f64>>,
+}
+
+fn learn(sample: &Sample, survey: &Survey, design: &Option<Design>) -> Fallible<Model> {
+    let (learned, response) = match design {
+        Some(design) => cline::learn(sample, survey, design)?,
+        None => {
+            let learned = robust::learn(sample, survey)?;
+            let pattern = outlier::shared_pattern(sample, &learned.neutral, &survey.links)?;
+            (learned, pattern)
+        }
+    };
+    let omega = design.is_none().then(|| learned.neutral.basis.omega());
+    Ok(Model { covariance: frequency_covariance(sample, &learned)?, omega, learned, response })
+}
+
+fn describe_model(Model { learned, response, covariance, omega }: Model) -> List {
+    list!(
+        neutral = describe(learned.neutral),
+        covariance = r_matrix(&covariance),
+        omega = omega.as_ref().map_or_else(|| ().into(), r_matrix),
+        response = response,
+        counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
+        rounds = learned.rounds as i32,
+        converged = learned.converged
+    )
+}
+
+// For each of `designs`, the model without the loci that follow its variables or, if it has none,
+// without any that stand out.
 #[extendr]
-fn rs_learn(data: List, survey: List, design: List, threads: i32) -> Robj {
+fn rs_learn(data: List, survey: List, designs: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let (survey, design) = (read_survey(&survey, &data)?, read_design(&design)?);
+        let survey = read_survey(&survey, &data)?;
+        let designs = each_list(&designs, read_design)?;
         Ok(move |monitor: &Monitor| {
             let survey = survey();
+            monitor.expect(USUAL_ROUNDS * designs.len() as u64);
             let sample = Sample::new(&counts, &survey, &constants, monitor)?;
-            let is_structure = design.is_none();
-            let (learned, response) = match design {
-                Some(design) => cline::learn(&sample, &survey, &design)?,
-                None => {
-                    let learned = robust::learn(&sample, &survey)?;
-                    let pattern =
-                        outlier::shared_pattern(&sample, &learned.neutral, &survey.links)?;
-                    (learned, pattern)
-                }
-            };
-            let omega = is_structure.then(|| learned.neutral.basis.omega());
-            Ok((frequency_covariance(&sample, &learned)?, omega, learned, response))
+            designs.iter().map(|design| learn(&sample, &survey, design)).collect()
         })
     };
-    start(
-        threads,
-        prepare,
-        |(covariance, omega, learned, response): (_, Option<_>, Learned, Vec<f64>)| {
-            list!(
-                neutral = describe(learned.neutral),
-                covariance = r_matrix(&covariance),
-                omega = omega.as_ref().map_or_else(|| ().into(), r_matrix),
-                response = response,
-                counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
-                rounds = learned.rounds as i32,
-                converged = learned.converged
-            )
-            .into()
-        },
-    )
+    start(threads, prepare, |models: Vec<Model>| {
+        List::from_values(models.into_iter().map(describe_model)).into()
+    })
 }
 
 extendr_module! {

@@ -6,23 +6,25 @@ use structure::cline::Score;
 use structure::evidence::{Evidence, Sides};
 use structure::mixture::Mixture;
 use structure::pass::{pass, Model, Scored, STRETCH};
+use structure::spectrum::Spectrum;
 use structure::verdict::{judge, Tested, Verdict};
 
 use crate::data::chosen_counts;
 use crate::job::{start, Loans};
-use crate::neutral::{constants, read_design, read_neutral};
-use crate::values::{field, matrix, numbers, sublist, Fallible};
+use crate::neutral::{constants, each_list, read_design, read_neutral};
+use crate::values::{field, numbers, sublist};
 
-fn score_matrix(scores: &[Score]) -> Robj {
-    matrix(
-        scores,
-        &[
-            ("z", |score| score.evidence.z),
-            ("known", |score| score.evidence.known),
-            ("evenness", |score| score.evidence.evenness),
-            ("slope", |score| score.slope),
-            ("slope_se", |score| score.slope_se),
-        ],
+/// The `value` of each of `rows`, as a numeric vector.
+fn column<T>(rows: &[T], value: impl Fn(&T) -> f64) -> Robj {
+    rows.iter().map(value).collect_robj()
+}
+
+fn describe_scores(scores: &[Score]) -> List {
+    list!(
+        z = column(scores, |score| score.evidence.z),
+        known = column(scores, |score| score.evidence.known),
+        slope = column(scores, |score| score.slope),
+        slope_se = column(scores, |score| score.slope_se)
     )
 }
 
@@ -37,11 +39,10 @@ fn rs_stretch() -> i32 {
 fn rs_score(data: List, models: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let read = |model: Robj| {
-            let model = model.as_list().ok_or("a model must be a list")?;
-            Ok((read_neutral(&model)?, read_design(&model)?, numbers(&model, "response")?))
+        let read = |model: &List| {
+            Ok((read_neutral(model)?, read_design(model)?, numbers(model, "response")?))
         };
-        let packed = models.values().map(read).collect::<Fallible<Vec<_>>>()?;
+        let packed = each_list(&models, read)?;
         Ok(move |monitor: &Monitor| {
             let mut models = Vec::new();
             for (neutral, design, response) in packed {
@@ -56,18 +57,13 @@ fn rs_score(data: List, models: List, threads: i32) -> Robj {
             locus = from_one(&scored.loci),
             allele = from_one(&scored.alleles),
             share = scored.shares,
+            evenness = column(&scored.scores[0], |score| score.evidence.evenness),
             links = List::from_values(scored.links),
-            scores = List::from_values(scored.scores.iter().map(|scores| score_matrix(scores)))
+            scores =
+                List::from_values(scored.scores.into_iter().map(|scores| describe_scores(&scores)))
         )
         .into()
     })
-}
-
-fn read_evidence(scores: Robj) -> Fallible<Vec<Evidence>> {
-    let columns = scores.as_list().ok_or("scores must be a list")?;
-    let (z, known, evenness) =
-        (numbers(&columns, "z")?, numbers(&columns, "known")?, numbers(&columns, "evenness")?);
-    Ok((0..z.len()).map(|i| Evidence { z: z[i], known: known[i], evenness: evenness[i] }).collect())
 }
 
 fn describe((mixture, verdicts): (Mixture, Vec<Verdict>)) -> List {
@@ -81,32 +77,43 @@ fn describe((mixture, verdicts): (Mixture, Vec<Verdict>)) -> List {
             centre = centre,
             spread = spread
         ),
-        loci = matrix(
-            &verdicts,
-            &[
-                ("best", |verdict| verdict.best as f64 + 1.0),
-                ("ln_odds", |verdict| verdict.ln_odds),
-                ("ln_factor", |verdict| verdict.ln_factor),
-                ("z", |verdict| verdict.z),
-                ("p", |verdict| verdict.p),
-            ]
-        )
+        best = verdicts.iter().map(|verdict| verdict.best as i32 + 1).collect::<Vec<_>>(),
+        ln_odds = column(&verdicts, |verdict| verdict.ln_odds),
+        ln_factor = column(&verdicts, |verdict| verdict.ln_factor),
+        z = column(&verdicts, |verdict| verdict.z),
+        p = column(&verdicts, |verdict| verdict.p)
     )
 }
 
-// `data` has each allele's `locus`, `share` and `links`, and the `scores` of competing explanations.
+// `data` has each allele's `locus`, `share` and `evenness`. Each of `designs` has the alleles' `links`, and
+// the `scores` of competing explanations. The result has a member for each explanation of each design.
 #[extendr]
-fn rs_judge(data: List, both_sides: bool, threads: i32) -> Robj {
+fn rs_judge(data: List, designs: List, both_sides: bool, threads: i32) -> Robj {
     let prepare = |_: &mut Loans| {
         let loci =
             field(&data, "locus").as_integer_vector().ok_or("`locus` must be whole numbers")?;
-        let tested =
-            Tested { loci, shares: numbers(&data, "share")?, links: numbers(&data, "links")? };
-        let evidence =
-            sublist(&data, "scores")?.values().map(read_evidence).collect::<Fallible<Vec<_>>>()?;
+        let (shares, evenness) = (numbers(&data, "share")?, numbers(&data, "evenness")?);
+        let read_scores = |scores: &List| Ok((numbers(scores, "z")?, numbers(scores, "known")?));
+        let designs = each_list(&designs, |design| {
+            Ok((numbers(design, "links")?, each_list(&sublist(design, "scores")?, read_scores)?))
+        })?;
         let (sides, constants) =
             (if both_sides { Sides::Both } else { Sides::Upper }, constants(&data)?);
-        Ok(move |monitor: &Monitor| Ok(judge(&tested, evidence, sides, &constants, monitor)?))
+        Ok(move |monitor: &Monitor| {
+            let tested = Tested { loci, shares, spectrum: Spectrum::new(evenness, &constants) };
+            let evidence = |(z, known): (Vec<f64>, Vec<f64>)| {
+                let alleles = z.into_iter().zip(known).zip(&tested.spectrum.evenness);
+                alleles.map(|((z, known), &evenness)| Evidence { z, known, evenness }).collect()
+            };
+            let mut judged = Vec::new();
+            monitor.expect(designs.len() as u64);
+            for (links, scores) in designs {
+                let evidence = scores.into_iter().map(evidence).collect();
+                judged.extend(judge(&tested, &links, evidence, sides, &constants, monitor)?);
+                monitor.advance(1)?;
+            }
+            Ok(judged)
+        })
     };
     start(threads, prepare, |judged: Vec<_>| {
         List::from_values(judged.into_iter().map(describe)).into()

@@ -4,9 +4,10 @@
 //! populations' common mean has no axis, since a locus's own frequency is unknown.
 
 use numeric::linalg::{DMatrix, DVector, SymmetricEigen};
+use numeric::simd::Lanes;
 
-use crate::cells::Cells;
 use crate::error::{Error, Result};
+use crate::lanes::Table;
 use crate::precision::Precision;
 
 /// Drift along an axis is at least this share of sampling, so that every axis has a scale.
@@ -38,11 +39,29 @@ pub struct Basis {
 /// Some alleles as complete samples would have shown them.
 pub struct Rotated {
     /// The expected coordinates, a column an allele.
-    pub axes: DMatrix<f64>,
-    /// The variance that is left of each population's score.
-    pub unknown: DMatrix<f64>,
+    pub axes: Table,
+    /// The variance that is left of each population's score. If all samples are complete, one column
+    /// stands for all.
+    pub unknown: Table,
     /// The share of a complete sample's information that each allele has.
     pub known: Vec<f64>,
+}
+
+impl Rotated {
+    /// The sum of what is unknown of each population, over alleles with these `weights`.
+    pub fn total_unknown(&self, weights: &[f64]) -> DMatrix<f64> {
+        let total = [weights.iter().sum()];
+        let weights = if self.unknown.columns() == 1 { &total } else { weights };
+        let (weights, mut sums) =
+            (Table::weights(weights), vec![Lanes::default(); self.unknown.rows()]);
+        for group in 0..weights.groups() {
+            let weight = weights.group(group)[0].0;
+            for (sum, own) in sums.iter_mut().zip(self.unknown.group(group)) {
+                *sum = std::array::from_fn(|k| sum[k] + weight[k] * own.0[k]);
+            }
+        }
+        DMatrix::from_iterator(sums.len(), 1, sums.iter().map(|sum| sum.iter().sum()))
+    }
 }
 
 impl Basis {
@@ -106,6 +125,11 @@ impl Basis {
         self.drift.len()
     }
 
+    /// Whether only some directions have axes (see [`crate::narrow`]).
+    pub fn is_narrow(&self) -> bool {
+        self.rest.is_some()
+    }
+
     /// Whether an `axis` has more drift than chance gives.
     pub fn is_shared(&self, axis: usize) -> bool {
         self.rest.is_none_or(|rest| self.drift[axis] > rest.chance)
@@ -165,11 +189,6 @@ impl Basis {
     pub fn whiten(&self, axes: &DMatrix<f64>) -> DMatrix<f64> {
         scale_rows(axes, |k| (1.0 + self.drift[k]).sqrt().recip())
     }
-
-    pub fn rotate(&self, cells: &Cells) -> Rotated {
-        let [complete, unknown] = self.precision.complete(cells, &self.noise);
-        Rotated { axes: &self.to_axes * complete, known: self.precision.known(&unknown), unknown }
-    }
 }
 
 /// A matrix with each row times its `factor`.
@@ -206,6 +225,7 @@ fn shrunk(variances: &[f64], samples: f64) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cells::Cells;
     use numeric::random::stream;
     use rand::Rng;
     use rand_distr::StandardNormal;
@@ -230,10 +250,10 @@ mod tests {
         let basis = Basis::new(&omega(), &NOISE).unwrap();
         let scores = DMatrix::from_column_slice(5, 1, &[0.9, 0.0, 0.4, -0.5, -1.0]);
         let noise = DMatrix::from_column_slice(5, 1, &[0.02, 1e6, 0.6, 0.03, 0.5]);
-        let [genes, frequencies, weights] = [(); 3].map(|_| scores.clone());
+        let [genes, frequencies, weights] = [(); 3].map(|_| Table::of(&scores));
         let cells = Cells {
-            scores,
-            noise,
+            scores: Table::of(&scores),
+            noise: Table::of(&noise),
             genes,
             frequencies,
             weights,
@@ -244,10 +264,12 @@ mod tests {
         let with = |noise: &[f64]| {
             omega().add_scalar(1e7) + DMatrix::from_diagonal(&DVector::from_row_slice(noise))
         };
-        let expected =
-            with(&NOISE) * with(cells.noise.as_slice()).lu().solve(&cells.scores).unwrap();
+        let expected = with(&NOISE) * with(noise.as_slice()).lu().solve(&scores).unwrap();
         assert!(
-            basis.whiten(&(basis.rotate(&cells).axes - &basis.to_axes * expected)).amax() < 0.03
+            basis
+                .whiten(&(basis.precision.rotate(&cells).axes.matrix() - &basis.to_axes * expected))
+                .amax()
+                < 0.03
         );
     }
 

@@ -5,6 +5,7 @@ use popdata::band::Band;
 use popdata::counts::{Counts, Locus};
 use popdata::source::Source;
 
+use crate::lanes::Table;
 use crate::marginal::Marginal;
 
 /// A test needs data from this many populations.
@@ -172,17 +173,17 @@ impl Scoring<'_> {
     }
 }
 
-/// Some alleles. Each matrix has a row a population and a column an allele.
+/// Some alleles. Each table has a row a population and a column an allele.
 #[derive(Clone, Debug)]
 pub struct Cells {
     /// The normal scores, on the scale of `(p_j - p) / sqrt(p (1 - p))`.
-    pub scores: DMatrix<f64>,
+    pub scores: Table,
     /// Their variance, given the population's drift: from sampling, and from counts being whole.
-    pub noise: DMatrix<f64>,
+    pub noise: Table,
     /// The samples' sizes and frequencies, and their weights in the mean.
-    pub genes: DMatrix<f64>,
-    pub frequencies: DMatrix<f64>,
-    pub weights: DMatrix<f64>,
+    pub genes: Table,
+    pub frequencies: Table,
+    pub weights: Table,
     pub means: Vec<f64>,
     /// The weight of the samples that are fixed.
     pub fixed: Vec<f64>,
@@ -191,15 +192,15 @@ pub struct Cells {
 impl Cells {
     pub fn new(alleles: &[Allele], scoring: &Scoring) -> Self {
         let size = scoring.fst.len();
-        let filled =
-            |value: f64| DMatrix::from_vec(size, alleles.len(), vec![value; size * alleles.len()]);
-        let [mut scores, mut noise, mut genes, mut frequencies, mut weights] =
-            [0.0, NO_DATA, 0.0, 0.0, 0.0].map(filled);
+        let mut tables = [(); 5].map(|_| Table::zeros(size, alleles.len()));
+        let mut columns = [(); 5].map(|_| vec![0.0; size]);
         let (mut means, mut fixed) = (Vec::new(), Vec::new());
         for (i, allele) in alleles.iter().enumerate() {
-            let [scores, noise, genes, frequencies, weights] =
-                [&mut scores, &mut noise, &mut genes, &mut frequencies, &mut weights]
-                    .map(|matrix| &mut matrix.as_mut_slice()[i * size..][..size]);
+            columns
+                .iter_mut()
+                .zip([0.0, NO_DATA, 0.0, 0.0, 0.0])
+                .for_each(|(own, value)| own.fill(value));
+            let [scores, noise, genes, frequencies, weights] = &mut columns;
             allele.samples(scoring.source, genes, frequencies);
             let mean = weigh(scoring.fst, genes, frequencies, weights);
             scoring.score(allele, mean, genes, frequencies, |j, score, own| {
@@ -210,7 +211,9 @@ impl Cells {
             };
             fixed.push(weights.iter().zip(&*frequencies).map(is_fixed).sum());
             means.push(mean);
+            tables.iter_mut().zip(&columns).for_each(|(table, own)| table.set_column(i, own));
         }
+        let [scores, noise, genes, frequencies, weights] = tables;
         Self { scores, noise, genes, frequencies, weights, means, fixed }
     }
 

@@ -3,11 +3,11 @@
 use numeric::linalg::{dot, DVector};
 use rayon::prelude::*;
 
-use crate::basis::Basis;
-use crate::cells::{column, Cells};
-use crate::direction::{orthonormal, regress, whitened_response, Direction};
+use crate::constants::Constants;
+use crate::direction::{orthonormal, whitened_response, Direction};
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::lanes::Line;
 use crate::levels::levelled;
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
@@ -15,6 +15,7 @@ use crate::neutral::{normalise, Neutral, Seen};
 use crate::precision::LEAST_KNOWN;
 use crate::sample::{Learned, Sample, Survey};
 use crate::settling::Settling;
+use crate::slope::{self, Slopes};
 use crate::verdict::Rivals;
 
 /// The blends of response that are compared (see [`crate::direction`]).
@@ -28,11 +29,8 @@ pub struct Design {
 }
 
 /// The covariance of each allele's frequencies with `values`, a block after another.
-pub(crate) fn covariances(sample: &Sample, values: &[f64]) -> Result<Vec<Vec<f64>>> {
-    sample.each_block(|block| {
-        let cells = &sample.blocks[block];
-        (0..cells.alleles()).map(|i| regress(values, cells, i).0).collect()
-    })
+pub(crate) fn covariances(sample: &Sample, values: &[f64]) -> Result<Vec<Vec<Line>>> {
+    sample.each_block(|block| slope::covariances(values, &sample.blocks[block]))
 }
 
 /// Each allele's evidence under each blend of a `direction`.
@@ -40,14 +38,14 @@ pub(crate) fn test(
     sample: &Sample,
     neutral: &Neutral,
     seen: &[Seen],
-    (direction, covariances, links): (&Direction, &[Vec<f64>], &[f64]),
+    (direction, covariances, links): (&Direction, &[Vec<Line>], &[f64]),
 ) -> Result<Vec<Vec<Evidence>>> {
     let blocks = sample.each_block(|block| {
         direction.test(neutral, (&sample.blocks[block], &covariances[block]), &seen[block]).0
     })?;
     Ok((0..blocks[0].len())
-        .map(|k| blocks.iter().flat_map(|block| block[k].iter().copied()).collect())
-        .map(|evidence| levelled(evidence, links, Sides::Both, &sample.constants))
+        .map(|k| blocks.iter().map(|block| &block[k][..]).collect::<Vec<_>>().concat())
+        .map(|evidence| levelled(evidence, &sample.spectrum, links, Sides::Both))
         .collect())
 }
 
@@ -85,12 +83,12 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
                         ),
                     )
                 };
-                let evidence = match neutral.basis.rest {
-                    Some(_) => blends.chunks(1).map(of).collect::<Result<Vec<_>>>()?.concat(),
-                    None => of(&blends)?,
+                let evidence = match neutral.basis.is_narrow() {
+                    true => blends.chunks(1).map(of).collect::<Result<Vec<_>>>()?.concat(),
+                    false => of(&blends)?,
                 };
                 let fit = |evidence: &Vec<Evidence>| {
-                    Mixture::fit(evidence, &weights[k], Sides::Both, constants)
+                    Mixture::fit(evidence, &sample.spectrum, &weights[k], Sides::Both, constants)
                 };
                 let mixtures: Vec<Mixture> = evidence.par_iter().map(fit).collect::<Result<_>>()?;
                 rivals.update(k, &mixtures[0], &evidence[0]);
@@ -119,71 +117,60 @@ pub struct Score {
     pub slope_se: f64,
 }
 
-/// Each variable's scores of the alleles of `sample`, and what each allele counts for.
-pub fn score(
-    sample: &Sample,
-    neutral: &Neutral,
-    design: &Design,
-    smoothings: &[f64],
-) -> Result<(Vec<Vec<Score>>, Vec<f64>)> {
-    let (seen, basis) = (sample.see(neutral)?, &neutral.basis);
-    let variables = || design.variables.iter().zip(smoothings);
-    let scores = variables().map(|(values, &smoothing)| {
-        let direction =
-            Direction::new((neutral, &sample.constants), values, &design.covariates, &[smoothing]);
-        let blocks = sample.each_block(|block| {
-            let cells = &sample.blocks[block];
-            let fits: Vec<_> = (0..cells.alleles()).map(|i| regress(values, cells, i)).collect();
-            let covariances: Vec<f64> = fits.iter().map(|fit| fit.0).collect();
-            let (evidence, scales) = direction.test(neutral, (cells, &covariances), &seen[block]);
-            let slopes = slopes((values, &fits), cells, &scales, basis, &neutral.fst);
-            let score =
-                |(&evidence, (slope, slope_se)): (&Evidence, (f64, f64))| match slope.is_nan() {
-                    true => Score {
-                        evidence: Evidence { z: 0.0, known: LEAST_KNOWN, ..evidence },
-                        slope,
-                        slope_se,
-                    },
-                    false => Score { evidence, slope, slope_se },
-                };
-            evidence[0].iter().zip(slopes).map(score).collect::<Vec<_>>()
-        });
-        Ok(blocks?.concat())
-    });
-    let tested = orthonormal(
-        variables().map(|(values, &share)| whitened_response(basis, values, share)),
-        basis.axes(),
-    );
-    Ok((scores.collect::<Result<_>>()?, sample.links(basis, &seen, &tested, Copies::Tight)))
+/// The tests of a design's variables under the model that was learned for it.
+pub struct Scorer<'a> {
+    neutral: &'a Neutral,
+    variables: Vec<(&'a [f64], Direction, Slopes<'a>)>,
+    /// What the responses span, on the whitened axes.
+    tested: Vec<DVector<f64>>,
 }
 
-/// Each allele's [`Score::slope`] and its standard error.
-fn slopes(
-    (values, fits): (&[f64], &[(f64, f64, f64)]),
-    cells: &Cells,
-    scales: &[f64],
-    basis: &Basis,
-    fst: &[f64],
-) -> Vec<(f64, f64)> {
-    let least = 1e-12 * DVector::from_row_slice(values).variance();
-    let mut leverage = cells.weights.clone();
-    for (own, &(_, variance, mean)) in leverage.as_mut_slice().chunks_mut(values.len()).zip(fits) {
-        let scale = variance.max(least).recip();
-        own.iter_mut().zip(values).for_each(|(weight, value)| *weight *= (value - mean) * scale);
-    }
-    let along = (basis.from_axes.transpose() * &leverage).map(|loading| loading * loading);
-    let slope = |(i, &(covariance, variance, _)): (usize, &(f64, f64, f64))| {
-        let samples = column(&leverage, i).iter().zip(fst).zip(column(&cells.genes, i));
-        let sampling: f64 =
-            samples.map(|((own, fst), genes)| own * own * (1.0 - fst) / genes.max(1e-9)).sum();
-        let axes = column(&along, i).iter().enumerate();
-        let drift: f64 = axes.map(|(k, own)| own * (basis.variance(k, scales[i]) - 1.0)).sum();
-        let se = (0.25 * cells.evenness(i) * (drift + sampling)).sqrt();
-        if variance > least {
-            (covariance / variance, se)
-        } else {
-            (f64::NAN, f64::NAN)
+impl<'a> Scorer<'a> {
+    pub fn new(
+        neutral: &'a Neutral,
+        design: &'a Design,
+        smoothings: &[f64],
+        constants: &Constants,
+    ) -> Self {
+        let (basis, variables) = (&neutral.basis, || design.variables.iter().zip(smoothings));
+        let prepare = |(values, &share): (&'a Vec<f64>, &f64)| {
+            let direction =
+                Direction::new((neutral, constants), values, &design.covariates, &[share]);
+            (&values[..], direction, Slopes::new(neutral, values))
+        };
+        let responses = variables().map(|(values, &share)| whitened_response(basis, values, share));
+        Self {
+            neutral,
+            variables: variables().map(prepare).collect(),
+            tested: orthonormal(responses, basis.axes()),
         }
-    };
-    fits.iter().enumerate().map(slope).collect()
+    }
+
+    /// Each variable's scores of the alleles of `sample`, and what each allele counts for.
+    pub fn score(&self, sample: &Sample) -> Result<(Vec<Vec<Score>>, Vec<f64>)> {
+        let (neutral, viewer) = (self.neutral, self.neutral.viewer());
+        let score = |(&evidence, (slope, slope_se)): (&Evidence, (f64, f64))| match slope.is_nan() {
+            true => Score {
+                evidence: Evidence { z: 0.0, known: LEAST_KNOWN, ..evidence },
+                slope,
+                slope_se,
+            },
+            false => Score { evidence, slope, slope_se },
+        };
+        let blocks = sample.each_block(|block| {
+            let cells = &sample.blocks[block];
+            let seen = viewer.see(cells);
+            let scores = self.variables.iter().map(|(values, direction, slopes)| {
+                let covariances = slope::covariances(values, cells);
+                let (evidence, scales) = direction.test(neutral, (cells, &covariances), &seen);
+                evidence[0].iter().zip(slopes.of(cells, &scales)).map(score).collect()
+            });
+            (scores.collect::<Vec<Vec<Score>>>(), seen)
+        })?;
+        let (blocks, seen): (Vec<_>, Vec<_>) = blocks.into_iter().unzip();
+        let joined =
+            |k: usize| blocks.iter().map(|block| &block[k][..]).collect::<Vec<_>>().concat();
+        let links = sample.links(&neutral.basis, &seen, &self.tested, Copies::Tight);
+        Ok(((0..self.variables.len()).map(joined).collect(), links))
+    }
 }

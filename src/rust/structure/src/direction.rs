@@ -4,14 +4,17 @@
 //! long as drift moves it by `Omega x`, which is smoothed over its relatives. The response is a
 //! blend of the two, and `smoothing` is the share of the second.
 
-use numeric::linalg::{dot, quick_sum, DMatrix, DVector};
+use numeric::linalg::{DMatrix, DVector};
+use numeric::simd::math::{exp, ln};
+use numeric::simd::{vectorise, Doubles, Isa, LANES};
 
 use crate::basis::Basis;
 use crate::cells::{column, Cells};
 use crate::constants::Constants;
 use crate::evidence::Evidence;
-use crate::marginal::{score_of, tail};
-use crate::neutral::{normalise, Neutral, Seen};
+use crate::lanes::{any_less, group_of, inner, level, weighted, Line, Map};
+use crate::neutral::{Neutral, Seen};
+use crate::special::{abs, normalise, score_of, sqrt, tail};
 use crate::tails::Tails;
 
 /// The score of a cline that stands out in any genome.
@@ -38,7 +41,7 @@ fn responses(basis: &Basis, values: &[f64]) -> [DVector<f64>; 2] {
     let values = centred(DVector::from_row_slice(values));
     let (recent, along) = (&basis.to_axes * &values, basis.from_axes.tr_mul(&values));
     let drift = DVector::from_row_slice(&basis.drift);
-    if basis.rest.is_none() {
+    if !basis.is_narrow() {
         return [recent, along.component_mul(&drift)]
             .map(|axes| &axes / centred(&basis.from_axes * &axes).norm());
     }
@@ -102,7 +105,7 @@ fn weights_at(
 pub struct Direction {
     /// For each scale, the weights of unit normal scores: the covariates', the variable's own, then
     /// each blend's.
-    weights: DMatrix<f64>,
+    weights: Map,
     covariates: usize,
     /// The log prior of each scale, once the variable and covariates are fitted.
     ln_prior: Vec<f64>,
@@ -115,6 +118,8 @@ pub struct Direction {
     tails: Vec<Tails>,
     /// The standardised covariance with the variable of an allele that is fixed either side of their median.
     steepest: f64,
+    /// The most of that which an allele is taken to reach.
+    cap: f64,
 }
 
 impl Direction {
@@ -131,7 +136,7 @@ impl Direction {
             smoothings.iter().map(|&share| blend(&own, share)).collect();
         let others: Vec<_> = covariates.iter().map(|values| responses(basis, values)).collect();
         // Among individuals the axes with drift are few, and a lasting cline would pass for a large scale.
-        let fitted = if basis.rest.is_some() { &tested[0] } else { &own[0] };
+        let fitted = if basis.is_narrow() { &tested[0] } else { &own[0] };
         let at_scale = |scale: f64| weights_at(basis, scale, &others, fitted, &tested);
         let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
@@ -141,7 +146,7 @@ impl Direction {
         let usual = basis.to_axes.tr_mul(&usual);
         let unshared = usual.map(|weight| weight * weight).tr_mul(&basis.variances());
         Self {
-            weights: DMatrix::from_columns(&weights.concat()).transpose(),
+            weights: Map::of(&DMatrix::from_columns(&weights.concat()).transpose()),
             covariates: others.len(),
             ln_prior: neutral
                 .shares
@@ -153,56 +158,88 @@ impl Direction {
             usual,
             tails,
             steepest: steepest(neutral, values),
+            // A correlation over so few independent axes is only known to within the rest.
+            cap: 1.0 - basis.independent_axes().sqrt().recip(),
         }
     }
 
     /// Each allele's evidence under each blend (the outer index), and its expected scale.
-    /// `covariances` are the first results of [`regress`].
+    /// `covariances` are from [`crate::slope::covariances`].
     pub fn test(
         &self,
         neutral: &Neutral,
-        (cells, covariances): (&Cells, &[f64]),
+        (cells, covariances): (&Cells, &[Line]),
         seen: &Seen,
-    ) -> (Vec<Vec<Evidence>>, Vec<f64>) {
-        // A correlation over so few independent axes is only known to within the rest.
-        let cap = 1.0 - neutral.basis.independent_axes().sqrt().recip();
-        let scores = &self.weights * &seen.rotated.axes;
-        let known = neutral.basis.precision.known_of(&self.usual, &seen.rotated.unknown);
-        let (own, width) = (self.covariates, self.covariates + 1 + self.shared.len());
-        let mut evidence = vec![Vec::with_capacity(cells.alleles()); self.shared.len()];
-        let (mut posterior, mut scales) = (self.ln_prior.clone(), Vec::new());
-        for (i, own_known) in known[0].iter().enumerate() {
-            let scores = column(&scores, i);
-            // The scale is judged by what the variable itself leaves unexplained. So an outlier
-            // along the structure is not taken for a cline in whatever happens to follow it loosely.
-            for (s, scores) in scores.chunks(width).enumerate() {
-                let explained =
-                    dot(&scores[..own], &scores[..own]) + scores[own].powi(2) / own_known;
-                posterior[s] = self.ln_prior[s] + seen.ln_likelihood[(s, i)] + 0.5 * explained;
-            }
-            normalise(&mut posterior);
-            scales.push(dot(&posterior, &neutral.scales));
-            let steepness =
-                (covariances[i] / (0.5 * cells.evenness(i).sqrt() * self.steepest)).abs().min(cap);
-            for (k, evidence) in evidence.iter_mut().enumerate() {
-                let unit = known[k + 1][i].sqrt().recip();
-                let z = averaged_score(&posterior, |s| scores[s * width + own + 1 + k] * unit);
-                let skew = Tails::skew(cells.means[i], known[k + 1][i]);
-                let z = match self.tails.get(k) {
-                    Some(tails) if neutral.basis.rest.is_some() => tails.normal(z, skew),
-                    Some(tails) => tails.normal_beyond_body(z, skew),
-                    None => z,
-                };
-                // Frequencies stop at 0 and 1, so shared drift moves the score less and less as it
-                // nears the steepest cline there is, above all once populations are fixed.
-                let near = self.shared[k] * steepness * steepness;
-                let z = z * (1.0 - near).powf(-0.25 * (1.0 + cells.fixed[i]));
-                evidence.push(Evidence { z, known: known[k + 1][i], evenness: cells.evenness(i) });
-            }
-        }
-        (evidence, scales)
+    ) -> (Vec<Vec<Evidence>>, Vec<Line>) {
+        test(level(), self, neutral, cells, covariances, seen)
     }
 }
+
+#[inline(always)]
+fn test_kernel<I: Isa>(
+    direction: &Direction,
+    neutral: &Neutral,
+    cells: &Cells,
+    covariances: &[Line],
+    seen: &Seen,
+) -> (Vec<Vec<Evidence>>, Vec<Line>) {
+    let Direction { weights, covariates: own, ln_prior, shared, .. } = direction;
+    let (splat, own, width) = (I::D::splat, *own, own + 1 + shared.len());
+    let known = neutral.basis.precision.known_of(&direction.usual, &seen.rotated.unknown);
+    let mut evidence: Vec<_> =
+        shared.iter().map(|_| Vec::with_capacity(cells.alleles() + LANES)).collect();
+    let mut scores = vec![Line::default(); weights.outputs()];
+    let (mut posterior, mut scales) = (vec![Line::default(); ln_prior.len()], Vec::new());
+    for (group, covariance) in covariances.iter().enumerate() {
+        weights.apply::<I::D>(seen.rotated.axes.group(group), &mut scores);
+        let known = known.group(group.min(known.groups() - 1));
+        // The scale is judged by what the variable itself leaves unexplained. So an outlier
+        // along the structure is not taken for a cline in whatever happens to follow it loosely.
+        let own_unit = splat(1.0) / known[0].get();
+        for (s, ln_likelihood) in seen.ln_likelihood.group(group).iter().enumerate() {
+            let (held, score) =
+                (&scores[s * width..][..own], scores[s * width + own].get::<I::D>());
+            let explained = (score * score).mul_add(own_unit, inner(held, held));
+            posterior[s] =
+                Line::of(splat(ln_prior[s]) + ln_likelihood.get() + splat(0.5) * explained);
+        }
+        normalise::<I::D>(&mut posterior);
+        scales.push(Line::of(weighted::<I::D>(&posterior, &neutral.scales)));
+        let frequency: I::D = group_of(&cells.means, group);
+        let spread = frequency * (splat(1.0) - frequency);
+        let steepness = abs(covariance.get::<I::D>() / (sqrt(spread) * splat(direction.steepest)))
+            .min(splat(direction.cap));
+        let power = splat(-0.25) * (splat(1.0) + group_of(&cells.fixed, group));
+        for (k, evidence) in evidence.iter_mut().enumerate() {
+            let known: I::D = known[k + 1].get();
+            let mut z = averaged_score(
+                &posterior,
+                (&scores[own + 1 + k..], width),
+                splat(1.0) / sqrt(known),
+            );
+            if let Some(tails) = direction.tails.get(k) {
+                let skew = Tails::skew(frequency, known);
+                z = match neutral.basis.is_narrow() {
+                    true => tails.normal(z, skew),
+                    false => tails.normal_beyond_body(z, skew),
+                };
+            }
+            // Frequencies stop at 0 and 1, so shared drift moves the score less and less as it
+            // nears the steepest cline there is, above all once populations are fixed.
+            let near = splat(shared[k]) * steepness * steepness;
+            let z = (z * exp(power * ln(splat(1.0) - near))).to_array();
+            let (known, evenness) = (known.to_array(), (splat(4.0) * spread).to_array());
+            evidence.extend((0..LANES).map(|i| Evidence {
+                z: z[i],
+                known: known[i],
+                evenness: evenness[i],
+            }));
+        }
+    }
+    evidence.iter_mut().for_each(|evidence| evidence.truncate(cells.alleles()));
+    (evidence, scales)
+}
+vectorise!(fn test = test_kernel(direction: &Direction, neutral: &Neutral, cells: &Cells, covariances: &[Line], seen: &Seen) -> (Vec<Vec<Evidence>>, Vec<Line>));
 
 fn steepest(neutral: &Neutral, values: &[f64]) -> f64 {
     let weights: Vec<f64> = neutral
@@ -217,27 +254,23 @@ fn steepest(neutral: &Neutral, values: &[f64]) -> f64 {
     values.iter().map(distance).fold(f64::MAX, f64::min).max(1e-12) / weights.iter().sum::<f64>()
 }
 
-/// The weighted covariance of an allele's frequencies with `values`, and their variance and mean.
-pub fn regress(values: &[f64], cells: &Cells, allele: usize) -> (f64, f64, f64) {
-    let (weights, frequencies) =
-        (column(&cells.weights, allele), column(&cells.frequencies, allele));
-    let mean = quick_sum([weights, values], |[weight, value]| weight * value);
-    let variance = quick_sum([weights, values], |[weight, value]| weight * (value - mean).powi(2));
-    let covariance = quick_sum([weights, values, frequencies], |[weight, value, frequency]| {
-        weight * (value - mean) * frequency
-    });
-    (covariance, variance, mean)
-}
-
-/// The normal score whose tail is the mean of the tails at each scale.
-fn averaged_score(posterior: &[f64], score: impl Fn(usize) -> f64) -> f64 {
-    let mean: f64 = posterior.iter().enumerate().map(|(s, share)| share * score(s)).sum();
-    let sign = 1f64.copysign(mean);
-    let mut total = 0.0;
+/// The normal score whose tail is the mean of the tails at each scale. The scales' `scores` are `width`
+/// apart, and are yet to be multiplied by `unit`.
+#[inline(always)]
+fn averaged_score<D: Doubles>(posterior: &[Line], (scores, width): (&[Line], usize), unit: D) -> D {
+    let (zero, mut mean) = (D::splat(0.0), D::splat(0.0));
+    for (s, share) in posterior.iter().enumerate() {
+        mean = share.get::<D>().mul_add(scores[s * width].get(), mean);
+    }
+    let sign = mean.if_less(zero, D::splat(-1.0), D::splat(1.0));
+    let least = D::splat(3.0).if_less(abs(mean * unit), zero, D::splat(1e-9));
+    let (unit, mut total) = (sign * unit, zero);
     // Large scales have the heavy tails, and mostly leave nothing for the rest to add.
-    for (s, &share) in posterior.iter().enumerate().rev() {
-        if share > 1e-5 * total && (share > 1e-9 || mean.abs() > 3.0) {
-            total += share * tail(sign * score(s));
+    for (s, share) in posterior.iter().enumerate().rev() {
+        let share: D = share.get();
+        if any_less(least, share) {
+            let share = least.max(D::splat(1e-5) * total).if_less(share, share, zero);
+            total = share.mul_add(tail(unit * scores[s * width].get()), total);
         }
     }
     sign * score_of(total)

@@ -1,8 +1,6 @@
 //! Alleles' scores, and their tally in narrow bins, on which a mixture is quick to fit.
 
-use std::collections::BTreeMap;
-
-use crate::constants::Constants;
+use crate::spectrum::Spectrum;
 
 /// The median of the absolute value of a standard normal.
 const MEDIAN_SIZE: f64 = 0.674_489_750_196_081_7;
@@ -51,6 +49,8 @@ pub(crate) struct Bins {
     pub sides: Sides,
     /// By class, and within it by score.
     pub classes: Vec<(Bin, Vec<Bin>)>,
+    /// All of them, by score.
+    rising: Vec<Bin>,
 }
 
 impl Bin {
@@ -63,6 +63,17 @@ impl Bin {
         self.evenness += weight * own.evenness;
     }
 
+    fn join(self, other: Self) -> Self {
+        Self {
+            weight: self.weight + other.weight,
+            squared_weight: self.squared_weight + other.squared_weight,
+            z: self.z + other.z,
+            square: self.square + other.square,
+            known: self.known + other.known,
+            evenness: self.evenness + other.evenness,
+        }
+    }
+
     fn mean(self) -> Self {
         let [z, square, known, evenness] =
             [self.z, self.square, self.known, self.evenness].map(|sum| sum / self.weight);
@@ -71,33 +82,34 @@ impl Bin {
 }
 
 impl Bins {
-    pub fn new(
-        evidence: &[Evidence],
-        weights: &[f64],
-        sides: Sides,
-        constants: &Constants,
-    ) -> Self {
-        // Rare alleles' scores take few values. They count only if they are most of the data.
-        let mut evenness: Vec<f64> = evidence.iter().map(|own| own.evenness).collect();
-        let median = *evenness.select_nth_unstable_by(evidence.len() / 2, f64::total_cmp).1;
-        let least = median.min(4.0 * constants.rare * (1.0 - constants.rare));
-        let mut classes = BTreeMap::<(i32, i32), (Bin, Vec<Bin>)>::new();
-        for (own, &weight) in evidence.iter().zip(weights) {
-            if own.evenness >= least && weight > 1e-9 {
-                let key =
-                    ((own.evenness.ln() * -5.0).round() as i32, (own.known * 3.0).round() as i32);
-                let (class, bins) = classes.entry(key).or_default();
+    pub fn new(evidence: &[Evidence], spectrum: &Spectrum, weights: &[f64], sides: Sides) -> Self {
+        let mut classes = Vec::<Vec<Bin>>::new();
+        let lowest = if sides == Sides::Both { 80 } else { 0 };
+        for ((own, class), &weight) in evidence.iter().zip(&spectrum.classes).zip(weights) {
+            if let Some(class) = class.filter(|_| weight > 1e-9) {
+                let key = 4 * usize::from(class) + ((own.known * 3.0 + 0.5) as u8).min(3) as usize;
+                if key >= classes.len() {
+                    classes.resize(key + 1, Default::default());
+                }
+                let bins = &mut classes[key];
                 let z = sides.size(own.z);
-                let place = ((z.clamp(-8.0, 40.0) + 8.0) * 10.0) as usize;
-                bins.resize(bins.len().max(place + 1), Bin::default());
-                class.add(weight, z, own);
+                let place = ((z.clamp(-8.0, 40.0) + 8.0) * 10.0) as u32 as usize;
+                let place = place.saturating_sub(lowest);
+                if place >= bins.len() {
+                    bins.resize(place + 16, Bin::default());
+                }
                 bins[place].add(weight, z, own);
             }
         }
-        let means = |(class, bins): (Bin, Vec<Bin>)| {
-            (class.mean(), bins.into_iter().filter(|bin| bin.weight > 0.0).map(Bin::mean).collect())
+        let means = |mut bins: Vec<Bin>| {
+            bins.retain(|bin| bin.weight > 0.0);
+            let all = bins.iter().copied().reduce(Bin::join)?;
+            Some((all.mean(), bins.into_iter().map(Bin::mean).collect::<Vec<_>>()))
         };
-        Self { sides, classes: classes.into_values().map(means).collect() }
+        let classes: Vec<_> = classes.into_iter().filter_map(means).collect();
+        let mut rising: Vec<Bin> = classes.iter().flat_map(|(_, bins)| bins).copied().collect();
+        rising.sort_by(|a, b| a.z.total_cmp(&b.z));
+        Self { sides, classes, rising }
     }
 
     fn sum(&self, term: impl Fn(&Bin) -> f64) -> f64 {
@@ -106,8 +118,7 @@ impl Bins {
 
     /// The score below which lies a `share` of the given weights.
     fn quantile(&self, share: f64, weight: impl Fn(&Bin) -> f64) -> f64 {
-        let mut bins: Vec<&Bin> = self.classes.iter().flat_map(|(_, bins)| bins).collect();
-        bins.sort_by(|a, b| a.z.total_cmp(&b.z));
+        let bins = &self.rising;
         let (mut left, mut last) =
             (share * self.sum(&weight), (0.0, bins.first().map_or(0.0, |bin| bin.z)));
         for bin in bins {

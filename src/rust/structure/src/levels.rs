@@ -3,8 +3,10 @@
 //! A rare allele cannot differ between groups as far as a common one can. The normal scores of
 //! populations undo that bound. Linear scores do not, so common alleles would all look selected.
 
-use crate::constants::Constants;
+use numeric::linalg::quick_sum;
+
 use crate::evidence::{Evidence, Sides};
+use crate::spectrum::Spectrum;
 
 /// Alleles are taken in at most this many classes of frequency, of at least this many alleles.
 const CLASSES: usize = 16;
@@ -22,20 +24,23 @@ struct Level {
 }
 
 impl Level {
-    fn of(class: &[(&Evidence, f64)], sides: Sides) -> Self {
-        let total: f64 = class.iter().map(|(_, weight)| weight).sum();
-        let mean = |value: &dyn Fn(&Evidence) -> f64| {
-            class.iter().map(|(own, weight)| weight * value(own)).sum::<f64>() / total
-        };
+    fn of(class: &[usize], evidence: &[Evidence], links: &[f64], sides: Sides) -> Self {
+        let (z, weights): (Vec<f64>, Vec<f64>) =
+            class.iter().map(|&i| (evidence[i].z, links[i])).unzip();
+        let total: f64 = weights.iter().sum();
         let (mut centre, mut spread) = (0.0, 1e6);
         for _ in 0..8 {
-            let held = |own: &Evidence| (own.z - centre).clamp(-REACH * spread, REACH * spread);
-            let step = if sides == Sides::Upper { mean(&held) } else { 0.0 };
-            (centre, spread) =
-                (centre + step, mean(&|own| (held(own) - step).powi(2)).sqrt().max(1e-3));
+            let held = |z: f64| (z - centre).max(-REACH * spread).min(REACH * spread);
+            let step = match sides {
+                Sides::Upper => quick_sum([&z, &weights], |[z, weight]| weight * held(z)) / total,
+                Sides::Both => 0.0,
+            };
+            let squares =
+                quick_sum([&z, &weights], |[z, weight]| weight * (held(z) - step).powi(2));
+            (centre, spread) = (centre + step, (squares / total).sqrt().max(1e-3));
         }
         Self {
-            evenness: mean(&|own| own.evenness),
+            evenness: class.iter().map(|&i| links[i] * evidence[i].evenness).sum::<f64>() / total,
             centre,
             ln_spread: spread.ln(),
             error: 0.5 / total,
@@ -59,22 +64,17 @@ fn shrink(levels: &mut [Level]) {
 /// counts for.
 pub fn levelled(
     mut evidence: Vec<Evidence>,
+    Spectrum { common, .. }: &Spectrum,
     links: &[f64],
     sides: Sides,
-    constants: &Constants,
 ) -> Vec<Evidence> {
-    let least = 4.0 * constants.rare * (1.0 - constants.rare);
-    let is_common = |(own, _): &(&Evidence, f64)| constants.linear && own.evenness >= least;
-    let mut common: Vec<_> = evidence.iter().zip(links.iter().copied()).filter(is_common).collect();
     let classes = (common.len() / CLASS_ALLELES).min(CLASSES);
     if classes < 2 {
         return evidence;
     }
-    // Rounding keeps ties tied, whatever order the samples were added in.
-    common.sort_by_key(|(own, _)| (own.evenness * 1e9).round() as u64);
     let mut levels: Vec<Level> = common
         .chunks(common.len().div_ceil(classes))
-        .map(|class| Level::of(class, sides))
+        .map(|class| Level::of(class, &evidence, links, sides))
         .collect();
     shrink(&mut levels);
     for own in &mut evidence {

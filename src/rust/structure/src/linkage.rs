@@ -1,14 +1,17 @@
 //! How far alleles repeat each other. Linked ones share a pattern across the populations, and a
 //! block of them is one observation of history, not many.
 
-use numeric::linalg::DMatrix;
+use std::array::from_fn;
+
+use numeric::simd::{vectorise, Isa, Singles, Window, LANES, WINDOW};
 use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::constants::Constants;
+use crate::lanes::{level, Table};
 use crate::marginal::score_of;
 
-/// Alleles are compared in runs of this many.
-const RUN: usize = 128;
+/// This many alleles are compared at once with two windows of others.
+const RUN: usize = 4;
 
 /// What counts as copies of an allele.
 #[derive(Clone, Copy, Debug)]
@@ -25,18 +28,19 @@ pub enum Copies {
 
 /// Each allele's weight: 1 over the number of copies of it.
 ///
-/// `patterns` has a column an allele, in genome order. Unlinked ones point at random in a space of
+/// `blocks` have a column an allele, in genome order. Unlinked ones point at random in a space of
 /// `freedom` dimensions. Copies are looked for among neighbours along the genome and, since
-/// positions may be unknown or a block scattered, among those of the nearest frequency.
+/// positions may be unknown or a block scattered, among those of the nearest frequency: `order` lists
+/// the alleles by that.
 pub fn link_weights(
-    patterns: &DMatrix<f64>,
+    blocks: &[Table],
     freedom: usize,
-    evenness: &[f64],
+    order: &[usize],
     copies: Copies,
     constants: &Constants,
 ) -> Vec<f64> {
     let Ok(chance) = Beta::new(0.5, 0.5 * (freedom as f64 - 1.0)) else {
-        return vec![1.0; evenness.len()];
+        return vec![1.0; order.len()];
     };
     let reach = constants.neighbours as usize;
     let least = if matches!(copies, Copies::Tight) { 0.5 } else { 0.0 };
@@ -50,14 +54,25 @@ pub fn link_weights(
             Copies::Faint => score_of(constants.false_link / (2 * reach) as f64),
         },
     };
-    let mut units = patterns.clone();
-    units.column_iter_mut().for_each(|mut unit| unit /= unit.norm().max(1e-9));
-    let units = units.cast::<f32>();
-    let mut copies = judge.copies(&units);
-    let mut order: Vec<usize> = (0..evenness.len()).collect();
-    // Rounding keeps ties tied, whatever order the populations were added in.
-    order.sort_by_key(|&i| (evenness[i] * 1e9).round() as u64);
-    for (&i, alike) in order.iter().zip(judge.copies(&units.select_columns(&order))) {
+    let (mut placed, mut ranks) = (Units::new(blocks[0].rows(), order.len()), vec![0; order.len()]);
+    order.iter().enumerate().for_each(|(rank, &i)| ranks[i] = rank);
+    let (mut ranked, mut i) = (Units::new(blocks[0].rows(), order.len()), 0);
+    for block in blocks {
+        for group in 0..block.groups() {
+            let lines = block.group(group);
+            let mut units = [0.0; LANES];
+            lines.iter().for_each(|own| units = from_fn(|k| units[k] + own.0[k] * own.0[k]));
+            let units = units.map(|square| square.sqrt().max(1e-9).recip());
+            for (lane, unit) in units.iter().enumerate().take(block.columns() - group * LANES) {
+                let pattern = lines.iter().map(|own| (own.0[lane] * unit) as f32);
+                placed.set(i, pattern.clone());
+                ranked.set(ranks[i], pattern);
+                i += 1;
+            }
+        }
+    }
+    let mut copies = copies_of(level(), &judge, &placed);
+    for (&i, alike) in order.iter().zip(copies_of(level(), &judge, &ranked)) {
         copies[i] = copies[i].max(alike);
     }
     copies.into_iter().map(|copies| 1.0 / (1.0 + copies)).collect()
@@ -74,33 +89,146 @@ struct Judge {
     sure: f64,
 }
 
-impl Judge {
-    /// The other copies of each column: from a few close ones, or from many that are a little alike.
-    fn copies(&self, units: &DMatrix<f32>) -> Vec<f64> {
-        let size = units.ncols();
-        let (mut close, mut all) = (vec![0.0f32; size], vec![0.0f32; size]);
-        let rows = units.transpose();
-        for first in (0..size).step_by(RUN) {
-            let (run, end) = (RUN.min(size - first), size.min(first + RUN + self.reach));
-            let products = rows.rows(first, end - first) * units.columns(first, run);
-            for (k, products) in products.as_slice().chunks(end - first).enumerate() {
-                let (i, later) = (first + k, k + 1..products.len().min(k + 1 + self.reach));
-                let (mut own_close, mut own_all) = (0.0, 0.0);
-                let sums = close[i + 1..].iter_mut().zip(&mut all[i + 1..]);
-                for (product, (close, all)) in products[later].iter().zip(sums) {
-                    let square = product * product;
-                    let copy = if square > self.copy { square } else { 0.0 };
-                    (*close, *all) = (*close + copy, *all + square);
-                    (own_close, own_all) = (own_close + copy, own_all + square);
-                }
-                (close[i], all[i]) = (close[i] + own_close, all[i] + own_all);
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Row(Window);
+
+/// Patterns of length 1, in windows of alleles that have a row for each axis. A window of zeros ends them.
+struct Units {
+    axes: usize,
+    size: usize,
+    rows: Vec<Row>,
+}
+
+impl Units {
+    fn new(axes: usize, size: usize) -> Self {
+        Self { axes, size, rows: vec![Row::default(); axes * (size.div_ceil(WINDOW) + 1)] }
+    }
+
+    fn set(&mut self, allele: usize, pattern: impl Iterator<Item = f32>) {
+        let rows = self.rows[allele / WINDOW * self.axes..].iter_mut();
+        rows.zip(pattern).for_each(|(row, value)| row.0[allele % WINDOW] = value);
+    }
+
+    #[inline(always)]
+    fn window(&self, window: usize) -> &[Row] {
+        &self.rows[window * self.axes..][..self.axes]
+    }
+
+    /// The squared correlations of the run from `first` with `window` and the next.
+    #[inline(always)]
+    fn squares<S: Singles>(&self, first: usize, window: usize) -> [[S; 2]; RUN] {
+        let (mut sums, lane) = ([[S::splat(0.0); 2]; RUN], first % WINDOW / RUN * RUN);
+        let others = self.window(window).iter().zip(self.window(window + 1));
+        for (own, (low, high)) in self.window(first / WINDOW).iter().zip(others) {
+            let (low, high) = (S::load(&low.0), S::load(&high.0));
+            for (k, sums) in sums.iter_mut().enumerate() {
+                let own = S::splat(own.0[lane + k]);
+                *sums = [own.mul_add(low, sums[0]), own.mul_add(high, sums[1])];
             }
         }
-        let copies = |i: usize| {
-            let others = (i.min(self.reach) + (size - 1 - i).min(self.reach)) as f64;
-            let chance = others * self.mean + self.sure * self.sd * others.sqrt();
-            f64::from(close[i]).max(f64::from(all[i]) - chance)
+        for sums in &mut sums {
+            *sums = [sums[0] * sums[0], sums[1] * sums[1]];
+        }
+        sums
+    }
+}
+
+/// The other copies of each allele: from a few close ones, or from many that are a little alike.
+#[inline(always)]
+fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> Vec<f64> {
+    let (size, reach, is_faint) = (units.size, judge.reach, judge.sure.is_finite());
+    let (mut close, mut all) = (vec![0.0f32; size], vec![0.0f32; size + 2 * WINDOW]);
+    // From `2 WINDOW` places before an allele, 1 for those that it is compared with.
+    let is_later = |k: usize| f32::from(k > 2 * WINDOW && k <= 2 * WINDOW + reach);
+    let later: Vec<f32> = (0..reach + 6 * WINDOW).map(is_later).collect();
+    for first in (0..size).step_by(RUN) {
+        let (mut own_close, mut own_all) = ([0.0f32; RUN], [I::S::splat(0.0); RUN]);
+        let end = size.min(first + RUN + reach).div_ceil(WINDOW);
+        for window in (first / WINDOW..end).step_by(2) {
+            let (mut squares, mut most) = (units.squares::<I::S>(first, window), I::S::splat(0.0));
+            for (k, squares) in squares.iter_mut().enumerate() {
+                for (half, square) in squares.iter_mut().enumerate() {
+                    let from = (window + half + 2) * WINDOW - first - k;
+                    *square =
+                        *square * I::S::load(later[from..].first_chunk().expect("it is padded"));
+                    most = most.max(*square);
+                    if is_faint {
+                        let sums = all[(window + half) * WINDOW..]
+                            .first_chunk_mut()
+                            .expect("it is padded");
+                        (*sums, own_all[k]) =
+                            ((I::S::load(sums) + *square).to_array(), own_all[k] + *square);
+                    }
+                }
+            }
+            if most.largest() > judge.copy {
+                for (own, squares) in own_close.iter_mut().zip(squares) {
+                    for (half, squares) in squares.iter().enumerate() {
+                        if squares.largest() > judge.copy {
+                            for (lane, square) in squares.to_array().into_iter().enumerate() {
+                                if square > judge.copy {
+                                    *own += square;
+                                    close[(window + half) * WINDOW + lane] += square;
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        for (k, i) in (first..size.min(first + RUN)).enumerate() {
+            close[i] += own_close[k];
+            all[i] += if is_faint { own_all[k].sum() } else { 0.0 };
+        }
+    }
+    let copies = |i: usize| {
+        let others = (i.min(reach) + (size - 1 - i).min(reach)) as f64;
+        let chance = others * judge.mean + judge.sure * judge.sd * others.sqrt();
+        f64::from(close[i]).max(f64::from(all[i]) - chance)
+    };
+    (0..size).map(copies).collect()
+}
+vectorise!(fn copies_of = copies_kernel(judge: &Judge, units: &Units) -> Vec<f64>);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use numeric::simd::Level;
+
+    #[test]
+    fn copies_are_those_of_a_comparison_of_all_pairs() {
+        let pattern = |i: usize| {
+            let raw: [f32; 5] = from_fn(|k| ((i * i % 37 * (k + 1) + k * k) as f32).sin());
+            raw.map(|own| own / raw.iter().map(|own| own * own).sum::<f32>().sqrt())
         };
-        (0..size).map(copies).collect()
+        for (size, reach, sure) in
+            [(1, 9, 1.0), (70, 250, f64::INFINITY), (131, 21, 0.5), (96, 32, f64::INFINITY)]
+        {
+            let mut units = Units::new(5, size);
+            (0..size).for_each(|i| units.set(i, pattern(i).into_iter()));
+            let judge = Judge { reach, copy: 0.8, mean: 0.1, sd: 0.1, sure };
+            for level in Level::available() {
+                for (i, got) in copies_of(level, &judge, &units).into_iter().enumerate() {
+                    let square = |j| {
+                        f64::from(
+                            pattern(i).iter().zip(pattern(j)).map(|(a, b)| a * b).sum::<f32>(),
+                        )
+                        .powi(2)
+                    };
+                    let squares: Vec<f64> = (0..size)
+                        .filter(|&j| j != i && j.abs_diff(i) <= reach)
+                        .map(square)
+                        .collect();
+                    let chance =
+                        0.1 * squares.len() as f64 + 0.1 * sure * (squares.len() as f64).sqrt();
+                    let close: f64 = squares.iter().filter(|&&own| own > 0.8).sum();
+                    assert!(
+                        (got - close.max(squares.iter().sum::<f64>() - chance)).abs() < 1e-4,
+                        "{size} {i}"
+                    );
+                }
+            }
+        }
     }
 }

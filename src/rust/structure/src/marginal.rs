@@ -9,12 +9,12 @@ use popdata::band::Band;
 use statrs::function::beta::beta_reg;
 use statrs::function::erf::{erfc, erfc_inv};
 
+use crate::special::{LEAST_TAIL, PEAK_DENSITY};
+
 /// Larger samples take a beta distribution with the same variance, in place of a sum over counts.
 const SUMMED_GENES: u32 = 256;
 /// A band of counts is taken in about this many stretches, which adds 3% to its variance.
 const STRETCHES: usize = 24;
-/// Tail probabilities stop here, at a score of 37.
-const LEAST_TAIL: f64 = 1e-300;
 
 /// The chance that a standard normal exceeds `z`.
 pub fn tail(z: f64) -> f64 {
@@ -27,7 +27,7 @@ pub fn score_of(tail: f64) -> f64 {
 }
 
 fn density(z: f64) -> f64 {
-    (-0.5 * z * z).exp() * 0.398_942_280_401_432_7
+    (-0.5 * z * z).exp() * PEAK_DENSITY
 }
 
 /// The count of an allele with mean `frequency`, at most 1/2, among `genes` drawn after drift.

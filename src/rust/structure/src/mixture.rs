@@ -5,13 +5,12 @@
 
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
-use statrs::function::gamma::ln_gamma;
 
 use crate::constants::Constants;
 use crate::error::{Error, Result};
 use crate::evidence::{Bins, Evidence, Sides};
-
-const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
+use crate::odds::{self, Tally};
+use crate::spectrum::Spectrum;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Mixture {
@@ -24,11 +23,11 @@ pub struct Mixture {
     pub steadiness: f64,
     /// The share of selected alleles that have a broad distribution instead, and its mean and shape. It keeps
     /// the order of the loci sound when there are too few selected ones to learn from.
-    vague: f64,
-    vague_shift: f64,
-    vague_steadiness: f64,
-    /// The power of evenness by which the shift falls for rarer alleles.
-    fading: f64,
+    pub(crate) vague: f64,
+    pub(crate) vague_shift: f64,
+    pub(crate) vague_steadiness: f64,
+    /// Whether the shift falls for rarer alleles, as the square root of evenness.
+    pub(crate) fades: bool,
     /// The neutral scores' mean and standard deviation.
     pub centre: f64,
     pub spread: f64,
@@ -36,83 +35,30 @@ pub struct Mixture {
     pub gain: f64,
 }
 
-/// A gamma density over the standard normal's, times a weight.
-struct Gamma {
-    shape: f64,
-    rate: f64,
-    ln_constant: f64,
-}
-
-impl Gamma {
-    fn new(mean: f64, steadiness: f64, weight: f64) -> Self {
-        // Under a shape of 4 mean^2, a larger score is always the stronger evidence.
-        let shape = 1.0 + 1.0 / (1.0 / steadiness + 0.25 / (mean * mean));
-        let rate = shape / mean;
-        Self {
-            shape,
-            rate,
-            ln_constant: weight.ln() + shape * rate.ln() - ln_gamma(shape) + LN_SQRT_TAU,
-        }
-    }
-}
-
-/// The terms that alleles of one frequency and sample size share.
-struct Class {
-    ln_prior: f64,
-    parts: [Gamma; 2],
-}
-
-impl Class {
-    /// The log Bayes factor at a standardised score `z`.
-    fn ln_factor(&self, z: f64) -> f64 {
-        let z = z.max(1e-3);
-        let ln_z = z.ln();
-        let [usual, vague] = [0, 1]
-            .map(|k| &self.parts[k])
-            .map(|part| part.ln_constant + (part.shape - 1.0) * ln_z - part.rate * z);
-        usual.max(vague) + ln_1p_exp(-(usual - vague).abs()) + 0.5 * z * z
-    }
-}
-
 impl Mixture {
-    fn class(&self, known: f64, evenness: f64) -> Class {
-        let (reach, side) = (
-            known.sqrt() * evenness.powf(self.fading),
-            if self.sides == Sides::Both { 0.5 } else { 1.0 },
-        );
-        let parts = [
-            Gamma::new(self.shift * reach, self.steadiness, side * (1.0 - self.vague)),
-            Gamma::new(self.vague_shift * reach, self.vague_steadiness, side * self.vague),
-        ];
-        Class { ln_prior: self.ln_odds + self.power * evenness.ln(), parts }
-    }
-
     /// A score on the standard normal's scale.
     pub fn standardise(&self, z: f64) -> f64 {
         (z - self.centre) / self.spread
     }
 
-    /// The logs of an allele's prior odds and Bayes factor.
-    pub fn judge(&self, evidence: &Evidence) -> (f64, f64) {
-        let class = self.class(evidence.known, evidence.evenness);
-        (class.ln_prior, class.ln_factor(self.standardise(self.sides.size(evidence.z))))
-    }
-
-    pub fn posterior_ln_odds(&self, evidence: &Evidence) -> f64 {
-        let (ln_prior, ln_factor) = self.judge(evidence);
-        ln_prior + ln_factor
+    /// The logs of each allele's prior odds and Bayes factor.
+    pub fn judge(&self, evidence: &[Evidence]) -> Vec<(f64, f64)> {
+        odds::judge(self, evidence)
     }
 
     /// The posterior mode, given what each allele counts for.
     pub fn fit(
         evidence: &[Evidence],
+        spectrum: &Spectrum,
         weights: &[f64],
         sides: Sides,
         constants: &Constants,
     ) -> Result<Self> {
-        let bins = Bins::new(evidence, weights, sides, constants);
+        let bins = Bins::new(evidence, spectrum, weights, sides);
+        let tally = &Tally::new(&bins);
         let (centre, spread) = bins.middle();
-        let problem = Problem { floor: bins.least_spread(constants.slack), bins: &bins, constants };
+        let problem =
+            Problem { floor: bins.least_spread(constants.slack), tally, sides, constants };
         // Selection may be rare or common, and each has its own peak.
         let from = |ln_odds: f64| {
             let mut start = vec![
@@ -134,7 +80,7 @@ impl Mixture {
 
 fn ln_1p_exp(x: f64) -> f64 {
     match x {
-        ..-12.0 => 0.0,
+        ..odds::NEGLIGIBLE => 0.0,
         30.0.. => x,
         _ => (1.0 + x.exp()).ln(),
     }
@@ -142,7 +88,8 @@ fn ln_1p_exp(x: f64) -> f64 {
 
 #[derive(Clone, Copy)]
 struct Problem<'a> {
-    bins: &'a Bins,
+    tally: &'a Tally,
+    sides: Sides,
     floor: f64,
     constants: &'a Constants,
 }
@@ -172,7 +119,7 @@ impl Problem<'_> {
         // A share q of alleles can be told from the rest only if it is shifted by sqrt(2 ln(1 / q)).
         // Anything less is the same as a wider null.
         let shift = (2.0 * ln_1p_exp(-ln_odds)).sqrt() + ln_shift.exp();
-        let (sides, centre) = (self.bins.sides, point.get(5).copied().unwrap_or(0.0));
+        let (sides, centre) = (self.sides, point.get(5).copied().unwrap_or(0.0));
         (
             Mixture {
                 sides,
@@ -185,7 +132,7 @@ impl Problem<'_> {
                 vague_steadiness: steadiness / 2.0,
                 // Selection moves a frequency in proportion to p (1 - p), and drift to its square
                 // root. Levelled scores have lost that unit.
-                fading: if self.constants.linear { 0.0 } else { 0.5 },
+                fades: !self.constants.linear,
                 centre,
                 spread,
                 gain: 0.0,
@@ -221,28 +168,15 @@ impl CostFunction for Problem<'_> {
     type Output = f64;
 
     fn cost(&self, point: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
-        let (mixture, mut loss) = self.mixture(point);
-        let Mixture { centre, spread, .. } = mixture;
-        for (all, bins) in &self.bins.classes {
-            let class = mixture.class(all.known, all.evenness);
-            let square = (all.square - 2.0 * centre * all.z + centre * centre) / (spread * spread);
-            loss += all.weight * (0.5 * square + spread.ln() + class.ln_prior.exp().ln_1p());
-            // The odds rise with the score, so the bins below a negligible one are negligible too.
-            for bin in bins.iter().rev() {
-                let gain = ln_1p_exp(class.ln_prior + class.ln_factor(mixture.standardise(bin.z)));
-                if gain == 0.0 {
-                    break;
-                }
-                loss -= bin.weight * gain;
-            }
-        }
-        Ok(loss)
+        let (mixture, cost) = self.mixture(point);
+        Ok(cost + self.tally.loss(&mixture))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::special::LN_SQRT_TAU;
     use numeric::random::stream;
     use numeric::scalar::logistic;
     use rand::Rng;
@@ -281,7 +215,14 @@ mod tests {
         };
         let evidence: Vec<_> =
             (0..20_000).map(|i| Evidence { z: score(i), known: 1.0, evenness: 0.99 }).collect();
-        let mixture = Mixture::fit(&evidence, &[1.0; 20_000], sides, &CONSTANTS).unwrap();
+        let mixture = Mixture::fit(
+            &evidence,
+            &Spectrum::new(vec![0.99; 20_000], &CONSTANTS),
+            &[1.0; 20_000],
+            sides,
+            &CONSTANTS,
+        )
+        .unwrap();
         (evidence, mixture)
     }
 
@@ -301,7 +242,7 @@ mod tests {
     fn neutral_scores_are_not_likely_selected_and_rank_by_size() {
         let (mut evidence, mixture) = fitted(0, Sides::Both);
         evidence.sort_by(|a, b| a.z.abs().total_cmp(&b.z.abs()));
-        let odds: Vec<f64> = evidence.iter().map(|own| mixture.posterior_ln_odds(own)).collect();
+        let odds: Vec<f64> = mixture.judge(&evidence).iter().map(|own| own.0 + own.1).collect();
         assert!(
             odds.windows(2).all(|pair| pair[0] <= pair[1] + 1e-4) && odds[odds.len() - 1] < 1.0
         );
@@ -313,7 +254,7 @@ mod tests {
         let term = |k: i32| {
             let z = f64::from(k) * 0.01;
             let evidence = Evidence { z: z * mixture.spread, known: 0.6, evenness: 0.4 };
-            (mixture.judge(&evidence).1 - 0.5 * z * z - LN_SQRT_TAU).exp() * 0.01
+            (mixture.judge(&[evidence])[0].1 - 0.5 * z * z - LN_SQRT_TAU).exp() * 0.01
         };
         assert!(((-2000..2000).map(term).sum::<f64>() - 1.0).abs() < 1e-3);
     }

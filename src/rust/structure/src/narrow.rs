@@ -11,7 +11,6 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 
 use crate::basis::{scale_rows, Basis, Rest};
-use crate::cells::column;
 use crate::direction::orthonormal;
 use crate::error::Result;
 use crate::sample::{Sample, BLOCK};
@@ -40,11 +39,11 @@ pub fn leading_axes(
 ) -> Result<Basis> {
     let size = noise.len();
     let blocks = sample.each_block(|block| {
-        let (mut scores, own) = (sample.blocks[block].scores.clone(), &sample.blocks[block].noise);
+        let (mut scores, own) = (sample.blocks[block].scores.matrix(), &sample.blocks[block].noise);
         for (i, scores) in scores.as_mut_slice().chunks_mut(size).enumerate() {
             let (root, cells) = (
                 weights[block * BLOCK + i].sqrt(),
-                scores.iter_mut().zip(column(own, i)).zip(noise),
+                scores.iter_mut().zip(own.column(i)).zip(noise),
             );
             cells.for_each(|((score, own), noise)| *score *= root * (noise / own).min(1.0));
         }
@@ -97,6 +96,7 @@ pub fn given(basis: &Basis, omega: &DMatrix<f64>) -> Result<Basis> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lanes::Table;
 
     #[test]
     fn a_narrow_basis_stands_for_the_dense_one_with_its_covariance() {
@@ -117,10 +117,11 @@ mod tests {
         assert!((dense.variances() - narrow.variances()).amax() < 1e-9);
         assert!((dense.independent_axes() - narrow.independent_axes()).abs() < 1e-9);
         let unknown = DMatrix::from_fn(9, 3, |j, i| 0.1 * ((i + j) % 4) as f64);
-        let known = |basis: &Basis| basis.precision.known_of(&patterns, &unknown).concat();
+        let known =
+            |basis: &Basis| basis.precision.known_of(&patterns, &Table::of(&unknown)).matrix();
         assert!(known(&dense)
             .iter()
-            .zip(known(&narrow))
-            .all(|(a, b)| (a - b).abs() < 1e-9 && b < 1.0));
+            .zip(&known(&narrow))
+            .all(|(a, b)| (a - b).abs() < 1e-9 && *b < 1.0));
     }
 }

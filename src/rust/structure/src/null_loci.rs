@@ -13,7 +13,6 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use crate::basis::{scale_rows, Basis};
-use crate::cells::column;
 use crate::error::Result;
 use crate::marginal::Marginal;
 use crate::neutral::{normalise, Neutral};
@@ -104,8 +103,9 @@ fn templates(sample: &Sample, learned: &Learned, count: usize) -> Result<Vec<(us
         learned.weights.iter().zip(sample.shares()).map(|(a, b)| a * b).collect();
     for (seen, weights) in sample.see(&learned.neutral)?.iter().zip(weights.chunks(BLOCK)) {
         for (i, weight) in weights.iter().enumerate() {
-            let mut own: Vec<f64> = column(&seen.ln_likelihood, i)
-                .iter()
+            let mut own: Vec<f64> = seen
+                .ln_likelihood
+                .column(i)
                 .zip(shares)
                 .map(|(ln, share)| ln + share.ln())
                 .collect();

@@ -6,16 +6,20 @@
 
 use numeric::linalg::{dot, DMatrix, DVector, SymmetricEigen};
 use numeric::scalar::logistic;
+use numeric::simd::portable::D;
+use numeric::simd::{Doubles, LANES};
 
 use crate::basis::scale_rows;
 use crate::cells::column;
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
+use crate::lanes::group_of;
 use crate::levels::levelled;
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
 use crate::neutral::{Neutral, Seen};
 use crate::sample::{Sample, BLOCK};
+use crate::special::sqrt;
 use crate::tails::Tails;
 
 /// Each allele's sum of squares, as a normal score. `pattern` has a value a population, or none.
@@ -40,18 +44,27 @@ fn test(sample: &Sample, neutral: &Neutral, seen: &[Seen], pattern: &[f64]) -> V
         / (dot(&shares, &shares) + 2.0 * dot(&shares, squared.as_slice()) + extra * extra);
     let tails = sample.constants.linear.then(|| Tails::of_one_family(basis));
     let unit = shares.iter().copied().fold(0.0, f64::max) + extra;
-    let (mut evidence, mut evenness) =
-        (Vec::with_capacity(sample.alleles.len()), sample.evenness.iter());
-    for Seen { rotated, .. } in seen {
-        let whitened = basis.whiten(&rotated.axes);
+    let mut evidence = Vec::with_capacity(sample.alleles.len());
+    for (Seen { rotated, .. }, evenness) in seen.iter().zip(sample.spectrum.evenness.chunks(BLOCK))
+    {
+        let whitened = basis.whiten(&rotated.axes.matrix());
         let squares = whitened.map(|t| t * t);
-        for (i, (&known, &evenness)) in rotated.known.iter().zip(evenness.by_ref()).enumerate() {
-            let mut sum = dot(&shares, column(&squares, i))
-                + dot(along.as_slice(), column(&whitened, i)).powi(2);
-            if let Some(tails) = &tails {
-                let skew = Tails::skew(0.5 - 0.5 * (1.0 - evenness).max(0.0).sqrt(), known);
-                sum = unit * known * tails.normal((sum / (unit * known)).sqrt(), skew).powi(2);
-            }
+        let sum = |i| {
+            dot(&shares, column(&squares, i)) + dot(along.as_slice(), column(&whitened, i)).powi(2)
+        };
+        let mut sums: Vec<f64> = (0..evenness.len()).map(sum).collect();
+        if let Some(tails) = &tails {
+            let lightened = |group| {
+                let [sum, known, evenness] =
+                    [&sums, &rotated.known, evenness].map(|own| group_of::<D>(own, group));
+                let (half, unit) = (D::splat(0.5), D::splat(unit) * known);
+                let rarer = half - half * sqrt((D::splat(1.0) - evenness).max(D::splat(0.0)));
+                let z = tails.normal(sqrt(sum / unit), Tails::skew(rarer, known));
+                (unit * z * z).to_array()
+            };
+            sums = (0..sums.len().div_ceil(LANES)).flat_map(lightened).collect();
+        }
+        for ((sum, &known), &evenness) in sums.iter().zip(&rotated.known).zip(evenness) {
             // The cube root of a chi-squared is nearly normal (Wilson and Hilferty).
             let variance = 2.0 / (9.0 * (known * freedom).max(1.0));
             let z = ((sum / (known * total)).cbrt() - 1.0 + variance) / variance.sqrt();
@@ -68,7 +81,7 @@ pub(crate) fn test_sample(
     seen: &[Seen],
     links: &[f64],
 ) -> Vec<Evidence> {
-    levelled(test(sample, neutral, seen, &[]), links, Sides::Upper, &sample.constants)
+    levelled(test(sample, neutral, seen, &[]), &sample.spectrum, links, Sides::Upper)
 }
 
 /// The pattern that the outliers share, or nothing if they point in all directions.
@@ -78,16 +91,17 @@ pub(crate) fn test_sample(
 pub fn shared_pattern(sample: &Sample, neutral: &Neutral, links: &[f64]) -> Result<Vec<f64>> {
     let (basis, seen) = (&neutral.basis, sample.see(neutral)?);
     let evidence = test_sample(sample, neutral, &seen, links);
-    let mixture = Mixture::fit(&evidence, links, Sides::Upper, &sample.constants)?;
+    let mixture =
+        Mixture::fit(&evidence, &sample.spectrum, links, Sides::Upper, &sample.constants)?;
     // Only likely outliers count, or the many unlikely ones would outweigh them.
-    let weight = |(own, link): (&Evidence, &f64)| {
-        link * (2.0 * logistic(mixture.posterior_ln_odds(own)) - 1.0).max(0.0)
+    let weight = |((ln_prior, ln_factor), link): ((f64, f64), &f64)| {
+        link * (2.0 * logistic(ln_prior + ln_factor) - 1.0).max(0.0)
     };
-    let weights: Vec<f64> = evidence.iter().zip(links).map(weight).collect();
+    let weights: Vec<f64> = mixture.judge(&evidence).into_iter().zip(links).map(weight).collect();
     let mut scatter = DMatrix::zeros(basis.axes(), basis.axes());
     for (seen, weights) in seen.iter().zip(weights.chunks(BLOCK)) {
         for (allele, &weight) in basis
-            .whiten(&seen.rotated.axes)
+            .whiten(&seen.rotated.axes.matrix())
             .column_iter()
             .zip(weights)
             .filter(|(_, &weight)| weight > 0.0)

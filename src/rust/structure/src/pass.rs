@@ -4,7 +4,7 @@ use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 use rayon::prelude::*;
 
-use crate::cline::{self, Design, Score};
+use crate::cline::{Design, Score, Scorer};
 use crate::constants::Constants;
 use crate::error::Result;
 use crate::neutral::Neutral;
@@ -42,6 +42,10 @@ pub fn pass(
     constants: &Constants,
     monitor: &Monitor,
 ) -> Result<Scored> {
+    let scorers: Vec<Option<Scorer>> = models
+        .par_iter()
+        .map(|own| Some(Scorer::new(&own.neutral, own.design.as_ref()?, &own.response, constants)))
+        .collect();
     let stretch = |first: usize| {
         let counts = counts.select(first..counts.loci().min(first + STRETCH));
         let sample = Sample::of(&counts, &models[0].neutral.fst, constants, monitor)?;
@@ -49,9 +53,9 @@ pub fn pass(
             sample.alleles.iter().map(|own| (first + own.place, own.allele)).unzip();
         let mut scored =
             Scored { loci, alleles, shares: sample.shares().collect(), ..Scored::default() };
-        for Model { neutral, design, response } in models {
-            let (scores, links) = match design {
-                Some(design) => cline::score(&sample, neutral, design, response)?,
+        for (Model { neutral, response, .. }, scorer) in models.iter().zip(&scorers) {
+            let (scores, links) = match scorer {
+                Some(scorer) => scorer.score(&sample)?,
                 None => {
                     let (evidence, links) = outlier::score(&sample, neutral, response)?;
                     let score = |evidence| Score { evidence, slope: f64::NAN, slope_se: f64::NAN };
@@ -67,7 +71,7 @@ pub fn pass(
     monitor.expect(counts.loci() as u64);
     let firsts: Vec<usize> = (0..counts.loci()).step_by(STRETCH).collect();
     // Stretches of many individuals are large, and their blocks keep the threads busy.
-    let together = if models[0].neutral.basis.rest.is_some() { 4 } else { firsts.len() };
+    let together = if models[0].neutral.basis.is_narrow() { 4 } else { firsts.len() };
     let mut stretches = Vec::new();
     for firsts in firsts.chunks(together) {
         let scored = firsts.par_iter().copied().with_max_len(1).map(stretch);

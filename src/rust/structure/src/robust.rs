@@ -22,7 +22,7 @@ fn suspects(basis: &Basis, seen: &[Seen]) -> Vec<Vec<f64>> {
     let size = basis.axes();
     let mut tails = DMatrix::zeros(size, size);
     for seen in seen {
-        let whitened = basis.whiten(&seen.rotated.axes);
+        let whitened = basis.whiten(&seen.rotated.axes.matrix());
         let mut weighted = whitened.clone();
         weighted.column_iter_mut().for_each(|mut allele| allele *= allele.norm_squared());
         tails += weighted * whitened.transpose();
@@ -68,7 +68,7 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
             };
             rivals.update(
                 k,
-                &Mixture::fit(&evidence, weights, sides, &sample.constants)?,
+                &Mixture::fit(&evidence, &sample.spectrum, weights, sides, &sample.constants)?,
                 &evidence,
             );
         }

@@ -1,5 +1,7 @@
 //! The alleles on which the neutral model is learned, and the rounds in which that is done.
 
+use std::sync::OnceLock;
+
 use numeric::linalg::{dot, DMatrix, DVector};
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
@@ -9,23 +11,27 @@ use crate::basis::{scale_rows, Basis, Rotated};
 use crate::cells::{alleles, moment_fst, Allele, Cells, Scoring};
 use crate::constants::Constants;
 use crate::error::{Error, Result};
+use crate::lanes::{Map, Table};
 use crate::linkage::{link_weights, Copies};
 use crate::narrow;
 use crate::neutral::{Neutral, Seen};
 use crate::settling::Settling;
+use crate::spectrum::{rising, Spectrum};
 
 /// Alleles are taken in blocks of this many, and blocks summed in order, so threads change nothing.
 pub const BLOCK: usize = 512;
 /// Learning stops here, and says so, if it has not settled.
 pub const MOST_ROUNDS: u32 = 60;
 /// About how many it takes, for the progress bar.
-const USUAL_ROUNDS: u64 = 8;
+pub const USUAL_ROUNDS: u64 = 8;
 const ROUGH_ALLELES: usize = 2048;
 
 pub struct Sample<'a> {
     pub alleles: Vec<Allele<'a>>,
     pub blocks: Vec<Cells>,
-    pub evenness: Vec<f64>,
+    pub spectrum: Spectrum,
+    /// The alleles of each stretch in which linkage is looked for, by frequency.
+    orders: OnceLock<Vec<Vec<usize>>>,
     pub constants: Constants,
     pub monitor: &'a Monitor,
 }
@@ -73,7 +79,14 @@ impl<'a> Sample<'a> {
             .iter()
             .flat_map(|cells| (0..cells.alleles()).map(|i| cells.evenness(i)))
             .collect();
-        Ok(Self { alleles, blocks, evenness, constants: *constants, monitor })
+        Ok(Self {
+            alleles,
+            blocks,
+            spectrum: Spectrum::new(evenness, constants),
+            orders: OnceLock::new(),
+            constants: *constants,
+            monitor,
+        })
     }
 
     /// The sample that a survey of the same `counts` was made from.
@@ -152,14 +165,14 @@ impl<'a> Sample<'a> {
                 .blocks
                 .iter()
                 .flat_map(|cells| {
-                    cells.noise.as_slice()[j..].iter().step_by(step * cells.noise.nrows()).copied()
+                    (0..cells.alleles()).step_by(step).map(move |i| cells.noise[(j, i)])
                 })
                 .collect();
             let rank = (self.constants.complete * noise.len() as f64) as usize;
             // One gene has less than this, so a population with more counts as mostly missing.
             noise.select_nth_unstable_by(rank, f64::total_cmp).1.min(4.0)
         };
-        (0..self.blocks[0].noise.nrows()).map(quantile).collect()
+        (0..self.blocks[0].noise.rows()).map(quantile).collect()
     }
 
     /// What `work` gives for each block, by its index.
@@ -171,7 +184,8 @@ impl<'a> Sample<'a> {
     }
 
     pub fn see(&self, neutral: &Neutral) -> Result<Vec<Seen>> {
-        self.each_block(|block| neutral.see(&self.blocks[block]))
+        let viewer = neutral.viewer();
+        self.each_block(|block| viewer.see(&self.blocks[block]))
     }
 
     /// The [`link_weights`], times the alleles' shares. What lies along the orthonormal vectors
@@ -183,15 +197,17 @@ impl<'a> Sample<'a> {
         tested: &[DVector<f64>],
         copies: Copies,
     ) -> Vec<f64> {
-        let tested = &DMatrix::from_fn(basis.axes(), tested.len(), |k, i| tested[i][k]);
-        let links = |(seen, evenness): (&[Seen], &[f64])| {
-            let axes = seen.iter().flat_map(|seen| seen.rotated.axes.iter().copied());
-            let patterns =
-                basis.whiten(&DMatrix::from_iterator(basis.axes(), evenness.len(), axes));
-            let rest = &patterns - tested * (tested.transpose() * &patterns);
-            link_weights(&rest, basis.axes() - tested.ncols(), evenness, copies, &self.constants)
+        let units: Vec<f64> =
+            basis.drift.iter().map(|drift| (1.0 + drift).sqrt().recip()).collect();
+        let links = |(seen, order): (&[Seen], &Vec<usize>)| {
+            let rest = |seen: &Seen| seen.rotated.axes.scaled_without(&units, tested);
+            let blocks: Vec<Table> = seen.iter().map(rest).collect();
+            link_weights(&blocks, basis.axes() - tested.len(), order, copies, &self.constants)
         };
-        let stretches = seen.par_chunks(8).zip(self.evenness.par_chunks(8 * BLOCK));
+        let orders = self
+            .orders
+            .get_or_init(|| self.spectrum.evenness.chunks(8 * BLOCK).map(rising).collect());
+        let stretches = seen.par_chunks(8).zip(orders);
         let links = stretches.map(links).collect::<Vec<_>>().concat();
         links.iter().zip(self.shares()).map(|(link, share)| link * share).collect()
     }
@@ -200,11 +216,10 @@ impl<'a> Sample<'a> {
     fn covariance(&self, basis: &Basis, seen: &[Seen], weights: &[f64]) -> Result<Basis> {
         let size = basis.axes();
         let (mut products, mut unknown) =
-            (DMatrix::zeros(size, size), DVector::zeros(basis.noise.len()));
+            (DMatrix::zeros(size, size), DMatrix::zeros(basis.noise.len(), 1));
         let sums = |(seen, weights): (&Seen, &[f64])| {
             let axes = &seen.rotated.axes;
-            let weighted = DMatrix::from_fn(weights.len(), size, |i, k| axes[(k, i)] * weights[i]);
-            (axes * weighted, &seen.rotated.unknown * DVector::from_row_slice(weights))
+            (axes.cross(axes, weights), seen.rotated.total_unknown(weights))
         };
         // A few blocks at a time bound the memory when populations are many.
         for (seen, weights) in seen.chunks(8).zip(weights.chunks(8 * BLOCK)) {
@@ -232,13 +247,15 @@ impl<'a> Sample<'a> {
     ) -> Result<Vec<Seen>> {
         let basis = self.covariance(&neutral.basis, &seen, weights)?;
         let before = std::mem::replace(&mut neutral.basis, basis);
-        if before.rest.is_none() {
+        if !before.is_narrow() {
             drop(seen);
             return self.see(neutral);
         }
-        let turn = &neutral.basis.to_axes * before.from_axes;
-        let turned =
-            |Seen { rotated, .. }| neutral.weigh(Rotated { axes: &turn * rotated.axes, ..rotated });
+        let (turn, viewer) =
+            (Map::of(&(&neutral.basis.to_axes * before.from_axes)), neutral.viewer());
+        let turned = |Seen { rotated, .. }| {
+            viewer.weigh(Rotated { axes: turn.times(&rotated.axes), ..rotated })
+        };
         Ok(seen.into_par_iter().map(turned).collect())
     }
 
@@ -272,10 +289,9 @@ impl<'a> Sample<'a> {
         let (mut neutral, mut seen) = self.start(survey, variables)?;
         // Among individuals a block of linked loci would make an axis, so it counts as one. `judge` sees
         // to that itself if there are no variables.
-        let by_links = neutral.basis.rest.is_some() && !variables.is_empty();
+        let by_links = neutral.basis.is_narrow() && !variables.is_empty();
         let base: Vec<f64> = if by_links { survey.links.clone() } else { self.shares().collect() };
         let mut weights = Settling::new(vec![1.0; self.alleles.len()]);
-        self.monitor.expect(USUAL_ROUNDS);
         for rounds in 1..=MOST_ROUNDS {
             let (judged, settled) = judge(&neutral, &seen)?;
             let change = weights.move_to(&judged);
@@ -283,6 +299,7 @@ impl<'a> Sample<'a> {
             // One allele in a thousand cannot move the covariance.
             let least = 10f64.max(1e-3 * judged.len() as f64);
             if settled && change < self.constants.tolerance * aside.max(least) {
+                self.monitor.advance(USUAL_ROUNDS.saturating_sub(u64::from(rounds) - 1))?;
                 return Ok(Learned { neutral, weights: weights.values, rounds, converged: true });
             }
             let counted: Vec<f64> = weights.values.iter().zip(&base).map(|(a, b)| a * b).collect();
@@ -290,7 +307,7 @@ impl<'a> Sample<'a> {
                 seen = self.relearn(&mut neutral, seen, &counted)?;
             }
             neutral.learn_shares(&seen, &counted);
-            self.monitor.advance(1)?;
+            self.monitor.advance(u64::from(u64::from(rounds) <= USUAL_ROUNDS))?;
         }
         Ok(Learned { neutral, weights: weights.values, rounds: MOST_ROUNDS, converged: false })
     }

@@ -6,8 +6,10 @@
 //! rate of its large deviation, which is nearly normal however rare the allele.
 
 use numeric::linalg::DVector;
+use numeric::simd::Doubles;
 
 use crate::basis::Basis;
+use crate::special::{abs, sqrt};
 
 /// The slopes at which the cumulant generating function is taken, in units of the largest jump.
 const FIRST_SLOPE: f64 = 0.02;
@@ -67,29 +69,35 @@ impl Tails {
 
     /// The skew of one gene of an allele with this `frequency`, in a sample with a share `known` of a
     /// complete one's information.
-    pub fn skew(frequency: f64, known: f64) -> f64 {
-        (1.0 - 2.0 * frequency) / (frequency * (1.0 - frequency) * known).sqrt()
+    #[inline(always)]
+    pub fn skew<D: Doubles>(frequency: D, known: D) -> D {
+        let one = D::splat(1.0);
+        (one - D::splat(2.0) * frequency) / sqrt(frequency * (one - frequency) * known)
     }
 
     /// [`Self::normal`] beyond [`BODY`] only. Scores that are not levelled afterwards must keep their spread,
     /// since rare alleles are the measure of the neutral one.
-    pub fn normal_beyond_body(&self, z: f64, skew: f64) -> f64 {
-        let edge = BODY.copysign(z);
-        if z.abs() > BODY {
-            edge + self.normal(z, skew) - self.normal(edge, skew)
-        } else {
-            z
-        }
+    #[inline(always)]
+    pub fn normal_beyond_body<D: Doubles>(&self, z: D, skew: D) -> D {
+        let edge = z.if_less(D::splat(0.0), D::splat(-BODY), D::splat(BODY));
+        D::splat(BODY).if_less(abs(z), edge + self.normal(z, skew) - self.normal(edge, skew), z)
     }
 
     /// The normal score as rare as `z`, but never a larger one.
-    pub fn normal(&self, z: f64, skew: f64) -> f64 {
-        let (reach, points) = ((z * skew).abs(), &self.0[usize::from(z * skew < 0.0)]);
-        if points.first().is_none_or(|first| reach < first.0) {
-            return z;
+    #[inline(always)]
+    pub fn normal<D: Doubles>(&self, z: D, skew: D) -> D {
+        let (reach, one, mut shares) = (abs(z * skew), D::splat(1.0), [D::splat(1.0); 2]);
+        for (share, points) in shares.iter_mut().zip(&self.0) {
+            let mut rate = D::splat(0.0);
+            for &(slope, value) in points {
+                rate = rate.max(reach.mul_add(D::splat(slope), D::splat(-value)));
+            }
+            if let Some(first) = points.first() {
+                *share =
+                    reach.if_less(D::splat(first.0), one, (sqrt(rate + rate) / reach).min(one));
+            }
         }
-        let rate = points.iter().map(|(slope, value)| slope * reach - value).fold(0.0, f64::max);
-        z * ((2.0 * rate).sqrt() / reach).min(1.0)
+        z * (z * skew).if_less(D::splat(0.0), shares[1], shares[0])
     }
 }
 
@@ -97,7 +105,12 @@ impl Tails {
 mod tests {
     use super::*;
     use crate::marginal::tail;
+    use numeric::simd::portable::D;
     use statrs::distribution::{ContinuousCDF, DiscreteCDF, Gamma, Poisson};
+
+    fn normal(tails: &Tails, z: f64, skew: f64) -> f64 {
+        tails.normal(D::splat(z), D::splat(skew)).to_array()[0]
+    }
 
     /// The score of ten individuals, whose rare allele has a mean count of `10 / skew^2`.
     #[test]
@@ -111,13 +124,13 @@ mod tests {
                 (Tails::new(&unit, &none, &unit), poisson),
                 (Tails::new(&unit, &unit, &none), gamma),
             ] {
-                let got = tail(tails.normal(z, skew));
+                let got = tail(normal(&tails, z, skew));
                 assert!(
                     got > want / 3.0 && got < want * 4.0 && tail(z) < want / 30.0,
                     "{got} {want}"
                 );
-                assert_eq!(tails.normal(-z, -skew), -tails.normal(z, skew));
-                assert!(tails.normal(-0.5, skew) < -0.49 && tails.normal(z, 0.0) == z);
+                assert_eq!(normal(&tails, -z, -skew), -normal(&tails, z, skew));
+                assert!(normal(&tails, -0.5, skew) < -0.49 && normal(&tails, z, 0.0) == z);
             }
         }
     }
