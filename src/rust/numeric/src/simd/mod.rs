@@ -15,7 +15,12 @@ pub mod avx2;
 #[doc(hidden)]
 pub mod avx512;
 pub mod math;
+#[cfg(target_arch = "aarch64")]
+#[doc(hidden)]
+pub mod neon;
 pub mod portable;
+#[cfg(test)]
+mod tests;
 
 /// Doubles in a vector.
 pub const LANES: usize = 8;
@@ -35,7 +40,9 @@ pub trait Doubles:
     fn to_array(self) -> Lanes;
     /// `self * factor + term`.
     fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// `other` where `self` is NaN. Instruction sets disagree where `other` is.
     fn min(self, other: Self) -> Self;
+    /// With NaN, as [`Doubles::min`].
     fn max(self, other: Self) -> Self;
     /// `then` where `self < bound`, else `otherwise`.
     fn if_less(self, bound: Self, then: Self, otherwise: Self) -> Self;
@@ -56,6 +63,7 @@ pub trait Singles:
     fn to_array(self) -> Window;
     /// `self * factor + term`.
     fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// With NaN, as [`Doubles::min`].
     fn max(self, other: Self) -> Self;
     /// The bits shifted left by the width of the mantissa.
     fn bits_to_exponent(self) -> Self;
@@ -82,6 +90,8 @@ enum Kind {
     Avx2,
     #[cfg(avx512)]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 /// An instruction set that this processor is known to have.
@@ -101,6 +111,8 @@ impl Level {
                 levels.push(Self(Kind::Avx512));
             }
         }
+        #[cfg(target_arch = "aarch64")]
+        levels.push(Self(Kind::Neon));
         levels
     }
 
@@ -114,12 +126,13 @@ impl Level {
 
     pub fn name(self) -> &'static str {
         match self.0 {
-            Kind::Portable if cfg!(target_arch = "aarch64") => "neon",
             Kind::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2 => "avx2",
             #[cfg(avx512)]
             Kind::Avx512 => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => "neon",
         }
     }
 
@@ -136,6 +149,12 @@ impl Level {
     #[inline]
     pub fn is_avx512(self) -> bool {
         self.0 == Kind::Avx512
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    #[inline]
+    pub fn is_neon(self) -> bool {
+        self.0 == Kind::Neon
     }
 }
 
@@ -182,6 +201,15 @@ macro_rules! vectorise {
                     // SAFETY: as above.
                     return unsafe { avx2($($arg),*) };
                 }
+            }
+            #[cfg(target_arch = "aarch64")]
+            if level.is_neon() {
+                // dev/check-neon.R finds the kernels by this name.
+                #[inline(never)]
+                fn neon $(<$type: $bound>)? ($($arg: $ty),*) -> $out {
+                    $kernel::<$crate::simd::neon::Neon $(, $type)?>($($arg),*)
+                }
+                return neon($($arg),*);
             }
             #[inline(never)]
             fn portable $(<$type: $bound>)? ($($arg: $ty),*) -> $out {

@@ -1,4 +1,4 @@
-//! Plain arrays, which the compiler turns into the target's baseline vectors: NEON or SSE2.
+//! Plain arrays, which the compiler turns into the target's baseline vectors where it can.
 
 use std::array::from_fn;
 
