@@ -9,7 +9,8 @@ target_dir=${BAYESCENV_TARGET_DIR:-rust/target}
 if "$vendored"; then
   # R CMD check would report what these folders hold.
   trap 'rm -rf .cargo vendor rust/target' EXIT
-  xz -dc rust/vendor.tar.xz | tar -xf -
+  # macOS has no xz program, but its tar needs none.
+  tar -xf rust/vendor.tar.xz
   # A private cargo home keeps the build out of the user's own.
   mkdir -p .cargo
   cp rust/vendor-config.toml .cargo/config.toml

@@ -31,11 +31,14 @@ toolchain_in <- function(folder) {
   )
 }
 
-#' Where Rust may be: R started from a desktop often lacks rustup's folder on its PATH
-rust_folders <- function() {
+#' Where Rust may be: R started from a desktop often lacks rustup's folder on its PATH, and
+#' Homebrew's on Apple silicon
+#' @param os String, as in `R.version`.
+rust_folders <- function(os = R.version$os) {
   home <- Sys.getenv(if (.Platform$OS.type == "windows") "USERPROFILE" else "HOME")
   cargo_home <- Sys.getenv("CARGO_HOME", file.path(home, ".cargo"))
-  folders <- c(dirname(Sys.which("cargo")), file.path(cargo_home, "bin"))
+  homebrew <- if (startsWith(os, "darwin")) "/opt/homebrew/bin"
+  folders <- c(dirname(Sys.which("cargo")), file.path(cargo_home, "bin"), homebrew)
   unique(normalizePath(folders[nzchar(folders)], winslash = "/", mustWork = FALSE))
 }
 

@@ -1,5 +1,6 @@
 testthat::local_edition(3)
 source("../../tools/makevars.R", local = TRUE)
+source("../../tools/msrv.R", local = TRUE)
 
 # A folder with a cargo and a rustc that claim the string `version`, or that fail if it is NULL.
 mock_rust <- function(version, folder = tempfile("rust bin")) {
@@ -53,6 +54,10 @@ test_that("rustup's folder serves when the Rust on the PATH is old, and its vers
   result <- run_configure(on_path = "1.63.0", in_home = "1.84.0")
   expect_match(result$log, "Using rustc 1.84.0")
   expect_match(result$makevars, "/.cargo/bin/cargo' false release", fixed = TRUE)
+})
+
+test_that("Homebrew's folder is tried last, and only on macOS", {
+  expect_identical(rust_folders("darwin20"), c(rust_folders("linux-gnu"), "/opt/homebrew/bin"))
 })
 
 test_that("a tarball's crates are built offline", {
