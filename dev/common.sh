@@ -9,3 +9,4 @@ export BAYESCENV_TARGET_DIR="$PWD/.build/cargo"
 export CARGO_TARGET_DIR="$BAYESCENV_TARGET_DIR"
 export LANG=C.UTF-8 LC_ALL=C.UTF-8
 export BAYESCENV_SHARED="${BAYESCENV_SHARED:-$PWD/../shared}"
+export DEBIAN_RUST="$PWD/.build/debian-rust"

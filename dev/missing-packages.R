@@ -1,6 +1,6 @@
-# Run by dev/setup with "all", "run" or "site": prints the Debian names of the packages to install.
+# Run by dev/setup with its purpose: prints the Debian names of the packages to install.
 purpose <- commandArgs(trailingOnly = TRUE)
-fields <- read.dcf("DESCRIPTION", c("Imports", if (purpose != "run") "Suggests"))
+fields <- read.dcf("DESCRIPTION", c("Imports", if (purpose %in% c("all", "site")) "Suggests"))
 wanted <- trimws(sub("[(].*", "", unlist(strsplit(fields, ","))))
 if (purpose == "site") {
   wanted <- c(wanted, "pkgdown")
