@@ -43,7 +43,7 @@ write_original <- function(fit, prefix, program, extras = NULL) {
     freq = frequency_lines
   )
   for (name in setdiff(names(paths), "verif")) {
-    write_text(writers[[name]](fit, program), paths[[name]])
+    write_lines(writers[[name]](fit, program), paths[[name]])
   }
   write_verif(fit, program, paths[["verif"]])
   unname(paths)
@@ -52,18 +52,17 @@ write_original <- function(fit, prefix, program, extras = NULL) {
 #' The loci's numbers: those of their BayeScan file, or else their places
 #' @noRd
 locus_indices <- function(markers) {
-  if (all(grepl("^[1-9][0-9]{0,8}$", markers$loci))) {
+  if (all(grepl("^[1-9][0-9]{0,8}\\z", markers$loci, perl = TRUE, useBytes = TRUE))) {
     as.integer(markers$loci)
   } else {
     seq_along(markers$loci)
   }
 }
 
-#' Lines from a list of numeric `columns`, after the character vector `first`
+#' Lines from a list of numeric `columns`, after the character vector `first` and under a `header`
 #' @noRd
-number_lines <- function(first, columns, digits = 6L) {
-  text <- lapply(unname(as.list(columns)), function(x) sprintf("%.*g", digits, x))
-  do.call(paste, c(list(first), text, ""))
+number_lines <- function(header, first, columns, digits = 6L) {
+  new_lines(c(list(first), columns, ""), " ", digits, header)
 }
 
 fst_lines <- function(fit, program) {
@@ -71,9 +70,10 @@ fst_lines <- function(fit, program) {
   first <- paste0(locus_indices(fit$markers), " ")
   if (program == "bayescenv") {
     columns <- table[c("pep_env", "q_env", "g", "pep_locus", "q_locus", "alpha", "fst")]
-    return(c(
+    return(number_lines(
       "    PEP_g   qval_g   g  PEP_alpha  qval_alpha  alpha  fst",
-      number_lines(first, columns)
+      first,
+      columns
     ))
   }
   # BayeScan writes 1000 for certainty. Our odds are finite, and are kept where they are smaller.
@@ -83,7 +83,7 @@ fst_lines <- function(fit, program) {
     list(pmax(pmin(odds, 1000), -1000)),
     table[c("q_locus", "alpha", "fst")]
   )
-  c("    prob  log10(PO)   qval  alpha  fst", number_lines(first, columns))
+  number_lines("    prob  log10(PO)   qval  alpha  fst", first, columns)
 }
 
 sel_lines <- function(fit, program) {
@@ -106,11 +106,8 @@ sel_lines <- function(fit, program) {
     if (!is_bayescan(fit)) sprintf("g%d", loci),
     ""
   )
-  text <- matrix(sprintf("%.8g", draws), nrow(draws))
-  c(
-    paste(header, collapse = " "),
-    paste(sprintf("%.0f", sweeps), apply(text, 1L, paste, collapse = " "))
-  )
+  columns <- lapply(seq_len(ncol(draws)), function(k) draws[, k])
+  new_lines(c(list(sprintf("%.0f", sweeps)), columns), " ", 8L, paste(header, collapse = " "))
 }
 
 #' The running shares of moves that were taken, at up to 50 points. Local frequencies are
@@ -124,9 +121,9 @@ rate_lines <- function(fit, program) {
   rows <- unique(ceiling(seq_len(50L) / 50 * nrow(moved)))
   columns <- lapply(c("beta", "loci"), function(k) cumsum(moved[, k])[rows] / rows)
   if (!traits_of(fit$likelihood)$latent) {
-    return(c("beta  ances ", number_lines("  ", columns, 3L)))
+    return(number_lines("beta  ances ", "  ", columns, 3L))
   }
-  c("beta  ances freq   ", number_lines("  ", c(columns, NaN), 3L))
+  number_lines("beta  ances freq   ", "  ", c(columns, NaN), 3L)
 }
 
 pilot_lines <- function(fit, program) {

@@ -1,5 +1,5 @@
 # Generated from src/rust/src by dev/document: do not edit by hand.
-rs_null_odds <- function(data, survey, settings, threads) .Call(wrap__rs_null_odds, data, survey, settings, threads)
+rs_null_odds <- function(data, survey, tests, threads) .Call(wrap__rs_null_odds, data, survey, tests, threads)
 rs_pooled_odds <- function(data, beta, threads) .Call(wrap__rs_pooled_odds, data, beta, threads)
 rs_heterozygotes <- function(data) .Call(wrap__rs_heterozygotes, data)
 rs_coverage <- function(markers) .Call(wrap__rs_coverage, markers)
@@ -43,3 +43,4 @@ rs_simulate <- function(design, seed, threads) .Call(wrap__rs_simulate, design, 
 rs_stretch <- function() .Call(wrap__rs_stretch)
 rs_score <- function(data, models, threads) .Call(wrap__rs_score, data, models, threads)
 rs_judge <- function(data, designs, both_sides, threads) .Call(wrap__rs_judge, data, designs, both_sides, threads)
+rs_lines <- function(columns, separator, digits, quote) .Call(wrap__rs_lines, columns, separator, digits, quote)

@@ -62,9 +62,9 @@ write_results <- function(
   rows <- function(fdr) if (is.null(fdr)) scan_table(fit) else best_rows(fit, test, fdr)
   invisible(switch(
     format,
-    csv = write_text(csv_lines(scan_shown(fit, rows(fdr))), file),
-    bed = write_text(bed_lines(placed_rows(rows(fdr)), test$q), file),
-    gowinda = write_gowinda(placed_rows(rows(1)), test$q, c(fdr, 0.05)[1L], file),
+    csv = write_lines(csv_lines(scan_shown(fit, rows(fdr))), file),
+    bed = write_lines(bed_lines(placed_rows(rows(fdr), test$q)), file),
+    gowinda = write_gowinda(placed_rows(rows(1), test$q), c(fdr, 0.05)[1L], file),
     scan_write(fit, file, if (format != "auto") format)
   ))
 }
@@ -89,22 +89,20 @@ results_format <- function(file) {
 }
 
 csv_lines <- function(table) {
-  as_text <- function(text) {
-    text <- sub("^([-=+@\t\r])", "'\\1", enc2utf8(text))
-    ifelse(is.na(text), "NA", paste0("\"", gsub("\"", "\"\"", text, fixed = TRUE), "\""))
-  }
-  columns <- lapply(table, function(x) if (is.character(x)) as_text(x) else sprintf("%.12g", x))
-  lines <- c(paste(names(table), collapse = ","), do.call(paste, c(unname(columns), sep = ",")))
+  lines <- new_lines(table, ",", 12L, paste(names(table), collapse = ","), quote = TRUE)
+  is_ascii <- function(text) identical(nchar(text, "bytes", keepNA = TRUE), nchar(text))
   # Without a byte-order mark, Excel reads UTF-8 as a code page.
-  if (any(nchar(lines, "bytes") != nchar(lines))) {
-    lines[1L] <- paste0("\ufeff", lines[1L])
+  if (!all(vapply(Filter(is.character, c(lines$columns, lines$header)), is_ascii, NA))) {
+    lines$header <- paste0("\ufeff", lines$header)
   }
   lines
 }
 
 #' The rows of `table` that have a position, in genome order, with names that are one word
+#' @param q String: the column of q-values.
+#' @return A list of their `chrom`, `pos`, `start`, `end`, `region` and `q`.
 #' @noRd
-placed_rows <- function(table) {
+placed_rows <- function(table, q) {
   if (is.null(table$chrom) || is.null(table$pos)) {
     abort(
       c(
@@ -118,40 +116,37 @@ placed_rows <- function(table) {
   if (!all(placed)) {
     inform("Left out {count_of(sum(!placed), 'locus', 'loci')} with no position.")
   }
-  table <- table[placed, ]
-  if (is.null(table[["region"]])) {
-    table[c("region", "start", "end")] <- table[c("locus", "pos", "pos")]
-  }
-  table[c("chrom", "region")] <- lapply(
-    table[c("chrom", "region")],
-    gsub,
-    pattern = "\\s",
-    replacement = "_"
-  )
-  table[order(table$chrom, table$start, method = "radix"), ]
+  spans <- if (is.null(table[["region"]])) c("pos", "pos", "locus") else c("start", "end", "region")
+  rows <- lapply(c("chrom", "pos", spans, q), function(name) table[[name]][placed])
+  names(rows) <- c("chrom", "pos", "start", "end", "region", "q")
+  rows[c("chrom", "region")] <- lapply(rows[c("chrom", "region")], one_word)
+  lapply(rows, `[`, order(rows$chrom, rows$start, method = "radix"))
+}
+
+#' The character vector `text`, with underscores for its spaces
+#' @noRd
+one_word <- function(text) {
+  # Searching bytes is quick, and most names need no more.
+  odd <- grepl("[^!-~]", text, perl = TRUE, useBytes = TRUE)
+  replace(text, odd, gsub("\\s", "_", text[odd]))
 }
 
 #' BED counts from 0 and leaves its end out
-#' @param q String: the column of q-values.
+#' @param rows The result of `placed_rows()`.
 #' @noRd
-bed_lines <- function(table, q) {
-  score <- pmin(-10 * log10(table[[q]]), 1000)
-  sprintf(
-    "%s\t%.0f\t%.0f\t%s\t%.0f",
-    table$chrom,
-    table$start - 1,
-    table$end,
-    table$region,
-    abs(replace(score, is.na(score), 0))
-  )
+bed_lines <- function(rows) {
+  score <- pmin(-10 * log10(rows$q), 1000)
+  score <- abs(replace(score, is.na(score), 0))
+  new_lines(list(rows$chrom, rows$start - 1, rows$end, rows$region, score), "\t", 0L)
 }
 
-#' @param table The loci that were fitted, and so could have been candidates.
+#' @param rows `placed_rows()` of the loci that were fitted, and so could have been candidates.
 #' @noRd
-write_gowinda <- function(table, q, fdr, prefix) {
-  called <- table[[q]] <= check_number(fdr, 0, 1)
+write_gowinda <- function(rows, fdr, prefix) {
+  called <- which(rows$q <= check_number(fdr, 0, 1))
   paths <- paste0(prefix, c("_all.txt", "_candidates.txt"))
   lapply(paths, check_writable)
-  lines <- sprintf("%s\t%.0f", table$chrom, table$pos)
-  c(write_text(lines, paths[1L]), write_text(lines[called], paths[2L]))
+  write <- function(columns, path) write_lines(new_lines(columns, "\t", 0L), path)
+  places <- rows[c("chrom", "pos")]
+  c(write(places, paths[1L]), write(lapply(places, `[`, called), paths[2L]))
 }

@@ -15,6 +15,7 @@ mod scan;
 mod simulate;
 mod values;
 mod verdict;
+mod write;
 
 extendr_module! {
     mod bayescenv;
@@ -30,4 +31,5 @@ extendr_module! {
     use scan;
     use simulate;
     use verdict;
+    use write;
 }

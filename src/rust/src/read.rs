@@ -327,7 +327,7 @@ fn rs_bayescan_block(
         let block = (population as usize - 1, dominant);
         let table = table.ok_or("the counts must be integers")?;
         let text = bayescan::block_text(table, block, indices, [before, after]);
-        Ok(Raw::from_bytes(text.as_bytes()).into())
+        Ok(Raw::from_bytes(&text).into())
     })
 }
 

@@ -2,11 +2,10 @@
 //!
 //! The header's sizes are checked against what follows, and never used to allocate.
 
-use std::fmt::Write;
-
 use numeric::memory::reserve;
 use popdata::limits::{ALLELES, COUNTS, GENES, POPULATIONS};
 
+use crate::columns::integer;
 use crate::error::{quote, Error, Result, CHECK_FORMAT, COPY_AGAIN, CORRECT};
 use crate::lines::Lines;
 use crate::table::Table;
@@ -206,17 +205,24 @@ pub fn block_text(
     (population, dominant): (usize, bool),
     indices: &[i32],
     frame: [&str; 2],
-) -> String {
+) -> Vec<u8> {
     let populations = counts.len() / alleles.iter().map(|&k| k as usize).sum::<usize>().max(1);
     let mut own = counts.iter().skip(population).step_by(populations.max(1));
-    let mut text = String::new();
-    for (index, &size) in indices.iter().zip(alleles) {
-        let locus: Vec<i32> = own.by_ref().take(size as usize).copied().collect();
-        let numbers = if dominant { locus[..1].to_vec() } else { [&[size], &locus[..]].concat() };
-        // Writing to a string cannot fail.
-        let _ = write!(text, "{}{index}{} {}", frame[0], frame[1], locus.iter().sum::<i32>());
-        let _ = numbers.iter().try_for_each(|number| write!(text, " {number}"));
-        text.push('\n');
+    let (mut text, mut locus) = (Vec::new(), Vec::new());
+    for (&index, &size) in indices.iter().zip(alleles) {
+        locus.clear();
+        locus.extend(own.by_ref().take(size as usize).map(|&count| i64::from(count)));
+        text.extend(frame[0].as_bytes());
+        integer(index.into(), &mut text);
+        text.extend(frame[1].as_bytes());
+        let sizes = [locus.iter().sum(), size.into()];
+        let (sizes, counts) =
+            if dominant { (&sizes[..1], &locus[..1]) } else { (&sizes[..], &locus[..]) };
+        for &number in sizes.iter().chain(counts) {
+            text.push(b' ');
+            integer(number, &mut text);
+        }
+        text.push(b'\n');
     }
     text
 }

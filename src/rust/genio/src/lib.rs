@@ -3,7 +3,7 @@
 //! [`vcf`], [`bed`], [`sync`], [`beagle`] and [`bayescan`] stream their formats straight into a
 //! [`table::Table`]. Any other text is split into [`cells`], whose layout the caller works out;
 //! [`genotypes`] then counts them. Every file comes through [`source`], which knows compression and
-//! Unicode, and all text through [`lines`], which knows line ends.
+//! Unicode, and all text through [`lines`], which knows line ends. [`columns`] writes tables.
 
 pub mod bayescan;
 mod bcf;
@@ -11,6 +11,7 @@ pub mod beagle;
 pub mod bed;
 mod calls;
 pub mod cells;
+pub mod columns;
 mod depths;
 pub mod error;
 mod fields;

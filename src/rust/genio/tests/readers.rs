@@ -158,7 +158,7 @@ fn blocks_are_written_as_they_were_read() {
     let table = bayescan::read(lines(BLOCKS.as_bytes()).unwrap(), false).unwrap().table;
     assert_eq!(table.counts, [4, 0, 5, 0, 3, 7]);
     let text = bayescan::block_text((&table.counts, &table.alleles), (1, false), &[1, 2], [""; 2]);
-    assert_eq!(text, "1 0 2 0 0\n2 7 1 7\n");
+    assert_eq!(text, b"1 0 2 0 0\n2 7 1 7\n");
 }
 
 #[test]
