@@ -32,21 +32,22 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
   }
   data <- structure_data(markers, problem$loci, null_loci = TRUE)
   order <- as.double(order(rownames(environment$raw), method = "radix"))
-  null_task <- function(k, survey) {
-    settings <- list(
+  count <- null_loci(length(data$loci), length(order))
+  shared <- c(data, problem[c("prior", "env")], list(order = order, count = count))
+  tests <- lapply(seq_along(scans), function(k) {
+    list(
       variables = list(standard_scores(environment$raw[[k]])),
       covariates = list(),
-      beta = scans[[k]]$populations$beta,
-      order = order,
-      count = null_loci(length(data$loci), length(order))
+      env = problems[[k]]$env,
+      beta = scans[[k]]$populations$beta
     )
-    new_task("rs_null_odds", c(data, problems[[k]][c("prior", "env")]), survey, settings)
+  })
+  null_tasks <- function(done, workers) {
+    lapply(deal(tests, workers), function(own) new_task("rs_null_odds", shared, done$survey, own))
   }
   stages <- list(
     survey = survey_stage(data),
-    nulls = new_stage(5 * length(scans), function(done, workers) {
-      lapply(seq_along(scans), null_task, done$survey)
-    })
+    nulls = new_stage(5 * length(scans), null_tasks, function(nulls) do.call(c, nulls))
   )
   # Null loci are two alleles, counted directly. Other loci are scored again as if they were too.
   if (!is.null(problem$obstacle)) {

@@ -146,10 +146,11 @@ scan_clines <- function(markers, data, variables, covariates, joint, threads, pr
 #' @noRd
 finish_cline <- function(scan, reported) {
   turned <- which(scan$allele != reported)
-  named <- which(!is.na(reported))
-  scan$allele[named] <- reported[named]
-  scan$z[turned] <- -scan$z[turned]
-  scan$slope[turned] <- -scan$slope[turned]
+  if (length(turned) > 0L) {
+    scan$allele[turned] <- reported[turned]
+    scan$z[turned] <- -scan$z[turned]
+    scan$slope[turned] <- -scan$slope[turned]
+  }
   columns <- c("ln_odds", "ln_factor", "p", "z", "slope", "slope_se")
   if (anyNA(scan$slope)) {
     scan[columns] <- lapply(scan[columns], replace, is.na(scan$slope), NA)

@@ -95,16 +95,19 @@ run_structure_tests <- function(data, designs, threads, progress) {
   )
   done <- run_engine(engine, threads, progress)
   rows <- match(sort(data$loci), data$loci[unique(done$scores$locus)])
+  # Most scans have one allele a locus, and their loci in order.
+  is_plain <- identical(rows, seq_along(done$scores$locus))
+  pick <- function(values, places) if (is_plain) values else values[places]
   lapply(seq_along(owners), function(k) {
     model <- done$models[[owners[k]]]
-    best <- done$verdicts[[k]]$best[rows]
+    best <- pick(done$verdicts[[k]]$best, rows)
     scores <- done$scores$scores[[k]]
     c(
-      lapply(done$verdicts[[k]][c("ln_odds", "ln_factor", "p", "z")], `[`, rows),
+      lapply(done$verdicts[[k]][c("ln_odds", "ln_factor", "p", "z")], pick, rows),
       list(
-        allele = done$scores$allele[best],
-        slope = scores$slope[best],
-        slope_se = scores$slope_se[best],
+        allele = pick(done$scores$allele, best),
+        slope = pick(scores$slope, best),
+        slope_se = pick(scores$slope_se, best),
         mixture = unlist(done$verdicts[[k]]$mixture),
         covariance = model$covariance,
         smoothing = if (length(model$variables) > 0L) model$response[sequence(sizes)[k]]

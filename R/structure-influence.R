@@ -58,13 +58,12 @@ population_shares <- function(counts, sizes, parts_of) {
 #' @param ln_odds Numeric.
 #' @noRd
 leading_q_values <- function(ln_odds) {
-  known <- -ln_odds[!is.na(ln_odds)]
-  rank <- min(length(known), most_weighed_candidates)
-  if (rank == 0L) {
-    return(ln_odds)
+  # The likely loci are enough if they are many, and if there are none there is no candidate.
+  leading <- which(ln_odds > 0)
+  if (length(leading) > 0L && length(leading) < most_weighed_candidates) {
+    known <- -ln_odds[!is.na(ln_odds)]
+    rank <- min(length(known), most_weighed_candidates)
+    leading <- which(ln_odds >= -sort(known, partial = rank)[rank])
   }
-  # Odds beyond this all have the least error probability, and so tie.
-  least <- min(-sort(known, partial = rank)[rank], 700)
-  leading <- which(ln_odds >= least)
   replace(rep(NA_real_, length(ln_odds)), leading, q_values(pep_of(ln_odds[leading])))
 }

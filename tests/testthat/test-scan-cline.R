@@ -248,3 +248,9 @@ test_that("a variable's unit changes nothing, however large or small", {
   expect_equal(scan(1e300), scan(1), tolerance = 1e-3)
   expect_equal(scan(1e-300), scan(1), tolerance = 1e-3)
 })
+
+test_that("a variable gives the same alone as beside others", {
+  markers <- coastal$markers[1:300, ]
+  scans <- function(env) suppressWarnings(cline_scan(markers, env, threads = 1))$scans
+  expect_identical(scans(coastal$env)[2L], scans(coastal$env[2L]))
+})

@@ -1,7 +1,7 @@
 //! The paper's model on null loci, as R/scan-calibrate.R calls it.
 
 use extendr_api::prelude::*;
-use fmodel::model::{LocusPosterior, Problem};
+use fmodel::model::{LocusPosterior, Prior, Problem};
 use fmodel::quadrature::posteriors_at;
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
@@ -9,48 +9,57 @@ use structure::sample::{Sample, USUAL_ROUNDS};
 use structure::{cline, null_loci};
 
 use crate::job::{start, Loans};
-use crate::neutral::{constants, read_design, read_survey};
+use crate::neutral::{constants, each_list, read_design, read_survey};
 use crate::scan::problem;
 use crate::values::{number, numbers, Fallible};
 
 /// The environment's log odds at loci with two columns of `counts` each.
 fn ln_odds(
-    problem: &Problem,
+    (env, prior): (Vec<f64>, Prior),
     counts: &[i32],
     beta: &[f64],
     monitor: &Monitor,
 ) -> Fallible<Vec<f64>> {
     let counts = Counts::new(counts, beta.len(), &vec![2; counts.len() / (2 * beta.len())])?;
-    monitor.expect(counts.loci() as u64);
-    let problem = Problem::new(counts, problem.env.clone(), problem.prior)?;
+    let problem = Problem::new(counts, env, prior)?;
     Ok(posteriors_at(&problem, beta, monitor)?
         .iter()
         .map(LocusPosterior::environment_ln_odds)
         .collect())
 }
 
-// The odds and weights of null loci. `settings` has their `count`, the fit's `beta`, the
-// populations' `order`, and as its design the variable whose clines are no part of the null.
+// For each of `tests`, the odds and weights of null loci. A test has the fit's `env` and `beta`, and as
+// its design the variable whose clines are no part of the null. `data` has the `count` of null loci
+// and the populations' `order`.
 #[extendr]
-fn rs_null_odds(data: List, survey: List, settings: List, threads: i32) -> Robj {
+fn rs_null_odds(data: List, survey: List, tests: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (problem, constants) = (problem(loans, &data)?, constants(&data)?);
-        let (survey, design) =
-            (read_survey(&survey, &data)?, read_design(&settings)?.ok_or("a variable is needed")?);
-        let (beta, count) = (numbers(&settings, "beta")?, number(&settings, "count")? as usize);
-        let order: Vec<usize> =
-            numbers(&settings, "order")?.iter().map(|&j| j as usize - 1).collect();
+        let (survey, count) = (read_survey(&survey, &data)?, number(&data, "count")? as usize);
+        let order: Vec<usize> = numbers(&data, "order")?.iter().map(|&j| j as usize - 1).collect();
+        let tests = each_list(&tests, |test| {
+            let design = read_design(test)?.ok_or("a variable is needed")?;
+            Ok((design, numbers(test, "env")?, numbers(test, "beta")?))
+        })?;
         Ok(move |monitor: &Monitor| {
             let survey = survey();
-            monitor.expect(USUAL_ROUNDS);
+            monitor.expect((USUAL_ROUNDS + count as u64) * tests.len() as u64);
             let sample = Sample::new(&problem.counts, &survey, &constants, monitor)?;
-            let learned = cline::learn(&sample, &survey, &design)?.0;
-            let null = null_loci::draw(&sample, &learned, &problem.env, &order, count)?;
-            Ok((ln_odds(&problem, &null.counts, &beta, monitor)?, null.weights))
+            let mut nulls = Vec::new();
+            for (design, env, beta) in tests {
+                let learned = cline::learn(&sample, &survey, &design)?.0;
+                let null = null_loci::draw(&sample, &learned, &env, &order, count)?;
+                nulls.push((
+                    ln_odds((env, problem.prior), &null.counts, &beta, monitor)?,
+                    null.weights,
+                ));
+            }
+            Ok(nulls)
         })
     };
-    start(threads, prepare, |(ln_odds, weights): (Vec<f64>, Vec<f64>)| {
-        list!(ln_odds = ln_odds, weight = weights).into()
+    start(threads, prepare, |nulls: Vec<(Vec<f64>, Vec<f64>)>| {
+        let describe = |(ln_odds, weights)| list!(ln_odds = ln_odds, weight = weights);
+        List::from_values(nulls.into_iter().map(describe)).into()
     })
 }
 
@@ -60,7 +69,9 @@ fn rs_pooled_odds(data: List, beta: Vec<f64>, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let problem = problem(loans, &data)?;
         Ok(move |monitor: &Monitor| {
-            ln_odds(&problem, &problem.counts.commonest_against_rest(), &beta, monitor)
+            monitor.expect(problem.counts.loci() as u64);
+            let counts = problem.counts.commonest_against_rest();
+            ln_odds((problem.env, problem.prior), &counts, &beta, monitor)
         })
     };
     start(threads, prepare, Robj::from)

@@ -1,6 +1,7 @@
 //! Scoring every locus under a learned model, and judging the scores.
 
 use extendr_api::prelude::*;
+use extendr_api::ToVectorValue;
 use numeric::monitor::Monitor;
 use structure::cline::Score;
 use structure::evidence::{Evidence, Sides};
@@ -19,13 +20,37 @@ fn column<T>(rows: &[T], value: impl Fn(&T) -> f64) -> Robj {
     rows.iter().map(value).collect_robj()
 }
 
-fn describe_scores(scores: &[Score]) -> List {
+/// The `value` of each row of the `part` of all `stretches`.
+fn joined<T, V: ToVectorValue>(
+    stretches: &[Scored],
+    part: impl Fn(&Scored) -> &[T],
+    value: impl Fn(&T) -> V,
+) -> Robj {
+    let mut values = Vec::with_capacity(stretches.iter().map(|own| part(own).len()).sum());
+    stretches.iter().for_each(|own| values.extend(part(own).iter().map(&value)));
+    values.into_iter().collect_robj()
+}
+
+fn describe_scores(all: Vec<Scored>) -> Robj {
+    let of = |k: usize, value: fn(&Score) -> f64| joined(&all, |own| &own.scores[k], value);
+    let scores = |k: usize| {
+        list!(
+            z = of(k, |score| score.evidence.z),
+            known = of(k, |score| score.evidence.known),
+            slope = of(k, |score| score.slope),
+            slope_se = of(k, |score| score.slope_se)
+        )
+    };
+    let links = |k: usize| joined(&all, |own| &own.links[k], |link| *link);
     list!(
-        z = column(scores, |score| score.evidence.z),
-        known = column(scores, |score| score.evidence.known),
-        slope = column(scores, |score| score.slope),
-        slope_se = column(scores, |score| score.slope_se)
+        locus = joined(&all, |own| &own.loci, |&k| k as i32 + 1),
+        allele = joined(&all, |own| &own.alleles, |&k| k as i32 + 1),
+        share = joined(&all, |own| &own.shares, |share| *share),
+        evenness = of(0, |score| score.evidence.evenness),
+        links = List::from_values((0..all[0].links.len()).map(links)),
+        scores = List::from_values((0..all[0].scores.len()).map(scores))
     )
+    .into()
 }
 
 // The loci that `rs_score()` takes together. Chunks that start at its multiples give the same scores.
@@ -51,19 +76,7 @@ fn rs_score(data: List, models: List, threads: i32) -> Robj {
             Ok(pass(&counts, &models, &constants, monitor)?)
         })
     };
-    start(threads, prepare, |scored: Scored| {
-        let from_one = |places: &[usize]| places.iter().map(|&k| k as i32 + 1).collect::<Vec<_>>();
-        list!(
-            locus = from_one(&scored.loci),
-            allele = from_one(&scored.alleles),
-            share = scored.shares,
-            evenness = column(&scored.scores[0], |score| score.evidence.evenness),
-            links = List::from_values(scored.links),
-            scores =
-                List::from_values(scored.scores.into_iter().map(|scores| describe_scores(&scores)))
-        )
-        .into()
-    })
+    start(threads, prepare, describe_scores)
 }
 
 fn describe((mixture, verdicts): (Mixture, Vec<Verdict>)) -> List {

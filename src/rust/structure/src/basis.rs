@@ -185,6 +185,37 @@ impl Basis {
             + DVector::from_row_slice(&self.noise).add_scalar(-self.mean_noise()) * (1.0 + rest)
     }
 
+    /// The recent and the lasting response to a variable, on the axes, and equally large.
+    pub fn responses(&self, values: &[f64]) -> [DVector<f64>; 2] {
+        let centred = |values: DVector<f64>| values.add_scalar(-values.mean());
+        let values = centred(DVector::from_row_slice(values));
+        let (recent, along) = (&self.to_axes * &values, self.from_axes.tr_mul(&values));
+        let drift = DVector::from_row_slice(&self.drift);
+        if !self.is_narrow() {
+            return [recent, along.component_mul(&drift)]
+                .map(|axes| &axes / centred(&self.from_axes * &axes).norm());
+        }
+        // An individual is no sample of anything, so what sets it apart is drift too. Its own value then
+        // stands out so far from that drift that sizes are only comparable once it is allowed for.
+        let variances = drift.add_scalar(1.0);
+        let size = |axes: &DVector<f64>| axes.component_div(&variances).dot(axes).sqrt();
+        [recent, along.component_mul(&variances)].map(|axes| &axes / size(&axes))
+    }
+
+    /// The scores that have these `axes`. Directions without an axis come from the standard `normals`.
+    pub fn scores(&self, axes: &DMatrix<f64>, normals: &DMatrix<f64>) -> DMatrix<f64> {
+        let Some(rest) = self.rest else { return &self.from_axes * axes };
+        let all = scale_rows(normals, |j| (self.noise[j] * (1.0 + rest.drift)).sqrt());
+        &self.from_axes * (axes - &self.to_axes * &all) + all
+    }
+
+    /// Whitened `axes`, in which to look for linkage. What lies along the orthonormal vectors `tested`
+    /// is no sign of that, since selection puts it there.
+    pub fn patterns(&self, axes: Table, tested: &[DVector<f64>]) -> Table {
+        let units: Vec<f64> = self.drift.iter().map(|drift| (1.0 + drift).sqrt().recip()).collect();
+        axes.scaled_without(&units, tested)
+    }
+
     /// Coordinates with variance 1 at the usual scale.
     pub fn whiten(&self, axes: &DMatrix<f64>) -> DMatrix<f64> {
         scale_rows(axes, |k| (1.0 + self.drift[k]).sqrt().recip())
@@ -259,6 +290,7 @@ mod tests {
             weights,
             means: vec![0.5],
             fixed: vec![0.0],
+            most_noise: noise.as_slice().to_vec(),
         };
         // A huge common variance stands for the unknown mean.
         let with = |noise: &[f64]| {

@@ -187,6 +187,8 @@ pub struct Cells {
     pub means: Vec<f64>,
     /// The weight of the samples that are fixed.
     pub fixed: Vec<f64>,
+    /// Each population's largest noise.
+    pub most_noise: Vec<f64>,
 }
 
 impl Cells {
@@ -194,7 +196,7 @@ impl Cells {
         let size = scoring.fst.len();
         let mut tables = [(); 5].map(|_| Table::zeros(size, alleles.len()));
         let mut columns = [(); 5].map(|_| vec![0.0; size]);
-        let (mut means, mut fixed) = (Vec::new(), Vec::new());
+        let (mut means, mut fixed, mut most_noise) = (Vec::new(), Vec::new(), vec![0.0; size]);
         for (i, allele) in alleles.iter().enumerate() {
             columns
                 .iter_mut()
@@ -211,10 +213,14 @@ impl Cells {
             };
             fixed.push(weights.iter().zip(&*frequencies).map(is_fixed).sum());
             means.push(mean);
+            most_noise
+                .iter_mut()
+                .zip(&*noise)
+                .for_each(|(most, &own)| *most = if own > *most { own } else { *most });
             tables.iter_mut().zip(&columns).for_each(|(table, own)| table.set_column(i, own));
         }
         let [scores, noise, genes, frequencies, weights] = tables;
-        Self { scores, noise, genes, frequencies, weights, means, fixed }
+        Self { scores, noise, genes, frequencies, weights, means, fixed, most_noise }
     }
 
     pub fn alleles(&self) -> usize {

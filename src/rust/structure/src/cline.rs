@@ -3,15 +3,16 @@
 use numeric::linalg::{dot, DVector};
 use rayon::prelude::*;
 
+use crate::cells::Cells;
 use crate::constants::Constants;
 use crate::direction::{orthonormal, whitened_response, Direction};
 use crate::error::Result;
 use crate::evidence::{Evidence, Sides};
-use crate::lanes::Line;
+use crate::lanes::{Line, Table};
 use crate::levels::levelled;
 use crate::linkage::Copies;
 use crate::mixture::Mixture;
-use crate::neutral::{normalise, Neutral, Seen};
+use crate::neutral::{normalise, Neutral, Seen, Viewer};
 use crate::precision::LEAST_KNOWN;
 use crate::sample::{Learned, Sample, Survey};
 use crate::settling::Settling;
@@ -117,9 +118,13 @@ pub struct Score {
     pub slope_se: f64,
 }
 
+/// One variable's, for some alleles.
+pub type Scores = Vec<Score>;
+
 /// The tests of a design's variables under the model that was learned for it.
 pub struct Scorer<'a> {
     neutral: &'a Neutral,
+    viewer: Viewer<'a>,
     variables: Vec<(&'a [f64], Direction, Slopes<'a>)>,
     /// What the responses span, on the whitened axes.
     tested: Vec<DVector<f64>>,
@@ -141,14 +146,14 @@ impl<'a> Scorer<'a> {
         let responses = variables().map(|(values, &share)| whitened_response(basis, values, share));
         Self {
             neutral,
+            viewer: neutral.viewer(),
             variables: variables().map(prepare).collect(),
             tested: orthonormal(responses, basis.axes()),
         }
     }
 
-    /// Each variable's scores of the alleles of `sample`, and what each allele counts for.
-    pub fn score(&self, sample: &Sample) -> Result<(Vec<Vec<Score>>, Vec<f64>)> {
-        let (neutral, viewer) = (self.neutral, self.neutral.viewer());
+    /// Each variable's scores of one block of alleles, and their patterns.
+    fn score(&self, cells: &Cells) -> (Vec<Vec<Score>>, Table) {
         let score = |(&evidence, (slope, slope_se)): (&Evidence, (f64, f64))| match slope.is_nan() {
             true => Score {
                 evidence: Evidence { z: 0.0, known: LEAST_KNOWN, ..evidence },
@@ -157,20 +162,41 @@ impl<'a> Scorer<'a> {
             },
             false => Score { evidence, slope, slope_se },
         };
-        let blocks = sample.each_block(|block| {
-            let cells = &sample.blocks[block];
-            let seen = viewer.see(cells);
-            let scores = self.variables.iter().map(|(values, direction, slopes)| {
-                let covariances = slope::covariances(values, cells);
-                let (evidence, scales) = direction.test(neutral, (cells, &covariances), &seen);
-                evidence[0].iter().zip(slopes.of(cells, &scales)).map(score).collect()
-            });
-            (scores.collect::<Vec<Vec<Score>>>(), seen)
-        })?;
-        let (blocks, seen): (Vec<_>, Vec<_>) = blocks.into_iter().unzip();
-        let joined =
-            |k: usize| blocks.iter().map(|block| &block[k][..]).collect::<Vec<_>>().concat();
-        let links = sample.links(&neutral.basis, &seen, &self.tested, Copies::Tight);
-        Ok(((0..self.variables.len()).map(joined).collect(), links))
+        let seen = self.viewer.see(cells);
+        let scores = self.variables.iter().map(|(values, direction, slopes)| {
+            let covariances = slope::covariances(values, cells);
+            let (evidence, scales) = direction.test(self.neutral, (cells, &covariances), &seen);
+            evidence[0].iter().zip(slopes.of(cells, &scales)).map(score).collect()
+        });
+        (scores.collect(), self.neutral.basis.patterns(seen.rotated.axes, &self.tested))
     }
+}
+
+/// Each variable's scores of the alleles of `sample`, and what each allele counts for under each model.
+pub fn score(sample: &Sample, scorers: &[Scorer]) -> Result<(Vec<Scores>, Vec<Vec<f64>>)> {
+    let (mut scores, mut links) = (Vec::new(), Vec::new());
+    // Models take a block in turn while it is in the cache: as many as have an axis a population in all.
+    let basis = &scorers[0].neutral.basis;
+    for scorers in scorers.chunks(basis.noise.len() / basis.axes()) {
+        let mut blocks = sample.each_block(|block| {
+            scorers
+                .iter()
+                .map(|own| own.score(&sample.blocks[block]))
+                .collect::<Vec<_>>()
+                .into_iter()
+        })?;
+        for Scorer { neutral, variables, tested, .. } in scorers {
+            let (own, patterns): (Vec<_>, Vec<_>) =
+                blocks.iter_mut().filter_map(Iterator::next).unzip();
+            let joined =
+                |k: usize| own.iter().map(|block| &block[k][..]).collect::<Vec<_>>().concat();
+            scores.extend((0..variables.len()).map(joined));
+            links.push(sample.links_of(
+                &patterns,
+                neutral.basis.axes() - tested.len(),
+                Copies::Tight,
+            ));
+        }
+    }
+    Ok((scores, links))
 }

@@ -35,30 +35,13 @@ pub fn orthonormal(vectors: impl Iterator<Item = DVector<f64>>, most: usize) -> 
     })
 }
 
-/// The recent and the lasting response to a variable, on the axes, and equally large.
-fn responses(basis: &Basis, values: &[f64]) -> [DVector<f64>; 2] {
-    let centred = |values: DVector<f64>| values.add_scalar(-values.mean());
-    let values = centred(DVector::from_row_slice(values));
-    let (recent, along) = (&basis.to_axes * &values, basis.from_axes.tr_mul(&values));
-    let drift = DVector::from_row_slice(&basis.drift);
-    if !basis.is_narrow() {
-        return [recent, along.component_mul(&drift)]
-            .map(|axes| &axes / centred(&basis.from_axes * &axes).norm());
-    }
-    // An individual is no sample of anything, so what sets it apart is drift too. Its own value then
-    // stands out so far from that drift that sizes are only comparable once it is allowed for.
-    let variances = drift.add_scalar(1.0);
-    let size = |axes: &DVector<f64>| axes.component_div(&variances).dot(axes).sqrt();
-    [recent, along.component_mul(&variances)].map(|axes| &axes / size(&axes))
-}
-
 fn blend([recent, lasting]: &[DVector<f64>; 2], smoothing: f64) -> DVector<f64> {
     recent * (1.0 - smoothing) + lasting * smoothing
 }
 
 /// The response to a variable, where neutral alleles have variance 1 in every direction.
 pub fn whitened_response(basis: &Basis, values: &[f64], smoothing: f64) -> DVector<f64> {
-    blend(&responses(basis, values), smoothing)
+    blend(&basis.responses(values), smoothing)
         .zip_map(&DVector::from_row_slice(&basis.drift), |u, drift| u / (1.0 + drift).sqrt())
 }
 
@@ -131,10 +114,10 @@ impl Direction {
         smoothings: &[f64],
     ) -> Self {
         let basis = &neutral.basis;
-        let own = responses(basis, values);
+        let own = basis.responses(values);
         let tested: Vec<DVector<f64>> =
             smoothings.iter().map(|&share| blend(&own, share)).collect();
-        let others: Vec<_> = covariates.iter().map(|values| responses(basis, values)).collect();
+        let others: Vec<_> = covariates.iter().map(|values| basis.responses(values)).collect();
         // Among individuals the axes with drift are few, and a lasting cline would pass for a large scale.
         let fitted = if basis.is_narrow() { &tested[0] } else { &own[0] };
         let at_scale = |scale: f64| weights_at(basis, scale, &others, fitted, &tested);

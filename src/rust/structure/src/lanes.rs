@@ -98,7 +98,7 @@ impl Table {
     }
 
     #[inline]
-    pub fn column(&self, column: usize) -> impl Iterator<Item = f64> + '_ {
+    pub fn column(&self, column: usize) -> impl Iterator<Item = f64> + Clone + '_ {
         self.group(column / LANES).iter().map(move |line| line.0[column % LANES])
     }
 
@@ -125,8 +125,8 @@ impl Table {
     }
 
     /// Each row times its `factor`, and then each column less its parts along the orthonormal `vectors`.
-    pub fn scaled_without(&self, factors: &[f64], vectors: &[DVector<f64>]) -> Self {
-        scaled_without(level(), self.clone(), factors, vectors)
+    pub fn scaled_without(self, factors: &[f64], vectors: &[DVector<f64>]) -> Self {
+        scaled_without(level(), self, factors, vectors)
     }
 
     /// The sum over the columns of each one's product with the transpose of `other`'s, by `weights`.

@@ -147,11 +147,14 @@ fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> Vec<f64> {
         let end = size.min(first + RUN + reach).div_ceil(WINDOW);
         for window in (first / WINDOW..end).step_by(2) {
             let (mut squares, mut most) = (units.squares::<I::S>(first, window), I::S::splat(0.0));
+            let is_edge = window == first / WINDOW || (window + 2) * WINDOW > first + reach;
             for (k, squares) in squares.iter_mut().enumerate() {
                 for (half, square) in squares.iter_mut().enumerate() {
                     let from = (window + half + 2) * WINDOW - first - k;
-                    *square =
-                        *square * I::S::load(later[from..].first_chunk().expect("it is padded"));
+                    if is_edge {
+                        *square = *square
+                            * I::S::load(later[from..].first_chunk().expect("it is padded"));
+                    }
                     most = most.max(*square);
                     if is_faint {
                         let sums = all[(window + half) * WINDOW..]

@@ -31,7 +31,7 @@ fn density(z: f64) -> f64 {
 }
 
 /// The count of an allele with mean `frequency`, at most 1/2, among `genes` drawn after drift.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Marginal {
     pub genes: u32,
     pub frequency: f64,
@@ -165,25 +165,47 @@ impl Marginal {
         let scale = chances.iter().sum::<f64>().recip();
         chances.iter_mut().for_each(|chance| *chance = (*chance * scale).max(1e10 * LEAST_TAIL));
     }
+}
 
-    /// The count whose stretch holds the standard normal `score`.
-    pub fn count(&self, score: f64) -> u32 {
+/// Turns scores into counts, and keeps the chances of the last distribution for the next score.
+#[derive(Clone, Default)]
+pub struct Counter {
+    marginal: Marginal,
+    weights: Vec<f64>,
+    total: f64,
+}
+
+impl Counter {
+    /// The count whose stretch of the `marginal` holds the standard normal `score`.
+    pub fn count(&mut self, marginal: Marginal, score: f64) -> u32 {
         let share = tail(-score);
-        if self.genes > SUMMED_GENES {
-            let (mut low, mut high) = (0, self.genes);
+        if marginal.genes > SUMMED_GENES {
+            let (mut low, mut high) = (0, marginal.genes);
             while low < high {
                 let middle = (low + high).div_ceil(2);
-                (low, high) =
-                    if self.split(middle).0 < share { (middle, high) } else { (low, middle - 1) };
+                (low, high) = if marginal.split(middle).0 < share {
+                    (middle, high)
+                } else {
+                    (low, middle - 1)
+                };
             }
             return low;
         }
-        let mut left = share * self.weights().sum::<f64>();
-        let passed = self.weights().take_while(|weight| {
+        if marginal != self.marginal {
+            self.weights.clear();
+            self.weights.extend((0..=marginal.genes).map(|count| marginal.step(count)));
+            let (mut weight, mut total) = (1.0, 0.0);
+            for own in &mut self.weights {
+                (*own, total, weight) = (weight, total + weight, weight * *own);
+            }
+            (self.marginal, self.total) = (marginal, total);
+        }
+        let mut left = share * self.total;
+        let passed = self.weights.iter().take_while(|&weight| {
             left -= weight;
             left > 0.0
         });
-        (passed.count() as u32).min(self.genes)
+        (passed.count() as u32).min(marginal.genes)
     }
 }
 
@@ -249,9 +271,10 @@ mod tests {
 
     #[test]
     fn a_score_leads_back_to_its_count() {
+        let mut counter = Counter::default();
         for marginal in marginals() {
             for count in (0..=marginal.genes).filter(|&count| chance(&marginal, count) > 1e-8) {
-                assert_eq!(marginal.count(marginal.score(count).0), count, "{marginal:?}");
+                assert_eq!(counter.count(marginal, marginal.score(count).0), count, "{marginal:?}");
             }
         }
     }

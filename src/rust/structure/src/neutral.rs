@@ -27,6 +27,13 @@ pub struct Seen {
     pub ln_likelihood: Table,
 }
 
+impl Seen {
+    /// The likelihoods of the scales, as shares of their sum.
+    pub fn likelihood(&self) -> Table {
+        normalised(level(), self.ln_likelihood.clone())
+    }
+}
+
 impl Neutral {
     /// A model whose scales are yet to be learned.
     pub fn new(fst: Vec<f64>, basis: Basis, constants: &Constants) -> Self {
@@ -56,8 +63,7 @@ impl Neutral {
     /// Moves the shares of the scales, by expectation and maximisation. One imagined allele is spread
     /// over all scales, so that none is ever ruled out.
     pub fn learn_shares(&mut self, seen: &[Seen], weights: &[f64]) {
-        let likelihood = |seen: &Seen| normalised(level(), seen.ln_likelihood.clone());
-        let likelihoods: Vec<Table> = seen.par_iter().map(likelihood).collect();
+        let likelihoods: Vec<Table> = seen.par_iter().map(Seen::likelihood).collect();
         let (size, total) = (self.scales.len() as f64, weights.iter().sum::<f64>() + 1.0);
         let weights = Table::weights(weights);
         for _ in 0..25 {

@@ -12,9 +12,9 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
-use crate::basis::{scale_rows, Basis};
+use crate::basis::scale_rows;
 use crate::error::Result;
-use crate::marginal::Marginal;
+use crate::marginal::{Counter, Marginal};
 use crate::neutral::{normalise, Neutral};
 use crate::sample::{Learned, Sample, BLOCK};
 
@@ -101,16 +101,13 @@ fn templates(sample: &Sample, learned: &Learned, count: usize) -> Result<Vec<(us
     let (shares, mut chances) = (&learned.neutral.shares, Vec::new());
     let weights: Vec<f64> =
         learned.weights.iter().zip(sample.shares()).map(|(a, b)| a * b).collect();
+    let roots: Vec<f64> = shares.iter().map(|share| share.sqrt()).collect();
     for (seen, weights) in sample.see(&learned.neutral)?.iter().zip(weights.chunks(BLOCK)) {
+        let likelihood = seen.likelihood();
         for (i, weight) in weights.iter().enumerate() {
-            let mut own: Vec<f64> = seen
-                .ln_likelihood
-                .column(i)
-                .zip(shares)
-                .map(|(ln, share)| ln + share.ln())
-                .collect();
-            normalise(&mut own);
-            chances.extend(own.iter().zip(shares).map(|(own, share)| weight * own / share.sqrt()));
+            let own = likelihood.column(i).zip(shares).map(|(own, share)| own * share);
+            let scale = weight / own.clone().sum::<f64>();
+            chances.extend(own.zip(&roots).map(|(own, root)| scale * own / root));
         }
     }
     // Evenly spaced through the chances, which leaves less noise than random draws.
@@ -124,13 +121,6 @@ fn templates(sample: &Sample, learned: &Learned, count: usize) -> Result<Vec<(us
         }
     }
     Ok(templates)
-}
-
-/// The scores that have these `axes`. Directions without an axis come from the standard `normals`.
-fn scores_of(basis: &Basis, axes: &DMatrix<f64>, normals: &DMatrix<f64>) -> DMatrix<f64> {
-    let Some(rest) = basis.rest else { return &basis.from_axes * axes };
-    let all = scale_rows(normals, |j| (basis.noise[j] * (1.0 + rest.drift)).sqrt());
-    &basis.from_axes * (axes - &basis.to_axes * &all) + all
 }
 
 /// About `count` null loci. `emphasis` says how much the test leans on each population, and `order`
@@ -156,7 +146,8 @@ pub fn draw(
             whitened[(k, i)] * variances[(templates[i].1, k)].sqrt()
         });
         let (scores, mut counts) =
-            (scores_of(&neutral.basis, &axes, &normals), vec![0; 2 * size * templates.len()]);
+            (neutral.basis.scores(&axes, &normals), vec![0; 2 * size * templates.len()]);
+        let mut counters = vec![Counter::default(); size];
         for (i, (&(allele, ..), counts)) in
             templates.iter().zip(counts.chunks_mut(2 * size)).enumerate()
         {
@@ -174,7 +165,7 @@ pub fn draw(
                 // A sample that is smaller than the complete one has more noise.
                 let more = (marginal.variance() - marginal.fst - neutral.basis.noise[j]).max(0.0);
                 let score = scores[(j, i)] + more.sqrt() * rng.sample::<f64, _>(StandardNormal);
-                let count = marginal.count(score / marginal.variance().sqrt());
+                let count = counters[j].count(marginal, score / marginal.variance().sqrt());
                 (counts[j], counts[size + j]) = (count as i32, (marginal.genes - count) as i32);
             }
         }

@@ -126,6 +126,6 @@ pub fn score(
     pattern: &[f64],
 ) -> Result<(Vec<Evidence>, Vec<f64>)> {
     let seen = sample.see(neutral)?;
-    let links = sample.links(&neutral.basis, &seen, &[], Copies::Close);
+    let links = sample.links(&neutral.basis, &seen, Copies::Close);
     Ok((test(sample, neutral, &seen, pattern), links))
 }

@@ -4,7 +4,7 @@ use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 use rayon::prelude::*;
 
-use crate::cline::{Design, Score, Scorer};
+use crate::cline::{self, Design, Score, Scorer};
 use crate::constants::Constants;
 use crate::error::Result;
 use crate::neutral::Neutral;
@@ -35,16 +35,18 @@ pub struct Scored {
     pub scores: Vec<Vec<Score>>,
 }
 
-/// The `models` must come from one survey.
+/// What is found in each stretch. The `models` must come from one survey, and all or none must have a design.
 pub fn pass(
     counts: &Counts,
     models: &[Model],
     constants: &Constants,
     monitor: &Monitor,
-) -> Result<Scored> {
-    let scorers: Vec<Option<Scorer>> = models
+) -> Result<Vec<Scored>> {
+    let scorers: Vec<Scorer> = models
         .par_iter()
-        .map(|own| Some(Scorer::new(&own.neutral, own.design.as_ref()?, &own.response, constants)))
+        .filter_map(|own| {
+            Some(Scorer::new(&own.neutral, own.design.as_ref()?, &own.response, constants))
+        })
         .collect();
     let stretch = |first: usize| {
         let counts = counts.select(first..counts.loci().min(first + STRETCH));
@@ -53,17 +55,15 @@ pub fn pass(
             sample.alleles.iter().map(|own| (first + own.place, own.allele)).unzip();
         let mut scored =
             Scored { loci, alleles, shares: sample.shares().collect(), ..Scored::default() };
-        for (Model { neutral, response, .. }, scorer) in models.iter().zip(&scorers) {
-            let (scores, links) = match scorer {
-                Some(scorer) => scorer.score(&sample)?,
-                None => {
-                    let (evidence, links) = outlier::score(&sample, neutral, response)?;
-                    let score = |evidence| Score { evidence, slope: f64::NAN, slope_se: f64::NAN };
-                    (vec![evidence.into_iter().map(score).collect()], links)
-                }
-            };
-            scored.scores.extend(scores);
-            scored.links.push(links);
+        if scorers.is_empty() {
+            for Model { neutral, response, .. } in models {
+                let (evidence, links) = outlier::score(&sample, neutral, response)?;
+                let score = |evidence| Score { evidence, slope: f64::NAN, slope_se: f64::NAN };
+                scored.scores.push(evidence.into_iter().map(score).collect());
+                scored.links.push(links);
+            }
+        } else {
+            (scored.scores, scored.links) = cline::score(&sample, &scorers)?;
         }
         monitor.advance(counts.loci() as u64)?;
         Ok(scored)
@@ -77,13 +77,5 @@ pub fn pass(
         let scored = firsts.par_iter().copied().with_max_len(1).map(stretch);
         stretches.extend(scored.collect::<Result<Vec<Scored>>>()?);
     }
-    let join = |mut all: Scored, next: Scored| {
-        all.loci.extend(next.loci);
-        all.alleles.extend(next.alleles);
-        all.shares.extend(next.shares);
-        all.links.iter_mut().zip(next.links).for_each(|(all, next)| all.extend(next));
-        all.scores.iter_mut().zip(next.scores).for_each(|(all, next)| all.extend(next));
-        all
-    };
-    Ok(stretches.into_iter().reduce(join).unwrap_or_default())
+    Ok(stretches)
 }

@@ -107,18 +107,12 @@ impl Precision {
         kept(level(), self, weights, unknown, lost)
     }
 
-    #[inline(always)]
-    fn is_whole<D: Doubles>(&self, cells: &Cells) -> bool {
-        for group in 0..cells.noise.groups() {
-            let mut most = D::splat(0.0);
-            for (own, noise) in cells.noise.group(group).iter().zip(&self.noise) {
-                most = most.max(own.get::<D>() - D::splat(*noise) - D::splat(LEAST_EXCESS * noise));
-            }
-            if any_less(D::splat(0.0), most) {
-                return false;
-            }
-        }
-        true
+    fn is_whole(&self, cells: &Cells) -> bool {
+        cells
+            .most_noise
+            .iter()
+            .zip(&self.noise)
+            .all(|(own, noise)| own - noise <= LEAST_EXCESS * noise)
     }
 
     /// Solves `(precision + seen) y = seen scores` for each allele, by conjugate gradients with
@@ -167,7 +161,7 @@ impl Precision {
 #[inline(always)]
 fn rotate_kernel<I: Isa>(precision: &Precision, cells: &Cells) -> Rotated {
     let (size, alleles, one) = (precision.own.len(), cells.alleles(), I::D::splat(1.0));
-    let is_whole = precision.is_whole::<I::D>(cells);
+    let is_whole = precision.is_whole(cells);
     let mut axes = Table::zeros(precision.to_axes.outputs(), alleles);
     let mut unknown = Table::zeros(size, if is_whole { 1 } else { alleles });
     let (mut complete, mut scratch) = (vec![Line::default(); size], precision.scratch());

@@ -50,7 +50,7 @@ pub fn learn(sample: &Sample, survey: &Survey) -> Result<Learned> {
         // A large block hides behind its own axis at first, and shows as that shrinks.
         round += 1;
         if (2..=4).contains(&round) {
-            links = sample.links(&neutral.basis, seen, &[], Copies::Faint);
+            links = sample.links(&neutral.basis, seen, Copies::Faint);
         }
         let weights: Vec<_> = (0..=suspects.len()).map(|k| rivals.weights(k, &links)).collect();
         for (k, weights) in weights.iter().enumerate() {

@@ -129,7 +129,7 @@ impl<'a> Sample<'a> {
         let (mut neutral, mut weights) = (Neutral::new(fst, basis, constants), shares);
         if is_narrow {
             // Among individuals a block of linked loci makes an axis, so they are chosen again without.
-            weights = sample.links(&neutral.basis, &sample.see(&neutral)?, &[], Copies::Close);
+            weights = sample.links(&neutral.basis, &sample.see(&neutral)?, Copies::Close);
             neutral.basis =
                 narrow::leading_axes(&sample, &noise, &weights, constants.axes as usize)?;
             if let Some(omega) = &given {
@@ -146,11 +146,8 @@ impl<'a> Sample<'a> {
             }
         }
         neutral.learn_shares(&seen, &weights);
-        let links = if is_narrow {
-            weights
-        } else {
-            sample.links(&neutral.basis, &seen, &[], Copies::Close)
-        };
+        let links =
+            if is_narrow { weights } else { sample.links(&neutral.basis, &seen, Copies::Close) };
         Ok(Survey { neutral, given, links })
     }
 
@@ -188,26 +185,21 @@ impl<'a> Sample<'a> {
         self.each_block(|block| viewer.see(&self.blocks[block]))
     }
 
-    /// The [`link_weights`], times the alleles' shares. What lies along the orthonormal vectors
-    /// `tested` is no sign of linkage, since selection puts it there.
-    pub fn links(
-        &self,
-        basis: &Basis,
-        seen: &[Seen],
-        tested: &[DVector<f64>],
-        copies: Copies,
-    ) -> Vec<f64> {
-        let units: Vec<f64> =
-            basis.drift.iter().map(|drift| (1.0 + drift).sqrt().recip()).collect();
-        let links = |(seen, order): (&[Seen], &Vec<usize>)| {
-            let rest = |seen: &Seen| seen.rotated.axes.scaled_without(&units, tested);
-            let blocks: Vec<Table> = seen.iter().map(rest).collect();
-            link_weights(&blocks, basis.axes() - tested.len(), order, copies, &self.constants)
+    /// The [`link_weights`], times the alleles' shares.
+    pub fn links(&self, basis: &Basis, seen: &[Seen], copies: Copies) -> Vec<f64> {
+        let patterns = |seen: &Seen| basis.patterns(seen.rotated.axes.clone(), &[]);
+        self.links_of(&seen.par_iter().map(patterns).collect::<Vec<_>>(), basis.axes(), copies)
+    }
+
+    /// The same from each block's [`Basis::patterns`], which have `freedom` dimensions.
+    pub fn links_of(&self, patterns: &[Table], freedom: usize, copies: Copies) -> Vec<f64> {
+        let links = |(blocks, order): (&[Table], &Vec<usize>)| {
+            link_weights(blocks, freedom, order, copies, &self.constants)
         };
         let orders = self
             .orders
             .get_or_init(|| self.spectrum.evenness.chunks(8 * BLOCK).map(rising).collect());
-        let stretches = seen.par_chunks(8).zip(orders);
+        let stretches = patterns.par_chunks(8).zip(orders);
         let links = stretches.map(links).collect::<Vec<_>>().concat();
         links.iter().zip(self.shares()).map(|(link, share)| link * share).collect()
     }
