@@ -59,15 +59,17 @@ locus_indices <- function(markers) {
   }
 }
 
-#' Lines from a list of numeric `columns`, after the character vector `first` and under a `header`
+#' Lines from a list of numeric `columns`, under the string `header`
+#' @param first A list of the columns before them, which are text or whole numbers.
 #' @noRd
 number_lines <- function(header, first, columns, digits = 6L) {
-  new_lines(c(list(first), columns, ""), " ", digits, header)
+  digits <- rep(c(0L, digits), c(length(first), length(columns) + 1L))
+  new_lines(c(first, columns, ""), " ", digits, header)
 }
 
 fst_lines <- function(fit, program) {
   table <- as.data.frame(fit)
-  first <- paste0(locus_indices(fit$markers), " ")
+  first <- list(locus_indices(fit$markers), "")
   if (program == "bayescenv") {
     columns <- table[c("pep_env", "q_env", "g", "pep_locus", "q_locus", "alpha", "fst")]
     return(number_lines(
@@ -121,9 +123,9 @@ rate_lines <- function(fit, program) {
   rows <- unique(ceiling(seq_len(50L) / 50 * nrow(moved)))
   columns <- lapply(c("beta", "loci"), function(k) cumsum(moved[, k])[rows] / rows)
   if (!traits_of(fit$likelihood)$latent) {
-    return(number_lines("beta  ances ", "  ", columns, 3L))
+    return(number_lines("beta  ances ", list("  "), columns, 3L))
   }
-  number_lines("beta  ances freq   ", "  ", c(columns, NaN), 3L)
+  number_lines("beta  ances freq   ", list("  "), c(columns, NaN), 3L)
 }
 
 pilot_lines <- function(fit, program) {

@@ -6,7 +6,7 @@ rows_at_once <- 16384L
 #' What `write_lines()` takes
 #' @param columns A list of numeric or character vectors. Those of length 1 are repeated.
 #' @param separator String: what goes between them.
-#' @param digits Integer: the significant digits of numbers, or 0 to round them to whole ones.
+#' @param digits Integer, for all columns or for each: significant digits, or 0 for whole numbers.
 #' @param header Character: lines that go first.
 #' @param quote Logical: is text quoted, and guarded from a spreadsheet's reading it as a formula?
 #' @noRd
@@ -15,7 +15,7 @@ new_lines <- function(columns, separator, digits, header = character(), quote = 
   list(
     columns = lapply(unname(as.list(columns)), plain),
     separator = separator,
-    digits = digits,
+    digits = rep_len(digits, length(columns)),
     header = enc2utf8(header),
     quote = quote
   )

@@ -113,7 +113,7 @@ structure_memory <- function(data, tests, threads) {
   sample <- min(alleles, structure_constants()$sample) * (allele + 400 + 16 * tests)
   together <- if (is_narrow) min(threads, 4) else threads
   stretches <- min(alleles, together * rs_stretch() * alleles / length(n_alleles)) * allele
-  squares <- if (is_narrow) 32 + 24 * tests else 160 + 40 * tests
+  squares <- if (is_narrow) 32 + 24 * tests else 160 + 56 * tests
   max(sample, stretches) + squares * populations^2 + alleles * (100 + 250 * tests)
 }
 

@@ -19,13 +19,16 @@ fn column(values: &Robj, digits: i32, quote: bool) -> Fallible<Column<'_>> {
     Ok(if quote { Column::Quoted(names) } else { Column::Plain(names) })
 }
 
-// The bytes of a line for each row of `columns`, which are doubles or UTF-8 text.
+// The bytes of a line for each row of `columns`, which are doubles or UTF-8 text. Each has its `digits`.
 #[extendr]
-fn rs_lines(columns: List, separator: &str, digits: i32, quote: bool) -> Robj {
+fn rs_lines(columns: List, separator: &str, digits: &[i32], quote: bool) -> Robj {
     guarded(|| {
         let values: Vec<Robj> = columns.values().collect();
-        let columns =
-            values.iter().map(|own| column(own, digits, quote)).collect::<Fallible<Vec<_>>>()?;
+        let columns = values
+            .iter()
+            .zip(digits)
+            .map(|(own, &digits)| column(own, digits, quote))
+            .collect::<Fallible<Vec<_>>>()?;
         Ok(Raw::from_bytes(&lines(&columns, separator)).into())
     })
 }
