@@ -10,7 +10,7 @@ diagnose <- function(draws) {
   if (n < 6L) {
     return(c(rhat = NA_real_, ess = NA_real_))
   }
-  halves <- unname(cbind(utils::head(draws, n), utils::tail(draws, n)))
+  halves <- matrix(draws[c(seq_len(n), nrow(draws) - n + seq_len(n)), ], n)
   means <- colMeans(halves)
   padded <- rbind(sweep(halves, 2L, means), matrix(0, stats::nextn(2L * n) - n, ncol(halves)))
   covariance <- Re(stats::mvfft(Mod(stats::mvfft(padded))^2, inverse = TRUE))

@@ -2,7 +2,7 @@
 //!
 //! Under `ulimit -v` the system refuses an allocation, and Rust would abort. In a container it
 //! grants the allocation, and kills the process later. [`Guarded`] turns both into a refusal that
-//! the program hears of.
+//! the program hears of. [`prefetch`] is a hint to the cache.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -128,6 +128,21 @@ unsafe impl GlobalAlloc for Guarded {
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         System.dealloc(block, layout)
+    }
+}
+
+/// Asks the processor to bring the item `ahead` places after `item` into its cache. There need not
+/// be such an item.
+#[inline(always)]
+pub fn prefetch<T>(item: &T, ahead: usize) {
+    const LINE: usize = 64;
+    let start = std::ptr::from_ref(item).wrapping_add(ahead).cast::<i8>();
+    for _line in (0..size_of::<T>()).step_by(LINE).map(|offset| start.wrapping_add(offset)) {
+        // SAFETY: a prefetch is a hint that reads nothing and never faults, and x86-64 has SSE.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_line)
+        };
     }
 }
 

@@ -56,18 +56,26 @@ impl Individuals {
         let (c, fis) = self.coefficients(fis);
         let (m, k) = (f64::from(self.first), f64::from(self.second));
         let b = |s: f64| (m - s) + (k - s) * fis * c;
-        let (mut turn, mut inverse) = (0, 0.0);
-        while turn < ratios.len() && b(turn as f64) > 0.0 {
-            let s = turn as f64;
-            ratios[turn] = (b(s) + fis * (m + k - s + 1.0) * inverse) / (c * (s + 1.0));
-            inverse = 1.0 / ratios[turn];
-            turn += 1;
+        // Each ratio is carried as a fraction, so that no step waits for a division.
+        let reduce = |above: f64, below: f64, ratio: f64| match (1e-100..1e100).contains(&above) {
+            true => (above, below),
+            false => (ratio, 1.0),
+        };
+        let (mut turn, mut s, mut above, mut below) = (0, 0.0, 1.0, 0.0);
+        while turn < ratios.len() && b(s) > 0.0 {
+            (above, below) =
+                (b(s) * above + fis * (m + k - s + 1.0) * below, c * (s + 1.0) * above);
+            ratios[turn] = above / below;
+            (above, below) = reduce(above, below, ratios[turn]);
+            (turn, s) = (turn + 1, s + 1.0);
         }
-        let mut next = 0.0;
-        for (index, ratio) in ratios.iter_mut().enumerate().skip(turn).rev() {
-            let s = (index + 1) as f64;
-            next = fis * (m + k - s + 1.0) / (c * (s + 1.0) * next - b(s));
-            *ratio = next;
+        let (mut s, mut above, mut below) = (ratios.len() as f64, 0.0, 1.0);
+        for ratio in ratios[turn..].iter_mut().rev() {
+            (above, below) =
+                (fis * (m + k - s + 1.0) * below, c * (s + 1.0) * above - b(s) * below);
+            *ratio = above / below;
+            (above, below) = reduce(above, below, *ratio);
+            s -= 1.0;
         }
     }
 
@@ -97,6 +105,12 @@ impl Ratio for Lanes {
     }
 }
 
+/// Whether a bound matters. Once both alleles have been seen, the ends hold next to nothing.
+#[inline(always)]
+pub(crate) fn loses_ends(known: (u32, u32), bound: f64) -> bool {
+    bound != 0.0 && (known.0 == 0 || known.1 == 0)
+}
+
 /// Multiplies `product` by the likelihood of a cell with `known` genes and the given ratios, over
 /// local frequencies from `bound` to `1 - bound`.
 #[inline(always)]
@@ -107,8 +121,7 @@ pub(crate) fn multiply<D: Doubles, R: Ratio>(
     drift: &Drift<D>,
     bound: f64,
 ) {
-    // Once both alleles have been seen, the ends hold next to nothing.
-    if bound == 0.0 || (known.0 > 0 && known.1 > 0) {
+    if !loses_ends(known, bound) {
         return multiply_whole(product, known, ratios, f, drift);
     }
     let (mut whole, mut last_weight) = (Product::one(), Product::<D>::one());

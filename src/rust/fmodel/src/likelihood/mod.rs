@@ -7,6 +7,7 @@
 
 pub(crate) mod inbred;
 mod product;
+pub(crate) mod quartet;
 
 pub(crate) use product::Product;
 
@@ -51,11 +52,6 @@ impl<D: Doubles> Drift<D> {
             step: D::splat(self.step.to_array()[lane]),
             excess: D::splat(self.excess.to_array()[lane]),
         }
-    }
-
-    #[inline(always)]
-    pub fn fst(&self) -> D {
-        self.step / (self.step + self.pool)
     }
 
     /// Restores the `theta` of each allele after the first, which holding `eta` left out.

@@ -35,6 +35,13 @@ impl<D: Doubles> Product<D> {
         self.exponent = self.exponent + exponent;
     }
 
+    /// Multiplies by `factor * 2^exponent`.
+    #[inline(always)]
+    pub fn times_scaled(&mut self, factor: D, exponent: D) {
+        self.times(factor);
+        self.exponent = self.exponent + exponent;
+    }
+
     #[inline(always)]
     pub fn add_ln(&mut self, term: D) {
         self.log = self.log + term;
@@ -67,9 +74,16 @@ impl<D: Doubles> Product<D> {
         self.exponent = self.exponent - exponent;
     }
 
+    /// A factor from 1/2 to 2, and the logarithm of the rest.
+    #[inline(always)]
+    pub fn parts(&self) -> (D, D) {
+        (self.above / self.below, self.exponent.mul_add(D::splat(LN_2), self.log))
+    }
+
     #[inline(always)]
     pub fn ln(&self) -> D {
-        self.exponent.mul_add(D::splat(LN_2), self.log) + ln(self.above / self.below)
+        let (factor, rest) = self.parts();
+        rest + ln(factor)
     }
 }
 

@@ -3,16 +3,15 @@
 //! Alleles are paired at random, and each pair shares out its total frequency anew. Only that
 //! pair's factors of the likelihood change.
 
-use std::array::from_fn;
-
 use numeric::random::Stream;
-use numeric::scalar::logistic;
 use numeric::simd::{vectorise, Doubles, Isa, Lanes};
 use popdata::counts::Locus;
 use rand::seq::SliceRandom;
 
+use super::four::Four;
 use super::lattice::{Lattice, SPACING};
-use super::target::Point;
+use super::target::{split_logits, Point};
+use crate::likelihood::quartet::{each, holds, rising, CELLS, STEP};
 use crate::likelihood::{Product, MIN_FREQUENCY};
 use crate::model::Problem;
 
@@ -23,6 +22,15 @@ pub(super) fn pooled_frequencies(locus: &Locus) -> Vec<f64> {
     totals.iter().map(|total| total / sum).collect()
 }
 
+/// A population at one locus.
+struct Sample {
+    theta: f64,
+    /// The share of its genes that are independent draws from the pool, roughly.
+    share: f64,
+    /// Whether it suits a quartet.
+    is_moderate: bool,
+}
+
 pub(super) fn move_frequencies(
     problem: &Problem,
     (locus, point): (&Locus, &Point),
@@ -30,22 +38,19 @@ pub(super) fn move_frequencies(
     frequencies: &mut [f64],
     rng: &mut Stream,
 ) {
-    let ratio = |(beta, &env): (&f64, &f64)| {
-        let eta = (beta + point.offset(env)).clamp(-100.0, 100.0);
-        [(-eta).exp().min(1.0), eta.exp().min(1.0)]
+    let sample = |(j, (beta, &env)): (usize, (&f64, &f64))| {
+        let (eta, genes) = ((beta + point.offset(env)).clamp(-100.0, 100.0), locus.genes(j));
+        let theta = (-eta).exp();
+        let share = theta / (theta + 0.4 * f64::from(genes));
+        Sample { theta, share, is_moderate: holds([genes; CELLS], (eta, eta)) }
     };
-    let thetas: Vec<[f64; 2]> = beta.iter().zip(&problem.env).map(ratio).collect();
-    // The share of each sample's genes that are independent draws from the pool, roughly.
-    let share = |(j, [pool, step]): (usize, &[f64; 2])| {
-        pool / (pool + 0.4 * step * f64::from(locus.genes(j)))
-    };
-    let shares: Vec<f64> = thetas.iter().enumerate().map(share).collect();
+    let samples: Vec<Sample> = beta.iter().zip(&problem.env).enumerate().map(sample).collect();
     let information = |allele: usize| -> f64 {
-        let cell = |(j, share): (usize, &f64)| {
+        let cell = |(j, sample): (usize, &Sample)| {
             let count = f64::from(locus.count(allele, j));
-            (count * share).max(count.min(1.0))
+            (count * sample.share).max(count.min(1.0))
         };
-        1.0 + shares.iter().enumerate().map(cell).sum::<f64>()
+        1.0 + samples.iter().enumerate().map(cell).sum::<f64>()
     };
     let mut order: Vec<usize> = (0..locus.alleles).collect();
     order.shuffle(rng);
@@ -54,11 +59,14 @@ pub(super) fn move_frequencies(
         let sd = (1.0 / information(a) + 1.0 / information(b)).sqrt();
         let lattice = Lattice::random((frequencies[a] / frequencies[b]).ln(), SPACING * sd, rng);
         let total = frequencies[a] + frequencies[b];
-        let split = |sign: f64| -> Lanes {
-            from_fn(|k| (total * logistic(sign * lattice.values[k])).max(MIN_FREQUENCY))
-        };
-        let f = [split(1.0), split(-1.0)];
-        let lane = lattice.reflect(&ln_density(problem.level, locus, [a, b], &f, &thetas), rng);
+        let [first, second, _] = split_logits(problem.level, &lattice.values);
+        let f =
+            [first, second].map(|shares| shares.map(|share| (total * share).max(MIN_FREQUENCY)));
+        let lane = lattice.reflect(
+            problem.level,
+            &ln_density(problem.level, locus, [a, b], &f, &samples),
+            rng,
+        );
         (frequencies[a], frequencies[b]) = (f[0][lane], f[1][lane]);
     }
 }
@@ -68,17 +76,32 @@ fn ln_density_kernel<I: Isa>(
     locus: &Locus,
     pair: [usize; 2],
     f: &[Lanes; 2],
-    thetas: &[[f64; 2]],
+    samples: &[Sample],
 ) -> Lanes {
     let mut product = Product::one();
     for (&allele, f) in pair.iter().zip(f) {
         let f = I::D::load(f);
         // The flat prior's density in the log ratio of the two frequencies is their product.
         product.times(f);
-        for (j, &[pool, step]) in thetas.iter().enumerate() {
-            product.times_rising(f * I::D::splat(pool), I::D::splat(step), locus.count(allele, j));
+        for four in Four::all(samples.len()) {
+            if samples[four.populations()].iter().all(|sample| sample.is_moderate) {
+                let x = each!(|k| f * I::D::splat(samples[four.at[k]].theta * STEP));
+                four.multiply(
+                    &mut product,
+                    &rising(&x, each!(|k| locus.count(allele, four.at[k]))),
+                );
+                continue;
+            }
+            for j in four.populations() {
+                let (pool, step) = (samples[j].theta.min(1.0), samples[j].theta.recip().min(1.0));
+                product.times_rising(
+                    f * I::D::splat(pool),
+                    I::D::splat(step),
+                    locus.count(allele, j),
+                );
+            }
         }
     }
     product.ln().to_array()
 }
-vectorise!(fn ln_density = ln_density_kernel(locus: &Locus, pair: [usize; 2], f: &[Lanes; 2], thetas: &[[f64; 2]]) -> Lanes);
+vectorise!(fn ln_density = ln_density_kernel(locus: &Locus, pair: [usize; 2], f: &[Lanes; 2], samples: &[Sample]) -> Lanes);

@@ -10,7 +10,9 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::jump::Layout;
+use super::candidates::Layout;
+use super::cells::Populations;
+use super::denominators::Denominators;
 use super::kinds::{Codominant, Hidden, Inbred, Likelihood};
 use super::loci::{refit, LocusState, Visit};
 use super::shared::{Phase, Shared};
@@ -85,6 +87,7 @@ pub struct Summary {
 struct Run<'a, L> {
     target: Target<'a, L>,
     layout: Layout,
+    full_samples: Option<Vec<u32>>,
     settings: &'a Settings,
     monitor: &'a Monitor,
 }
@@ -129,7 +132,9 @@ impl Chain {
     ) -> Result<Option<Summary>, Error> {
         let started = Instant::now();
         let target = Target { problem, likelihood };
-        let mut run = Run { target, layout: Layout::new(&problem.prior), settings, monitor };
+        let (layout, full_samples) =
+            (Layout::new(&problem.prior), Denominators::full_samples(&target));
+        let mut run = Run { target, layout, full_samples, settings, monitor };
         if self.sweep == 0 {
             self.start(&run);
         }
@@ -177,9 +182,10 @@ impl Chain {
         }
         let fis = self.prepare_fis(run, phase, rng);
         let beta: Vec<f64> = self.beta.iter().map(|beta| beta.value).collect();
+        let populations = Populations::new(run.target.problem, &beta, run.full_samples.as_deref());
         if phase != Phase::Settled && sweep % settings.pilot_length == 0 {
             let rounds = if sweep == 0 { 2 } else { 1 };
-            refit(&run.target, &mut self.loci, (&beta, rounds), run.monitor)?;
+            refit(&run.target, &mut self.loci, (&populations, rounds), run.monitor)?;
         }
 
         let lattices: Vec<_> = self.beta.iter().map(|beta| beta.lattice(phase, rng)).collect();
@@ -187,17 +193,17 @@ impl Chain {
         let visit = Visit {
             target: &run.target,
             layout: &run.layout,
-            beta: &beta,
+            populations: &populations,
             beta_values: &lattices.iter().map(|lattice| lattice.values).collect::<Vec<_>>(),
             turn,
             position: [settings.seed, settings.chain, sweep],
             monitor: run.monitor,
         };
         let totals = visit.run(&mut self.loci)?;
-        let mut moved = 0.0;
+        let (level, mut moved) = (run.target.problem.level, 0.0);
         for (j, (lattice, sums)) in lattices.iter().zip(&totals.beta_ln_likelihood).enumerate() {
             let ln_density = from_fn(|k| sums[k] + ln_beta_prior(lattice.values[k]));
-            moved += f64::from(self.beta[j].step(phase, (lattice, &ln_density), rng));
+            moved += f64::from(self.beta[j].step((phase, level), (lattice, &ln_density), rng));
         }
         self.estimate_fis(run, phase, rng)?;
 
@@ -256,7 +262,7 @@ impl Chain {
             .map(ln_density)
             .collect::<Result<_, Cancelled>>()?;
         for (fis, lattice) in self.fis.iter_mut().zip(lattices.iter().zip(&ln_densities)) {
-            fis.step(phase, lattice, rng);
+            fis.step((phase, problem.level), lattice, rng);
         }
         Ok(())
     }

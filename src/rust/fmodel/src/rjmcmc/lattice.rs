@@ -8,7 +8,8 @@
 use std::array::from_fn;
 
 use numeric::random::Stream;
-use numeric::simd::{Lanes, LANES};
+use numeric::simd::math::exp;
+use numeric::simd::{vectorise, Doubles, Isa, Lanes, Level, LANES};
 use rand::Rng;
 
 /// The spacing that mixes best, in conditional standard deviations.
@@ -35,10 +36,9 @@ impl Lattice {
     }
 
     /// The lane to move to, given the log density of each.
-    pub fn reflect(&self, ln_density: &Lanes, rng: &mut Stream) -> usize {
-        let peak = ln_density[best_lane(ln_density)];
-        let weights = ln_density.map(|value| (value - peak).exp());
-        lane_at(&weights, 1.0 - position(&weights, self.current, rng))
+    pub fn reflect(&self, level: Level, ln_density: &Lanes, rng: &mut Stream) -> usize {
+        let weights = relative_weights(level, ln_density);
+        lane_at(&weights, 1.0 - position(&weights, self.current, rng.gen()))
     }
 
     /// The peak and standard deviation of a parabola through the best three values.
@@ -55,13 +55,39 @@ pub(super) fn best_lane(values: &Lanes) -> usize {
     (1..LANES).fold(0, |best, k| if values[k] > values[best] { k } else { best })
 }
 
-/// A uniform point in a lane's share of the cumulative distribution.
-pub(super) fn position(weights: &Lanes, lane: usize, rng: &mut Stream) -> f64 {
-    let before: f64 = weights[..lane].iter().sum();
-    (before + weights[lane] * rng.gen::<f64>()) / weights.iter().sum::<f64>()
+/// Combines all lanes, by halves.
+#[inline(always)]
+pub(super) fn fold(x: &Lanes, combine: impl Fn(f64, f64) -> f64) -> f64 {
+    let half = |k: usize| combine(combine(x[k], x[k + 4]), combine(x[k + 2], x[k + 6]));
+    combine(half(0), half(1))
+}
+
+#[inline(always)]
+pub(super) fn largest(values: &Lanes) -> f64 {
+    fold(values, |a, b| if a > b { a } else { b })
+}
+
+#[inline(always)]
+fn relative_weights_kernel<I: Isa>(ln_density: &Lanes) -> Lanes {
+    exp(I::D::load(ln_density) - I::D::splat(largest(ln_density))).to_array()
+}
+vectorise!(
+    /// Each lane's density over the largest.
+    pub(super) fn relative_weights = relative_weights_kernel(ln_density: &Lanes) -> Lanes
+);
+
+/// The point in a lane's share of the cumulative distribution that a uniform number picks.
+#[inline]
+pub(super) fn position(weights: &Lanes, lane: usize, uniform: f64) -> f64 {
+    let mut before = [0.0; LANES + 1];
+    for (k, weight) in weights.iter().enumerate() {
+        before[k + 1] = before[k] + weight;
+    }
+    (before[lane] + weights[lane] * uniform) / before[LANES]
 }
 
 /// The lane whose share of the cumulative distribution holds `position`.
+#[inline]
 pub(super) fn lane_at(weights: &Lanes, position: f64) -> usize {
     // The margin keeps rounding from choosing a lane without weight at either end.
     let level = position.clamp(1e-12, 1.0 - 1e-12) * weights.iter().sum::<f64>();
@@ -81,11 +107,12 @@ mod tests {
     /// The log of a standard exponential has mean -0.5772 and variance pi^2 / 6.
     #[test]
     fn a_skewed_density_is_left_unchanged() {
-        let mut rng = stream(1, &[]);
+        let (level, mut rng) = (Level::best(), stream(1, &[]));
         let (mut x, mut sum, mut squares, draws) = (3.0, 0.0, 0.0, 400_000);
         for _ in 0..draws {
             let lattice = Lattice::random(x, 1.0, &mut rng);
-            x = lattice.values[lattice.reflect(&lattice.values.map(|x| x - x.exp()), &mut rng)];
+            let ln_density = lattice.values.map(|x| x - x.exp());
+            x = lattice.values[lattice.reflect(level, &ln_density, &mut rng)];
             sum += x / draws as f64;
             squares += x * x / draws as f64;
         }

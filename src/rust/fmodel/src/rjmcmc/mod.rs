@@ -2,11 +2,16 @@
 //!
 //! A sweep visits each locus with a multiple-try jump between the three models ([`jump`]), moves
 //! the frequencies of multi-allelic loci ([`alleles`]), and then moves every `beta`
-//! ([`lattice`]) and Fis ([`fis`]). The [`kinds`] of data differ only in their likelihood.
+//! ([`lattice`]) and Fis ([`fis`]). The [`kinds`] of data differ only in their likelihood,
+//! which [`cells`] evaluates.
 
 mod alleles;
+mod candidates;
+mod cells;
 mod chain;
+mod denominators;
 mod fis;
+mod four;
 mod jump;
 mod kinds;
 mod lattice;

@@ -8,11 +8,12 @@ use std::array::from_fn;
 
 use numeric::linalg::dot;
 use numeric::scalar::logistic;
-use numeric::simd::{Lanes, LANES};
+use numeric::simd::{Lanes, Level, LANES};
 use serde::{Deserialize, Serialize};
 
+use super::cells::Populations;
 use super::kinds::Likelihood;
-use super::lattice::best_lane;
+use super::lattice::{best_lane, relative_weights};
 use super::target::{Points, View};
 use crate::model::{Model, Prior};
 
@@ -56,19 +57,24 @@ impl Proposal {
         Self { effect, location: 0.0, scale: 1.0, cdf_start: 0.0, cdf_width: 1.0, centre, ln_scale }
     }
 
+    /// The centre and the log scale of logit(f) at an effect.
+    fn lines_at(&self, effect: f64) -> (f64, f64) {
+        let z = ((effect - self.effect.mean) / self.effect.sd).clamp(-REACH, REACH);
+        (self.centre[0] + self.centre[1] * z, self.ln_scale[0] + self.ln_scale[1] * z)
+    }
+
     /// The spread of logit(f) at an effect.
     fn logit_at(&self, effect: f64) -> Spread {
-        let z = ((effect - self.effect.mean) / self.effect.sd).clamp(-REACH, REACH);
-        let sd = (self.ln_scale[0] + self.ln_scale[1] * z).exp() / SCALE_PER_SD;
-        Spread { mean: self.centre[0] + self.centre[1] * z, sd }
+        let (mean, ln_scale) = self.lines_at(effect);
+        Spread { mean, sd: ln_scale.exp() / SCALE_PER_SD }
     }
 
     /// Fits the proposal to the locus's posterior under `model`, given `beta`.
-    pub fn refit(&mut self, model: Model, view: &View<impl Likelihood>, beta: &[f64]) {
+    pub fn refit(&mut self, model: Model, view: &View<impl Likelihood>, populations: &Populations) {
         let prior = &view.problem.prior;
         let before = *self;
         if model != Model::Neutral {
-            self.effect = before.find_effect(model, view, beta);
+            self.effect = before.find_effect(model, view, populations);
             // The frequencies of a multi-allelic locus will move away from those seen here.
             let widening = if view.has_free_frequency() { 1.0 } else { 1.25 };
             self.shape_effect(model, prior, widening);
@@ -77,7 +83,8 @@ impl Proposal {
             return;
         }
         let Spread { mean, sd } = self.effect;
-        let at = |effect: f64| find_logit(view, beta, model, effect, before.logit_at(effect));
+        let at =
+            |effect: f64| find_logit(view, populations, model, effect, before.logit_at(effect));
         let (low, high) = match model {
             Model::Neutral => (at(0.0), None),
             Model::Environment => (at((mean - sd).max(0.0)), Some(at(mean + sd))),
@@ -90,19 +97,21 @@ impl Proposal {
     }
 
     /// The effect's spread, with logit(f) integrated out along its ridge by Laplace's method.
-    fn find_effect(&self, model: Model, view: &View<impl Likelihood>, beta: &[f64]) -> Spread {
+    fn find_effect(
+        &self,
+        model: Model,
+        view: &View<impl Likelihood>,
+        populations: &Populations,
+    ) -> Spread {
         let prior = &view.problem.prior;
         let range = if model == Model::Environment { (0.0, prior.g_max) } else { (-80.0, 80.0) };
-        zoom(self.effect, range, |effects| {
-            let logits = effects.map(|effect| self.logit_at(effect));
-            let mut points = Points::default();
-            for k in 0..LANES {
-                points.set(k, logits[k].mean, model.effects(effects[k]));
-            }
-            let ln_likelihood = view.ln_likelihood(beta, &points);
+        let level = view.problem.level;
+        zoom(level, self.effect, range, |effects| {
+            let lines = effects.map(|effect| self.lines_at(effect));
+            let (points, ln_volume) = Points::new(level, model, &lines.map(|at| at.0), effects);
+            let ln_likelihood = view.ln_likelihood(populations, &points);
             from_fn(|k| {
-                let volume = points.f[0][k] * points.f[1][k] * logits[k].sd;
-                ln_likelihood[k] + volume.ln() + prior.ln_effect(model, effects[k])
+                ln_likelihood[k] + ln_volume[k] + lines[k].1 + prior.ln_effect(model, effects[k])
             })
         })
     }
@@ -125,23 +134,26 @@ impl Proposal {
 
 fn find_logit(
     view: &View<impl Likelihood>,
-    beta: &[f64],
+    populations: &Populations,
     model: Model,
     effect: f64,
     guess: Spread,
 ) -> Spread {
-    zoom(guess, (-MAX_LOGIT, MAX_LOGIT), |logits| {
-        let mut points = Points::default();
-        for (k, &logit) in logits.iter().enumerate() {
-            points.set(k, logit, model.effects(effect));
-        }
-        let ln_likelihood = view.ln_likelihood(beta, &points);
-        from_fn(|k| ln_likelihood[k] + (points.f[0][k] * points.f[1][k]).ln())
+    let level = view.problem.level;
+    zoom(level, guess, (-MAX_LOGIT, MAX_LOGIT), |logits| {
+        let (points, ln_volume) = Points::new(level, model, logits, &[effect; LANES]);
+        let ln_likelihood = view.ln_likelihood(populations, &points);
+        from_fn(|k| ln_likelihood[k] + ln_volume[k])
     })
 }
 
 /// The spread of a density within `range`, from a grid that is moved and rescaled until it fits.
-fn zoom(mut guess: Spread, range: (f64, f64), ln_density: impl Fn(&Lanes) -> Lanes) -> Spread {
+fn zoom(
+    level: Level,
+    mut guess: Spread,
+    range: (f64, f64),
+    ln_density: impl Fn(&Lanes) -> Lanes,
+) -> Spread {
     const HALF: f64 = LANES as f64 / 2.0;
     let widest = (range.1 - range.0) / LANES as f64;
     let place = |guess: Spread| {
@@ -159,7 +171,7 @@ fn zoom(mut guess: Spread, range: (f64, f64), ln_density: impl Fn(&Lanes) -> Lan
             guess = Spread { mean: grid[best], sd: 2.0 * spacing };
             continue;
         }
-        let weights = values.map(|value| (value - values[best]).exp());
+        let weights = relative_weights(level, &values);
         let total: f64 = weights.iter().sum();
         let mean = dot(&weights, &grid) / total;
         let variance = dot(&weights, &grid.map(|x| (x - mean).powi(2))) / total;
@@ -181,14 +193,16 @@ mod tests {
     fn zoom_finds_normal_densities_from_afar() {
         for (mean, sd) in [(0.0, 1.0), (14.0, 0.003), (-9.0, 4.0)] {
             let density = |x: &Lanes| x.map(|x| -0.5 * ((x - mean) / sd).powi(2));
-            let found = zoom(Spread { mean: 0.3, sd: 0.2 }, (-80.0, 80.0), density);
+            let found = zoom(Level::best(), Spread { mean: 0.3, sd: 0.2 }, (-80.0, 80.0), density);
             assert!((found.mean - mean).abs() < 0.1 * sd && (found.sd / sd - 1.0).abs() < 0.1);
         }
     }
 
     #[test]
     fn zoom_follows_a_density_into_its_bound() {
-        let found = zoom(Spread { mean: 3.0, sd: 1.0 }, (0.0, 10.0), |x| x.map(|x| -500.0 * x));
+        let found = zoom(Level::best(), Spread { mean: 3.0, sd: 1.0 }, (0.0, 10.0), |x| {
+            x.map(|x| -500.0 * x)
+        });
         assert!((found.mean * 500.0 - 1.0).abs() < 0.2 && (found.sd * 500.0 - 1.0).abs() < 0.2);
     }
 }

@@ -1,7 +1,7 @@
 //! A parameter that all loci share: one population's `beta` or Fis.
 
 use numeric::random::Stream;
-use numeric::simd::{Lanes, LANES};
+use numeric::simd::{Lanes, Level, LANES};
 use serde::{Deserialize, Serialize};
 
 use super::lattice::{Lattice, SPACING};
@@ -42,12 +42,12 @@ impl Shared {
     /// Moves within `lattice`. Returns whether the value changed.
     pub fn step(
         &mut self,
-        phase: Phase,
+        (phase, level): (Phase, Level),
         (lattice, ln_density): (&Lattice, &Lanes),
         rng: &mut Stream,
     ) -> bool {
         let (peak, sd) = lattice.parabola(ln_density);
-        let lane = lattice.reflect(ln_density, rng);
+        let lane = lattice.reflect(level, ln_density, rng);
         let (value, rate) = match phase {
             Phase::Climbing(_) => (peak, 0.5),
             Phase::Tuning => (lattice.values[lane], 0.1),

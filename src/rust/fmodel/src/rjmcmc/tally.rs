@@ -4,9 +4,11 @@ use numeric::linalg::dot;
 use numeric::scalar::ln_sum_exp;
 use serde::{Deserialize, Serialize};
 
-use super::jump::{Jump, Layout};
+use super::candidates::Layout;
+use super::cells::{add_local_frequencies, mean_fst, Populations};
+use super::jump::Jump;
 use super::kinds::Likelihood;
-use super::target::{local_frequency, mean_fst, View};
+use super::target::View;
 use super::Settings;
 use crate::model::LocusPosterior;
 
@@ -61,23 +63,20 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn record(
+    pub fn record<L: Likelihood>(
         &mut self,
         turn: Turn,
         jump: &Jump,
         layout: &Layout,
-        view: &View<impl Likelihood>,
-        beta: &[f64],
+        view: &View<L>,
+        populations: &Populations,
     ) {
         for (model, lanes) in layout.lanes.iter().enumerate() {
             let probability: f64 = jump.weights[lanes.clone()].iter().sum();
             if probability >= TINY {
                 self.batch[model] += probability;
             } else if !lanes.is_empty() {
-                let own =
-                    ln_sum_exp(&jump.ln_weights[lanes.clone()]) - ln_sum_exp(&jump.ln_weights);
-                let before = self.ln_tiny[model].unwrap_or(f64::NEG_INFINITY);
-                self.ln_tiny[model] = Some(ln_sum_exp(&[before, own]));
+                self.add_tiny(model, &jump.ln_weights[lanes.clone()], &jump.ln_weights);
             }
         }
         self.batch_length += 1.0;
@@ -85,9 +84,10 @@ impl Tally {
         self.alpha += dot(&jump.weights, &jump.points.alpha);
         if turn.slow {
             let level = view.problem.level;
-            self.fst += dot(&jump.weights, &mean_fst(level, &view.problem.env, beta, &jump.points));
-            for (j, sum) in self.frequencies.iter_mut().enumerate() {
-                *sum += dot(&jump.weights, &local_frequency(level, view, j, beta[j], &jump.points));
+            self.fst += dot(&jump.weights, &mean_fst(level, populations, &jump.points));
+            if L::IS_LATENT {
+                let weighted = (&jump.points, &jump.weights);
+                add_local_frequencies(level, view, populations, weighted, &mut self.frequencies);
             }
         }
         if turn.ends_batch {
@@ -100,6 +100,14 @@ impl Tally {
         if turn.keeps_draw && turn.locus_traces {
             self.trace.push([jump.points.g[jump.lane], jump.points.alpha[jump.lane]]);
         }
+    }
+
+    /// Kept out of line, or the compiler takes these exponentials at every sweep.
+    #[cold]
+    #[inline(never)]
+    fn add_tiny(&mut self, model: usize, own: &[f64], all: &[f64]) {
+        let before = self.ln_tiny[model].unwrap_or(f64::NEG_INFINITY);
+        self.ln_tiny[model] = Some(ln_sum_exp(&[before, ln_sum_exp(own) - ln_sum_exp(all)]));
     }
 
     /// The number of sweeps, of `sweeps` in all, at which the slow sums were taken.

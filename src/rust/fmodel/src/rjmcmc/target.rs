@@ -1,12 +1,13 @@
 //! The likelihood as the sampler sees it, whatever the marker type.
 
-use numeric::scalar::logistic;
-use numeric::simd::{vectorise, Doubles, Isa, Lanes};
+use numeric::simd::math::{exp, ln};
+use numeric::simd::{vectorise, Doubles, Isa, Lanes, Level};
 use popdata::counts::Locus;
 
+use super::cells::{likelihood, Populations};
 use super::kinds::{Cell, Likelihood};
-use crate::likelihood::{Drift, Pair, Product, MIN_FREQUENCY};
-use crate::model::Problem;
+use crate::likelihood::{Drift, Pair, MIN_FREQUENCY};
+use crate::model::{Model, Problem};
 
 pub(super) struct Target<'a, L> {
     pub problem: &'a Problem<'a>,
@@ -16,11 +17,11 @@ pub(super) struct Target<'a, L> {
 /// One locus of a [`Target`].
 pub(super) struct View<'a, L> {
     pub problem: &'a Problem<'a>,
-    likelihood: &'a L,
-    locus: Locus<'a>,
+    pub likelihood: &'a L,
+    pub locus: Locus<'a>,
     index: usize,
     /// Those of a multi-allelic locus, which stay as they are while the other parameters move.
-    frequencies: &'a [f64],
+    pub frequencies: &'a [f64],
 }
 
 /// Eight values of a locus's parameters.
@@ -30,6 +31,19 @@ pub(super) struct Points {
     pub g: Lanes,
     pub alpha: Lanes,
 }
+
+/// Eight numbers `factor * exp(ln)`. The factor is near 1, and its logarithm is left for later.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scaled {
+    pub factor: Lanes,
+    pub ln: Lanes,
+}
+
+#[inline(always)]
+fn logarithm_kernel<I: Isa>(scaled: &Scaled) -> Lanes {
+    (ln(I::D::load(&scaled.factor)) + I::D::load(&scaled.ln)).to_array()
+}
+vectorise!(fn logarithm = logarithm_kernel(scaled: &Scaled) -> Lanes);
 
 /// One value of a locus's parameters.
 #[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
@@ -44,23 +58,37 @@ impl Points {
         Point { f: self.f.map(|f| f[lane]), g: self.g[lane], alpha: self.alpha[lane] }
     }
 
-    pub fn set(&mut self, lane: usize, logit: f64, (g, alpha): (f64, f64)) {
-        self.f[0][lane] = logistic(logit).max(MIN_FREQUENCY);
-        self.f[1][lane] = logistic(-logit).max(MIN_FREQUENCY);
-        self.g[lane] = g;
-        self.alpha[lane] = alpha;
+    /// The points at some logits of f and effects of a model, and the log of each `f (1 - f)`.
+    pub fn new(level: Level, model: Model, logits: &Lanes, effects: &Lanes) -> (Self, Lanes) {
+        let [first, second, ln_volume] = split_logits(level, logits);
+        let effects = effects.map(|effect| model.effects(effect));
+        let (g, alpha) = (effects.map(|both| both.0), effects.map(|both| both.1));
+        (Self { f: [first, second], g, alpha }, ln_volume)
     }
 
     #[inline(always)]
-    fn pair<D: Doubles>(&self) -> Pair<D> {
+    pub fn pair<D: Doubles>(&self) -> Pair<D> {
         Pair(D::load(&self.f[0]), D::load(&self.f[1]))
     }
 
     #[inline(always)]
-    fn drift<D: Doubles>(&self, beta: f64, env: f64) -> Drift<D> {
+    pub fn drift<D: Doubles>(&self, beta: f64, env: f64) -> Drift<D> {
         Drift::new(D::load(&self.g).mul_add(D::splat(env), D::load(&self.alpha) + D::splat(beta)))
     }
 }
+
+#[inline(always)]
+fn split_logits_kernel<I: Isa>(logits: &Lanes) -> [Lanes; 3] {
+    let (one, least) = (I::D::splat(1.0), I::D::splat(MIN_FREQUENCY));
+    let odds = exp(I::D::load(logits));
+    let rest = one / (one + odds);
+    let (first, second) = ((odds * rest).max(least), rest.max(least));
+    [first.to_array(), second.to_array(), ln(first * second).to_array()]
+}
+vectorise!(
+    /// Both frequencies at each logit, and the log of their product.
+    pub(super) fn split_logits = split_logits_kernel(logits: &Lanes) -> [Lanes; 3]
+);
 
 impl Point {
     /// What the locus adds to `beta` in a population with differentiation `env`.
@@ -91,80 +119,12 @@ impl<L: Likelihood> View<'_, L> {
     }
 
     #[inline(always)]
-    fn cell(&self, population: usize) -> Cell<'_> {
+    pub fn cell(&self, population: usize) -> Cell<'_> {
         Cell { locus: &self.locus, index: self.index, population, frequencies: self.frequencies }
     }
 
-    pub fn ln_likelihood(&self, beta: &[f64], points: &Points) -> Lanes {
-        ln_likelihood(self.problem.level, self, beta, points)
+    pub fn ln_likelihood(&self, populations: &Populations, points: &Points) -> Lanes {
+        let level = self.problem.level;
+        logarithm(level, &likelihood(level, self, populations, points))
     }
 }
-
-#[inline(always)]
-fn ln_likelihood_kernel<I: Isa, L: Likelihood>(
-    view: &View<L>,
-    beta: &[f64],
-    points: &Points,
-) -> Lanes {
-    let mut product = Product::<I::D>::one();
-    for (j, (&beta, &env)) in beta.iter().zip(&view.problem.env).enumerate() {
-        view.likelihood.multiply(
-            &mut product,
-            view.cell(j),
-            points.pair(),
-            &points.drift(beta, env),
-        );
-    }
-    product.ln().to_array()
-}
-vectorise!(fn ln_likelihood<L: Likelihood> = ln_likelihood_kernel(view: &View<L>, beta: &[f64], points: &Points) -> Lanes);
-
-#[inline(always)]
-fn beta_kernel<I: Isa, L: Likelihood>(
-    loci: &[(View<L>, Point)],
-    j: usize,
-    env: f64,
-    beta: &Lanes,
-) -> Lanes {
-    let beta = I::D::load(beta);
-    let neutral = Drift::new(beta);
-    let mut product = Product::one();
-    for (view, point) in loci {
-        let offset = point.offset(env);
-        let drift = if offset == 0.0 { neutral } else { Drift::new(beta + I::D::splat(offset)) };
-        view.likelihood.multiply(&mut product, view.cell(j), point.pair(), &drift);
-    }
-    product.ln().to_array()
-}
-vectorise!(
-    /// The log-likelihood of population `j` over some loci, at eight values of its `beta`.
-    pub(super) fn beta_ln_likelihood<L: Likelihood> = beta_kernel(loci: &[(View<L>, Point)], j: usize, env: f64, beta: &Lanes) -> Lanes
-);
-
-#[inline(always)]
-fn mean_fst_kernel<I: Isa>(env: &[f64], beta: &[f64], points: &Points) -> Lanes {
-    let mut sum = I::D::splat(0.0);
-    for (&beta, &env) in beta.iter().zip(env) {
-        sum = sum + points.drift::<I::D>(beta, env).fst();
-    }
-    (sum / I::D::splat(beta.len() as f64)).to_array()
-}
-vectorise!(
-    /// Fst averaged over populations.
-    pub(super) fn mean_fst = mean_fst_kernel(env: &[f64], beta: &[f64], points: &Points) -> Lanes
-);
-
-#[inline(always)]
-fn local_frequency_kernel<I: Isa, L: Likelihood>(
-    view: &View<L>,
-    j: usize,
-    beta: f64,
-    points: &Points,
-) -> Lanes {
-    let drift = points.drift::<I::D>(beta, view.problem.env[j]);
-    view.likelihood.local_frequency(view.cell(j), points.pair(), &drift).to_array()
-}
-vectorise!(
-    /// The mean frequency of the first allele in population `j`, where it is latent.
-    pub(super) fn local_frequency<L: Likelihood> = local_frequency_kernel(view: &View<L>, j: usize, beta: f64, points: &Points) -> Lanes
-);

@@ -5,6 +5,7 @@ use popdata::counts::{Counts, Locus};
 use statrs::function::factorial::ln_factorial;
 
 use super::{Cell, Likelihood};
+use crate::likelihood::quartet::Terms;
 use crate::likelihood::{biallelic, multiallelic, Drift, Pair, Product};
 
 pub(crate) struct Codominant {
@@ -21,6 +22,7 @@ impl Codominant {
 
 impl Likelihood for Codominant {
     const IS_LATENT: bool = false;
+    const HAS_MANY_ALLELES: bool = true;
 
     #[inline(always)]
     fn multiply<D: Doubles>(
@@ -36,6 +38,18 @@ impl Likelihood for Codominant {
         } else {
             multiallelic(into, (locus, population), frequencies, drift)
         }
+    }
+
+    #[inline(always)]
+    fn terms(&self, Cell { locus, population, frequencies, .. }: Cell) -> Option<Terms<'_>> {
+        if !frequencies.is_empty() {
+            return None;
+        }
+        Some(Terms { known: (locus.count(0, population), locus.count(1, population)), ratios: &[] })
+    }
+
+    fn genes(&self, cell: Cell) -> u32 {
+        cell.locus.genes(cell.population)
     }
 
     fn ln_constant(&self) -> f64 {

@@ -9,6 +9,7 @@ use statrs::function::factorial::ln_binomial;
 
 use super::{Cell, Likelihood};
 use crate::likelihood::inbred::multiply;
+use crate::likelihood::quartet::{Terms, LN_MOST_WEIGHT};
 use crate::likelihood::{Drift, Pair, Product};
 
 /// A band, as [`multiply`] takes it.
@@ -16,7 +17,9 @@ use crate::likelihood::{Drift, Pair, Product};
 struct Sum {
     /// The genes of each allele that every count in the band has.
     known: (u16, u16),
-    terms: u32,
+    terms: u16,
+    /// Whether the weights suit a quartet.
+    is_moderate: bool,
     start: usize,
 }
 
@@ -62,11 +65,25 @@ impl Hidden {
             next / value * (band.genes - k) as f64 / (k + 1) as f64
         };
         self.ratios.extend(band.iter().zip(&band.values[1..]).map(ratio));
+        let weights = self.ratios[start..].iter().scan(1.0, |weight, ratio| {
+            *weight *= ratio;
+            Some(*weight)
+        });
         Sum {
             known: (band.first as u16, (band.genes - band.first - terms) as u16),
-            terms: terms as u32,
+            terms: terms as u16,
+            is_moderate: weights.sum::<f64>() < LN_MOST_WEIGHT.exp(),
             start,
         }
+    }
+
+    /// A cell's terms, and whether they suit a quartet.
+    #[inline(always)]
+    fn cell(&self, cell: Cell) -> (Terms<'_>, bool) {
+        let Sum { known, terms, is_moderate, start } =
+            self.sums[cell.index * self.populations + cell.population];
+        let ratios = &self.ratios[start..start + usize::from(terms)];
+        (Terms { known: (known.0.into(), known.1.into()), ratios }, is_moderate)
     }
 }
 
@@ -81,10 +98,18 @@ impl Likelihood for Hidden {
         f: Pair<D>,
         drift: &Drift<D>,
     ) {
-        let Sum { known, terms, start } =
-            self.sums[cell.index * self.populations + cell.population];
-        let ratios = &self.ratios[start..start + terms as usize];
-        multiply(into, ((known.0.into(), known.1.into()), ratios), f, drift, 0.0)
+        let Terms { known, ratios } = self.cell(cell).0;
+        multiply(into, (known, ratios), f, drift, 0.0)
+    }
+
+    #[inline(always)]
+    fn terms(&self, cell: Cell) -> Option<Terms<'_>> {
+        let (terms, is_moderate) = self.cell(cell);
+        is_moderate.then_some(terms)
+    }
+
+    fn genes(&self, cell: Cell) -> u32 {
+        self.cell(cell).0.genes()
     }
 
     /// A band's best count has likelihood 1.

@@ -10,6 +10,7 @@ use statrs::function::factorial::ln_binomial;
 use super::{Cell, FisPrior, Likelihood, Point};
 use crate::error::Error;
 use crate::likelihood::inbred::{self, Individuals};
+use crate::likelihood::quartet::{Terms, LN_MOST_WEIGHT};
 use crate::likelihood::{Drift, Pair, Product};
 use crate::model::Problem;
 
@@ -18,6 +19,8 @@ struct Group {
     individuals: Individuals,
     loci: Vec<u32>,
     ratios: Vec<f64>,
+    /// Whether the cell suits a quartet at the current Fis.
+    is_plain: bool,
 }
 
 pub(crate) struct Inbred {
@@ -54,7 +57,7 @@ impl Inbred {
                     .ok_or(Error::Invalid("the counts are not those of diploids at two alleles"))?;
                 let group = *known.entry((j, individuals)).or_insert_with(|| {
                     let ratios = vec![0.0; individuals.terms()];
-                    groups.push(Group { individuals, loci: Vec::new(), ratios });
+                    groups.push(Group { individuals, loci: Vec::new(), ratios, is_plain: false });
                     groups.len() - 1
                 });
                 groups[group].loci.push(i as u32);
@@ -95,6 +98,17 @@ impl Likelihood for Inbred {
         inbred::multiply(into, cell, f, drift, self.latent_bound)
     }
 
+    #[inline(always)]
+    fn terms(&self, cell: Cell) -> Option<Terms<'_>> {
+        let Group { individuals, ratios, is_plain, .. } = self.group(cell);
+        is_plain.then_some(Terms { known: individuals.known_genes(), ratios })
+    }
+
+    fn genes(&self, cell: Cell) -> u32 {
+        let Group { individuals, ratios, .. } = self.group(cell);
+        Terms { known: individuals.known_genes(), ratios }.genes()
+    }
+
     fn ln_constant(&self) -> f64 {
         self.ln_orderings + self.ln_fis_factors
     }
@@ -104,10 +118,19 @@ impl Likelihood for Inbred {
     fn local_frequency<D: Doubles>(&self, cell: Cell, f: Pair<D>, drift: &Drift<D>) -> D {
         let group = self.group(cell);
         let (a, b) = group.individuals.known_genes();
-        let (mut seen, mut one_more) = (Product::one(), Product::one());
-        self.multiply(&mut seen, cell, f, drift);
-        inbred::multiply(&mut one_more, ((a + 1, b), &group.ratios), f, drift, self.latent_bound);
-        exp(one_more.ln() - seen.ln())
+        let mut logs = [D::splat(0.0); 2];
+        for (more, log) in (0..).zip(&mut logs) {
+            let mut product = Product::one();
+            inbred::multiply(
+                &mut product,
+                ((a + more, b), &group.ratios),
+                f,
+                drift,
+                self.latent_bound,
+            );
+            *log = product.ln();
+        }
+        exp(logs[1] - logs[0])
     }
 
     fn fis_prior(&self) -> Option<FisPrior> {
@@ -134,10 +157,20 @@ impl Likelihood for Inbred {
             return;
         }
         self.fis = fis.to_vec();
+        let (dominant, bound) = (!self.has_heterozygotes, self.latent_bound);
         let refresh = |(groups, &fis): (&mut Vec<Group>, &f64)| -> f64 {
+            let one =
+                |first, heterozygotes| Individuals { dominant, first, second: 0, heterozygotes };
+            let (ln_c, ln_heterozygote) = (one(1, 0).ln_constant(fis), one(0, 1).ln_constant(fis));
             let refresh = |group: &mut Group| {
                 group.individuals.ratios(fis, &mut group.ratios);
-                group.individuals.ln_constant(fis) * group.loci.len() as f64
+                let Individuals { first, heterozygotes, .. } = group.individuals;
+                // The weights add up to (1 + 1 / c)^m (1 + F)^k, and c is at most 2.
+                let ln_first = f64::from(first) * ln_c;
+                let ln_weights = group.ratios.len() as f64 * 3f64.ln() - ln_first;
+                group.is_plain = ln_weights < LN_MOST_WEIGHT
+                    && !inbred::loses_ends(group.individuals.known_genes(), bound);
+                (ln_first + f64::from(heterozygotes) * ln_heterozygote) * group.loci.len() as f64
             };
             groups.iter_mut().map(refresh).sum()
         };

@@ -13,6 +13,7 @@ use popdata::counts::Locus;
 
 use super::fis::FisPrior;
 use super::target::Point;
+use crate::likelihood::quartet::Terms;
 use crate::likelihood::{Drift, Pair, Product};
 use crate::model::Problem;
 
@@ -31,9 +32,17 @@ pub(super) struct Cell<'a> {
 pub(super) trait Likelihood: Sync {
     /// Whether local frequencies are latent. Loci then have two alleles, and local frequencies are reported.
     const IS_LATENT: bool;
+    /// Whether a locus can have more alleles than two.
+    const HAS_MANY_ALLELES: bool = false;
 
     /// Multiplies `into` by a cell's likelihood.
     fn multiply<D: Doubles>(&self, into: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>);
+
+    /// The same likelihood as a quartet takes it, if it has that form and moderate weights.
+    fn terms(&self, cell: Cell) -> Option<Terms<'_>>;
+
+    /// The genes that a cell's terms have.
+    fn genes(&self, cell: Cell) -> u32;
 
     /// The log of all factors that [`Self::multiply`] leaves out, over all cells.
     fn ln_constant(&self) -> f64;
