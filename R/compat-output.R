@@ -91,7 +91,10 @@ fst_lines <- function(fit, program) {
 sel_lines <- function(fit, program) {
   scan <- fit$scans[[1L]]
   if (fit$method == "quadrature") {
-    draws <- rbind(c(NaN, scan$populations$fst))
+    fis <- if (traits_of(fit$likelihood)$latent) {
+      if (is.null(fit$prior$fis_mean)) mean(fit$prior$fis_range) else fit$prior$fis_mean
+    }
+    draws <- rbind(c(NaN, rep(fis, length(fit$populations)), scan$populations$fst))
     sweeps <- 0
   } else {
     draws <- do.call(rbind, chain_draws(fit))

@@ -2,6 +2,8 @@
 # once `fit_scans()` has added it, one variable's differentiation as `env`. Rust reads it by name.
 
 max_quadrature_genes <- 1e7
+# In one population, for dominant markers.
+max_quadrature_individuals <- 500
 
 #' @param markers A markers object.
 #' @param prior The result of `scan_prior()`.
@@ -22,7 +24,7 @@ new_problem <- function(markers, prior, control) {
       likelihood = kind$name,
       prior = c(prior[c("pi", "p", "alpha_mean", "g_max")], control["latent_bound"]),
       fis_prior = fis_distribution(prior),
-      obstacle = quadrature_obstacle(kind, max(markers$n_alleles[loci]), max(survey$genes)),
+      obstacle = quadrature_obstacle(kind, max(survey$genes), max(survey$largest)),
       genes = sum(if (has_hidden_counts(data)) markers$genes else survey$largest)
     )
   )
@@ -35,14 +37,21 @@ has_hidden_counts <- function(data) {
 }
 
 #' Why the quadrature cannot take data of some `kind`, or `NULL`
-#' @param alleles,genes Numbers: the most that any locus has.
+#' @param genes,sample Numbers: the most that any locus has, and that it has in one population.
 #' @noRd
-quadrature_obstacle <- function(kind, alleles, genes) {
+quadrature_obstacle <- function(kind, genes, sample) {
   obstacles <- c(
     kind_traits(kind)$obstacle,
-    if (alleles > 2L) paste("a locus here has", alleles, "alleles"),
+    if (kind_traits(kind)$latent && sample > max_quadrature_individuals) {
+      paste(
+        "it takes bands of",
+        max_quadrature_individuals,
+        "individuals a population, not",
+        sample
+      )
+    },
     if (genes > max_quadrature_genes) {
-      paste("only up to", big_number(max_quadrature_genes), "genes a locus, not", big_number(genes))
+      paste("it takes", big_number(max_quadrature_genes), "genes a locus, not", big_number(genes))
     }
   )
   obstacles[1L]

@@ -1,6 +1,3 @@
-# With more loci than this, beta is held at its mode; with fewer it is integrated over.
-few_loci <- 2500L
-
 #' The quadrature (see `engine_of()`)
 #' @noRd
 quadrature_engine <- function() {
@@ -11,7 +8,7 @@ quadrature_engine <- function() {
     memory = quadrature_memory,
     start = start_quadrature,
     diagnose = function(scan) {
-      error <- scan$accuracy$grid + scan$accuracy$beta
+      error <- sum(unlist(scan$accuracy[c("grid", "beta", "alleles")]))
       data.frame(rhat = NA_real_, ess = NA_real_, error, trusted = error <= largest_error)
     },
     accuracy = function(table) paste("numerical error of probabilities", describe_error(table)),
@@ -24,48 +21,29 @@ quadrature_engine <- function() {
 refuse_obstacle <- function(control, problem) {
   if (!is.null(problem$obstacle)) {
     abort(
-      c(
-        "The quadrature takes biallelic codominant markers, but {problem$obstacle}.",
-        i = "Use {.code method = \"rjmcmc\"}.",
-        i = if (any(problem$n_alleles > 2L)) {
-          "Or keep the biallelic loci, with {.code filter_markers(markers, biallelic = TRUE)}."
-        }
-      ),
+      c("The quadrature cannot run: {problem$obstacle}.", i = "Use {.code method = \"rjmcmc\"}."),
       "bayescenv_error_method"
     )
   }
   control
 }
 
-#' The coefficients count what Rust and R hold for a locus and a point of beta, copies included
-#' @noRd
-quadrature_memory <- function(problem, variables, control, threads) {
-  loci <- as.double(length(problem$loci))
-  populations <- as.double(length(problem$populations))
-  # With few loci, each thread has tables of its own.
-  tables <- rs_table_bytes(problem$genes, populations, loci, problem$likelihood)
-  tables <- tables * if (loci <= few_loci) threads else 1
-  bands <- if (has_hidden_counts(problem)) 4 * problem$genes + 48 * populations else 0
-  scratch <- threads * min(loci, rs_block_loci()) * (5e3 + bands) + 64 * populations^2
-  points <- if (loci <= few_loci) (3 * populations * loci + 4e4) * 48 * control$resolution else 0
-  copies <- if (is.null(control$checkpoint)) 1 else 2
-  list(bytes = tables + scratch + points + loci * (200 + 48 * copies * variables))
-}
-
 #' The quadrature's run (see R/run-schedule.R); a unit is a variable
 #'
 #' A unit's `stage` goes from "start" (the mode of beta on a subsample) through "pass" (steps on all
-#' loci) to "posteriors" and "check", or, when loci are few, to "integrate".
+#' loci) to "posteriors" (of those that the last step can move, or of all on a finer grid) and
+#' "check", or, when loci are few or dominant, to "integrate".
 #' @inheritParams start_chains
 #' @noRd
 start_quadrature <- function(problems, control, seed, earlier) {
-  loci <- length(problems[[1L]]$loci)
   visits <- visiting_order(problems[[1L]])
   problems <- lapply(problems, function(problem) {
     replace(problem, "loci", list(problem$loci[visits]))
   })
   in_order <- function(unit) {
-    unit$result$posterior[visits, ] <- unit$result$posterior
+    if (is.unsorted(visits)) {
+      unit$result$posterior[visits, ] <- unit$result$posterior
+    }
     unit$result
   }
   list(
@@ -74,15 +52,23 @@ start_quadrature <- function(problems, control, seed, earlier) {
     }),
     tasks = function(units, k, workers) {
       unit <- units[[k]]
-      # Population Fst hardly depends on the variable, so the first scan's serves all the others.
-      if (k > 1L && unit$stage == "start" && is.null(unit$warm_start)) {
-        unit$warm_start <- units[[1L]]$result$warm_start
-        if (is.null(unit$warm_start)) return(list())
+      first <- units[[1L]]$result
+      # Population Fst hardly depends on the variable, so the first scan serves all the others.
+      if (k > 1L && is.null(first)) {
+        return(list())
+      }
+      if (k > 1L) {
+        unit$warm_start <- if (is.null(unit$warm_start)) first$warm_start else unit$warm_start
+        unit$first <- list(
+          posterior = first$posterior,
+          beta = first$warm_start$beta,
+          env = problems[[1L]]$env
+        )
       }
       quadrature_tasks(unit, problems[[k]], control$resolution, workers)
     },
     restore = name_stored_columns,
-    absorb = function(unit, values) advance_quadrature(unit, values, loci),
+    absorb = function(unit, values) advance_quadrature(unit, values, problems[[1L]]),
     results = function(units) lapply(units, in_order)
   )
 }
@@ -103,7 +89,7 @@ visiting_order <- function(problem) {
 #' Where a unit's progress will be after its present stage, roughly
 #' @noRd
 fraction_after <- function(unit) {
-  share <- c(start = 0.2, pass = 0.5, posteriors = 0.9, check = 0.9, integrate = 1)[[unit$stage]]
+  share <- c(start = 0.25, pass = 0.6, posteriors = 0.7, check = 0.9, integrate = 1)[[unit$stage]]
   unit$fraction + share * (1 - unit$fraction)
 }
 
@@ -113,18 +99,36 @@ quadrature_tasks <- function(unit, problem, resolution, workers) {
   task <- function(fun, ...) {
     new_task(fun, problem, ..., span = c(unit$fraction, fraction_after(unit)))
   }
-  in_chunks <- function(fun) {
-    chunks <- chunk_places(loci, workers, rs_block_loci())
-    lapply(chunks, function(places) task(fun, search, places = places))
+  chunks <- function(count) chunk_places(count, workers, rs_block_loci())
+  pass <- function(places) {
+    first <- as.list(unit$first)
+    if (length(first) > 0L && !is.null(places)) {
+      first$posterior <- first$posterior[places, , drop = FALSE]
+    }
+    task("rs_search_pass", search, first, places = places)
+  }
+  redo <- function(chosen) {
+    lapply(chunks(length(chosen)), function(places) {
+      task("rs_search_posteriors", search, places = if (is.null(places)) chosen else chosen[places])
+    })
   }
   switch(
     unit$stage,
     start = list(task("rs_search_start", resolution, as.list(unit$warm_start), local = loci > 1e5)),
-    pass = in_chunks("rs_search_pass"),
-    posteriors = in_chunks("rs_search_posteriors"),
+    pass = lapply(chunks(loci), pass),
+    posteriors = redo(unsettled_loci(unit, loci)),
     check = list(task("rs_search_check", search, places = telling_loci(unit$posterior))),
     integrate = list(task("rs_search_integrate", search))
   )
+}
+
+#' Of a `unit`'s number of `loci`, those that have no posterior yet or that its last step can move
+#' @noRd
+unsettled_loci <- function(unit, loci) {
+  if (is.null(unit$posterior) || is.null(unit$search$settled)) {
+    return(seq_len(loci))
+  }
+  which(unit$posterior[, "ln_neutral"] < log(unit$search$settled))
 }
 
 #' The rows of a `posterior` matrix on which to measure the error: some of all, and some of those
@@ -132,35 +136,46 @@ quadrature_tasks <- function(unit, problem, resolution, workers) {
 #' @noRd
 telling_loci <- function(posterior) {
   spread <- function(x) x[seq(1, length(x), length.out = min(length(x), 128L))]
-  in_doubt <- which(do.call(pmax, unname(ln_probabilities(posterior))) < log(0.8))
+  open <- which(posterior[, "ln_neutral"] < log(0.8))
+  in_doubt <- open[pmax(posterior[open, "ln_env"], posterior[open, "ln_locus"]) < log(0.8)]
   sort(unique(c(spread(seq_len(nrow(posterior))), spread(in_doubt))))
 }
 
-advance_quadrature <- function(unit, values, loci) {
+#' The `unit` after its present stage, given the `values` of its tasks and its `problem`
+#' @noRd
+advance_quadrature <- function(unit, values, problem) {
+  loci <- length(problem$loci)
   value <- values[[1L]]
+  joined <- function(parts) if (length(parts) > 1L) do.call(rbind, parts) else parts[[1L]]
   unit$fraction <- fraction_after(unit)
-  if (unit$stage %in% c("start", "pass")) {
-    if (unit$stage == "pass") {
-      value <- rust_value(rs_search_tell(unit$search$bytes, unlist(values)))
-    }
+  if (unit$stage == "start") {
     unit$search <- value
-    unit$stage <- if (loci <= few_loci) {
-      "integrate"
-    } else if (value$converged) {
-      "posteriors"
-    } else {
-      "pass"
+    unit$stage <- if (is_averaged(problem)) "integrate" else "pass"
+  } else if (unit$stage == "pass") {
+    sums <- unlist(lapply(values, `[[`, "sums"))
+    unit$search <- rust_value(rs_search_tell(unit$search$bytes, sums))
+    if (unit$search$converged) {
+      unit$posterior <- joined(lapply(values, `[[`, "posterior"))
+      unit$stage <- if (length(unsettled_loci(unit, loci)) > 0L) "posteriors" else "check"
     }
   } else if (unit$stage == "posteriors") {
-    unit$posterior <- if (length(values) > 1L) do.call(rbind, values) else value
+    if (is.null(unit$posterior)) {
+      unit$posterior <- joined(values)
+    } else {
+      unit$posterior[unsettled_loci(unit, loci), ] <- joined(values)
+    }
     unit$stage <- "check"
   } else if (unit$stage == "integrate") {
     unit <- finished_quadrature(value)
   } else if (!is.null(value$finer)) {
-    unit$search <- value$finer
-    unit$stage <- "posteriors"
+    unit[c("search", "stage", "posterior")] <- list(value$finer, "posteriors", NULL)
   } else {
-    unit <- finished_quadrature(c(value, unit[c("posterior", "search")], points = 1L))
+    # Settled loci were left as they were before the last step.
+    kept <- unit$posterior[telling_loci(unit$posterior), ln_columns]
+    value$accuracy$beta <- value$accuracy$beta +
+      max(abs(exp(kept) - exp(value$posterior[, ln_columns])))
+    value[c("posterior", "search", "points")] <- list(unit$posterior, unit$search, 1L)
+    unit <- finished_quadrature(value)
   }
   unit
 }
@@ -168,7 +183,7 @@ advance_quadrature <- function(unit, values, loci) {
 #' A finished unit, from a list of the `parts` that Rust returned
 #' @noRd
 finished_quadrature <- function(parts) {
-  list(
+  unit <- list(
     fraction = 1,
     result = list(
       posterior = parts$posterior,
@@ -177,4 +192,8 @@ finished_quadrature <- function(parts) {
       warm_start = parts$search$warm_start
     )
   )
+  if (length(parts$frequencies) > 0L) {
+    unit$result$frequencies <- matrix(parts$frequencies, nrow(parts$estimates))
+  }
+  unit
 }

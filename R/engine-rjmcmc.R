@@ -114,13 +114,14 @@ start_chains <- function(problems, control, seed, earlier) {
     results = function(units) {
       lapply(split(lapply(units, function(unit) unit$result), variables), combine_chains)
     },
-    advice = c(
-      character(),
-      i = if (is.null(problems[[1L]]$obstacle)) {
-        "{.code method = \"quadrature\"} gives the same posterior far sooner."
-      },
-      i = if (is.null(control$checkpoint)) "{.code scan_control(checkpoint = )} lets a run resume."
-    )
+    advice = function(cores) {
+      c(
+        i = quadrature_advice(problems, cores),
+        i = if (is.null(control$checkpoint)) {
+          "{.code scan_control(checkpoint = )} lets a run resume."
+        }
+      )
+    }
   )
 }
 

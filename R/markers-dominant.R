@@ -10,8 +10,7 @@ kind_traits.bayescenv_dominant <- function(kind) {
     unit = "individuals",
     frequency = "Frequency of the band",
     latent = TRUE,
-    estimates_fis = FALSE,
-    obstacle = "these are dominant"
+    estimates_fis = FALSE
   )
 }
 

@@ -2,7 +2,7 @@
 #'
 #' @param first Number: the share of the work that was done before this run.
 #' @param show Logical: draw a progress bar?
-#' @param advice Character or `NULL`: cli bullets for a long run. `NULL` keeps quiet about it.
+#' @param advice A function that gives cli bullets for a long run, or `NULL` to keep quiet about it.
 #' @param at_once Number: the units that will run side by side after the first few seconds.
 #' @param frame The environment whose exit closes the bar.
 #' @return A function of the share of the work that is done.
@@ -25,9 +25,9 @@ new_meter <- function(first, show, advice, at_once, frame = parent.frame()) {
     elapsed <- seconds_now() - started
     if (!is.null(advice) && share > 0 && elapsed >= timing_seconds()) {
       left <- elapsed * (1 - share) / share / at_once
-      if (left > long_run_seconds()) {
+      if (elapsed + left > long_run_seconds()) {
         inform(
-          c("This run needs about {describe_seconds(left)} more.", advice),
+          c("This run needs about {describe_seconds(left)} more.", advice()),
           "bayescenv_message_long"
         )
       }
@@ -41,7 +41,7 @@ seconds_now <- function() {
 }
 
 long_run_seconds <- function() {
-  180
+  60
 }
 
 #' How long a run is watched before its length is judged
@@ -51,6 +51,9 @@ timing_seconds <- function() {
 }
 
 describe_seconds <- function(seconds) {
+  if (seconds < 1.5) {
+    return("a second")
+  }
   units <- c(seconds = 1, minutes = 60, hours = 3600, days = 86400)
   unit <- units[max(1L, which(seconds >= 2 * units))]
   paste(big_number(signif(seconds / unit, 2L)), names(unit))

@@ -7,7 +7,7 @@
 #   absorb(unit, values)     the unit after that step, given its tasks' values
 #   results(units)           a result for each variable
 #   restore(unit)            a checkpoint's unit, brought up to date; only if it takes checkpoints
-#   advice                   cli bullets for someone whose run will be long; NULL to say nothing
+#   advice(cores)            cli bullets for someone whose run will be long; absent to say nothing
 #   failure_advice           cli bullets for someone whose workers failed, or NULL
 #
 # A step's outcome does not depend on how it was split into tasks, or on where they ran.
@@ -21,7 +21,8 @@ run_engine <- function(engine, threads, progress, checkpoint = NULL) {
   units <- if (is.null(checkpoint$units)) engine$units else lapply(checkpoint$units, engine$restore)
   fractions <- function() vapply(units, function(unit) unit$fraction, 0)
   workers <- count_workers()
-  meter <- new_meter(mean(fractions()), progress, engine$advice, min(workers, length(units)))
+  advice <- if (!is.null(engine$advice)) function() engine$advice(workers * check_threads(threads))
+  meter <- new_meter(mean(fractions()), progress, advice, min(workers, length(units)))
   repeat {
     open <- which(vapply(units, function(unit) is.null(unit$result), NA))
     if (!is.null(checkpoint)) {

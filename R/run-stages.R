@@ -31,7 +31,7 @@ staged_engine <- function(...) {
       )
     },
     results = function(units) units[[1L]]$result,
-    advice = character()
+    advice = function(cores) character()
   )
 }
 

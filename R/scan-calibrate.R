@@ -50,7 +50,7 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
     nulls = new_stage(5 * length(scans), null_tasks, function(nulls) do.call(c, nulls))
   )
   # Null loci are two alleles, counted directly. Other loci are scored again as if they were too.
-  if (!is.null(problem$obstacle)) {
+  if (traits_of(problem$likelihood)$latent || any(problem$n_alleles[problem$loci] > 2L)) {
     stages$pooled <- new_stage(length(scans), function(done, workers) {
       pooled <- function(problem, scan) new_task("rs_pooled_odds", problem, scan$populations$beta)
       unname(Map(pooled, problems, scans))

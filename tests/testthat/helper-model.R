@@ -34,6 +34,18 @@ draw_snps <- function(loci, beta, distances, genes = 30, prior = scan_prior()) {
   )
 }
 
+# Markers with the given numbers of `alleles`.
+draw_alleles <- function(alleles, beta, distances, prior = scan_prior(0), genes = 30) {
+  locus <- function(count) {
+    model <- sample(3, 1, prob = model_priors(prior))
+    effects <- c(runif(1, 0, prior$g_max), rnorm(1, prior$alpha_mean)) * (model == 2:3)
+    f <- proportions(rexp(count))
+    sample_of <- function(eta) rmultinom(1, genes, rgamma(count, exp(-eta) * f))
+    t(sapply(beta + effects[1] * distances + effects[2], sample_of))
+  }
+  new_markers(do.call(cbind, lapply(alleles, locus)), as.integer(alleles))
+}
+
 scan_all <- function(data, method, ..., control = list(), seed = 1, threads = 2) {
   control <- do.call(scan_control, c(control, drop_monomorphic = FALSE, calibrate = FALSE))
   quietly(bayescenv(

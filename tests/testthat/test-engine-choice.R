@@ -20,9 +20,9 @@ draw_regime <- function(fst = 0.1, genes = 30, populations = 8, loci = 60, reach
   )
 }
 
-expect_engines_agree <- function(data) {
+expect_engines_agree <- function(data, ...) {
   fits <- withCallingHandlers(
-    lapply(c("rjmcmc", "quadrature"), scan_all, data = data),
+    lapply(c("rjmcmc", "quadrature"), scan_all, data = data, control = list(...)),
     bayescenv_warning_scale = function(warning) invokeRestart("muffleWarning")
   )
   expect_close(probabilities(fits[[1]]), probabilities(fits[[2]]), 0.015)
@@ -119,6 +119,12 @@ test_that("several variables, and update(), give what separate new fits give", {
     0,
     0.003
   )
+  columns <- c("prob_locus", "alpha", "fst")
+  expect_close(
+    na.omit(both[both$variable == "b", columns] - as.data.frame(alone)[columns]),
+    0,
+    0.003
+  )
   updated <- quietly(update(alone, prior = scan_prior(p = 0), threads = 2))
   expect_close(
     na.omit(probabilities(updated) - probabilities(scan(env["b"], scan_prior(p = 0)))),
@@ -128,11 +134,34 @@ test_that("several variables, and update(), give what separate new fits give", {
   expect_identical(updated$prior$p, 0)
 })
 
-test_that("the quadrature refuses other marker types, and names the sampler", {
-  three <- new_markers(matrix(1:9, 3), 3L)
-  expect_refusal(bayescan(three, method = "quadrature"), "3 alleles.*method = \"rjmcmc\"")
-  bands <- replace(coastal$markers, "type", "dominant")
-  expect_refusal(bayescan(bands, method = "quadrature"), "dominant.*method = \"rjmcmc\"")
+test_that("the engines agree on microsatellites, and on SNPs with a few multi-allelic sites", {
+  withr::local_seed(9)
+  distances <- seq(0, 2, length.out = 8)
+  for (alleles in list(rep(c(4, 9, 25), 8), c(rep(2, 57), 3, 3, 4))) {
+    markers <- draw_alleles(alleles, rep(-2.5, 8), distances, scan_prior(0.3, g_max = 0.6))
+    expect_engines_agree(list(markers = markers, env = as_distances(distances)), draws = 20000)
+  }
+})
+
+test_that("many multi-allelic loci give back their populations' Fst, with large samples too", {
+  withr::local_seed(10)
+  beta <- c(-4, -3, -2, -1)
+  for (genes in c(30, 70000)) {
+    markers <- draw_alleles(rep(2:5, if (genes < 100) 700 else 30), beta, numeric(4), genes = genes)
+    fit <- scan_all(list(markers = markers, env = as_distances(0:3)), "quadrature", scan_prior(0))
+    table <- population_fst(fit)
+    sd <- (qlogis(table$upper) - qlogis(table$lower)) / 3.92
+    expect_close((qlogis(table$fst) - beta) / sd, 0, 3)
+    expect_lt(max(sd), 5 / sqrt(nrow(markers)))
+  }
+})
+
+test_that("the quadrature refuses to estimate Fis, and names the sampler", {
+  markers <- quietly(as_markers(matrix(c(0, 1, 2, 1, 1, 0, 2, 2), 4), c(1, 1, 2, 2)))
+  expect_refusal(
+    bayescan(markers, method = "quadrature", control = scan_control(estimate_fis = TRUE)),
+    "estimate Fis.*method = \"rjmcmc\""
+  )
 })
 
 test_that("the quadrature settles on many loci in many populations, and recovers their Fst", {

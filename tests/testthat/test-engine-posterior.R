@@ -51,12 +51,10 @@ test_that("three alleles match brute force over the simplex", {
     markers = new_markers(matrix(as.integer(counts), 2), 3L),
     env = as_distances(distances)
   )
+  exact <- as.vector(tapply(evidence, nodes$model, sum))[2:3] / sum(evidence)
   fit <- scan_all(data, "rjmcmc", prior, control = list(draws = 40000))
-  expect_close(
-    probabilities(fit),
-    as.vector(tapply(evidence, nodes$model, sum))[2:3] / sum(evidence),
-    0.008
-  )
+  expect_close(probabilities(fit), exact, 0.008)
+  expect_close(probabilities(scan_all(data, "quadrature", prior)), exact, 0.004)
 })
 
 test_that("dominant markers with Fis fixed match brute force, with and without a bound", {
@@ -74,8 +72,12 @@ test_that("dominant markers with Fis fixed match brute force, with and without a
   )
   prior <- scan_prior(0.5, g_max = 4, fis_range = c(fis, fis))
   for (bound in c(0, 1e-6)) {
-    fit <- scan_all(data, "rjmcmc", prior, control = c(long, latent_bound = bound))
-    expect_posterior(fit, brute_force(cell(bound), 4, distances, prior), 0.006)
+    exact <- brute_force(cell(bound), 4, distances, prior)
+    fits <- lapply(c("rjmcmc", "quadrature"), function(method) {
+      scan_all(data, method, prior, control = c(long, latent_bound = bound))
+    })
+    expect_posterior(fits[[1]], exact, 0.006)
+    expect_posterior(fits[[2]], exact, 0.004)
   }
 })
 
@@ -167,4 +169,8 @@ test_that("neutral dominant data give almost no call, and their frequencies are 
   expect_close(sd(fit$scans[[1]]$chains[[1]]$fis), 0.05, 0.005)
   # The posterior mean should beat the usual estimate from the share without the band.
   expect_lt(mean((allele_frequencies(fit) - p)^2), mean((1 - sqrt(1 - bands / 20) - p)^2))
+  summed <- scan_all(data, "quadrature", prior)
+  expect_close(allele_frequencies(summed), allele_frequencies(fit), 0.01)
+  expect_close(probabilities(summed), probabilities(fit), 0.02)
+  expect_close(population_fst(summed)$fst / population_fst(fit)$fst, 1, 0.03)
 })

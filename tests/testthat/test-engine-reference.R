@@ -40,29 +40,23 @@ for (method in c("rjmcmc", "quadrature")) {
   test_that(paste(method, "meets bayescan-snp"), {
     expect_reference("bayescan-snp", method, 0.005, 0.03, control = all_loci())
   })
+  test_that(paste(method, "meets msats"), {
+    expect_reference("msats", method, 0.015, 0.06)
+  })
 }
 
-test_that("rjmcmc meets msats", {
-  expect_reference("msats", "rjmcmc", 0.015, 0.06)
-})
-
 # These references come from the C++ programs, which bound latent frequencies; see docs/model.md.
-test_that("with the C++ programs' bound, rjmcmc meets aflp", {
-  expect_reference(
-    "aflp",
-    "rjmcmc",
-    0.02,
-    0.1,
-    prior = scan_prior(alpha_mean = 0),
-    control = scan_control(latent_bound = 1e-6),
-    relative = 0.1
-  )
-})
-
-test_that("with the C++ programs' bound, rjmcmc meets bayescan-aflp", {
-  control <- all_loci(latent_bound = 1e-6)
-  expect_reference("bayescan-aflp", "rjmcmc", 0.012, 0.05, control = control, relative = 0.1)
-})
+for (method in c("rjmcmc", "quadrature")) {
+  test_that(paste("with the C++ programs' bound,", method, "meets aflp"), {
+    prior <- scan_prior(alpha_mean = 0)
+    control <- scan_control(latent_bound = 1e-6)
+    expect_reference("aflp", method, 0.02, 0.1, prior = prior, control = control, relative = 0.1)
+  })
+  test_that(paste("with the C++ programs' bound,", method, "meets bayescan-aflp"), {
+    control <- all_loci(latent_bound = 1e-6)
+    expect_reference("bayescan-aflp", method, 0.012, 0.05, control = control, relative = 0.1)
+  })
+}
 
 test_that("with the C++ programs' bound, rjmcmc meets bayescan-genotypes", {
   control <- all_loci(estimate_fis = TRUE, latent_bound = 1e-6)

@@ -139,7 +139,7 @@ test_that("a long run says how long, and suggests the quadrature", {
     bayescenv_message_long = identity
   )
   expect_match(conditionMessage(message), "needs about [0-9]+ (hours|days)")
-  expect_match(conditionMessage(message), "quadrature")
+  expect_match(conditionMessage(message), "quadrature.*in\\s+about\\s+[a0-9.]+\\s+second")
 })
 
 test_that("the progress bar shows the time left", {

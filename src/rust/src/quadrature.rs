@@ -4,15 +4,15 @@ use extendr_api::prelude::*;
 use fmodel::error::Error;
 use fmodel::model::Problem;
 use fmodel::quadrature::{
-    accuracy, hidden_table_bytes, integrate, table_bytes, Accuracy, Estimate, Search, WarmStart,
-    LARGEST_BLOCK,
+    accuracy, hidden_table_bytes, integrate, Accuracy, Earlier, Estimate, Search, WarmStart,
+    FEW_LOCI, LARGEST_BLOCK,
 };
 use fmodel::stored::Stored;
 use numeric::monitor::Monitor;
 
 use crate::job::{guarded, start, Loans};
-use crate::scan::{posterior_matrix, problem};
-use crate::values::{matrix, numbers, Fallible};
+use crate::scan::{posterior_matrix, problem, read_posterior};
+use crate::values::{field, matrix, numbers, Fallible};
 
 fn describe(search: Search) -> Robj {
     let WarmStart { beta, subsample_beta, precision } = search.warm_start();
@@ -20,6 +20,7 @@ fn describe(search: Search) -> Robj {
         bytes = Raw::from_bytes(&search.to_bytes()),
         converged = search.is_converged(),
         resolution = search.resolution(),
+        settled = search.settled_probability(),
         warm_start = list!(beta = beta, subsample_beta = subsample_beta, precision = precision)
     )
     .into()
@@ -38,7 +39,7 @@ fn estimate_matrix(estimates: &[Estimate]) -> Robj {
 }
 
 fn accuracy_list(accuracy: Accuracy) -> Robj {
-    list!(grid = accuracy.grid, beta = accuracy.beta).into()
+    list!(grid = accuracy.grid, beta = accuracy.beta, alleles = accuracy.alleles).into()
 }
 
 fn read_warm_start(list: &List) -> Fallible<WarmStart> {
@@ -47,6 +48,11 @@ fn read_warm_start(list: &List) -> Fallible<WarmStart> {
         subsample_beta: numbers(list, "subsample_beta")?,
         precision: numbers(list, "precision")?,
     })
+}
+
+fn read_earlier(list: &List) -> Fallible<Earlier> {
+    let loci = read_posterior(&field(list, "posterior"))?;
+    Ok(Earlier { loci, beta: numbers(list, "beta")?, env: numbers(list, "env")? })
 }
 
 /// Starts a job that takes one step of a stored search over the loci of `scan`.
@@ -75,9 +81,17 @@ fn rs_search_start(scan: List, resolution: f64, warm_start: List, threads: i32) 
     start(threads, prepare, describe)
 }
 
+// `earlier` is an empty list, or another variable's `posterior` of the same loci, `beta` and `env`.
 #[extendr]
-fn rs_search_pass(scan: List, search: &[u8], threads: i32) -> Robj {
-    step((scan, search, threads), |chunk, search, monitor| search.pass(chunk, monitor), Robj::from)
+fn rs_search_pass(scan: List, search: &[u8], earlier: List, threads: i32) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let (chunk, search) = (problem(loans, &scan)?, Search::from_bytes(search)?);
+        let earlier = (!earlier.is_empty()).then(|| read_earlier(&earlier)).transpose()?;
+        Ok(move |monitor: &Monitor| Ok(search.pass((&chunk, earlier.as_ref()), monitor)?))
+    };
+    start(threads, prepare, |(loci, sums): (Vec<_>, Vec<f64>)| {
+        list!(posterior = posterior_matrix(&loci), sums = sums).into()
+    })
 }
 
 #[extendr]
@@ -98,19 +112,20 @@ fn rs_search_posteriors(scan: List, search: &[u8], threads: i32) -> Robj {
     )
 }
 
-// The accuracy over a sample of loci, and the populations' estimates. If the grid was too coarse,
+// The posterior and accuracy of a sample of loci, and the populations' estimates. If the grid was too coarse,
 // `finer` is the search to go on with.
 #[extendr]
 fn rs_search_check(scan: List, search: &[u8], threads: i32) -> Robj {
     step(
         (scan, search, threads),
         |sample, mut search, monitor| {
-            let accuracy = accuracy(sample, &search, monitor)?;
+            let (loci, accuracy) = accuracy(sample, &search, monitor)?;
             let estimates = search.estimates()?;
-            Ok((accuracy, estimates, search.refine_for(accuracy.grid).then_some(search)))
+            Ok((loci, accuracy, estimates, search.refine_for(accuracy.grid).then_some(search)))
         },
-        |(accuracy, estimates, finer)| {
+        |(loci, accuracy, estimates, finer)| {
             list!(
+                posterior = posterior_matrix(&loci),
                 accuracy = accuracy_list(accuracy),
                 estimates = estimate_matrix(&estimates),
                 finer = finer.map_or_else(|| ().into(), describe)
@@ -131,6 +146,7 @@ fn rs_search_integrate(scan: List, search: &[u8], threads: i32) -> Robj {
                 accuracy = accuracy_list(integrated.accuracy),
                 estimates = estimate_matrix(&integrated.estimates),
                 points = integrated.points as i32,
+                frequencies = integrated.frequencies,
                 search = describe(search)
             )
             .into()
@@ -139,17 +155,20 @@ fn rs_search_integrate(scan: List, search: &[u8], threads: i32) -> Robj {
 }
 
 #[extendr]
-fn rs_table_bytes(genes: f64, populations: f64, loci: f64, kind: &str) -> f64 {
-    match kind {
-        "pools" | "likelihoods" => hidden_table_bytes(genes, populations, loci, kind == "pools"),
-        _ => table_bytes(genes, populations, loci),
-    }
+fn rs_table_bytes(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> f64 {
+    hidden_table_bytes(genes, populations, loci, is_pooled)
 }
 
 // Chunks of loci that start at multiples of this add up, to the bit, to what the whole gives.
 #[extendr]
 fn rs_block_loci() -> i32 {
     LARGEST_BLOCK as i32
+}
+
+// With more loci than this, `beta` is held at its mode.
+#[extendr]
+fn rs_few_loci() -> i32 {
+    FEW_LOCI as i32
 }
 
 extendr_module! {
@@ -162,4 +181,5 @@ extendr_module! {
     fn rs_search_integrate;
     fn rs_table_bytes;
     fn rs_block_loci;
+    fn rs_few_loci;
 }

@@ -2,12 +2,12 @@
 
 use extendr_api::prelude::*;
 use fmodel::model::Model;
-use fmodel::rjmcmc::{Chain, FisPrior, Markers, Settings, Summary};
+use fmodel::rjmcmc::{Chain, Markers, Settings, Summary};
 use fmodel::stored::Stored;
 
 use crate::job::{start, Loans};
-use crate::scan::{posterior_matrix, problem};
-use crate::values::{field, matrix, number, sublist, Fallible};
+use crate::scan::{fis_prior, posterior_matrix, problem};
+use crate::values::{field, matrix, number, Fallible};
 
 enum Reached {
     /// The chain's bytes, and the share of its work that is done.
@@ -16,9 +16,7 @@ enum Reached {
 }
 
 fn markers(loans: &mut Loans, scan: &List) -> Fallible<Markers<'static>> {
-    let given = sublist(scan, "fis_prior")?;
-    let part = |name: &str| number(&given, name);
-    let fis = FisPrior::new(part("low")?, part("high")?, (part("shape1")?, part("shape2")?))?;
+    let fis = fis_prior(scan)?;
     Ok(match field(scan, "likelihood").as_str() {
         Some("codominant") => Markers::Codominant,
         Some("pools" | "likelihoods") => Markers::Hidden,

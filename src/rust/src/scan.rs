@@ -1,13 +1,13 @@
 //! What both engines take from R and give back: a problem (R/engine-problem.R) and posteriors.
 
 use extendr_api::prelude::*;
-use fmodel::model::{LocusPosterior, Model, Prior, Problem};
+use fmodel::model::{FisPrior, LocusPosterior, Model, Prior, Problem};
 use numeric::simd::Level;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::data::chosen_counts;
 use crate::job::{guarded, Loans};
-use crate::values::{matrix, number, numbers, sublist, Fallible};
+use crate::values::{field, matrix, number, numbers, sublist, Fallible};
 
 pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
     let counts = chosen_counts(loans, scan)?;
@@ -17,7 +17,15 @@ pub fn problem(loans: &mut Loans, scan: &List) -> Fallible<Problem<'static>> {
         latent_bound: part("latent_bound")?,
         ..Prior::new(part("pi")?, part("p")?, part("alpha_mean")?, part("g_max")?)
     };
-    Ok(Problem::new(counts, numbers(scan, "env")?, prior)?)
+    let is_dominant = field(scan, "likelihood").as_str() == Some("dominant");
+    let dominant = is_dominant.then(|| fis_prior(scan)).transpose()?;
+    Ok(Problem { dominant, ..Problem::new(counts, numbers(scan, "env")?, prior)? })
+}
+
+pub fn fis_prior(scan: &List) -> Fallible<FisPrior> {
+    let given = sublist(scan, "fis_prior")?;
+    let part = |name: &str| number(&given, name);
+    Ok(FisPrior::new(part("low")?, part("high")?, (part("shape1")?, part("shape2")?))?)
 }
 
 pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
@@ -32,6 +40,17 @@ pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
             ("fst", |locus| locus.fst),
         ],
     )
+}
+
+/// What [`posterior_matrix`] made.
+pub fn read_posterior(matrix: &Robj) -> Fallible<Vec<LocusPosterior>> {
+    let values =
+        matrix.as_real_slice().filter(|_| matrix.ncols() == 6).ok_or("a posterior is needed")?;
+    let locus = |i: usize| {
+        let [a, b, c, g, alpha, fst] = std::array::from_fn(|k| values[k * values.len() / 6 + i]);
+        LocusPosterior { ln_probability: [a, b, c], g, alpha, fst }
+    };
+    Ok((0..values.len() / 6).map(locus).collect())
 }
 
 // The XXH3 digest of a raw or integer vector, the same on every platform.

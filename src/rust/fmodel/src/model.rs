@@ -6,7 +6,10 @@
 
 use numeric::simd::Level;
 use popdata::counts::Counts;
+use rand_distr::Beta;
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::function::beta::beta_reg;
 
 use crate::error::Error;
 
@@ -70,6 +73,45 @@ impl Prior {
     }
 }
 
+/// Fis is `low + (high - low) x`, where x is beta-distributed with these shapes.
+#[derive(Clone, Copy, Debug)]
+pub struct FisPrior {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    pub(crate) shapes: (f64, f64),
+    pub(crate) beta: Beta<f64>,
+}
+
+impl FisPrior {
+    pub fn new(low: f64, high: f64, shapes: (f64, f64)) -> Result<Self, Error> {
+        match Beta::new(shapes.0, shapes.1) {
+            Ok(beta) if 0.0 <= low && low <= high && high <= 1.0 => {
+                Ok(Self { low, high, shapes, beta })
+            }
+            _ => Err(Error::Invalid("the prior of Fis is out of range")),
+        }
+    }
+
+    /// The Fis that has this `share` of the prior under it.
+    pub(crate) fn quantile(&self, share: f64) -> f64 {
+        let (a, b) = self.shapes;
+        let (mut under, mut over) = (0.0, 1.0);
+        if (a, b) == (1.0, 1.0) {
+            (under, over) = (share, share);
+        } else if a.min(b) > 1e3 {
+            // So narrow a prior is as good as normal, and its distribution function is slow.
+            under =
+                (a + Normal::standard().inverse_cdf(share) * (a * b / (a + b)).sqrt()) / (a + b);
+            over = under;
+        }
+        while over - under > 1e-6 {
+            let middle = 0.5 * (under + over);
+            *(if beta_reg(a, b, middle) < share { &mut under } else { &mut over }) = middle;
+        }
+        self.low + (self.high - self.low) * 0.5 * (under + over)
+    }
+}
+
 /// The log prior density of one `beta`, up to a constant.
 pub(crate) fn ln_beta_prior(beta: f64) -> f64 {
     -0.5 * (beta - BETA_MEAN).powi(2)
@@ -82,6 +124,8 @@ pub struct Problem<'a> {
     /// The environmental differentiation of each population.
     pub env: Vec<f64>,
     pub prior: Prior,
+    /// The prior of Fis, if the counts are of individuals with and without a band.
+    pub dominant: Option<FisPrior>,
     pub level: Level,
 }
 
@@ -97,12 +141,12 @@ impl<'a> Problem<'a> {
         if !proper {
             return Err(Error::Invalid("a prior is out of range"));
         }
-        Ok(Self { counts, env, prior, level: Level::best() })
+        Ok(Self { counts, env, prior, dominant: None, level: Level::best() })
     }
 
     /// The same scan of other loci.
     pub fn with(&self, counts: Counts<'a>) -> Self {
-        Self { counts, env: self.env.clone(), prior: self.prior, level: self.level }
+        Self { counts, env: self.env.clone(), ..*self }
     }
 
     /// A rough logit(Fst) for each population, by the method of moments.

@@ -1,17 +1,16 @@
 //! The quadrature's estimate of its own error, from redoing some loci in other ways.
 
-use numeric::linalg::DVector;
 use numeric::monitor::Monitor;
-use numeric::random::stream;
-use rand::Rng;
 
+use super::design::Design;
 use super::pass::Integrator;
+use super::points::{normal_levels, stratified};
 use super::Search;
 use crate::error::Error;
 use crate::model::{LocusPosterior, Model, Problem};
 
 /// Pairs of values of `beta` that show what fixing it at its mode costs.
-const PAIRS: usize = 4;
+const PAIRS: usize = 3;
 
 /// The largest change in any model probability.
 #[derive(Clone, Copy, Debug)]
@@ -20,48 +19,60 @@ pub struct Accuracy {
     pub grid: f64,
     /// From what is not known of `beta`.
     pub beta: f64,
+    /// From the last term of the integral over more than two alleles.
+    pub alleles: f64,
 }
 
-fn probabilities(loci: &[LocusPosterior]) -> Vec<f64> {
-    loci.iter().flat_map(|locus| Model::ALL.map(|model| locus.probability(model))).collect()
+fn probabilities(loci: &[LocusPosterior]) -> impl Iterator<Item = f64> + '_ {
+    loci.iter().flat_map(|locus| Model::ALL.map(|model| locus.probability(model)))
 }
 
-fn largest_change(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
+fn largest_gap(a: impl Iterator<Item = f64>, b: impl Iterator<Item = f64>) -> f64 {
+    a.zip(b).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
 }
 
-/// [`Accuracy::grid`] over the loci of `sample`.
-pub(super) fn grid_error(
+pub(super) fn largest_change(a: &[LocusPosterior], b: &[LocusPosterior]) -> f64 {
+    largest_gap(probabilities(a), probabilities(b))
+}
+
+/// The accuracy of the `posteriors` of a `sample` at `beta`, with that taken as known.
+pub(super) fn accuracy_given(
+    (sample, posteriors): (&Problem, &[LocusPosterior]),
+    (design, beta): (&Design, &[f64]),
+    monitor: &Monitor,
+) -> Result<Accuracy, Error> {
+    let finer = Integrator::new(sample, &design.refined(), monitor)?.posteriors(beta)?;
+    let mut alleles = 0.0;
+    if sample.counts.iter().any(|locus| locus.alleles > 2) {
+        let mut crude = Integrator::new(sample, design, monitor)?;
+        crude.is_crude = true;
+        alleles = largest_change(posteriors, &crude.posteriors(beta)?);
+    }
+    Ok(Accuracy { grid: largest_change(posteriors, &finer), beta: 0.0, alleles })
+}
+
+/// [`Search::posteriors`] for the loci of `sample`, and their accuracy.
+pub fn accuracy(
     sample: &Problem,
     search: &Search,
     monitor: &Monitor,
-) -> Result<f64, Error> {
-    let mut finer = search.clone();
-    finer.refine();
-    let coarse = probabilities(&search.posteriors(sample, monitor)?);
-    Ok(largest_change(&coarse, &probabilities(&finer.posteriors(sample, monitor)?)))
-}
-
-/// The accuracy of [`Search::posteriors`] over the loci of `sample`.
-pub fn accuracy(sample: &Problem, search: &Search, monitor: &Monitor) -> Result<Accuracy, Error> {
+) -> Result<(Vec<LocusPosterior>, Accuracy), Error> {
     let integrator = Integrator::new(sample, &search.design, monitor)?;
-    let at = |shift: &[f64], sign: f64| -> Result<Vec<f64>, Error> {
-        let beta: Vec<f64> = search.beta.iter().zip(shift).map(|(b, s)| b + sign * s).collect();
-        Ok(probabilities(&integrator.posteriors(&beta)?.0))
+    let at = |shift: &[f64]| -> Result<Vec<LocusPosterior>, Error> {
+        let beta: Vec<f64> = search.beta.iter().zip(shift).map(|(b, s)| b + s).collect();
+        Ok(integrator.posteriors(&beta)?)
     };
-    let mode = at(&search.remainder, 0.0)?;
-    let (factor, mut rng) = (search.factor()?, stream(0, &[]));
-    let mut mean = vec![0.0; mode.len()];
-    for _ in 0..PAIRS {
-        let sign = |_, _| if rng.gen() { 1.0 } else { -1.0 };
-        let mut shift = DVector::from_fn(search.beta.len(), sign);
+    let (mode, factor) = (integrator.posteriors(&search.beta)?, search.factor()?);
+    let mut mean = vec![0.0; Model::ALL.len() * mode.len()];
+    for mut shift in stratified(&normal_levels(PAIRS), search.beta.len(), 0) {
         factor.l_dirty().tr_solve_lower_triangular_mut(&mut shift);
-        for sign in [1.0, -1.0] {
-            mean.iter_mut()
-                .zip(at(shift.as_slice(), sign)?)
-                .for_each(|(sum, p)| *sum += p / (2 * PAIRS) as f64);
-        }
+        let moved = at(shift.as_slice())?;
+        mean.iter_mut()
+            .zip(probabilities(&moved))
+            .for_each(|(sum, p)| *sum += p / (2 * PAIRS) as f64);
     }
-    let beta = largest_change(&mode, &mean) + largest_change(&mode, &at(&search.remainder, 1.0)?);
-    Ok(Accuracy { grid: grid_error(sample, search, monitor)?, beta })
+    let beta = largest_gap(probabilities(&mode), mean.into_iter())
+        + largest_change(&mode, &at(&search.remainder)?);
+    let given = accuracy_given((sample, &mode), (&search.design, &search.beta), monitor)?;
+    Ok((mode, Accuracy { beta, ..given }))
 }

@@ -1,24 +1,39 @@
-//! The posterior of biallelic codominant markers, by numerical integration.
+//! The posterior by numerical integration.
 //!
-//! Given `beta`, loci are independent, and each needs one integral over `f` and two over `f` and
-//! an effect. A [`grid`] that all loci share makes their likelihoods rows of [`tables`], and a
-//! [`pass`] sums those rows in a window around each locus's mass. A [`Search`] finds the mode of
-//! `beta` from the passes' gradients. When loci are few, [`integrate`] averages over `beta`.
-//! Reads and genotype likelihoods differ only in their rows ([`hidden`]).
+//! Given `beta`, loci are independent. A [`pass`] takes each along the [`knots`] of its effect
+//! ([`walk`]), and at each knot integrates over its frequencies: those of two alleles ([`pairs`]) or
+//! of more ([`simplex`]). A [`grid`] that all loci share makes their likelihoods sums of rows, which
+//! come from a [`shelf`] or, where counts are not seen, from [`hidden`] or [`dominant`]. A [`Search`]
+//! finds the mode of `beta` from the passes' gradients. When loci are few or dominant, [`integrate`]
+//! averages over `beta` and Fis.
 
 mod accuracy;
-mod block;
-mod few_loci;
+mod average;
+mod design;
+mod dominant;
+mod earlier;
 mod grid;
 mod hidden;
+mod knots;
 mod legendre;
+mod pairs;
 mod pass;
+mod points;
+mod rule;
 mod search;
-mod tables;
+mod shape;
+mod shelf;
+mod simplex;
+mod table;
 mod walk;
+mod weigh;
 
 pub use accuracy::{accuracy, Accuracy};
-pub use block::LARGEST_BLOCK;
-pub use few_loci::{integrate, Integrated};
-pub use grid::{hidden_table_bytes, table_bytes};
+pub use average::{integrate, Integrated, FEW_LOCI};
+pub use design::LARGEST_BLOCK;
+pub use earlier::Earlier;
+pub use grid::hidden_table_bytes;
 pub use search::{posteriors_at, Estimate, Search, WarmStart};
+
+/// The step of the difference that gives a slope directly. Its error is under that of a single.
+const EPSILON: f64 = 1e-6;

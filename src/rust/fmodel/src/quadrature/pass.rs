@@ -3,216 +3,250 @@
 use std::sync::OnceLock;
 
 use numeric::monitor::{Cancelled, Monitor};
-use numeric::scalar::ln_sum_exp;
 use numeric::simd::WINDOW;
+use popdata::counts::Locus;
+use popdata::source::Source;
 use rayon::prelude::*;
 
-use super::block::Block;
-use super::grid::{Design, Grid};
+use super::design::Design;
+use super::dominant::{Dominant, MOST_INDIVIDUALS};
+use super::earlier::{Lender, Task};
+use super::grid::{Grid, Needs};
 use super::hidden::{anchors_for, Anchors, BandReader};
-use super::tables::{Part, Table};
-use super::walk::{score, visit, Integral, Kept, Walker};
+use super::pairs::{sorted, Counted, Folded, Pairs};
+use super::simplex::{Simplices, MULTIALLELIC};
+use super::table::{Read, Table};
+use super::walk::{walk, Marginal, Member};
+use super::weigh::{weigh, Weighing};
 use crate::error::Error;
-use crate::model::{LocusPosterior, Model, Problem};
-
-/// Windows that hold less of a locus's posterior than this are left out of the gradient.
-const NEGLIGIBLE: f32 = 5e-6;
+use crate::model::{LocusPosterior, Problem};
 
 /// What passes over the same loci and grid share.
 pub(super) struct Integrator<'a> {
     problem: &'a Problem<'a>,
     design: Design,
-    grid: Grid,
+    /// For loci with two alleles, and with more.
+    grids: [OnceLock<Grid>; 2],
     anchors: Option<Anchors>,
     monitor: &'a Monitor,
+    /// Leave out the last term of the integral over many alleles, to see what it is worth.
+    pub is_crude: bool,
+    pub lender: Option<Lender<'a>>,
 }
 
-/// The log-likelihood of `beta`, then its gradient, then each population's mean squared slope.
-pub(super) type Sums = Vec<f64>;
-
-/// The length of [`Sums`].
-pub(super) fn sums_length(populations: usize) -> usize {
-    1 + 2 * populations
+/// The populations' parameters. Only dominant markers have `fis`.
+#[derive(Clone, Debug)]
+pub(super) struct Point {
+    pub beta: Vec<f64>,
+    pub fis: Vec<f64>,
 }
 
-/// Adds up the sums of consecutive blocks, in order.
-pub(super) fn add_blocks(blocks: &[f64], populations: usize) -> Sums {
-    let mut total = vec![0.0; sums_length(populations)];
-    for block in blocks.chunks(total.len()) {
-        total.iter_mut().zip(block).for_each(|(sum, term)| *sum += term);
+/// What a pass gives besides the posteriors and the log-likelihood.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extra {
+    Nothing,
+    /// Its part of a gradient over so many loci.
+    Slopes(usize),
+    /// Those of dominant markers.
+    Frequencies,
+}
+
+/// Sums over some loci.
+#[derive(Clone, Debug)]
+pub(super) struct Sums {
+    pub loci: f64,
+    pub ln_likelihood: f64,
+    /// The gradient of that in `beta`, and each population's squared slopes.
+    pub slopes: Vec<f64>,
+    pub squares: Vec<f64>,
+    /// If they were asked for: the mean frequency at each locus in each population.
+    pub frequencies: Vec<f64>,
+}
+
+impl Sums {
+    fn zero(populations: usize) -> Self {
+        let zeros = vec![0.0; populations];
+        Self {
+            loci: 0.0,
+            ln_likelihood: 0.0,
+            slopes: zeros.clone(),
+            squares: zeros,
+            frequencies: Vec::new(),
+        }
     }
-    total
+
+    pub fn numbers(&self) -> Vec<f64> {
+        [&[self.loci, self.ln_likelihood][..], &self.slopes, &self.squares].concat()
+    }
+
+    /// Adds up the numbers of consecutive blocks, in order.
+    pub fn of_blocks(blocks: &[f64], populations: usize) -> Self {
+        let mut total = Self::zero(populations).numbers();
+        for block in blocks.chunks(total.len()) {
+            total.iter_mut().zip(block).for_each(|(sum, term)| *sum += term);
+        }
+        let (slopes, squares) = total[2..].split_at(populations);
+        let (slopes, squares) = (slopes.to_vec(), squares.to_vec());
+        Self { loci: total[0], ln_likelihood: total[1], slopes, squares, frequencies: Vec::new() }
+    }
 }
 
 impl<'a> Integrator<'a> {
     pub fn new(problem: &'a Problem, design: &Design, monitor: &'a Monitor) -> Result<Self, Error> {
-        if problem.counts.iter().any(|locus| locus.alleles > 2) {
-            return Err(Error::Invalid("the quadrature needs biallelic loci"));
-        }
         if design.genes.len() != problem.env.len() {
             return Err(Error::Invalid("its saved state is of other data"));
         }
-        let (grid, anchors) = (Grid::new(problem, design), anchors_for(&problem.counts, design));
-        Ok(Self { problem, design: design.clone(), grid, anchors, monitor })
-    }
-
-    /// The [`Sums`] of each block, one after another.
-    pub fn sums(&self, beta: &[f64]) -> Result<Vec<f64>, Cancelled> {
-        let pass = Pass::new(self, beta);
-        let blocks = (0..self.problem.counts.loci().div_ceil(self.design.block()))
-            .into_par_iter()
-            .with_max_len(1);
-        let sums = blocks.map(|block| pass.sums(&pass.walk(block, Some(Vec::new()))?));
-        Ok(sums.collect::<Result<Vec<Sums>, _>>()?.concat())
-    }
-
-    /// The posterior of each locus, and the log-likelihood of `beta`.
-    pub fn posteriors(&self, beta: &[f64]) -> Result<(Vec<LocusPosterior>, f64), Cancelled> {
-        let pass = Pass::new(self, beta);
-        let mut loci = vec![LocusPosterior::default(); self.problem.counts.loci()];
-        let fill = |(block, loci): (usize, &mut [LocusPosterior])| {
-            let walked = pass.walk(block, None)?;
-            let mut ln_likelihood = 0.0;
-            for (sorted, locus) in walked.block.loci.iter().enumerate() {
-                let ln_evidence;
-                (loci[locus.place], ln_evidence) = pass.posterior(&walked, sorted);
-                ln_likelihood += ln_evidence;
-            }
-            Ok(ln_likelihood)
+        let fits = || {
+            problem.counts.iter().all(|locus| locus.alleles <= 2)
+                && design.genes.iter().all(|&individuals| individuals <= MOST_INDIVIDUALS)
         };
-        let blocks = loci.par_chunks_mut(self.design.block()).with_max_len(1).enumerate().map(fill);
-        let ln_likelihood = blocks.collect::<Result<Vec<f64>, _>>()?.iter().sum();
-        Ok((loci, ln_likelihood))
+        if problem.dominant.is_some() && !fits() {
+            return Err(Error::Invalid("a dominant marker has too many states or individuals"));
+        }
+        let (grids, anchors) = (Default::default(), anchors_for(&problem.counts, design));
+        Ok(Self {
+            problem,
+            design: design.clone(),
+            grids,
+            anchors,
+            monitor,
+            is_crude: false,
+            lender: None,
+        })
+    }
+
+    /// The point with this `beta`, and with any Fis in the middle of its prior.
+    pub fn middle(&self, beta: &[f64]) -> Point {
+        let fis = self.problem.dominant.map(|prior| vec![prior.quantile(0.5); beta.len()]);
+        Point { beta: beta.to_vec(), fis: fis.unwrap_or_default() }
+    }
+
+    /// The sums over all its loci.
+    pub fn sums(&self, at: &Point) -> Result<Sums, Cancelled> {
+        let blocks = self.pass(at, Extra::Slopes(self.problem.counts.loci()))?.1;
+        let numbers: Vec<f64> = blocks.iter().flat_map(Sums::numbers).collect();
+        Ok(Sums::of_blocks(&numbers, at.beta.len()))
+    }
+
+    /// The posterior of each locus at the [`Self::middle`].
+    pub fn posteriors(&self, beta: &[f64]) -> Result<Vec<LocusPosterior>, Cancelled> {
+        Ok(self.pass(&self.middle(beta), Extra::Nothing)?.0)
+    }
+
+    /// The posterior of each locus, and the sums of each block.
+    pub fn pass(
+        &self,
+        at: &Point,
+        extra: Extra,
+    ) -> Result<(Vec<LocusPosterior>, Vec<Sums>), Cancelled> {
+        let pass = Pass { integrator: self, at, extra, tables: Default::default() };
+        let size = self.design.block(&self.problem.counts);
+        let mut loci = vec![LocusPosterior::default(); self.problem.counts.loci()];
+        let blocks = loci.par_chunks_mut(size).with_max_len(1).enumerate();
+        let sums = blocks.map(|(block, loci)| pass.block(block * size, loci));
+        let sums = sums.collect::<Result<_, _>>()?;
+        Ok((loci, sums))
     }
 }
 
 struct Pass<'a> {
     integrator: &'a Integrator<'a>,
-    beta: &'a [f64],
-    tables: Vec<OnceLock<Table<'a>>>,
-    ln_prior: [f64; 3],
+    at: &'a Point,
+    extra: Extra,
+    /// For each grid and node.
+    tables: [OnceLock<Vec<OnceLock<Table<'a>>>>; 2],
 }
 
-/// A block after its integrals.
-struct Walked<'a> {
-    block: Block<'a>,
-    integrals: [Vec<Integral>; 3],
-    kept: Vec<Kept>,
-    /// Each visited node, and the end of its windows in `kept`.
-    visited: Vec<(usize, usize)>,
-}
-
-impl<'a> Pass<'a> {
-    fn new(integrator: &'a Integrator<'a>, beta: &'a [f64]) -> Self {
-        let tables = integrator.grid.nodes.iter().map(|_| OnceLock::new()).collect();
-        let ln_prior = integrator.problem.prior.models.map(f64::ln);
-        Self { integrator, beta, tables, ln_prior }
-    }
-
-    fn table(&self, node: usize) -> &Table<'a> {
-        let Integrator { problem, design, grid, .. } = self.integrator;
-        self.tables[node].get_or_init(|| Table::new(problem, design, &grid.nodes[node], self.beta))
-    }
-
-    fn walk(&self, block: usize, mut kept: Option<Vec<Kept>>) -> Result<Walked<'a>, Cancelled> {
-        let Integrator { problem, design, grid, anchors, monitor } = self.integrator;
-        let range = block * design.block()..problem.counts.loci().min((block + 1) * design.block());
-        let block = Block::new(&problem.counts, range, design, anchors.as_ref());
-        let starts: Vec<Walker> = (0..)
-            .zip(&block.loci)
-            .map(|(locus, own)| Walker { locus, centre: own.centre() })
-            .collect();
-        let mut integrals = Model::ALL.map(|_| vec![Integral::EMPTY; starts.len()]);
-        let mut visited = Vec::new();
-        kept.iter_mut().for_each(|kept| kept.reserve(32 * starts.len()));
-        for run in &grid.runs {
-            let mut walkers = starts.clone();
-            for node in run.clone() {
-                monitor.check()?;
-                let (table, integrals) =
-                    (self.table(node), &mut integrals[grid.nodes[node].model as usize]);
-                if let Some(bands) = &block.bands {
-                    let reader = &mut BandReader::new(table, bands, anchors.as_ref(), Part::Value);
-                    visit(problem.level, (table, reader), &mut walkers, integrals, &mut kept);
-                } else {
-                    let reader = &mut table.reader(&block, Part::Value);
-                    reader.warm(walkers.len());
-                    visit(problem.level, (table, reader), &mut walkers, integrals, &mut kept);
-                }
-                visited.push((node, kept.as_ref().map_or(0, Vec::len)));
-                if walkers.is_empty() {
-                    break;
+impl Pass<'_> {
+    /// Fills in the `posteriors` of the loci from `first` on.
+    fn block(&self, first: usize, posteriors: &mut [LocusPosterior]) -> Result<Sums, Cancelled> {
+        let Integrator { problem, design, anchors, monitor, is_crude, lender, .. } =
+            self.integrator;
+        let member = |place: usize| {
+            let task = lender.as_ref().map_or(Task::Integrate, |own| own.task(first, place));
+            Member { place, task }
+        };
+        let (mut two, mut many) = (Vec::with_capacity(posteriors.len()), Vec::new());
+        let (populations, fis) = (self.at.beta.len(), &self.at.fis);
+        let mean_fis = (fis.iter().sum::<f64>() / populations as f64) as f32;
+        for place in 0..posteriors.len() {
+            match problem.counts.locus(first + place) {
+                locus if !fis.is_empty() => two.push(Folded::dominant(place, locus, mean_fis)),
+                locus if locus.alleles > 2 => many.push((place, locus)),
+                locus => two.push(Folded::new(place, locus)),
+            }
+        }
+        let (mut sums, keeps) = (Sums::zero(populations), self.extra != Extra::Nothing);
+        let loci = sorted(&two);
+        let mut integrate = |reader: &mut dyn Read| {
+            let members = loci.iter().map(|own| member(own.place as usize)).collect();
+            let pairs = &mut Pairs::new(&loci, reader, keeps);
+            self.integrate((0, Needs::BIALLELIC), pairs, members, (posteriors, &mut sums))
+        };
+        match &problem.counts.source {
+            _ if loci.is_empty() => {}
+            _ if !fis.is_empty() => {
+                let mut reader = Dominant::new(&loci, design, fis, problem.prior.latent_bound);
+                let cells = loci.len() * populations;
+                reader.frequencies = (self.extra == Extra::Frequencies).then(|| vec![0.0; cells]);
+                integrate(&mut reader)?;
+                let means = reader.frequencies.unwrap_or_default();
+                sums.frequencies = means.clone();
+                for (locus, means) in loci.iter().zip(means.chunks(populations)) {
+                    let first = locus.place as usize * populations;
+                    sums.frequencies[first..first + populations].copy_from_slice(means);
                 }
             }
+            Source::Genes => integrate(&mut Counted::new(&loci, design))?,
+            source => integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?,
         }
-        monitor.advance(starts.len() as u64)?;
-        Ok(Walked { block, integrals, kept: kept.unwrap_or_default(), visited })
-    }
-
-    /// A sorted locus's posterior, and the log of its likelihood averaged over the prior.
-    fn posterior(&self, walked: &Walked, locus: usize) -> (LocusPosterior, f64) {
-        let integrals = Model::ALL.map(|model| &walked.integrals[model as usize][locus]);
-        let ln_joint: [f64; 3] = std::array::from_fn(|m| self.ln_prior[m] + integrals[m].ln());
-        let ln_evidence = ln_sum_exp(&ln_joint);
-        let ln_probability = ln_joint.map(|ln_joint| (ln_joint - ln_evidence).min(0.0));
-        let mut posterior = LocusPosterior { ln_probability, ..LocusPosterior::default() };
-        for (model, integral) in Model::ALL.into_iter().zip(integrals).filter(|(_, i)| i.mass > 0.0)
-        {
-            let weight = posterior.probability(model) / integral.mass;
-            let (g, alpha) = model.effects(weight * integral.effect);
-            posterior.g += g;
-            posterior.alpha += alpha;
-            posterior.fst += weight * integral.fst;
+        if !many.is_empty() {
+            let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();
+            let members = many.iter().map(|&(place, _)| member(place)).collect();
+            let simplices = &mut Simplices::new(&loci, design, keeps, *is_crude);
+            self.integrate((1, MULTIALLELIC), simplices, members, (posteriors, &mut sums))?;
         }
-        (posterior, ln_evidence)
-    }
-
-    fn sums(&self, walked: &Walked) -> Result<Sums, Cancelled> {
-        let Integrator { problem, grid, anchors, monitor, .. } = self.integrator;
-        let populations = problem.env.len();
-        let mut sums = vec![0.0; sums_length(populations)];
-        // What turns each locus's weights under each model into posterior probabilities.
-        let mut factors = Vec::with_capacity(walked.block.loci.len());
-        for locus in 0..walked.block.loci.len() {
-            let (posterior, ln_evidence) = self.posterior(walked, locus);
-            let mass = |model: Model| walked.integrals[model as usize][locus].mass;
-            factors
-                .push(Model::ALL.map(|model| (posterior.probability(model) / mass(model)) as f32));
-            sums[0] += ln_evidence;
-        }
-        let mut slopes = vec![[[0.0; WINDOW]; 2]; populations];
-        let (mut windows, mut first) = (Vec::new(), 0);
-        for &(node, end) in &walked.visited {
-            let model = grid.nodes[node].model as usize;
-            windows.clear();
-            for kept in &walked.kept[first..end] {
-                let scale = walked.integrals[model][kept.locus as usize].scale;
-                let rescaling = if kept.scale == scale { 1.0 } else { (kept.scale - scale).exp() };
-                let factor = factors[kept.locus as usize][model] * rescaling;
-                if factor * kept.mass > NEGLIGIBLE {
-                    windows.push((kept, factor));
-                }
-            }
-            first = end;
-            if windows.is_empty() {
-                continue;
-            }
-            monitor.check()?;
-            if let Some(bands) = &walked.block.bands {
-                let reader =
-                    &mut BandReader::new(self.table(node), bands, anchors.as_ref(), Part::Slope);
-                score(problem.level, reader, &windows, &mut slopes);
-            } else {
-                let reader = &mut self.table(node).reader(&walked.block, Part::Slope);
-                reader.warm(windows.len());
-                score(problem.level, reader, &windows, &mut slopes);
-            }
-        }
-        for (j, parts) in slopes.iter().enumerate() {
-            for (part, lanes) in parts.iter().enumerate() {
-                sums[1 + part * populations + j] = lanes.iter().map(|&lane| f64::from(lane)).sum();
-            }
-        }
+        monitor.advance(posteriors.len() as u64)?;
         Ok(sums)
+    }
+
+    fn integrate(
+        &self,
+        (which, needs): (usize, Needs),
+        marginal: &mut dyn Marginal,
+        members: Vec<Member>,
+        (posteriors, sums): (&mut [LocusPosterior], &mut Sums),
+    ) -> Result<(), Cancelled> {
+        let Integrator { problem, design, grids, monitor, .. } = self.integrator;
+        let grid = grids[which].get_or_init(|| Grid::new(problem, design, needs));
+        let tables = self.tables[which]
+            .get_or_init(|| grid.effects.iter().map(|_| OnceLock::new()).collect());
+        let table = |node: usize| {
+            monitor.check()?;
+            Ok(tables[node]
+                .get_or_init(|| Table::new((problem, design, grid), node, &self.at.beta)))
+        };
+        let walked = walk(grid, table, marginal, &members)?;
+        let fst: Vec<f64> = tables.iter().map(|one| one.get().map_or(0.0, |one| one.fst)).collect();
+        let scored = match self.extra {
+            Extra::Nothing => None,
+            Extra::Slopes(loci) => Some(loci),
+            Extra::Frequencies => Some(0),
+        };
+        let weighing = Weighing::new((problem, grid), &walked, (&fst, &members), scored);
+        let (ln_likelihood, shares) = weigh(problem.level, &weighing, posteriors);
+        sums.loci += members.len() as f64;
+        sums.ln_likelihood += ln_likelihood;
+        let mut moments = vec![[[0.0; WINDOW]; 2]; self.at.beta.len()];
+        for (node, shares) in shares.iter().enumerate().filter(|(_, shares)| !shares.is_empty()) {
+            marginal.score(table(node)?, &walked.heights[node], shares, &mut moments);
+        }
+        for (j, parts) in moments.iter().enumerate() {
+            let [slopes, squares] =
+                parts.map(|lanes| lanes.into_iter().map(f64::from).sum::<f64>());
+            sums.slopes[j] += slopes;
+            sums.squares[j] += squares;
+        }
+        Ok(())
     }
 }

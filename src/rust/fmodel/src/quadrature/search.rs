@@ -1,22 +1,32 @@
 //! The search for the mode of `beta`: a quasi-Newton method that is told each pass's sums.
 //!
 //! It converges on a subsample first, which is cheap and teaches it the curvature, and then on
-//! all loci. The caller runs those last passes, here or in chunks on other machines.
+//! all loci. The caller runs those last passes, here or in chunks on other machines. They give the
+//! posteriors too, so the last small step only calls for redoing the loci that it can move.
 
 use numeric::linalg::{dot, Cholesky, DMatrix, DMatrixView, DVector, DVectorView};
 use numeric::monitor::Monitor;
 use numeric::scalar::logistic;
 use serde::{Deserialize, Serialize};
 
-use super::grid::Design;
-use super::pass::{add_blocks, sums_length, Integrator, Sums};
+use super::average::FEW_LOCI;
+use super::design::Design;
+use super::earlier::{Earlier, Lender};
+use super::pass::{Extra, Integrator, Point, Sums};
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
 use crate::stored::Stored;
 
 /// The search ends with a step that changes a typical locus's log-likelihood by less than this.
 /// That step is still taken, so what remains is several times smaller.
-const TOLERANCE: f64 = 3e-3;
+const TOLERANCE: f64 = 0.015;
+/// The same on the subsample: while the curvature is being learned, and once it is known.
+const FIRST_TOLERANCE: f64 = 4e-3;
+const WARM_TOLERANCE: f64 = 0.04;
+/// The subsample is a sixteenth of the loci, within these bounds.
+const SUBSAMPLE: (usize, usize) = (4_096, 32_768);
+/// A locus is redone after the last step if that may move a probability by this much.
+const NOTICEABLE: f64 = 1e-3;
 /// The grid is made again when `beta` is this far from the one it was made for.
 const DRIFT: f64 = 0.2;
 const MAX_STEPS: u32 = 200;
@@ -99,32 +109,36 @@ impl Search {
             steps: 0,
             converged: false,
         };
-        let size = if loci <= 16_384 { loci } else { (loci / 16).clamp(4_096, 32_768) };
+        let size = (loci / 16).clamp(SUBSAMPLE.0, SUBSAMPLE.1).min(loci);
         let sample = problem.with(problem.counts.spread(size));
         monitor.expect(10 * size as u64);
-        search.converge(&sample, monitor)?;
-        if start.is_none() {
+        let tolerance = if start.is_some() { WARM_TOLERANCE } else { FIRST_TOLERANCE };
+        search.converge(&sample, tolerance, monitor)?;
+        // With few loci the curvature is measured later, with the whole shape.
+        if start.is_none() && loci > FEW_LOCI {
             search.probe_curvature(&sample, monitor)?;
         }
         search.subsample_beta = search.beta.clone();
-        if size < loci {
-            if let Some(start) = start {
-                (0..populations)
-                    .for_each(|j| search.beta[j] += start.beta[j] - start.subsample_beta[j]);
-            }
-            (search.last, search.last_size, search.converged) = (None, 0.0, false);
+        if let Some(start) = start.filter(|_| size < loci) {
+            (0..populations)
+                .for_each(|j| search.beta[j] += start.beta[j] - start.subsample_beta[j]);
         }
+        (search.last, search.last_size, search.converged) = (None, 0.0, false);
         Ok(search)
     }
 
-    fn converge(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
+    fn converge(
+        &mut self,
+        sample: &Problem,
+        tolerance: f64,
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
         let scale = self.design.loci as f64 / sample.counts.loci() as f64;
         while !self.converged {
             let design = self.design.clone();
             let integrator = Integrator::new(sample, &design, monitor)?;
             while !self.converged && self.design.anchor == design.anchor {
-                let sums = add_blocks(&integrator.sums(&self.beta)?, self.beta.len());
-                self.step(&sums, scale, TOLERANCE / 3.0)?;
+                self.step(&integrator.sums(&integrator.middle(&self.beta))?, scale, tolerance)?;
             }
         }
         Ok(())
@@ -139,7 +153,7 @@ impl Search {
         let integrator = Integrator::new(sample, &self.design, monitor)?;
         let probe = |step: &[f64]| -> Result<Vec<f64>, Error> {
             let beta: Vec<f64> = last.beta.iter().zip(step).map(|(b, s)| b + s).collect();
-            let sums = add_blocks(&integrator.sums(&beta)?, size);
+            let sums = integrator.sums(&integrator.middle(&beta))?;
             Ok(difference(&last.gradient, &visit(beta, &sums, scale).gradient))
         };
         let alternating: Vec<f64> =
@@ -162,19 +176,48 @@ impl Search {
         self.converged
     }
 
-    /// The sums of the next pass over some loci. Those of consecutive chunks can be joined.
-    pub fn pass(&self, chunk: &Problem, monitor: &Monitor) -> Result<Vec<f64>, Error> {
+    /// After the last pass, a locus is to be redone if it is less likely than this to be neutral. The
+    /// log odds of the others move by at most twice the size of the step.
+    pub fn settled_probability(&self) -> f64 {
+        settled_after(2.0 * self.last_size)
+    }
+
+    /// The posteriors and sums of the next pass over some loci. Those of consecutive chunks can be joined.
+    pub fn pass(
+        &self,
+        (chunk, earlier): (&Problem, Option<&Earlier>),
+        monitor: &Monitor,
+    ) -> Result<(Vec<LocusPosterior>, Vec<f64>), Error> {
         monitor.expect(chunk.counts.loci() as u64);
-        Ok(Integrator::new(chunk, &self.design, monitor)?.sums(&self.beta)?)
+        let mut integrator = Integrator::new(chunk, &self.design, monitor)?;
+        if let Some(earlier) = earlier {
+            if (earlier.loci.len(), earlier.beta.len()) != (chunk.counts.loci(), self.beta.len()) {
+                return Err(Error::Invalid("the earlier scan is of other data"));
+            }
+            let change = self.change_in_odds(&difference(&self.beta, &earlier.beta));
+            integrator.lender = Some(Lender::new(earlier, settled_after(change)));
+        }
+        let (at, extra) = (integrator.middle(&self.beta), Extra::Slopes(self.design.loci));
+        let (loci, blocks) = integrator.pass(&at, extra)?;
+        Ok((loci, blocks.iter().flat_map(Sums::numbers).collect()))
+    }
+
+    /// About how far `beta` having `moved` changes the log odds of `alpha` against neutrality, at a
+    /// locus that is nearly neutral. The part that is common to all populations counts most.
+    fn change_in_odds(&self, moved: &[f64]) -> f64 {
+        let pulls: Vec<f64> =
+            self.precision.chunks(moved.len()).map(|row| dot(row, moved)).collect();
+        let common = pulls.iter().sum::<f64>().abs() / self.precision.iter().sum::<f64>().sqrt();
+        (1.3 * common + 0.4 * dot(&pulls, moved).sqrt()) / (self.design.loci as f64).sqrt()
     }
 
     /// Takes a step, given the joined sums of a pass over all loci.
     pub fn tell(&mut self, sums: &[f64]) -> Result<(), Error> {
-        let blocks = self.design.loci.div_ceil(self.design.block());
-        if sums.len() != blocks * sums_length(self.beta.len()) {
+        let sums = Sums::of_blocks(sums, self.beta.len());
+        if sums.loci != self.design.loci as f64 {
             return Err(Error::Invalid("a pass did not cover every locus once"));
         }
-        self.step(&add_blocks(sums, self.beta.len()), 1.0, TOLERANCE)
+        self.step(&sums, 1.0, TOLERANCE)
     }
 
     /// The posterior of some loci, with `beta` at the mode.
@@ -184,12 +227,14 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<Vec<LocusPosterior>, Error> {
         monitor.expect(chunk.counts.loci() as u64);
-        Ok(Integrator::new(chunk, &self.design, monitor)?.posteriors(&self.beta)?.0)
+        Ok(Integrator::new(chunk, &self.design, monitor)?.posteriors(&self.beta)?)
     }
 
     fn step(&mut self, sums: &Sums, scale: f64, tolerance: f64) -> Result<(), Error> {
         self.steps += 1;
-        if self.steps > MAX_STEPS || !sums.iter().all(|sum| sum.is_finite()) {
+        if self.steps > MAX_STEPS
+            || !(sums.ln_likelihood + sums.slopes.iter().sum::<f64>()).is_finite()
+        {
             return Err(Error::Numerical("the search for population Fst did not settle"));
         }
         let size = self.beta.len();
@@ -208,9 +253,7 @@ impl Search {
             // What was learned carries over, but for how each population's information has changed.
             let growth: Vec<f64> =
                 here.curvature.iter().zip(&last.curvature).map(|(a, b)| (a / b).sqrt()).collect();
-            for (at, entry) in self.precision.iter_mut().enumerate() {
-                *entry *= growth[at / size] * growth[at % size];
-            }
+            rescale(&mut self.precision, &growth);
             self.learn(&moved, &difference(&last.gradient, &here.gradient));
         }
         if far {
@@ -221,7 +264,11 @@ impl Search {
         let step_size = (dot(step, &here.gradient) / self.design.loci as f64).sqrt();
         let damping = 1.0 / largest(step).max(1.0);
         self.beta.iter_mut().zip(step).for_each(|(beta, step)| *beta += damping * step);
-        self.converged = step_size < tolerance && largest(step) < 0.05;
+        // The data may say little of one population, and its step may then stay large.
+        let is_small = |(j, step): (usize, &f64)| {
+            step.abs() < 0.05 || step.abs() * self.precision[j * (size + 1)].sqrt() < 0.1
+        };
+        self.converged = step_size < tolerance && step.iter().enumerate().all(is_small);
         let contraction =
             if self.last_size > 0.0 { (step_size / self.last_size).min(1.0) } else { 0.2 };
         self.remainder = step.iter().map(|step| step * contraction).collect();
@@ -248,25 +295,18 @@ impl Search {
     }
 
     pub(super) fn factor(&self) -> Result<Cholesky, Error> {
-        let size = self.beta.len();
-        Cholesky::new(DMatrix::from_row_slice(size, size, &self.precision))
-            .ok_or(Error::Numerical("the posterior of population Fst has no clear peak"))
+        factor(&self.precision)
     }
 
     pub fn resolution(&self) -> f64 {
         self.design.resolution
     }
 
-    /// Makes the grid half as dense again.
-    pub(super) fn refine(&mut self) {
-        self.design.resolution *= 1.5;
-    }
-
     /// Refines the grid if its `error` calls for that and it can be, and says whether it did.
     pub fn refine_for(&mut self, error: f64) -> bool {
         let refines = error > GRID_TOLERANCE && self.resolution() < FINEST_RESOLUTION;
         if refines {
-            self.refine();
+            self.design = self.design.refined();
         }
         refines
     }
@@ -294,26 +334,43 @@ pub fn posteriors_at(
     beta: &[f64],
     monitor: &Monitor,
 ) -> Result<Vec<LocusPosterior>, Error> {
-    Ok(Integrator::new(problem, &Design::new(problem, beta, 1.0), monitor)?.posteriors(beta)?.0)
+    Ok(Integrator::new(problem, &Design::new(problem, beta, 1.0), monitor)?.posteriors(beta)?)
+}
+
+/// The probability of neutrality over which a `change` in its log odds leaves a locus as it was.
+fn settled_after(change: f64) -> f64 {
+    1.0 - NOTICEABLE / change.max(NOTICEABLE)
 }
 
 /// Adds the prior to sums that stand for `scale` times as many loci.
 fn visit(beta: Vec<f64>, sums: &Sums, scale: f64) -> Visited {
-    let value = scale * sums[0] + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
+    let value = scale * sums.ln_likelihood + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
     let gradient =
-        beta.iter().zip(&sums[1..]).map(|(b, sum)| scale * sum - (b - BETA_MEAN)).collect();
+        beta.iter().zip(&sums.slopes).map(|(b, sum)| scale * sum - (b - BETA_MEAN)).collect();
     // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is linear in
     // exp(beta), and its curvature is its slope.
-    let (slopes, squares) = sums[1..].split_at(beta.len());
     let curvature =
-        slopes.iter().zip(squares).map(|(s, square)| 1.0 + scale * (square - s.min(0.0))).collect();
+        |(slope, square): (&f64, &f64)| 1.0 + scale * (square.max(0.0) - slope.min(0.0));
+    let curvature = sums.slopes.iter().zip(&sums.squares).map(curvature).collect();
     Visited { beta, value, gradient, curvature }
 }
 
-/// The gradient of the log posterior at `beta`.
-pub(super) fn gradient(integrator: &Integrator, beta: Vec<f64>) -> Result<Vec<f64>, Error> {
-    let sums = add_blocks(&integrator.sums(&beta)?, beta.len());
-    Ok(visit(beta, &sums, 1.0).gradient)
+/// The gradient of the log posterior in `beta`.
+pub(super) fn gradient(integrator: &Integrator, at: &Point) -> Result<Vec<f64>, Error> {
+    Ok(visit(at.beta.clone(), &integrator.sums(at)?, 1.0).gradient)
+}
+
+pub(super) fn factor(precision: &[f64]) -> Result<Cholesky, Error> {
+    let size = precision.len().isqrt();
+    Cholesky::new(DMatrix::from_column_slice(size, size, precision))
+        .ok_or(Error::Numerical("the posterior of population Fst has no clear peak"))
+}
+
+/// Multiplies each row of a `precision`, and each column, by its `growth`.
+pub(super) fn rescale(precision: &mut [f64], growth: &[f64]) {
+    for (row, own) in precision.chunks_mut(growth.len()).zip(growth) {
+        row.iter_mut().zip(growth).for_each(|(entry, other)| *entry *= own * other);
+    }
 }
 
 fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {

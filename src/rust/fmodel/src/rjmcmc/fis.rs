@@ -6,29 +6,11 @@ use numeric::random::Stream;
 use numeric::scalar::logistic;
 use numeric::simd::Lanes;
 use rand::Rng;
-use rand_distr::{Beta, Distribution};
+use rand_distr::Distribution;
 
-use crate::error::Error;
-
-/// Fis is `low + (high - low) x`, where x is beta-distributed with these shapes.
-#[derive(Clone, Copy, Debug)]
-pub struct FisPrior {
-    low: f64,
-    high: f64,
-    shapes: (f64, f64),
-    beta: Beta<f64>,
-}
+use crate::model::FisPrior;
 
 impl FisPrior {
-    pub fn new(low: f64, high: f64, shapes: (f64, f64)) -> Result<Self, Error> {
-        match Beta::new(shapes.0, shapes.1) {
-            Ok(beta) if 0.0 <= low && low <= high && high <= 1.0 => {
-                Ok(Self { low, high, shapes, beta })
-            }
-            _ => Err(Error::Invalid("the prior of Fis is out of range")),
-        }
-    }
-
     /// Fis, from the logit of x, which is what the chain holds.
     pub(super) fn fis(&self, logit: f64) -> f64 {
         self.low + (self.high - self.low) * logistic(logit)

@@ -22,7 +22,8 @@ mod tally;
 mod target;
 
 pub use chain::{Chain, Moved, Proposed, Summary, Traces};
-pub use fis::FisPrior;
+
+use crate::model::FisPrior;
 
 /// What the counts are.
 #[derive(Clone, Copy, Debug)]

@@ -12,7 +12,7 @@ use popdata::limits::GENES;
 use popdata::pool::Pool;
 
 use super::Weights;
-use crate::quadrature::block::Folded;
+use crate::quadrature::pairs::Folded;
 
 /// Each point of the lattice is this much beyond the last, or one read: for the smaller number of
 /// reads, and for the larger.

@@ -7,7 +7,7 @@ use numeric::simd::{Doubles, LANES};
 
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
 use crate::quadrature::grid::Rule;
-use crate::quadrature::tables::lanes;
+use crate::quadrature::table::lanes;
 
 /// Chances are held times 2 to this power, and stop as far under 1. Doubles then reach e^-1330.
 const LIFT: f64 = 960.0;

@@ -14,8 +14,8 @@ use popdata::band::Band;
 use popdata::counts::Counts;
 use popdata::source::Source;
 
-use super::block::Folded;
-use super::grid::Design;
+use super::design::Design;
+use super::pairs::Folded;
 pub(super) use anchors::Anchors;
 use anchors::Blend;
 pub(super) use reader::{BandReader, BandRows};
@@ -67,7 +67,7 @@ struct Exact {
 
 /// The cells of a block.
 #[derive(Default)]
-pub(super) struct Bands {
+struct Bands {
     /// For each population and locus; empty without anchors.
     blends: Vec<Vec<Blend>>,
     /// Whether a population has a cell that is not itself an anchor.
@@ -79,12 +79,7 @@ pub(super) struct Bands {
 }
 
 impl Bands {
-    pub fn new(
-        source: &Source,
-        loci: &[Folded],
-        design: &Design,
-        anchors: Option<&Anchors>,
-    ) -> Self {
+    fn new(source: &Source, loci: &[Folded], design: &Design, anchors: Option<&Anchors>) -> Self {
         let (mut bands, mut band) = (Self { starts: vec![0], ..Self::default() }, Band::default());
         if anchors.is_some() {
             bands.blends.resize_with(design.genes.len(), || Vec::with_capacity(loci.len()));

@@ -3,14 +3,16 @@
 use std::array::from_fn;
 
 use numeric::simd::math::{exp, ln};
-use numeric::simd::{vectorise, Doubles, Isa, Singles, Window, LANES};
+use numeric::simd::{vectorise, Doubles, Isa, Singles, LANES};
+use popdata::source::Source;
 
 use super::anchors::{Anchors, Blend, Used, POINTS};
 use super::chances::{Chances, LN_LIFT};
 use super::{Bands, Exact};
 use crate::likelihood::Product;
-use crate::quadrature::tables::{add_moments, window, Part, Read, Spot, Table};
-use crate::quadrature::LARGEST_BLOCK;
+use crate::quadrature::design::Design;
+use crate::quadrature::pairs::Folded;
+use crate::quadrature::table::{add_moments, singles, window, Moments, Part, Read, Spot, Table};
 
 /// One part of a table.
 pub(crate) struct BandRows {
@@ -46,7 +48,7 @@ fn tabulate_kernel<I: Isa>(
     anchors: Option<&Anchors>,
     values: Option<&[f32]>,
 ) -> BandRows {
-    let (size, used) = (table.node.size, anchors.map_or(&[][..], |anchors| &anchors.populations));
+    let (size, used) = (table.size, anchors.map_or(&[][..], |anchors| &anchors.populations));
     let anchored =
         Vec::with_capacity(size * used.iter().fold(POINTS, |sum, used| sum + used.bands.len()));
     let mut rows = BandRows { chances: Vec::new(), anchored };
@@ -84,8 +86,36 @@ fn tabulate_kernel<I: Isa>(
 }
 vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, values: Option<&[f32]>) -> BandRows);
 
-/// Reads one part of a table, for the loci of a block.
+/// Reads tables for the loci of a block.
 pub(crate) struct BandReader<'a> {
+    bands: Bands,
+    anchors: Option<&'a Anchors>,
+}
+
+impl<'a> BandReader<'a> {
+    pub fn new(
+        source: &Source,
+        loci: &[Folded],
+        design: &Design,
+        anchors: Option<&'a Anchors>,
+    ) -> Self {
+        Self { bands: Bands::new(source, loci, design, anchors), anchors }
+    }
+}
+
+impl Read for BandReader<'_> {
+    fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
+        totals(table.level, &Reading::new(table, &self.bands, self.anchors, Part::Value), spots)
+    }
+
+    fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
+        let reading = Reading::new(table, &self.bands, self.anchors, Part::Slope);
+        moments(table.level, &reading, spots, sums)
+    }
+}
+
+/// One part of one table, for the loci of a block.
+struct Reading<'a> {
     table: &'a Table<'a>,
     bands: &'a Bands,
     /// Empty without anchors.
@@ -94,14 +124,8 @@ pub(crate) struct BandReader<'a> {
     own: &'a BandRows,
 }
 
-#[inline(always)]
-fn singles<D: Doubles>([low, high]: [D; 2]) -> Window {
-    let halves = [low.to_array(), high.to_array()];
-    from_fn(|k| halves[k / LANES][k % LANES] as f32)
-}
-
-impl<'a> BandReader<'a> {
-    pub fn new(
+impl<'a> Reading<'a> {
+    fn new(
         table: &'a Table<'a>,
         bands: &'a Bands,
         anchors: Option<&'a Anchors>,
@@ -119,7 +143,7 @@ impl<'a> BandReader<'a> {
     /// A population's blends, and the rows of its anchors.
     #[inline(always)]
     fn anchored(&self, population: usize) -> Anchored<'a> {
-        let size = self.table.node.size;
+        let size = self.table.size;
         let rows = &self.own.anchored[self.used[population].before * size..];
         Anchored {
             blends: &self.bands.blends[population],
@@ -154,7 +178,7 @@ struct Anchored<'a> {
 impl Anchored<'_> {
     #[inline(always)]
     fn cell<S: Singles>(&self, spot: &Spot) -> S {
-        let Blend { first, weights } = &self.blends[spot.locus as usize];
+        let Blend { first, weights } = &self.blends[spot.owner as usize];
         let rows = &self.rows[*first as usize * self.size + spot.start as usize..];
         if !self.interpolates {
             return S::load(window(rows, 0)) * S::splat(weights[0]);
@@ -166,13 +190,11 @@ impl Anchored<'_> {
 }
 
 // The anchors of all populations overflow the cache, so they take all the spots in turns.
-impl Read for BandReader<'_> {
-    const TILE: usize = LARGEST_BLOCK;
-
+impl Reading<'_> {
     #[inline(always)]
-    fn totals<I: Isa>(&mut self, spots: &mut [Spot]) {
+    fn totals<I: Isa>(&self, spots: &mut [Spot]) {
         for spot in spots.iter_mut() {
-            let exact = self.exact(spot.locus as usize);
+            let exact = self.exact(spot.owner as usize);
             if exact.is_empty() {
                 spot.values.fill(0.0);
                 continue;
@@ -203,7 +225,7 @@ impl Read for BandReader<'_> {
     }
 
     #[inline(always)]
-    fn moments<I: Isa>(&mut self, spots: &[Spot], sums: &mut [[Window; 2]]) {
+    fn moments<I: Isa>(&self, spots: &[Spot], sums: &mut [Moments]) {
         for (population, sums) in sums.iter_mut().enumerate().take(self.used.len()) {
             let (anchored, mut own) = (self.anchored(population), *sums);
             for spot in spots {
@@ -212,7 +234,7 @@ impl Read for BandReader<'_> {
             *sums = own;
         }
         for spot in spots {
-            for cell in self.exact(spot.locus as usize) {
+            for cell in self.exact(spot.owner as usize) {
                 let above: [I::D; 2] = self.mix(self.own, cell, spot.start as usize);
                 let below: [I::D; 2] = self.mix(self.values, cell, spot.start as usize);
                 let slopes = I::S::load(&singles([above[0] / below[0], above[1] / below[1]]));
@@ -222,6 +244,18 @@ impl Read for BandReader<'_> {
     }
 }
 
+#[inline(always)]
+fn totals_kernel<I: Isa>(reading: &Reading, spots: &mut [Spot]) {
+    reading.totals::<I>(spots)
+}
+vectorise!(fn totals = totals_kernel(reading: &Reading, spots: &mut [Spot]) -> ());
+
+#[inline(always)]
+fn moments_kernel<I: Isa>(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) {
+    reading.moments::<I>(spots, sums)
+}
+vectorise!(fn moments = moments_kernel(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) -> ());
+
 #[cfg(test)]
 mod tests {
     use numeric::scalar::ln_sum_exp;
@@ -229,24 +263,13 @@ mod tests {
     use popdata::band::Band;
     use popdata::counts::Counts;
     use popdata::pool::Pool;
-    use popdata::source::Source;
     use statrs::function::factorial::ln_binomial;
 
     use super::*;
     use crate::likelihood::tests::plain;
     use crate::model::{Prior, Problem};
-    use crate::quadrature::block::Block;
-    use crate::quadrature::grid::{Design, Grid};
+    use crate::quadrature::grid::{Grid, Needs};
     use crate::quadrature::hidden::anchors_for;
-
-    fn read<I: Isa>(reader: &mut BandReader, start: usize) -> [Window; 2] {
-        let mut sums = [[[0.0; WINDOW]; 2]; 5];
-        let mut spots = [Spot { values: [1.0; WINDOW], ..Spot::new(0, start) }];
-        reader.moments::<I>(&spots, &mut sums);
-        reader.totals::<I>(&mut spots);
-        [spots[0].values, sums[0][0]]
-    }
-    vectorise!(fn run_read = read(reader: &mut BandReader, start: usize) -> [Window; 2]);
 
     #[test]
     fn exact_and_anchored_cells_match_the_plain_sum() {
@@ -263,18 +286,19 @@ mod tests {
             let design = Design { loci, ..Design::new(&problem, &beta, 1.0) };
             let anchors = anchors_for(&problem.counts, &design);
             assert_eq!(anchors.is_some(), loci > 1);
-            let block = Block::new(&problem.counts, 0..1, &design, anchors.as_ref());
+            let locus = [Folded::new(0, problem.counts.locus(0))];
+            let mut reader =
+                BandReader::new(&problem.counts.source, &locus, &design, anchors.as_ref());
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
-            for node in
-                Grid::new(&problem, &design).nodes.iter().filter(|node| node.effect.abs() < 2.0)
-            {
-                let (table, start) =
-                    (Table::new(&problem, &design, node, &beta), node.size / 4 - 4);
-                let reader = |part| {
-                    BandReader::new(&table, block.bands.as_ref().unwrap(), anchors.as_ref(), part)
-                };
-                let [totals, _] = run_read(level, &mut reader(Part::Value), start);
-                let [_, slopes] = run_read(level, &mut reader(Part::Slope), start);
+            let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
+            let nodes = (0..grid.effects.len()).step_by(2);
+            for node in nodes.filter(|&node| grid.effects[node].1.abs() < 2.0) {
+                let table = Table::new((&problem, &design, &grid), node, &beta);
+                let (start, mut sums) = (table.size / 4 - 4, [[[0.0; WINDOW]; 2]; 5]);
+                let mut spots = [Spot { values: [1.0; WINDOW], ..Spot::new(0, start) }];
+                reader.moments(&table, &spots, &mut sums);
+                reader.totals(&table, &mut spots);
+                let (totals, slopes) = (spots[0].values, sums[0][0]);
                 let cell = |j: usize, f: f64, step: f64| {
                     let mut band = Band::default();
                     pools[j].band([first[j].into(), second[j].into()], &mut band);

@@ -11,8 +11,8 @@ pub(super) use inbred::Inbred;
 use numeric::simd::{Doubles, Lanes, LANES};
 use popdata::counts::Locus;
 
-use super::fis::FisPrior;
 use super::target::Point;
+use super::FisPrior;
 use crate::likelihood::quartet::Terms;
 use crate::likelihood::{Drift, Pair, Product};
 use crate::model::Problem;
