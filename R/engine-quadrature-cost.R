@@ -26,6 +26,7 @@ quadrature_memory <- function(problem, variables, control, threads) {
   scratch <- threads * (block + rows) + 64 * populations^2
   points <- if (is_averaged(problem)) 2e7 * control$resolution else 0
   frequencies <- traits_of(problem$likelihood)$latent * 8 * populations * (3 + variables)
+  points <- points + traits_of(problem$likelihood)$latent * min(8e4 * loci * populations, 1.6e8)
   copies <- if (is.null(control$checkpoint)) 1 else 2
   list(bytes = tables + scratch + points + loci * (250 + frequencies + 48 * copies * variables))
 }

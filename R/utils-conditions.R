@@ -17,7 +17,13 @@ warn <- function(message, class = NULL, env = parent.frame()) {
 
 inform <- function(message, class = NULL, env = parent.frame()) {
   class <- c(class, "bayescenv_message")
-  cli::cli_inform(message, class = class, text = plain_text(message, env), .envir = env)
+  text <- plain_text(message, env)
+  if (length(message) > 1L || cli::num_ansi_colors() > 1L) {
+    return(cli::cli_inform(message, class = class, text = text, .envir = env))
+  }
+  # Laying a message out again takes as long as a small scan.
+  width <- getOption("cli.condition_width", cli::console_width())
+  rlang::inform(paste(strwrap(text, min(width, 1e4)), collapse = "\n"), class = class, text = text)
 }
 
 #' A `message` on one line, the same whatever the console's width and colours

@@ -11,9 +11,8 @@ use numeric::monitor::Monitor;
 use rayon::prelude::*;
 
 use super::accuracy::{accuracy_given, largest_change, Accuracy};
-use super::design::LARGEST_BLOCK;
-use super::dominant::{settle, Inbreeding};
-use super::pass::{Extra, Integrator};
+use super::dominant::{settle, Inbreeding, Menu};
+use super::pass::{Extra, Integrator, Point};
 use super::points::{normal_levels, stratified, uniform_levels, whitened};
 use super::rule::{Rule, Taken};
 use super::search::Estimate;
@@ -35,10 +34,12 @@ const WEIGHTED_PAIRS: (usize, usize) = (24, 512);
 /// The other rule takes so many loci, and starts with a quarter of that cost.
 const DOUBTFUL: usize = 256;
 const EQUAL_PAIRS: (usize, usize) = (3, 32);
+/// See [`Shape::fit`]: for `beta` alone, and beside the far larger effect of Fis.
+const SHAPE_TOLERANCE: (f64, f64) = (2e-3, 0.01);
 /// Fis moves every locus, however many there are.
-const FIS_PAIRS: usize = 12;
-/// A locus is taken again while its error is over this, at enough points for a tenth less.
-const TOLERANCE: f64 = 0.016;
+const FIS_PAIRS: usize = 16;
+/// The points may have what the shape leaves of this error, and at least half of it.
+const TOLERANCE: f64 = 0.017;
 const MOST_PAIRS: usize = 600;
 
 pub struct Integrated {
@@ -78,8 +79,11 @@ struct Averaging<'a> {
     problem: &'a Problem<'a>,
     search: &'a Search,
     shape: &'a Shape,
+    /// If Fis varies.
     inbreeding: Option<&'a Inbreeding>,
     is_weighted: bool,
+    /// A locus is taken again while its error is over this, at enough points for a tenth less.
+    tolerance: f64,
     monitor: &'a Monitor,
 }
 
@@ -88,14 +92,18 @@ impl Averaging<'_> {
     fn rule(&self, places: &[usize], pairs: usize) -> Result<Rule, Error> {
         let (size, counts) = (self.problem.env.len(), &self.problem.counts);
         let sample = self.problem.with(counts.select(places.iter().copied()));
-        let integrator = Integrator::new(&sample, &self.search.design, self.monitor)?;
-        let normals = match self.is_weighted {
-            true => whitened(pairs, size)?,
-            false => stratified(&normal_levels(pairs), size, 0),
-        };
-        let take = |(normal, levels)| -> Result<Taken, Error> {
+        let mut integrator = Integrator::new(&sample, &self.search.design, self.monitor)?;
+        let place = |normal| {
             let (beta, ln_density) = self.shape.place(normal);
-            let at = self.inbreeding.map_or(integrator.middle(&beta), |own| own.at(&levels, beta));
+            (integrator.middle(&beta), ln_density)
+        };
+        let points: Vec<(Point, f64)> = match self.inbreeding {
+            Some(own) => own.points(self.shape, pairs).into_iter().map(|at| (at, 0.0)).collect(),
+            None if self.is_weighted => whitened(pairs, size)?.into_iter().map(place).collect(),
+            None => stratified(&normal_levels(pairs), size, 0).into_iter().map(place).collect(),
+        };
+        integrator.menu = self.inbreeding.and_then(|_| Menu::new(&sample));
+        let take = |(at, ln_density): (Point, f64)| -> Result<Taken, Error> {
             let (loci, blocks) = integrator.pass(&at, Extra::Nothing)?;
             let ln_terms = blocks.iter().map(|block| block.ln_likelihood);
             let ln_posterior: f64 =
@@ -103,8 +111,7 @@ impl Averaging<'_> {
             let ln_weight = if self.is_weighted { ln_posterior - ln_density } else { 0.0 };
             Ok(Taken { beta: at.beta, loci, ln_weight })
         };
-        let points = normals.into_par_iter().zip(stratified(&uniform_levels(pairs), size, 2));
-        Ok(Rule::new(points.map(take).collect::<Result<_, _>>()?))
+        Ok(Rule::new(points.into_par_iter().map(take).collect::<Result<_, _>>()?))
     }
 
     /// Averages the loci at some `places` of the `result`, from so many `pairs` on.
@@ -116,12 +123,14 @@ impl Averaging<'_> {
     ) -> Result<(), Error> {
         while !places.is_empty() {
             let (mut again, mut largest, mut worst) = (Vec::new(), result.accuracy.beta, 0.0);
-            for chunk in places.chunks(LARGEST_BLOCK) {
+            // A menu is for one block, and weights need all loci together.
+            let block = self.search.design.block(&self.problem.counts);
+            for chunk in places.chunks(if self.is_weighted { places.len() } else { block }) {
                 let rule = self.rule(chunk, pairs)?;
                 for (i, &place) in chunk.iter().enumerate() {
                     result.loci[place] = rule.locus(i);
                     match rule.error(i, &result.loci[place]) {
-                        error if error > TOLERANCE && pairs < MOST_PAIRS => {
+                        error if error > self.tolerance && pairs < MOST_PAIRS => {
                             worst = error.max(worst);
                             again.push(place);
                         }
@@ -133,11 +142,10 @@ impl Averaging<'_> {
                         (0..self.problem.env.len()).map(|j| rule.estimate(j)).collect();
                 }
             }
-            // Weights need the likelihood of all loci.
             if again.is_empty() || !self.is_weighted {
                 (places, result.accuracy.beta) = (again, largest);
             }
-            let growth = (worst / (0.9 * TOLERANCE)).powi(2).max(2.0);
+            let growth = (worst / (0.9 * self.tolerance)).powi(2).max(2.0);
             (result.points, pairs) =
                 (2 * pairs, ((pairs as f64 * growth) as usize).min(MOST_PAIRS));
         }
@@ -165,7 +173,8 @@ pub fn integrate(
         ((affordable(count, size as f64) / 8.0) as usize).clamp(EQUAL_PAIRS.0, EQUAL_PAIRS.1);
     let (shape, remainder) = match weighted {
         Some(_) => (Shape::measure(&integrator, search)?, Vec::new()),
-        None => Shape::fit(&integrator, search, (equal / 4).max(2))?,
+        None if varies => Shape::fit(&integrator, search, (2, SHAPE_TOLERANCE.1))?,
+        None => Shape::fit(&integrator, search, ((equal / 4).max(2), SHAPE_TOLERANCE.0))?,
     };
 
     let (mut result, places) = loop {
@@ -195,12 +204,20 @@ pub fn integrate(
     let (is_weighted, inbreeding) = (weighted.is_some(), inbreeding.as_ref());
     let places = if is_weighted || varies { (0..count).collect() } else { places };
     let equal = if varies { FIS_PAIRS.max(equal / 2) } else { equal } as f64 * resolution;
-    let averaging = Averaging { problem, search, shape: &shape, inbreeding, is_weighted, monitor };
+    let averaging = Averaging {
+        problem,
+        search,
+        shape: &shape,
+        inbreeding: inbreeding.filter(|_| varies),
+        is_weighted,
+        tolerance: TOLERANCE - of_shape.min(0.5 * TOLERANCE),
+        monitor,
+    };
     averaging.average(places, weighted.unwrap_or(equal as usize), &mut result)?;
     result.accuracy.beta += of_shape;
     if !is_weighted {
         let levels: Vec<f64> = uniform_levels(12).into_iter().flat_map(|x| [-x, x]).collect();
-        result.estimates = shape.estimates(|j| match inbreeding.filter(|_| varies) {
+        result.estimates = shape.estimates(|j| match averaging.inbreeding {
             Some(own) => levels.iter().map(|&level| own.shift(j, level)).collect(),
             None => vec![0.0],
         });

@@ -9,7 +9,7 @@ use popdata::source::Source;
 use rayon::prelude::*;
 
 use super::design::Design;
-use super::dominant::{Dominant, MOST_INDIVIDUALS};
+use super::dominant::{Dominant, Menu, MOST_INDIVIDUALS};
 use super::earlier::{Lender, Task};
 use super::grid::{Grid, Needs};
 use super::hidden::{anchors_for, Anchors, BandReader};
@@ -32,6 +32,7 @@ pub(super) struct Integrator<'a> {
     /// Leave out the last term of the integral over many alleles, to see what it is worth.
     pub is_crude: bool,
     pub lender: Option<Lender<'a>>,
+    pub menu: Option<Menu>,
 }
 
 /// The populations' parameters. Only dominant markers have `fis`.
@@ -39,6 +40,8 @@ pub(super) struct Integrator<'a> {
 pub(super) struct Point {
     pub beta: Vec<f64>,
     pub fis: Vec<f64>,
+    /// Each population's state, if the point is on a [`Menu`].
+    pub states: Vec<usize>,
 }
 
 /// What a pass gives besides the posteriors and the log-likelihood.
@@ -112,13 +115,14 @@ impl<'a> Integrator<'a> {
             monitor,
             is_crude: false,
             lender: None,
+            menu: None,
         })
     }
 
     /// The point with this `beta`, and with any Fis in the middle of its prior.
     pub fn middle(&self, beta: &[f64]) -> Point {
         let fis = self.problem.dominant.map(|prior| vec![prior.quantile(0.5); beta.len()]);
-        Point { beta: beta.to_vec(), fis: fis.unwrap_or_default() }
+        Point { beta: beta.to_vec(), fis: fis.unwrap_or_default(), states: Vec::new() }
     }
 
     /// The sums over all its loci.
@@ -160,7 +164,7 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// Fills in the `posteriors` of the loci from `first` on.
     fn block(&self, first: usize, posteriors: &mut [LocusPosterior]) -> Result<Sums, Cancelled> {
-        let Integrator { problem, design, anchors, monitor, is_crude, lender, .. } =
+        let Integrator { problem, design, anchors, monitor, is_crude, lender, menu, .. } =
             self.integrator;
         let member = |place: usize| {
             let task = lender.as_ref().map_or(Task::Integrate, |own| own.task(first, place));
@@ -183,22 +187,20 @@ impl Pass<'_> {
             let pairs = &mut Pairs::new(&loci, reader, keeps);
             self.integrate((0, Needs::BIALLELIC), pairs, members, (posteriors, &mut sums))
         };
-        match &problem.counts.source {
+        match (&problem.counts.source, menu) {
             _ if loci.is_empty() => {}
+            (_, Some(menu)) => integrate(&mut menu.reader(&loci, self.at))?,
             _ if !fis.is_empty() => {
                 let mut reader = Dominant::new(&loci, design, fis, problem.prior.latent_bound);
                 let cells = loci.len() * populations;
                 reader.frequencies = (self.extra == Extra::Frequencies).then(|| vec![0.0; cells]);
                 integrate(&mut reader)?;
-                let means = reader.frequencies.unwrap_or_default();
-                sums.frequencies = means.clone();
-                for (locus, means) in loci.iter().zip(means.chunks(populations)) {
-                    let first = locus.place as usize * populations;
-                    sums.frequencies[first..first + populations].copy_from_slice(means);
-                }
+                sums.frequencies = reader.frequencies.unwrap_or_default();
             }
-            Source::Genes => integrate(&mut Counted::new(&loci, design))?,
-            source => integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?,
+            (Source::Genes, _) => integrate(&mut Counted::new(&loci, design))?,
+            (source, _) => {
+                integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?
+            }
         }
         if !many.is_empty() {
             let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::pass::Integrator;
 use super::points::{normal_levels, stratified};
-use super::search::{factor, gradient, rescale, Estimate, Z_95};
+use super::search::{difference, factor, gradient, rescale, Estimate, Z_95};
 use super::Search;
 use crate::error::Error;
 
@@ -14,8 +14,6 @@ use crate::error::Error;
 const SKEW: f64 = 0.8;
 /// The mean of [`eased`] over a standard normal.
 const EASED_MEAN: f64 = 0.924;
-/// [`Shape::fit`] ends when what remains would change a typical locus's log-likelihood by less than this.
-const TOLERANCE: f64 = 2e-3;
 const MAX_ROUNDS: usize = 8;
 
 pub(super) struct Shape {
@@ -66,12 +64,12 @@ impl Shape {
 
     /// Moves all populations at once, at so many `pairs` of points, so that the cost does not grow with
     /// their number. Over the true posterior the gradient averages 0, and its product with each `beta`
-    /// averages -1; the mean and the spread are mended until both hold. Also returns how far the mean
-    /// may still be.
+    /// averages -1; the mean and the spread are mended until what remains would change a typical locus's
+    /// log-likelihood by less than the `tolerance`. Also returns how far the mean may still be.
     pub fn fit(
         integrator: &Integrator,
         search: &Search,
-        pairs: usize,
+        (pairs, tolerance): (usize, f64),
     ) -> Result<(Self, Vec<f64>), Error> {
         let (size, mut precision) = (search.beta.len(), search.precision.clone());
         let (normals, mut remainder) = (stratified(&normal_levels(pairs), size, 0), Vec::new());
@@ -81,7 +79,7 @@ impl Shape {
             let (mut mean, mut seen, mut expected) =
                 (vec![0.0; size], vec![0.0; size], vec![0.0; size]);
             for (point, gradient) in points.iter().zip(gradients(integrator, &points)?) {
-                let away: Vec<f64> = point.iter().zip(&shape.mean).map(|(a, b)| a - b).collect();
+                let away = difference(point, &shape.mean);
                 for (j, row) in precision.chunks(size).enumerate() {
                     mean[j] += gradient[j] / points.len() as f64;
                     seen[j] -= gradient[j] * away[j];
@@ -99,7 +97,7 @@ impl Shape {
             let contraction = (0.15 + shape.variance()).min(1.0);
             remainder = step.iter().map(|step| step * contraction).collect();
             let size = (dot(step.as_slice(), &mean) / search.design.loci as f64).sqrt();
-            if size * contraction < TOLERANCE {
+            if size * contraction < tolerance {
                 break;
             }
         }
@@ -136,6 +134,13 @@ impl Shape {
             ln_density -= slope.ln();
         }
         (beta.data.into(), ln_density)
+    }
+
+    /// Each `beta` at one standard deviation under its mean, and at one over.
+    pub fn sides(&self) -> [Vec<f64>; 2] {
+        let variances = self.precision.inverse().diagonal();
+        [-1.0, 1.0]
+            .map(|z| self.mean.iter().zip(&variances).map(|(m, v)| m + z * v.sqrt()).collect())
     }
 
     /// `shifts` gives equally likely amounts that are added to a population's `beta`.

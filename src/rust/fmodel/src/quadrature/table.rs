@@ -19,7 +19,9 @@ pub(super) enum Part {
 }
 
 pub(super) struct Table<'a> {
+    /// Its node, and the number that the grid has.
     pub node: usize,
+    pub nodes: usize,
     pub rule: &'a Rule,
     /// The number of frequency nodes.
     pub size: usize,
@@ -48,6 +50,7 @@ impl<'a> Table<'a> {
         let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
         Self {
             node,
+            nodes: grid.effects.len(),
             rule,
             size: rule.f.len(),
             reach: grid.needs.reach,

@@ -5,25 +5,27 @@
 //! mode to be a quadratic in the population's own *level*: the share of the prior under its Fis, less a half.
 
 use numeric::linalg::{dot, DVector};
-use rayon::prelude::*;
 
+use super::STATES;
 use crate::error::Error;
 use crate::model::FisPrior;
 use crate::quadrature::pass::{Integrator, Point};
 use crate::quadrature::points::{stratified, uniform_levels};
-use crate::quadrature::search::gradient;
+use crate::quadrature::search::{difference, gradient};
+use crate::quadrature::shape::Shape;
 use crate::quadrature::Search;
 
-/// The pairs of points at which the mode is found.
-const PAIRS: usize = 2;
+/// The mode is found at this level and at its mirror image. They are Gauss's two points, so their mean
+/// is right up to cubic terms.
+const LEVEL: f64 = 0.288_675_134_594_812_9;
 /// Newton's method ends with a step that changes a typical locus's log-likelihood by less than this.
 const TOLERANCE: f64 = 0.06;
 const MAX_STEPS: usize = 12;
 
 pub(crate) struct Inbreeding {
     prior: FisPrior,
-    /// For each population: the constant, linear and square terms of the shift in its mode.
-    terms: Vec<[f64; 3]>,
+    /// For each population: the linear and square terms of the shift in its mode.
+    terms: Vec<[f64; 2]>,
     /// The points at which the mode was found.
     pub modes: Vec<Point>,
 }
@@ -51,33 +53,25 @@ impl Inbreeding {
     /// The `search` is at the mode for the middle of the prior.
     pub fn new(integrator: &Integrator, search: &Search, prior: FisPrior) -> Result<Self, Error> {
         let size = search.beta.len();
-        let mut own = Self { prior, terms: vec![[0.0; 3]; size], modes: Vec::new() };
+        let mut own = Self { prior, terms: vec![[0.0; 2]; size], modes: Vec::new() };
         if prior.low == prior.high {
             own.modes.push(integrator.middle(&search.beta));
             return Ok(own);
         }
-        let levels = stratified(&uniform_levels(PAIRS), size, 1);
-        let pair = |pair: &[DVector<f64>]| {
-            let first = settle(integrator, search, own.at(&pair[0], search.beta.clone()))?;
-            let mirrored = search.beta.iter().zip(&first.beta).map(|(m, b)| 2.0 * m - b).collect();
-            Ok([first, settle(integrator, search, own.at(&pair[1], mirrored))?])
+        // Half of the populations go each way, so that they move the loci's frequencies as little as
+        // independent draws do.
+        let levels: Vec<f64> = (0..size).map(|j| [LEVEL, -LEVEL][j % 2]).collect();
+        let first = settle(integrator, search, own.at(&levels, &search.beta))?;
+        let shifts = |point: &Point| difference(&point.beta, &search.beta);
+        let mirrored: Vec<f64> = levels.iter().map(|level| -level).collect();
+        let start = own.at(&mirrored, &difference(&search.beta, &shifts(&first)));
+        let second = settle(integrator, search, start)?;
+        let terms = |((there, back), level): ((f64, f64), f64)| {
+            [0.5 * (there - back) / level, 0.5 * (there + back) / (level * level)]
         };
-        let modes =
-            levels.par_chunks(2).map(pair).collect::<Result<Vec<[Point; 2]>, Error>>()?.concat();
-        for (j, terms) in own.terms.iter_mut().enumerate() {
-            // Least squares, in polynomials that are orthogonal over the levels.
-            let square =
-                levels.iter().map(|level| level[j] * level[j]).sum::<f64>() / modes.len() as f64;
-            let term = |basis: &dyn Fn(f64) -> f64| {
-                let values: Vec<f64> = levels.iter().map(|level| basis(level[j])).collect();
-                let shifts: Vec<f64> =
-                    modes.iter().map(|mode| mode.beta[j] - search.beta[j]).collect();
-                dot(&values, &shifts) / dot(&values, &values)
-            };
-            let bend = term(&|level| level * level - square);
-            *terms = [term(&|_| 1.0) - bend * square, term(&|level| level), bend];
-        }
-        Ok(Self { modes, ..own })
+        own.terms =
+            shifts(&first).into_iter().zip(shifts(&second)).zip(levels).map(terms).collect();
+        Ok(Self { modes: vec![first, second], ..own })
     }
 
     pub fn varies(&self) -> bool {
@@ -85,13 +79,38 @@ impl Inbreeding {
     }
 
     pub fn shift(&self, j: usize, level: f64) -> f64 {
-        let [constant, linear, square] = self.terms[j];
-        constant + level * (linear + level * square)
+        let [linear, square] = self.terms[j];
+        level * (linear + level * square)
     }
 
     /// The point at some `levels`, for a `beta` that belongs to the middle of the prior.
-    pub fn at(&self, levels: &DVector<f64>, mut beta: Vec<f64>) -> Point {
-        beta.iter_mut().enumerate().for_each(|(j, beta)| *beta += self.shift(j, levels[j]));
-        Point { beta, fis: levels.iter().map(|level| self.prior.quantile(0.5 + level)).collect() }
+    fn at(&self, levels: &[f64], beta: &[f64]) -> Point {
+        Point {
+            beta: (0..beta.len()).map(|j| beta[j] + self.shift(j, levels[j])).collect(),
+            fis: levels.iter().map(|level| self.prior.quantile(0.5 + level)).collect(),
+            states: Vec::new(),
+        }
+    }
+
+    /// At least so many mirrored `pairs` of points, in which each population takes each state equally often.
+    /// Its states have evenly spaced levels, and a `beta` one standard deviation to one side.
+    pub fn points(&self, shape: &Shape, pairs: usize) -> Vec<Point> {
+        // These sides are uncorrelated with the levels.
+        const SIDES: [usize; STATES] = [0, 1, 1, 0, 1, 0, 0, 1];
+        let (size, sides, count) = (self.terms.len(), shape.sides(), STATES as f64);
+        let state =
+            |k: usize| self.at(&vec![(k as f64 + 0.5) / count - 0.5; size], &sides[SIDES[k]]);
+        let all: Vec<Point> = (0..STATES).map(state).collect();
+        let point = |levels: &DVector<f64>| {
+            let states: Vec<usize> =
+                levels.iter().map(|level| ((level + 0.5) * count) as usize).collect();
+            Point {
+                beta: (0..size).map(|j| all[states[j]].beta[j]).collect(),
+                fis: (0..size).map(|j| all[states[j]].fis[j]).collect(),
+                states,
+            }
+        };
+        let levels = uniform_levels(STATES / 2).repeat(pairs.div_ceil(STATES / 2));
+        stratified(&levels, size, 2).iter().map(point).collect()
     }
 }

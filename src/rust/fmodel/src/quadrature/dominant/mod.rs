@@ -1,188 +1,125 @@
-//! Dominant markers, at one Fis for each population.
+//! Dominant markers.
 //!
-//! An individual's band, or its lack of one, gives each of its genotypes a likelihood. So a cell is a
-//! band of counts like any other, and cells with the same individuals share a row.
+//! Given each population's Fis, their [`cells`] are rows like those of other markers. Fis itself ranges
+//! over its prior ([`inbreeding`]), which takes many passes; a [`Menu`] lets those share their rows.
 
+mod cells;
 mod inbreeding;
+mod menu;
 mod samples;
 
-use std::ops::Range;
-
-use numeric::simd::math::ln_singles;
-use numeric::simd::{vectorise, Isa, Singles, WINDOW};
-use popdata::band::Band;
-use rustc_hash::FxHashMap;
+use numeric::simd::{vectorise, Isa, Singles, Window};
 
 use super::design::Design;
 use super::pairs::Folded;
 use super::table::{add_moments, window, Moments, Read, Spot, Table};
-use crate::likelihood::inbred::Individuals;
+use cells::{Cells, Distinct};
 pub(super) use inbreeding::{settle, Inbreeding};
+pub(super) use menu::Menu;
+use menu::STATES;
 pub(super) use samples::MOST_INDIVIDUALS;
-use samples::{Holding, Samples, LEAST};
+use samples::{Holding, Samples};
 
-pub(crate) struct Dominant {
-    /// The distinct cells, a population after another: each one's first count, and its weights.
-    cells: Vec<(usize, Range<usize>)>,
-    /// Where each population's start, and where the last one's end.
-    starts: Vec<usize>,
-    weights: Vec<f32>,
+/// Reads tables for the loci of a block.
+pub(super) struct Dominant<'a> {
+    loci: &'a [Folded<'a>],
+    distinct: Distinct,
+    cells: Vec<Cells>,
     samples: Samples,
-    /// The cell of each locus in each population.
-    slots: Vec<u32>,
-    bound: f64,
-    /// A row for each cell that the first spots of one node needed.
-    rows: Vec<f32>,
+    /// For each population, a row for each cell that the first spots of one node needed.
+    rows: Vec<Vec<f32>>,
     holds: Option<(usize, Holding)>,
-    /// If it is there, [`Read::moments`] adds to this and not to the slopes: for each locus and
-    /// population, the mean frequency of the band's allele.
+    /// If it is there, [`Read::moments`] adds to this and not to the slopes: for each place in the
+    /// block and each population, the mean frequency of the band's allele.
     pub frequencies: Option<Vec<f64>>,
 }
 
-/// The likelihood of each count among `genes`, of which those of missing individuals were not seen.
-fn fill_band(band: &mut Band, (first, second): (u32, u32), fis: f64, genes: usize) {
-    let individuals = Individuals { dominant: true, first, second, heterozygotes: 0 };
-    (band.first, band.genes) = (first as usize, 2 * individuals.terms());
-    band.values.clear();
-    band.values.resize(individuals.terms() + 1, 0.0);
-    individuals.ratios(fis, &mut band.values[1..]);
-    let mut best = 0.0;
-    for at in 1..band.values.len() {
-        // A weight is a likelihood times the ways of placing its copies.
-        let count = (band.first + at) as f64;
-        let ratio = band.values[at] * count / (band.genes as f64 + 1.0 - count);
-        band.values[at] = band.values[at - 1] + ratio.ln();
-        best = band.values[at].max(best);
-    }
-    band.values.iter_mut().for_each(|value| *value = (*value - best).exp());
-    band.widen(genes);
-}
-
-impl Dominant {
+impl<'a> Dominant<'a> {
     /// Local frequencies within `bound` of 0 or 1 are left out.
-    pub fn new(loci: &[Folded], design: &Design, fis: &[f64], bound: f64) -> Self {
-        let (mut cells, mut starts, mut weights) = (Vec::new(), vec![0], Vec::new());
-        let (mut slots, mut known) = (vec![0; loci.len() * fis.len()], FxHashMap::default());
-        let mut band = Band::default();
-        for (j, &own) in fis.iter().enumerate() {
-            known.clear();
-            for (locus, slots) in loci.iter().zip(slots.chunks_mut(fis.len())) {
-                slots[j] = *known.entry(locus.counts(j)).or_insert_with(|| {
-                    fill_band(&mut band, locus.counts(j), own, 2 * design.genes[j] as usize);
-                    let start = weights.len();
-                    weights.extend(band.values.iter().map(|&value| value.max(LEAST) as f32));
-                    cells.push((band.first, start..weights.len()));
-                    cells.len() as u32 - 1
-                });
-            }
-            starts.push(cells.len());
-        }
-        Self {
-            cells,
-            starts,
-            weights,
-            samples: Samples::default(),
-            slots,
-            bound,
-            rows: Vec::new(),
-            holds: None,
-            frequencies: None,
-        }
-    }
-
-    #[inline(always)]
-    fn slots(&self, spot: &Spot) -> &[u32] {
-        let populations = self.starts.len() - 1;
-        &self.slots[spot.owner as usize * populations..][..populations]
+    pub fn new(loci: &'a [Folded<'a>], design: &Design, fis: &[f64], bound: f64) -> Self {
+        let distinct = Distinct::new(loci, fis.len());
+        let cells =
+            (0..fis.len()).map(|j| Cells::new((&distinct, j), design, fis[j], bound)).collect();
+        let (samples, rows) = (Samples::default(), vec![Vec::new(); fis.len()]);
+        Self { loci, distinct, cells, samples, rows, holds: None, frequencies: None }
     }
 
     /// Later spots of a node are further windows of the same loci.
-    fn stock(&mut self, table: &Table, holding: Holding, spots: &[Spot]) {
+    fn stock(&mut self, table: &Table, holding: Holding, spots: &[Spot]) -> Rows<'_> {
         if self.holds.replace((table.node, holding)) != Some((table.node, holding)) {
-            let mut needed = vec![false; self.cells.len()];
-            spots
-                .iter()
-                .flat_map(|spot| self.slots(spot))
-                .for_each(|&at| needed[at as usize] = true);
-            self.rows.resize(self.cells.len() * table.size, 0.0);
-            tabulate(table.level, self, table, holding, &needed);
-        }
-    }
-}
-
-/// The sum of the first window of `rows`, which are `size` apart, times `weights`.
-#[inline(always)]
-fn mix<S: Singles>(rows: &[f32], size: usize, weights: &[f32]) -> S {
-    let (mut sum, mut other, mut at) = (S::splat(LEAST as f32), S::splat(0.0), 0);
-    for &weight in weights {
-        (sum, other) = (other, S::load(window(rows, at)).mul_add(S::splat(weight), sum));
-        at += size;
-    }
-    sum + other
-}
-
-#[inline(always)]
-fn tabulate_kernel<I: Isa>(all: &mut Dominant, table: &Table, holding: Holding, needed: &[bool]) {
-    for (j, ends) in all.starts.windows(2).enumerate() {
-        all.samples.fill::<I::D>((table, j), holding, all.bound);
-        for cell in (ends[0]..ends[1]).filter(|&cell| needed[cell]) {
-            let (first, band) = &all.cells[cell];
-            let (weights, row) = (&all.weights[band.clone()], &mut all.rows[cell * table.size..]);
-            // The last window may overlap the one before.
-            for start in (0..table.size).step_by(WINDOW).map(|at| at.min(table.size - WINDOW)) {
-                let at = first * table.size + start;
-                let sum: I::S = mix(&all.samples.chances[at..], table.size, weights);
-                let entries = match holding {
-                    Holding::LnLikelihood => ln_singles(sum) - I::S::splat(Samples::LN_LIFT),
-                    _ => mix::<I::S>(&all.samples.weighted[at..], table.size, weights) / sum,
-                };
-                row[start..start + WINDOW].copy_from_slice(&entries.to_array());
+            let mut needed = Vec::new();
+            for (j, (cells, rows)) in self.cells.iter().zip(&mut self.rows).enumerate() {
+                needed.clear();
+                needed.resize(self.distinct.counts[j].len(), false);
+                for spot in spots {
+                    needed[self.distinct.slots(&self.loci[spot.owner as usize])[j] as usize] = true;
+                }
+                cells.tabulate((table, holding), Some(&needed), &mut self.samples, rows);
             }
         }
+        let rows = self.rows.iter().map(Vec::as_slice).collect();
+        Rows { loci: self.loci, distinct: &self.distinct, rows, size: table.size }
     }
 }
-vectorise!(fn tabulate = tabulate_kernel(all: &mut Dominant, table: &Table, holding: Holding, needed: &[bool]) -> ());
+
+/// Each population's rows at one node.
+struct Rows<'a> {
+    loci: &'a [Folded<'a>],
+    distinct: &'a Distinct,
+    rows: Vec<&'a [f32]>,
+    size: usize,
+}
+
+impl Rows<'_> {
+    /// A spot's window in each population.
+    #[inline(always)]
+    fn windows(&self, spot: &Spot) -> impl Iterator<Item = &Window> {
+        let (slots, start) =
+            (self.distinct.slots(&self.loci[spot.owner as usize]), spot.start as usize);
+        self.rows
+            .iter()
+            .zip(slots)
+            .map(move |(rows, &cell)| window(rows, cell as usize * self.size + start))
+    }
+}
 
 #[inline(always)]
-fn add_rows_kernel<I: Isa>(all: &Dominant, size: usize, spots: &mut [Spot]) {
+fn add_rows_kernel<I: Isa>(rows: &Rows, spots: &mut [Spot]) {
     for spot in spots {
-        let (rows, mut total) = (&all.rows[spot.start as usize..], I::S::splat(0.0));
-        for &cell in all.slots(spot) {
-            total = total + I::S::load(window(rows, cell as usize * size));
+        let mut total = I::S::splat(0.0);
+        for cell in rows.windows(spot) {
+            total = total + I::S::load(cell);
         }
         spot.values = total.to_array();
     }
 }
-vectorise!(fn add_rows = add_rows_kernel(all: &Dominant, size: usize, spots: &mut [Spot]) -> ());
+vectorise!(fn add_rows = add_rows_kernel(rows: &Rows, spots: &mut [Spot]) -> ());
 
 #[inline(always)]
-fn add_slopes_kernel<I: Isa>(all: &Dominant, size: usize, spots: &[Spot], sums: &mut [Moments]) {
+fn add_slopes_kernel<I: Isa>(rows: &Rows, spots: &[Spot], sums: &mut [Moments]) {
     for spot in spots {
-        let (rows, weights) = (&all.rows[spot.start as usize..], I::S::load(&spot.values));
-        for (&cell, sums) in all.slots(spot).iter().zip(sums.iter_mut()) {
-            add_moments(I::S::load(window(rows, cell as usize * size)), weights, sums);
+        for (cell, sums) in rows.windows(spot).zip(sums.iter_mut()) {
+            add_moments(I::S::load(cell), I::S::load(&spot.values), sums);
         }
     }
 }
-vectorise!(fn add_slopes = add_slopes_kernel(all: &Dominant, size: usize, spots: &[Spot], sums: &mut [Moments]) -> ());
+vectorise!(fn add_slopes = add_slopes_kernel(rows: &Rows, spots: &[Spot], sums: &mut [Moments]) -> ());
 
-impl Read for Dominant {
+impl Read for Dominant<'_> {
     fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        self.stock(table, Holding::LnLikelihood, spots);
-        add_rows(table.level, self, table.size, spots);
+        add_rows(table.level, &self.stock(table, Holding::LnLikelihood, spots), spots);
     }
 
     fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
         let Some(mut frequencies) = self.frequencies.take() else {
-            self.stock(table, Holding::Slope, spots);
-            return add_slopes(table.level, self, table.size, spots, sums);
+            return add_slopes(table.level, &self.stock(table, Holding::Slope, spots), spots, sums);
         };
-        self.stock(table, Holding::Frequency, spots);
+        let rows = self.stock(table, Holding::Frequency, spots);
         for spot in spots {
-            let means = &mut frequencies[spot.owner as usize * sums.len()..];
-            for (mean, &cell) in means.iter_mut().zip(self.slots(spot)) {
-                let row = window(&self.rows, cell as usize * table.size + spot.start as usize);
-                *mean += f64::from(row.iter().zip(spot.values).map(|(a, b)| a * b).sum::<f32>());
+            let means =
+                &mut frequencies[rows.loci[spot.owner as usize].place as usize * sums.len()..];
+            for (mean, cell) in means.iter_mut().zip(rows.windows(spot)) {
+                *mean += f64::from(cell.iter().zip(spot.values).map(|(a, b)| a * b).sum::<f32>());
             }
         }
         self.frequencies = Some(frequencies);
@@ -192,7 +129,7 @@ impl Read for Dominant {
 #[cfg(test)]
 mod tests {
     use numeric::scalar::ln_sum_exp;
-    use numeric::simd::Level;
+    use numeric::simd::{Level, WINDOW};
     use popdata::counts::Counts;
     use statrs::function::factorial::ln_binomial;
 

@@ -1,0 +1,143 @@
+//! The distinct cells of some loci, at one Fis for each population.
+//!
+//! An individual's band, or its lack of one, gives each of its genotypes a likelihood. So a cell is a
+//! band of counts like any other, and cells with the same individuals share a row.
+
+use std::ops::Range;
+
+use numeric::simd::math::ln_singles;
+use numeric::simd::{vectorise, Isa, Singles, WINDOW};
+use popdata::band::Band;
+use rustc_hash::FxHashMap;
+
+use super::samples::{Holding, Samples, LEAST};
+use crate::likelihood::inbred::Individuals;
+use crate::quadrature::design::Design;
+use crate::quadrature::pairs::Folded;
+use crate::quadrature::table::{window, Table};
+
+/// One population's.
+pub(super) struct Cells {
+    population: usize,
+    /// Each one's first count, and its weights.
+    bands: Vec<(usize, Range<usize>)>,
+    weights: Vec<f32>,
+    /// Local frequencies within this of 0 or 1 are left out.
+    bound: f64,
+}
+
+/// Each population's distinct individuals, and which of them each locus has.
+pub(super) struct Distinct {
+    pub counts: Vec<Vec<(u32, u32)>>,
+    /// A locus after another, by their places in the block.
+    slots: Vec<u32>,
+}
+
+impl Distinct {
+    pub fn new(loci: &[Folded], populations: usize) -> Self {
+        let (mut slots, mut known) = (vec![0; loci.len() * populations], FxHashMap::default());
+        let population = |j: usize| {
+            let mut counts = Vec::new();
+            known.clear();
+            for locus in loci {
+                let slot = known.entry(locus.counts(j)).or_insert_with(|| {
+                    counts.push(locus.counts(j));
+                    counts.len() as u32 - 1
+                });
+                slots[locus.place as usize * populations + j] = *slot;
+            }
+            counts
+        };
+        Self { counts: (0..populations).map(population).collect(), slots }
+    }
+
+    #[inline(always)]
+    pub fn slots(&self, locus: &Folded) -> &[u32] {
+        &self.slots[locus.place as usize * self.counts.len()..][..self.counts.len()]
+    }
+}
+
+/// The likelihood of each count among `genes`, of which those of missing individuals were not seen.
+fn fill_band(band: &mut Band, (first, second): (u32, u32), fis: f64, genes: usize) {
+    let individuals = Individuals { dominant: true, first, second, heterozygotes: 0 };
+    (band.first, band.genes) = (first as usize, 2 * individuals.terms());
+    band.values.clear();
+    band.values.resize(individuals.terms() + 1, 0.0);
+    individuals.ratios(fis, &mut band.values[1..]);
+    let mut best = 0.0;
+    for at in 1..band.values.len() {
+        // A weight is a likelihood times the ways of placing its copies.
+        let count = (band.first + at) as f64;
+        let ratio = band.values[at] * count / (band.genes as f64 + 1.0 - count);
+        band.values[at] = band.values[at - 1] + ratio.ln();
+        best = band.values[at].max(best);
+    }
+    band.values.iter_mut().for_each(|value| *value = (*value - best).exp());
+    band.widen(genes);
+}
+
+impl Cells {
+    pub fn new((distinct, j): (&Distinct, usize), design: &Design, fis: f64, bound: f64) -> Self {
+        let (mut weights, mut band) = (Vec::new(), Band::default());
+        let cell = |&counts: &(u32, u32)| {
+            let start = weights.len();
+            fill_band(&mut band, counts, fis, 2 * design.genes[j] as usize);
+            weights.extend(band.values.iter().map(|&value| value.max(LEAST) as f32));
+            (band.first, start..weights.len())
+        };
+        Self { population: j, bands: distinct.counts[j].iter().map(cell).collect(), weights, bound }
+    }
+
+    /// Makes a row for each cell that is `needed`, or for all. `samples` is scratch.
+    pub fn tabulate(
+        &self,
+        (table, holding): (&Table, Holding),
+        needed: Option<&[bool]>,
+        samples: &mut Samples,
+        rows: &mut Vec<f32>,
+    ) {
+        rows.resize(self.bands.len() * table.size, 0.0);
+        tabulate(table.level, self, (table, holding), needed, samples, rows);
+    }
+}
+
+/// The sum of the first window of `rows`, which are `size` apart, times `weights`.
+#[inline(always)]
+fn mix<S: Singles>(rows: &[f32], size: usize, weights: &[f32]) -> S {
+    let (mut sum, mut other, mut at) = (S::splat(LEAST as f32), S::splat(0.0), 0);
+    for &weight in weights {
+        (sum, other) = (other, S::load(window(rows, at)).mul_add(S::splat(weight), sum));
+        at += size;
+    }
+    sum + other
+}
+
+#[inline(always)]
+fn tabulate_kernel<I: Isa>(
+    cells: &Cells,
+    (table, holding): (&Table, Holding),
+    needed: Option<&[bool]>,
+    samples: &mut Samples,
+    rows: &mut [f32],
+) {
+    samples.fill::<I::D>((table, cells.population), holding, cells.bound);
+    for (cell, ((first, band), row)) in
+        cells.bands.iter().zip(rows.chunks_mut(table.size)).enumerate()
+    {
+        if needed.is_some_and(|needed| !needed[cell]) {
+            continue;
+        }
+        let weights = &cells.weights[band.clone()];
+        // The last window may overlap the one before.
+        for start in (0..table.size).step_by(WINDOW).map(|at| at.min(table.size - WINDOW)) {
+            let at = first * table.size + start;
+            let sum: I::S = mix(&samples.chances[at..], table.size, weights);
+            let entries = match holding {
+                Holding::LnLikelihood => ln_singles(sum) - I::S::splat(Samples::LN_LIFT),
+                _ => mix::<I::S>(&samples.weighted[at..], table.size, weights) / sum,
+            };
+            row[start..start + WINDOW].copy_from_slice(&entries.to_array());
+        }
+    }
+}
+vectorise!(fn tabulate = tabulate_kernel(cells: &Cells, source: (&Table, Holding), needed: Option<&[bool]>, samples: &mut Samples, rows: &mut [f32]) -> ());
