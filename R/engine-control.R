@@ -26,7 +26,7 @@
 #' @param pilot_runs,pilot_length Whole numbers: the pilot runs, and the sweeps in each.
 #' @param locus_traces Logical: keep each locus's draws of g and alpha?
 #' @param resolution A number from 1 to 8: how much denser than by default the quadrature's nodes
-#'   start. The engine adds nodes by itself until its error is under 0.001.
+#'   start. The engine adds nodes by itself until their error is under 0.001.
 #' @param drop_monomorphic Logical: leave loci with fewer than two observed alleles out of the fit?
 #'   They keep their rows in the results, with `NA`s.
 #' @param estimate_fis Logical: estimate each population's inbreeding coefficient? This needs

@@ -14,8 +14,7 @@
 #' @param max_missing A number from 0 to 1: the largest share of a locus's genotypes that may be
 #'   missing. Where only counts were read, each population's largest sample stands for the whole.
 #' @param ... Not used.
-#' @param biallelic Logical: remove loci with more than two observed alleles, as the quadrature
-#'   needs?
+#' @param biallelic Logical: remove loci with more than two observed alleles?
 #' @param min_depth A whole number, for pools: a pool with fewer reads at a locus is missing there.
 #'   Add `max_missing = 0` to remove such loci.
 #' @param max_depth For pools: a locus is removed if any pool has more reads, as repeats and

@@ -9,19 +9,20 @@ fit_format_version <- 2L
 #'     * `posterior`: a matrix, as in R/engine-posterior.R;
 #'     * `populations`: a data frame of `beta`, `fst`, `lower` and `upper`; from the sampler also
 #'       `rhat`, `ess` and, unless codominant, `fis`.
+#'     * `frequencies`: the first allele's posterior means, populations by loci, unless codominant.
 #'     * `p_calibrated`: each locus's p-value against null loci, if the fit was calibrated. For
 #'       `bayescan()`, the `inflation` that structure causes instead. Version 1 has neither.
 #'
 #' A scan by the sampler also has
 #' * `mc_error`: a matrix, loci by `model_names`.
-#' * `frequencies`: the first allele's posterior means, populations by loci, unless codominant.
 #' * `chains`: for each chain, with a row a draw: `ln_likelihood`, `beta`, `moved` (the shares of
 #'   `beta` and `loci` that moved), and where they exist `fis` and the locus traces `g` and `alpha`.
 #' * `pilot`: `beta_sd`, each beta's conditional standard deviation, and `proposals`, each locus's
 #'   `g_mean`, `g_sd`, `alpha_mean` and `alpha_sd`.
 #'
-#' A scan by quadrature also has `warm_start` and `accuracy`: the errors due to the `grid` and to
-#' `beta`, the `points` at which beta was taken, and the `resolution`.
+#' A scan by quadrature also has `warm_start` and `accuracy`: the errors due to the `grid`, to
+#' `beta` and Fis, and to further `alleles` (which version 1 lacks), the most `points` at which a
+#' locus was taken, and the `resolution`.
 #'
 #' @inheritParams fit_scans
 #' @param problem The result of `new_problem()`.

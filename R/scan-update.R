@@ -2,8 +2,8 @@
 #'
 #' Repeats a scan, starting from what the first one learned about the populations. With the
 #' quadrature that costs a fraction of a new fit, so trying `p = 0` or another `pi` is routine. The
-#' sampler has to sample again; for SNPs, `method = "quadrature"` is the quick way to vary the prior
-#' of any fit.
+#' sampler has to sample again, so `method = "quadrature"` is the quick way to vary the prior of
+#' any fit.
 #'
 #' @inheritParams bayescenv
 #' @param object The result of [bayescenv()] or [bayescan()].

@@ -71,10 +71,11 @@ individuals it runs with a warning. Use \code{\link[=cline_scan]{cline_scan()}} 
 
 \section{Engines}{
 
-\code{"rjmcmc"}, the paper's reversible-jump sampler, takes every marker type. It checks its own
-convergence and warns when a run is not to be trusted. \code{"quadrature"} takes biallelic codominant
-markers, such as SNPs, with up to 10 million genes a locus. It gives the same posterior by
-numerical integration, much faster and with no Monte Carlo error, and estimates its own error.
+\code{"rjmcmc"}, the paper's reversible-jump sampler, checks its own convergence and warns when a run
+is not to be trusted. \code{"quadrature"} gives the same posterior by numerical integration, much
+faster, and estimates its own error. Both take every type of marker. Only the sampler estimates
+Fis, keeps traces, and takes over 10 million genes a locus or bands of over 500 individuals a
+population. If the sampler will need over a minute, it says how long the quadrature would.
 }
 
 \section{Several machines}{

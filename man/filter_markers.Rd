@@ -35,8 +35,7 @@ missing. Where only counts were read, each population's largest sample stands fo
 
 \item{...}{Not used.}
 
-\item{biallelic}{Logical: remove loci with more than two observed alleles, as the quadrature
-needs?}
+\item{biallelic}{Logical: remove loci with more than two observed alleles?}
 
 \item{min_depth}{A whole number, for pools: a pool with fewer reads at a locus is missing there.
 Add \code{max_missing = 0} to remove such loci.}

@@ -41,7 +41,7 @@ twentieth of the default number of draws.}
 \item{locus_traces}{Logical: keep each locus's draws of g and alpha?}
 
 \item{resolution}{A number from 1 to 8: how much denser than by default the quadrature's nodes
-start. The engine adds nodes by itself until its error is under 0.001.}
+start. The engine adds nodes by itself until their error is under 0.001.}
 
 \item{drop_monomorphic}{Logical: leave loci with fewer than two observed alleles out of the fit?
 They keep their rows in the results, with \code{NA}s.}

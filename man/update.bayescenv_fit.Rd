@@ -45,8 +45,8 @@ A fit of the same class.
 \description{
 Repeats a scan, starting from what the first one learned about the populations. With the
 quadrature that costs a fraction of a new fit, so trying \code{p = 0} or another \code{pi} is routine. The
-sampler has to sample again; for SNPs, \code{method = "quadrature"} is the quick way to vary the prior
-of any fit.
+sampler has to sample again, so \code{method = "quadrature"} is the quick way to vary the prior of
+any fit.
 }
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)

@@ -1,19 +1,10 @@
 # Whole genomes. Each scan runs in a new R process, which loads the markers, scans them on one
 # thread and makes the table of results.
-scan_genome <- function(file) {
-  data <- readRDS(file)
-  used <- system.time(
-    fit <- posterior_only(data$markers, data$env, method = "quadrature", threads = 1)
-  )
-  stopifnot(nrow(as.data.frame(fit)) == nrow(data$markers), glance(fit)$trusted)
-  sum(used[1:2])
-}
-
 sizes <- c(446117L, 4461170L)
 runs <- lapply(sizes, function(loci) {
   repeats <- replicate(
     if (loci == sizes[1L]) 3L else 1L,
-    unlist(measure_apart(scan_genome, list(genome_file(loci))))
+    unlist(measure_apart(scan_file, list(genome_file(loci), "quadrature")))
   )
   apply(repeats, 1L, stats::median)
 })
@@ -38,9 +29,9 @@ quadrature <- function(threads) {
   posterior_only(human$markers, human$env, method = "quadrature", threads = threads)
 }
 one <- measure(function() quadrature(1))
+stopifnot(glance(one$value)$trusted)
 steps <- list(
   "quadrature, one thread" = one,
-  "quadrature, two threads" = measure(function() quadrature(2)),
   "Manhattan plot, drawn to PNG" = measure(function() {
     ggplot2::ggsave(
       file.path(bench_directory, "manhattan.png"),

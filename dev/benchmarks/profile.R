@@ -30,29 +30,3 @@ if (nzchar(Sys.which("perf"))) {
 } else {
   message("Skipping the profile: perf is not installed.")
 }
-
-program <- file.path(bench_directory, "load_limit")
-flags <- "--edition 2021 -C opt-level=3 -C target-cpu=native -o"
-stopifnot(system2("rustc", c(flags, program, "src/rust/fmodel/examples/load_limit.rs")) == 0L)
-limits <- as.numeric(system2(program, stdout = TRUE))
-
-# One pass of posteriors, timed alone.
-human <- readRDS(genome_file(446117L))
-fit <- suppressMessages(posterior_only(human$markers, human$env, method = "quadrature"))
-scan <- suppressMessages(bayescenv:::new_problem(human$markers, fit$prior, fit$control))
-scan$env <- fit$environment$differentiation[[1L]]
-search <- bayescenv:::run_job(bayescenv:::rs_search_start(scan, 1, fit$scans[[1L]]$warm_start, 2L))
-pass <- measure(function() {
-  bayescenv:::run_job(bayescenv:::rs_search_posteriors(scan, search$bytes, 1L))
-})
-report(
-  "The quadrature's inner loop",
-  data.frame(
-    what = c(
-      "a pass, for each locus",
-      "a bare load and add, first cache",
-      "the same, second cache"
-    ),
-    ns = c(pass$cpu / length(scan$loci) * 1e9, limits)
-  )
-)

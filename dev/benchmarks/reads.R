@@ -1,15 +1,5 @@
 # Pools and individuals at the size of whole genomes, each scan in a new R process on one thread.
 
-#' The path of a saved list of `markers` and `env`, which the function `make` gives
-saved_once <- function(name, make) {
-  file <- file.path(bench_directory, paste0(name, ".rds"))
-  if (!file.exists(file)) {
-    saveRDS(withr::with_seed(1, make()), paste0(file, ".part"), compress = FALSE)
-    file.rename(paste0(file, ".part"), file)
-  }
-  file
-}
-
 #' A million SNPs from the F model in 20 samples of 40 genes; if `pooled`, read at depths 25 and 200
 twenty_samples <- function(pooled, loci = 1e6) {
   env <- as.vector(scale(1:20))
@@ -25,35 +15,6 @@ twenty_samples <- function(pooled, loci = 1e6) {
   }
   pools <- if (pooled) list(type = "pools", genes = rep(40L, 20L), error_rate = 0.001)
   list(markers = do.call(bayescenv:::new_markers, c(list(counts, rep(2L, loci)), pools)), env = env)
-}
-
-#' Simulated individuals from 20 populations, with a share of genotypes `missing`
-individuals_file <- function(individuals, loci, missing) {
-  saved_once(paste("individuals", individuals, loci, missing, sep = "-"), function() {
-    simulate_markers(
-      loci = loci,
-      selected = loci / 200,
-      populations = 20,
-      sample_size = individuals / 20,
-      size = 100,
-      generations = 10,
-      selection = 0.2,
-      missing = missing,
-      individuals = TRUE
-    )
-  })
-}
-
-#' The CPU seconds of one `scan`, named by a string, of the data in a `file`
-scan_file <- function(file, scan) {
-  data <- readRDS(file)
-  used <- system.time(switch(
-    scan,
-    quadrature = fit <- posterior_only(data$markers, data$env, method = "quadrature", threads = 1),
-    "cline_scan()" = fit <- cline_scan(data$markers, data$env, threads = 1)
-  ))
-  stopifnot(nrow(as.data.frame(fit)) == nrow(data$markers))
-  sum(used[1:2])
 }
 
 timed <- function(data, file, scan) {

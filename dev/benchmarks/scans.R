@@ -5,6 +5,7 @@ cases <- Filter(
     sunflower = reference_case("sunflower"),
     "5,000 x 16" = paper_sized(),
     msats = reference_case("msats"),
+    eHGDP = human_microsatellites(),
     aflp = reference_case("aflp")
   )
 )
@@ -24,14 +25,13 @@ time_case <- function(data, name) {
   original <- original_seconds(data)
   cells <- prod(dim(data$markers))
   prior <- scan_prior(alpha_mean = if (name == "aflp") 0 else -1)
-  suits_quadrature <- data$markers$type == "codominant" && all(data$markers$n_alleles <= 2L)
   do.call(
     rbind,
-    lapply(c("rjmcmc", if (suits_quadrature) "quadrature"), function(method) {
+    lapply(c(if (name != "eHGDP") "rjmcmc", "quadrature"), function(method) {
       scan <- function(threads) {
         posterior_only(data$markers, data$env, prior, method, seed = 1, threads = threads)
       }
-      one <- measure(function() scan(1))
+      one <- measure(function() scan(1), if (method == "rjmcmc") 3L else 7L)
       sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
       data.frame(
         data = name,

@@ -5,6 +5,7 @@ cases <- Filter(
     "5,000 x 16" = paper_sized(),
     sunflower = reference_case("sunflower"),
     "5,000 x 64" = simulate_markers(populations = 64, size = 100, generations = 40, seed = 1),
+    "3,000 x 300" = f_model_data(3000L, 300L),
     "446,117 x 26" = readRDS(genome_file(446117L))
   )
 )
@@ -18,7 +19,6 @@ time_case <- function(data, name) {
     data = name,
     quadrature = plain,
     calibration = seconds(bayescenv, data$env, method = "quadrature") - plain,
-    "half the quadrature, plus 1" = plain / 2 + 1,
     "cline_scan()" = seconds(cline_scan, data$env),
     "outlier_scan()" = seconds(outlier_scan),
     check.names = FALSE

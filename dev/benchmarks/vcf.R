@@ -29,9 +29,9 @@ write_vcf <- function(file, extra) {
   }
 }
 
-read_vcf <- function(file, min_depth) {
+read_vcf <- function(file) {
   pop <- rep(1:15, each = 20L)
-  used <- system.time(markers <- read_markers(file, pop, min_depth = min_depth))
+  used <- system.time(markers <- read_markers(file, pop))
   c(seconds = used[["elapsed"]], size = as.numeric(utils::object.size(markers)) / 1e6)
 }
 
@@ -44,14 +44,8 @@ rows <- Map(
   function(name, extra, file) {
     on.exit(unlink(file))
     write_vcf(file, extra)
-    read <- function(min_depth) {
-      apply(
-        replicate(3L, unlist(measure_apart(read_vcf, list(file, min_depth)))),
-        1L,
-        stats::median
-      )
-    }
-    ours <- read(0L)
+    runs <- replicate(3L, unlist(measure_apart(read_vcf, list(file))))
+    ours <- apply(runs, 1L, stats::median)
     flags <- c("--vcf", file, "--freq", "--out", file.path(bench_directory, "plink"))
     plink <- measure(function() stopifnot(system2("plink1.9", flags, stdout = FALSE) == 0L))$wall
     data.frame(
@@ -59,7 +53,6 @@ rows <- Map(
       "file MB" = file.size(file) / 1e6,
       "plink s" = plink,
       "our s" = ours[["value.seconds"]],
-      "checking depth s" = if (nzchar(extra)) read(1L)[["value.seconds"]] else NA,
       "plink / ours" = plink / ours[["value.seconds"]],
       "markers MB" = ours[["value.size"]],
       "peak MB" = ours[["peak"]],

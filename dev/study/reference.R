@@ -11,9 +11,9 @@ cases <- utils::read.table(
   pine               ''     0.004 0.02 TRUE       FALSE
   sunflower          ''     0.003 0.03 TRUE       FALSE
   bayescan-snp       ''     0.005 0.03 TRUE       FALSE
-  msats              ''     0.015 0.06 FALSE      FALSE
-  aflp               ''     0.02  0.10 FALSE      TRUE
-  bayescan-aflp      ''     0.012 0.05 FALSE      TRUE
+  msats              ''     0.015 0.06 TRUE       FALSE
+  aflp               ''     0.02  0.10 TRUE       TRUE
+  bayescan-aflp      ''     0.012 0.05 TRUE       TRUE
   bayescan-genotypes ''     0.02  0.08 FALSE      TRUE
 "
 )

@@ -46,3 +46,27 @@ thread_gain <- function(run, times = 5L) {
   best <- apply(wall, 1L, min)
   c(gain = best[1L] / best[2L], ceiling = 2 * best[1L] / best[3L])
 }
+
+#' One `scan`, named by a string, of the list `data` on one thread
+run_scan <- function(data, scan) {
+  switch(
+    scan,
+    quadrature = posterior_only(data$markers, data$env, method = "quadrature", threads = 1),
+    sampler = posterior_only(data$markers, data$env, seed = 1, threads = 1),
+    "cline_scan()" = cline_scan(data$markers, data$env, threads = 1)
+  )
+}
+
+#' The CPU seconds of such a `scan` of the data in a `file`, whose table is then made
+scan_file <- function(file, scan) {
+  data <- readRDS(file)
+  used <- system.time(fit <- suppressWarnings(run_scan(data, scan)))
+  stopifnot(nrow(as.data.frame(fit)) == nrow(data$markers) * NCOL(data$env))
+  sum(used[1:2])
+}
+
+#' The median CPU seconds of each of a list of functions `runs`, taken in turns so many `times`
+in_turns <- function(runs, times = 5L) {
+  seconds <- function(run) suppressWarnings(measure(run, 1L)$cpu)
+  apply(replicate(times, vapply(runs, seconds, 0)), 1L, stats::median)
+}

@@ -1,6 +1,6 @@
 #' The CPU seconds that the C++ BayeScEnv would take for its default 200,000 sweeps
 #'
-#' Two short runs on at most 500 loci keep the default's shares of pilot, burn-in and sampling.
+#' Two short runs on at most 500 loci, and 30,000 counts, keep the default's shares of pilot, burn-in and sampling.
 #' Each is made twice and the faster counts. Their difference leaves reading and writing out, and is
 #' scaled up in sweeps and loci.
 #' @param data A list of `markers` and `env`, a data frame with one variable.
@@ -11,7 +11,8 @@ original_seconds <- function(data) {
     return(NA_real_)
   }
   loci <- nrow(data$markers)
-  sample <- data$markers[unique(round(seq(1, loci, length.out = min(loci, 500L)))), ]
+  most <- min(500, ceiling(3e4 * loci / length(data$markers$counts)))
+  sample <- data$markers[unique(round(seq(1, loci, length.out = min(loci, most)))), ]
   folder <- withr::local_tempdir()
   files <- file.path(folder, c("counts.txt", "env.txt"))
   write_markers(sample, files[1L])

@@ -29,7 +29,7 @@ const TABLE_LOCI: f64 = 30.0;
 /// Its gradient makes it this much dearer.
 const GRADIENT: f64 = 1.8;
 /// The weighted rule may cost as much as one pass over this many loci or, if that is more, cells.
-const BUDGET: (f64, f64) = (25_000.0, 250_000.0);
+const BUDGET: (f64, f64) = (25_000.0, 100_000.0);
 const WEIGHTED_PAIRS: (usize, usize) = (24, 512);
 /// The other rule takes so many loci, and starts with a quarter of that cost.
 const DOUBTFUL: usize = 256;

@@ -164,7 +164,14 @@ fn balance<S: Singles>(
     loop {
         let (mut sum, mut at) = (Cumulants::default(), 0);
         for allele in alleles.iter_mut() {
-            allele.measure::<S>(table, &spots[at..at + allele.windows], *lambda);
+            // Moments about a far centre would lose their digits.
+            for is_last in [false, false, true] {
+                allele.measure::<S>(table, &spots[at..at + allele.windows], *lambda);
+                if is_last || allele.cumulants.is_around(allele.centre.into()) {
+                    break;
+                }
+                allele.centre = allele.cumulants.mean as f32;
+            }
             sum.add(&allele.cumulants);
             at += allele.windows;
         }

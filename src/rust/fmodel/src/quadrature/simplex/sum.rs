@@ -40,6 +40,12 @@ impl Cumulants {
         self.higher[0].sqrt()
     }
 
+    /// Whether `centre` is within three standard deviations of the mean.
+    #[inline(always)]
+    pub fn is_around(&self, centre: f64) -> bool {
+        (self.mean - centre).powi(2) < 9.0 * self.higher[0]
+    }
+
     /// The further tilt that would take a gamma distribution's mean to `target`, unless it is near.
     #[inline(always)]
     pub fn step_to(&self, target: f64) -> Option<f64> {

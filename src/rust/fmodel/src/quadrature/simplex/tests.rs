@@ -92,6 +92,11 @@ fn a_nearly_fixed_site_matches_the_exact_integral() {
 }
 
 #[test]
+fn large_samples_far_from_the_first_guess_match_the_exact_integral() {
+    check(&[vec![260, 255], vec![9, 12], vec![2, 1], vec![0, 3]], &[-8.0, -7.0], &[0.0, 0.1], 1e-3);
+}
+
+#[test]
 fn two_small_samples_match_the_exact_integral() {
     check(&[vec![9, 0], vec![1, 11], vec![4, 2]], &[-1.0, 0.0], &[0.3, 1.6], 4e-3);
 }
