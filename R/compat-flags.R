@@ -18,7 +18,7 @@ command_flags <- function(program) {
     all_trace  |        | locus_traces |           | add each locus's effects to .sel
     threads    | N      | threads      |           | threads (all)
     seed       | N      | seed         |           | seed (random)
-    method     | NAME   | method       |           | rjmcmc (default), or quadrature, which is faster
+    method     | NAME   | method       |           | rjmcmc (default), or the faster quadrature
     n          | N      | draws        |           | draws kept (500 to 5000, by the data)
     thin       | N      | thin         |           | sweeps between draws (1)
     burn       | N      | burn_in      |           | burn-in sweeps (25 to 250, by the data)
