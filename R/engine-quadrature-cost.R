@@ -25,8 +25,12 @@ quadrature_memory <- function(problem, variables, control, threads) {
   rows <- min(8e3 * problem$genes, 5e7)
   scratch <- threads * (block + rows) + 64 * populations^2
   points <- if (is_averaged(problem)) 2e7 * control$resolution else 0
-  frequencies <- traits_of(problem$likelihood)$latent * 8 * populations * (3 + variables)
-  points <- points + traits_of(problem$likelihood)$latent * min(8e4 * loci * populations, 1.6e8)
+  frequencies <- 0
+  if (traits_of(problem$likelihood)$latent) {
+    # Dominant markers take more points, and keep the rows that those share.
+    points <- points + 2.4e4 * min(loci, rs_block_loci()) + min(8e4 * loci * populations, 1.6e8)
+    frequencies <- 8 * populations * (3 + variables)
+  }
   copies <- if (is.null(control$checkpoint)) 1 else 2
   list(bytes = tables + scratch + points + loci * (250 + frequencies + 48 * copies * variables))
 }
@@ -45,7 +49,11 @@ quadrature_advice <- function(problems, cores) {
   loci <- length(problem$loci)
   places <- round(seq(1, loci, length.out = min(loci, 2048L)))
   started <- seconds_now()
-  run_task(new_task("rs_search_start", problem, 1, list(), places = places), 1L)
+  search <- new_task("rs_search_start", problem, 1, list(), places = places)
+  # Its failure must not end the run that asked.
+  if (is.null(tryCatch(run_task(search, 1L), bayescenv_error = function(error) NULL))) {
+    return(NULL)
+  }
   # The search takes about eight passes, and a pass's tables cost as much as 120 loci.
   each <- (seconds_now() - started) / 8 / (length(places) + 120)
   visits <- 3e4 + loci * if (traits_of(problem$likelihood)$latent) 35 else 2.3

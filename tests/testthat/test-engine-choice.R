@@ -156,6 +156,19 @@ test_that("many multi-allelic loci give back their populations' Fst, with large 
   }
 })
 
+test_that("dominant markers with uneven samples give one result on any threads, and are written", {
+  withr::local_seed(11)
+  data <- draw_regime(genes = c(12, 9, 12, 0, 11))
+  data$markers$type <- "dominant"
+  fit <- scan_all(data, "quadrature", threads = 1)
+  expect_identical(scan_all(data, "quadrature")$scans, fit$scans)
+  expect_close(probabilities(fit), probabilities(scan_all(data, "rjmcmc")), 0.05)
+  draws <- read.table(write_results(fit, withr::local_tempfile())[2], header = TRUE)
+  expect_close(draws[c("Fis8", "Fst8")], c(0.5, population_fst(fit)$fst[8]), 1e-6)
+  data$markers$counts[1] <- 600L
+  expect_refusal(scan_all(data, "quadrature"), "500 individuals.*method = \"rjmcmc\"")
+})
+
 test_that("the quadrature refuses to estimate Fis, and names the sampler", {
   markers <- quietly(as_markers(matrix(c(0, 1, 2, 1, 1, 0, 2, 2), 4), c(1, 1, 2, 2)))
   expect_refusal(

@@ -338,8 +338,9 @@ pub fn posteriors_at(
 }
 
 /// The probability of neutrality over which a `change` in its log odds leaves a locus as it was.
+/// Outliers can follow a population that means nothing to a typical locus, so they never are.
 fn settled_after(change: f64) -> f64 {
-    1.0 - NOTICEABLE / change.max(NOTICEABLE)
+    1.0 - (NOTICEABLE / change).min(0.15)
 }
 
 /// Adds the prior to sums that stand for `scale` times as many loci.
