@@ -3,6 +3,8 @@
 //! Each frequency is a mixture of gamma distributions with one scale, so their sum is very nearly a
 //! gamma distribution. That is matched to three cumulants, and Edgeworth's term adds the fourth. It is
 //! exact for a locus without data, and its error falls as the square of the independent genes.
+//!
+//! This is arithmetic on single numbers, and is kept out of the vector kernels.
 
 use crate::model::LN_SQRT_TAU;
 
@@ -20,7 +22,7 @@ pub(super) struct Cumulants {
 
 impl Cumulants {
     /// From the first four moments about `centre`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn from_moments(centre: f64, [a, b, c, d]: [f64; 4]) -> Self {
         let second = (b - a * a).max(1e-30);
         let third = c - a * (3.0 * second + a * a);
@@ -47,7 +49,7 @@ impl Cumulants {
     }
 
     /// The further tilt that would take a gamma distribution's mean to `target`, unless it is near.
-    #[inline(always)]
+    #[inline(never)]
     pub fn step_to(&self, target: f64) -> Option<f64> {
         let ([second, third, _], miss) = (self.higher, self.mean - target);
         let scale = (0.5 * third / second).max(0.0);
@@ -64,7 +66,7 @@ impl Cumulants {
     }
 
     /// The log density `at` a point near the mean. If it `is_crude`, the fourth cumulant is left out.
-    #[inline(always)]
+    #[inline(never)]
     pub fn ln_density(&self, at: f64, is_crude: bool) -> f64 {
         ln_density_at_zero(self.standardised(at), is_crude) - 0.5 * self.higher[0].ln()
     }
@@ -83,7 +85,7 @@ impl Cumulants {
 
     /// How the integral follows one frequency's factor, given the sum's `slopes` and `spread`: a
     /// polynomial in the distance from that frequency's mean, in units of the spread.
-    #[inline(always)]
+    #[inline(never)]
     pub fn influence(&self, &[a, b, c, d]: &[f64; 4], spread: f64) -> [f64; 5] {
         let unit = 1.0 / (spread * spread);
         let [second, third, fourth] = self.higher;
