@@ -12,7 +12,7 @@ grown_file <- function(loci, growth) {
   })
 }
 
-#' Cells of a table, for the named character vector `files`: the first's figures, then ratios to those
+#' Cells of a table, for the character vector `files`: the first's figures, then ratios to those
 against_first <- function(files, scan) {
   runs <- vapply(files, function(file) unlist(measure_apart(scan_file, list(file, scan))), c(0, 0))
   ratios <- sprintf("%.1f / %.1f", runs[1L, ] / runs[1L, 1L], runs[2L, ] / runs[2L, 1L])

@@ -1,8 +1,8 @@
 #' The CPU seconds that the C++ BayeScEnv would take for its default 200,000 sweeps
 #'
-#' Two short runs on at most 500 loci, and 30,000 counts, keep the default's shares of pilot, burn-in and sampling.
-#' Each is made twice and the faster counts. Their difference leaves reading and writing out, and is
-#' scaled up in sweeps and loci.
+#' Two short runs on at most 500 loci and 30,000 counts keep the default's shares of pilot, burn-in
+#' and sampling. Each is made twice and the faster counts. Their difference leaves reading and
+#' writing out, and is scaled up in sweeps and loci.
 #' @param data A list of `markers` and `env`, a data frame with one variable.
 #' @return A number; `NA` if `BAYESCENV_BIN` is not set.
 original_seconds <- function(data) {
