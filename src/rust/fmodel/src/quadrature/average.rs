@@ -34,8 +34,8 @@ const WEIGHTED_PAIRS: (usize, usize) = (24, 512);
 /// The other rule takes so many loci, and starts with a quarter of that cost.
 const DOUBTFUL: usize = 256;
 const EQUAL_PAIRS: (usize, usize) = (3, 32);
-/// See [`Shape::fit`]: for `beta` alone, and beside the far larger effect of Fis.
-const SHAPE_TOLERANCE: (f64, f64) = (2e-3, 0.01);
+/// See [`Shape::fit`].
+const SHAPE_TOLERANCE: f64 = 2e-3;
 /// Fis moves every locus, however many there are.
 const FIS_PAIRS: usize = 16;
 /// The points may have what the shape leaves of this error, and at least half of it.
@@ -173,8 +173,7 @@ pub fn integrate(
         ((affordable(count, size as f64) / 8.0) as usize).clamp(EQUAL_PAIRS.0, EQUAL_PAIRS.1);
     let (shape, remainder) = match weighted {
         Some(_) => (Shape::measure(&integrator, search)?, Vec::new()),
-        None if varies => Shape::fit(&integrator, search, (2, SHAPE_TOLERANCE.1))?,
-        None => Shape::fit(&integrator, search, ((equal / 4).max(2), SHAPE_TOLERANCE.0))?,
+        None => Shape::fit(&integrator, search, ((equal / 4).max(2), SHAPE_TOLERANCE))?,
     };
 
     let (mut result, places) = loop {

@@ -19,7 +19,7 @@ use crate::quadrature::Search;
 /// is right up to cubic terms.
 const LEVEL: f64 = 0.288_675_134_594_812_9;
 /// Newton's method ends with a step that changes a typical locus's log-likelihood by less than this.
-const TOLERANCE: f64 = 0.06;
+const TOLERANCE: f64 = 0.03;
 const MAX_STEPS: usize = 12;
 
 pub(crate) struct Inbreeding {
