@@ -9,6 +9,7 @@ use numeric::simd::Lanes;
 use crate::error::{Error, Result};
 use crate::lanes::Table;
 use crate::precision::Precision;
+use crate::shrinkage::shrunk;
 
 /// Drift along an axis is at least this share of sampling, so that every axis has a scale.
 const LEAST_DRIFT: f64 = 1e-3;
@@ -94,14 +95,14 @@ impl Basis {
             .filter(|matrix| !matrix.is_empty() && matrix.iter().all(|entry| entry.is_finite()))
             .and_then(|matrix| SymmetricEigen::try_new(matrix, 1e-15, 200 * noise.len()))
             .ok_or(Error::Numerical("their covariance has no axes"))?;
+        let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
+        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
         let mut variances: Vec<f64> =
-            eigen.eigenvalues.iter().map(|v| v.max(LEAST_DRIFT)).collect();
+            order.iter().map(|&k| eigen.eigenvalues[k].max(LEAST_DRIFT)).collect();
         if let Some(alleles) = alleles {
             variances = shrunk(&variances, alleles);
         }
-        let mut order: Vec<usize> = (0..variances.len()).collect();
-        order.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
-        let drift = order.iter().map(|&k| (variances[k] - 1.0).max(LEAST_DRIFT)).collect();
+        let drift = variances.iter().map(|variance| (variance - 1.0).max(LEAST_DRIFT)).collect();
         let to_axes = eigen.eigenvectors.select_columns(&order).transpose() * frame;
         let rest = total.map(|total| {
             let each = (total - variances.iter().sum::<f64>())
@@ -232,34 +233,10 @@ pub fn scale_rows(matrix: &DMatrix<f64>, factor: impl Fn(usize) -> f64) -> DMatr
     scaled
 }
 
-/// Eigenvalues without the spread that a finite sample gives them, by Ledoit and Wolf's quadratic
-/// shrinkage (2022, doi:10.3150/20-BEJ1315). It has no constant to choose.
-fn shrunk(variances: &[f64], samples: f64) -> Vec<f64> {
-    let size = variances.len() as f64;
-    // The formula needs more samples than dimensions.
-    let ratio = (size / samples).min(2.0 / 3.0);
-    let width = (ratio * ratio / size).powf(0.35);
-    let estimate = |own: &f64| {
-        let (mut pull, mut crowding) = (0.0, 0.0);
-        for other in variances {
-            let gap = 1.0 - other / own;
-            let kernel = 1.0 / (size * (gap * gap + width * width));
-            (pull, crowding) = (pull + gap * kernel, crowding + width * kernel);
-        }
-        own / ((1.0 - ratio + ratio * pull).powi(2) + (ratio * crowding).powi(2))
-    };
-    let estimates: Vec<f64> = variances.iter().map(estimate).collect();
-    let level = variances.iter().sum::<f64>() / estimates.iter().sum::<f64>();
-    estimates.into_iter().map(|estimate| estimate * level).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::cells::Cells;
-    use numeric::random::stream;
-    use rand::Rng;
-    use rand_distr::StandardNormal;
 
     const NOISE: [f64; 5] = [0.02, 0.05, 0.1, 0.02, 0.5];
 
@@ -303,18 +280,5 @@ mod tests {
                 .amax()
                 < 0.03
         );
-    }
-
-    #[test]
-    fn shrinking_removes_chance_spread_and_keeps_a_real_axis() {
-        let mut rng = stream(1, &[]);
-        let data = DMatrix::from_fn(50, 200, |k, _| {
-            rng.sample::<f64, _>(StandardNormal) * if k == 0 { 4.0 } else { 1.0 }
-        });
-        let raw = SymmetricEigen::new(&data * data.transpose() / 200.0).eigenvalues;
-        let mut estimates = shrunk(raw.as_slice(), 200.0);
-        estimates.sort_by(f64::total_cmp);
-        assert!(raw.min() < 0.4 && estimates[0] > 0.75 && estimates[48] < 1.4, "{estimates:?}");
-        assert!((estimates[49] - 16.0).abs() < 4.0);
     }
 }

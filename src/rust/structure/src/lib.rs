@@ -29,6 +29,7 @@ mod precision;
 pub mod robust;
 pub mod sample;
 mod settling;
+mod shrinkage;
 mod slope;
 mod special;
 pub mod spectrum;
