@@ -49,7 +49,7 @@ quadrature_advice <- function(problems, cores) {
   loci <- length(problem$loci)
   places <- round(seq(1, loci, length.out = min(loci, 2048L)))
   started <- seconds_now()
-  search <- new_task("rs_search_start", problem, 1, list(), places = places)
+  search <- new_task("rs_search_start", problem, 1, list(), list(), places = places)
   # Its failure must not end the run that asked.
   if (is.null(tryCatch(run_task(search, 1L), bayescenv_error = function(error) NULL))) {
     return(NULL)

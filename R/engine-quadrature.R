@@ -58,8 +58,8 @@ start_quadrature <- function(problems, control, seed, earlier) {
         return(list())
       }
       if (k > 1L) {
-        unit$warm_start <- if (is.null(unit$warm_start)) first$warm_start else unit$warm_start
         unit$first <- list(
+          warm_start = first$warm_start,
           posterior = first$posterior,
           beta = first$warm_start$beta,
           env = problems[[1L]]$env
@@ -112,9 +112,15 @@ quadrature_tasks <- function(unit, problem, resolution, workers) {
       task("rs_search_posteriors", search, places = if (is.null(places)) chosen else chosen[places])
     })
   }
+  start <- function() {
+    follows <- is.null(unit$warm_start)
+    from <- if (follows) unit$first$warm_start else unit$warm_start
+    first <- if (follows) unit$first
+    task("rs_search_start", resolution, as.list(from), as.list(first), local = loci > 1e5)
+  }
   switch(
     unit$stage,
-    start = list(task("rs_search_start", resolution, as.list(unit$warm_start), local = loci > 1e5)),
+    start = list(start()),
     pass = lapply(chunks(loci), pass),
     posteriors = redo(unsettled_loci(unit, loci)),
     check = list(task("rs_search_check", search, places = telling_loci(unit$posterior))),

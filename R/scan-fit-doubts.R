@@ -27,7 +27,10 @@ warn_of_design <- function(fit) {
       )
     }
     scan <- fit$scans[[variable]]
-    q <- pmin(env_q(scan), calibrated_q(scan), na.rm = TRUE)
+    q <- leading_q_values(model_ln_odds(scan$posterior, "env"))
+    if (is_calibrated(fit)) {
+      q <- pmin(q, calibrated_q(scan), na.rm = TRUE)
+    }
     warn_if_carried(fit, variable, q, function(deviations, weights) {
       distances * weights * rowSums(deviations^2)
     })

@@ -38,6 +38,11 @@ impl Loans {
         Ok(self.lend(vector, vector.as_raw_slice().ok_or("expected a raw vector")?))
     }
 
+    /// The same for a numeric vector.
+    pub fn doubles(&mut self, vector: &Robj) -> std::result::Result<&'static [f64], Failure> {
+        Ok(self.lend(vector, vector.as_real_slice().ok_or("expected a numeric vector")?))
+    }
+
     fn lend<T>(&mut self, vector: &Robj, view: &[T]) -> &'static [T] {
         self.0.push(vector.clone());
         // SAFETY: R never moves a vector, the clone protects this one from collection, and

@@ -1,5 +1,7 @@
 //! The steps of the quadrature, as R/engine-quadrature.R calls them. A search travels as bytes.
 
+use std::array::from_fn;
+
 use extendr_api::prelude::*;
 use fmodel::error::Error;
 use fmodel::model::Problem;
@@ -11,7 +13,7 @@ use fmodel::stored::Stored;
 use numeric::monitor::Monitor;
 
 use crate::job::{guarded, start, Loans};
-use crate::scan::{posterior_matrix, problem, read_posterior};
+use crate::scan::{posterior_matrix, problem};
 use crate::values::{field, matrix, numbers, Fallible};
 
 fn describe(search: Search) -> Robj {
@@ -50,9 +52,16 @@ fn read_warm_start(list: &List) -> Fallible<WarmStart> {
     })
 }
 
-fn read_earlier(list: &List) -> Fallible<Earlier> {
-    let loci = read_posterior(&field(list, "posterior"))?;
-    Ok(Earlier { loci, beta: numbers(list, "beta")?, env: numbers(list, "env")? })
+/// The list is empty, or has another variable's `posterior` matrix of the same loci, `beta` and `env`.
+fn read_earlier(loans: &mut Loans, list: &List) -> Fallible<Option<Earlier<'static>>> {
+    if list.is_empty() {
+        return Ok(None);
+    }
+    let values = loans.doubles(&field(list, "posterior"))?;
+    let loci = values.len() / 6;
+    let [ln_neutral, _, ln_locus, g, alpha, fst] = from_fn(|k| &values[k * loci..][..loci]);
+    let (beta, env) = (numbers(list, "beta")?, numbers(list, "env")?);
+    Ok(Some(Earlier { ln_neutral, ln_locus, g, alpha, fst, beta, env }))
 }
 
 /// Starts a job that takes one step of a stored search over the loci of `scan`.
@@ -68,25 +77,24 @@ fn step<T: Send + 'static>(
     start(threads, prepare, convert)
 }
 
-// `warm_start` is an empty list for a first scan.
+// `warm_start` is an empty list for a first scan, and `earlier` unless the warm start is that scan's.
 #[extendr]
-fn rs_search_start(scan: List, resolution: f64, warm_start: List, threads: i32) -> Robj {
+fn rs_search_start(scan: List, resolution: f64, warm_start: List, earlier: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
-        let problem = problem(loans, &scan)?;
+        let (problem, earlier) = (problem(loans, &scan)?, read_earlier(loans, &earlier)?);
         let from = (!warm_start.is_empty()).then(|| read_warm_start(&warm_start)).transpose()?;
         Ok(move |monitor: &Monitor| {
-            Ok(Search::warm_up(&problem, (resolution, from.as_ref()), monitor)?)
+            Ok(Search::warm_up(&problem, (resolution, from.as_ref(), earlier.as_ref()), monitor)?)
         })
     };
     start(threads, prepare, describe)
 }
 
-// `earlier` is an empty list, or another variable's `posterior` of the same loci, `beta` and `env`.
 #[extendr]
 fn rs_search_pass(scan: List, search: &[u8], earlier: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (chunk, search) = (problem(loans, &scan)?, Search::from_bytes(search)?);
-        let earlier = (!earlier.is_empty()).then(|| read_earlier(&earlier)).transpose()?;
+        let earlier = read_earlier(loans, &earlier)?;
         Ok(move |monitor: &Monitor| Ok(search.pass((&chunk, earlier.as_ref()), monitor)?))
     };
     start(threads, prepare, |(loci, sums): (Vec<_>, Vec<f64>)| {

@@ -42,17 +42,6 @@ pub fn posterior_matrix(loci: &[LocusPosterior]) -> Robj {
     )
 }
 
-/// What [`posterior_matrix`] made.
-pub fn read_posterior(matrix: &Robj) -> Fallible<Vec<LocusPosterior>> {
-    let values =
-        matrix.as_real_slice().filter(|_| matrix.ncols() == 6).ok_or("a posterior is needed")?;
-    let locus = |i: usize| {
-        let [a, b, c, g, alpha, fst] = std::array::from_fn(|k| values[k * values.len() / 6 + i]);
-        LocusPosterior { ln_probability: [a, b, c], g, alpha, fst }
-    };
-    Ok((0..values.len() / 6).map(locus).collect())
-}
-
 // The XXH3 digest of a raw or integer vector, the same on every platform.
 #[extendr]
 fn rs_digest(vector: Robj) -> Robj {

@@ -6,19 +6,44 @@
 
 use numeric::scalar::logistic;
 
-use crate::model::{LocusPosterior, Model};
+use crate::error::Error;
+use crate::model::Problem;
 
 /// One locus in this many stands for the others.
 pub(super) const STANDS_FOR: u32 = 16;
 /// Up to this mean of `g`, what it added to Fst is in proportion to it, or too small to matter.
 const SMALL_G: f64 = 0.01;
+/// A locus keeps its integral if the move can at worst change a probability by about this much.
+const NOTICEABLE: f64 = 2e-3;
+/// A locus is an outlier if it is this likely not to be neutral.
+pub(super) const OUTLYING: f64 = 0.15;
 
 /// A finished scan of the same loci under the same prior.
 #[derive(Clone, Debug)]
-pub struct Earlier {
-    pub loci: Vec<LocusPosterior>,
+pub struct Earlier<'a> {
+    /// Columns of its loci's [`crate::model::LocusPosterior`].
+    pub ln_neutral: &'a [f64],
+    pub ln_locus: &'a [f64],
+    pub g: &'a [f64],
+    pub alpha: &'a [f64],
+    pub fst: &'a [f64],
     pub beta: Vec<f64>,
     pub env: Vec<f64>,
+}
+
+impl Earlier<'_> {
+    pub(super) fn check(&self, problem: &Problem) -> Result<(), Error> {
+        let columns = [self.ln_neutral, self.ln_locus, self.g, self.alpha, self.fst];
+        let fits = columns.iter().all(|column| column.len() == problem.counts.loci())
+            && [self.beta.len(), self.env.len()] == [problem.env.len(); 2];
+        fits.then_some(()).ok_or(Error::Invalid("the earlier scan is of other data"))
+    }
+
+    /// The places of its outliers, and of its other loci.
+    pub(super) fn groups(&self) -> [Vec<usize>; 2] {
+        let least = (-OUTLYING).ln_1p();
+        (0..self.ln_neutral.len()).partition(|&i| self.ln_neutral[i] < least).into()
+    }
 }
 
 /// What a locus does about the locus-specific model.
@@ -36,35 +61,34 @@ pub(super) enum Task {
 }
 
 pub(super) struct Lender<'a> {
-    loci: &'a [LocusPosterior],
-    /// The log probability of neutrality over which a locus keeps its integral.
-    ln_settled: f64,
+    earlier: &'a Earlier<'a>,
+    /// The probability of the locus-specific model under which a locus keeps its integral.
+    most: f64,
     /// The neutral Fst, and its slope in `g`.
     fst: (f64, f64),
 }
 
 impl<'a> Lender<'a> {
-    /// Loci keep their integral if they were more likely than `settled` to be neutral.
-    pub fn new(earlier: &'a Earlier, settled: f64) -> Self {
+    /// `change` is how far the move of `beta` can change that model's log odds.
+    pub fn new(earlier: &'a Earlier, change: f64) -> Self {
         let (mut fst, count) = ((0.0, 0.0), earlier.beta.len() as f64);
         for (own, env) in earlier.beta.iter().copied().map(logistic).zip(&earlier.env) {
             fst = (fst.0 + own / count, fst.1 + env * own * (1.0 - own) / count);
         }
-        Self { loci: &earlier.loci, ln_settled: settled.ln(), fst }
+        Self { earlier, most: (NOTICEABLE / change).min(OUTLYING), fst }
     }
 
     /// The task of the locus at a `place` in the block that starts at locus `first`.
     pub fn task(&self, first: usize, place: usize) -> Task {
-        let locus = &self.loci[first + place];
-        let ([neutral, _, own], probability) =
-            (locus.ln_probability, locus.probability(Model::Locus));
-        if neutral < self.ln_settled || probability < 1e-9 || locus.g > SMALL_G {
+        let (Earlier { ln_neutral, ln_locus, g, alpha, fst, .. }, i) = (self.earlier, first + place);
+        let probability = ln_locus[i].exp();
+        if !(1e-9..self.most).contains(&probability) || g[i] > SMALL_G {
             Task::Integrate
         } else if (place as u32).wrapping_mul(0x6a09_e667) < u32::MAX / STANDS_FOR {
             Task::Represent
         } else {
-            let fst_gain = (locus.fst - self.fst.0 - locus.g * self.fst.1) / probability;
-            Task::Keep { ln_odds: own - neutral, alpha: locus.alpha / probability, fst_gain }
+            let fst_gain = (fst[i] - self.fst.0 - g[i] * self.fst.1) / probability;
+            Task::Keep { ln_odds: ln_locus[i] - ln_neutral[i], alpha: alpha[i] / probability, fst_gain }
         }
     }
 }

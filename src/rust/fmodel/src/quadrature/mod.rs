@@ -24,6 +24,7 @@ mod search;
 mod shape;
 mod shelf;
 mod simplex;
+mod start;
 mod table;
 mod walk;
 mod weigh;
@@ -33,7 +34,8 @@ pub use average::{integrate, Integrated, FEW_LOCI};
 pub use design::LARGEST_BLOCK;
 pub use earlier::Earlier;
 pub use grid::hidden_table_bytes;
-pub use search::{posteriors_at, Estimate, Search, WarmStart};
+pub use search::{posteriors_at, Estimate, Search};
+pub use start::WarmStart;
 
 /// The step of the difference that gives a slope directly. Its error is under that of a single.
 const EPSILON: f64 = 1e-6;

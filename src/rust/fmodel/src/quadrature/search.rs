@@ -1,18 +1,18 @@
 //! The search for the mode of `beta`: a quasi-Newton method that is told each pass's sums.
 //!
-//! It converges on a subsample first, which is cheap and teaches it the curvature, and then on
-//! all loci. The caller runs those last passes, here or in chunks on other machines. They give the
-//! posteriors too, so the last small step only calls for redoing the loci that it can move.
+//! After its [`super::start`] on a subsample, the caller runs the passes over all loci, here or in chunks
+//! on other machines. They give the posteriors too, so the last small step only calls for redoing the
+//! loci that it can move.
 
 use numeric::linalg::{dot, Cholesky, DMatrix, DMatrixView, DVector, DVectorView};
 use numeric::monitor::Monitor;
 use numeric::scalar::logistic;
 use serde::{Deserialize, Serialize};
 
-use super::average::FEW_LOCI;
 use super::design::Design;
-use super::earlier::{Earlier, Lender};
+use super::earlier::{Earlier, Lender, OUTLYING};
 use super::pass::{Extra, Integrator, Point, Sums};
+use super::start::WarmStart;
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
 use crate::stored::Stored;
@@ -20,13 +20,10 @@ use crate::stored::Stored;
 /// The search ends with a step that changes a typical locus's log-likelihood by less than this.
 /// That step is still taken, so what remains is several times smaller.
 const TOLERANCE: f64 = 0.015;
-/// The same on the subsample: while the curvature is being learned, and once it is known.
-const FIRST_TOLERANCE: f64 = 4e-3;
-const WARM_TOLERANCE: f64 = 0.04;
-/// The subsample is a sixteenth of the loci, within these bounds.
-const SUBSAMPLE: (usize, usize) = (4_096, 32_768);
 /// A locus is redone after the last step if that may move a probability by this much.
 const NOTICEABLE: f64 = 1e-3;
+/// A further variable starts near its mode, so its gradient is sampled as if loci were this many times more.
+const ROUGHER: usize = 4;
 /// The grid is made again when `beta` is this far from the one it was made for.
 const DRIFT: f64 = 0.2;
 const MAX_STEPS: u32 = 200;
@@ -35,16 +32,6 @@ const GRID_TOLERANCE: f64 = 1e-3;
 const FINEST_RESOLUTION: f64 = 8.0;
 /// The standard normal's 97.5% point.
 pub(super) const Z_95: f64 = 1.959_963_984_540_054;
-
-/// What one scan learned, for a scan of the same loci with another variable or prior.
-#[derive(Clone, Debug)]
-pub struct WarmStart {
-    pub beta: Vec<f64>,
-    /// The mode on the subsample. Its distance from `beta` is mostly sampling error, which carries
-    /// over to the next scan.
-    pub subsample_beta: Vec<f64>,
-    pub precision: Vec<f64>,
-}
 
 /// A population's `beta` and Fst.
 #[derive(Clone, Copy, Debug)]
@@ -58,10 +45,10 @@ pub struct Estimate {
 
 /// The log posterior at a point.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Visited {
-    beta: Vec<f64>,
+pub(super) struct Visited {
+    pub beta: Vec<f64>,
     value: f64,
-    gradient: Vec<f64>,
+    pub gradient: Vec<f64>,
     /// A rough curvature in each `beta`.
     curvature: Vec<f64>,
 }
@@ -71,12 +58,12 @@ pub struct Search {
     pub(super) design: Design,
     /// The next point to visit, and in the end the mode.
     pub(super) beta: Vec<f64>,
-    subsample_beta: Vec<f64>,
+    pub(super) subsample_beta: Vec<f64>,
     /// Minus the Hessian of the log posterior, as far as it is known; empty at first.
     pub(super) precision: Vec<f64>,
-    last: Option<Visited>,
+    pub(super) last: Option<Visited>,
     /// The size of the last step, as [`TOLERANCE`] measures it.
-    last_size: f64,
+    pub(super) last_size: f64,
     /// How far the mode may still be.
     pub(super) remainder: Vec<f64>,
     steps: u32,
@@ -86,90 +73,24 @@ pub struct Search {
 impl Stored for Search {}
 
 impl Search {
-    /// Converges on a subsample, or on all loci if there are not many.
-    pub fn warm_up(
-        problem: &Problem,
-        (resolution, start): (f64, Option<&WarmStart>),
-        monitor: &Monitor,
-    ) -> Result<Self, Error> {
-        let (loci, populations) = (problem.counts.loci(), problem.env.len());
-        let start = start.filter(|start| {
-            [start.beta.len(), start.subsample_beta.len()] == [populations; 2]
-                && start.precision.len() == populations * populations
-        });
-        let beta = start.map_or_else(|| problem.rough_beta(), |s| s.subsample_beta.clone());
-        let mut search = Self {
-            design: Design::new(problem, &beta, resolution),
-            beta,
+    /// `precision` is empty if it is not known.
+    pub(super) fn new(design: Design, precision: Vec<f64>) -> Self {
+        Self {
+            beta: design.anchor.clone(),
+            remainder: vec![0.0; design.anchor.len()],
+            design,
             subsample_beta: Vec::new(),
-            precision: start.map_or_else(Vec::new, |start| start.precision.clone()),
+            precision,
             last: None,
             last_size: 0.0,
-            remainder: vec![0.0; populations],
             steps: 0,
             converged: false,
-        };
-        let size = (loci / 16).clamp(SUBSAMPLE.0, SUBSAMPLE.1).min(loci);
-        let sample = problem.with(problem.counts.spread(size));
-        monitor.expect(10 * size as u64);
-        let tolerance = if start.is_some() { WARM_TOLERANCE } else { FIRST_TOLERANCE };
-        search.converge(&sample, tolerance, monitor)?;
-        // With few loci the curvature is measured later, with the whole shape.
-        if start.is_none() && loci > FEW_LOCI {
-            search.probe_curvature(&sample, monitor)?;
         }
-        search.subsample_beta = search.beta.clone();
-        if let Some(start) = start.filter(|_| size < loci) {
-            (0..populations)
-                .for_each(|j| search.beta[j] += start.beta[j] - start.subsample_beta[j]);
-        }
-        (search.last, search.last_size, search.converged) = (None, 0.0, false);
-        Ok(search)
     }
 
-    fn converge(
-        &mut self,
-        sample: &Problem,
-        tolerance: f64,
-        monitor: &Monitor,
-    ) -> Result<(), Error> {
-        let scale = self.design.loci as f64 / sample.counts.loci() as f64;
-        while !self.converged {
-            let design = self.design.clone();
-            let integrator = Integrator::new(sample, &design, monitor)?;
-            while !self.converged && self.design.anchor == design.anchor {
-                self.step(&integrator.sums(&integrator.middle(&self.beta))?, scale, tolerance)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Measures the precision, which is nearly a diagonal plus a term common to all populations:
-    /// a step of alternating signs shows the first, and a step of one sign the second.
-    fn probe_curvature(&mut self, sample: &Problem, monitor: &Monitor) -> Result<(), Error> {
-        let Some(last) = self.last.clone() else { return Ok(()) };
-        let size = self.beta.len();
-        let scale = self.design.loci as f64 / sample.counts.loci() as f64;
-        let integrator = Integrator::new(sample, &self.design, monitor)?;
-        let probe = |step: &[f64]| -> Result<Vec<f64>, Error> {
-            let beta: Vec<f64> = last.beta.iter().zip(step).map(|(b, s)| b + s).collect();
-            let sums = integrator.sums(&integrator.middle(&beta))?;
-            Ok(difference(&last.gradient, &visit(beta, &sums, scale).gradient))
-        };
-        let alternating: Vec<f64> =
-            (0..size).map(|j| if j % 2 == 0 { 0.01 } else { -0.01 }).collect();
-        let common = vec![0.01; size];
-        let (first, second) = (probe(&alternating)?, probe(&common)?);
-        // With few populations the search itself has been in every direction.
-        if size > 6 {
-            let known = |j: usize| self.precision[j * (size + 1)];
-            let measured =
-                |j: usize| (first[j] / alternating[j]).clamp(known(j) / 4.0, known(j) * 4.0);
-            self.precision = diagonal(&(0..size).map(measured).collect::<Vec<_>>());
-        }
-        self.learn(&alternating, &first);
-        self.learn(&common, &second);
-        Ok(())
+    /// Forgets its last point, before it goes on with other loci.
+    pub(super) fn reopen(&mut self) {
+        (self.last, self.last_size, self.converged) = (None, 0.0, false);
     }
 
     pub fn is_converged(&self) -> bool {
@@ -179,7 +100,8 @@ impl Search {
     /// After the last pass, a locus is to be redone if it is less likely than this to be neutral. The
     /// log odds of the others move by at most twice the size of the step.
     pub fn settled_probability(&self) -> f64 {
-        settled_after(2.0 * self.last_size)
+        // Outliers can follow a population that means nothing to a typical locus, so they always are.
+        1.0 - (NOTICEABLE / (2.0 * self.last_size)).min(OUTLYING)
     }
 
     /// The posteriors and sums of the next pass over some loci. Those of consecutive chunks can be joined.
@@ -191,13 +113,12 @@ impl Search {
         monitor.expect(chunk.counts.loci() as u64);
         let mut integrator = Integrator::new(chunk, &self.design, monitor)?;
         if let Some(earlier) = earlier {
-            if (earlier.loci.len(), earlier.beta.len()) != (chunk.counts.loci(), self.beta.len()) {
-                return Err(Error::Invalid("the earlier scan is of other data"));
-            }
+            earlier.check(chunk)?;
             let change = self.change_in_odds(&difference(&self.beta, &earlier.beta));
-            integrator.lender = Some(Lender::new(earlier, settled_after(change)));
+            integrator.lender = Some(Lender::new(earlier, change));
         }
-        let (at, extra) = (integrator.middle(&self.beta), Extra::Slopes(self.design.loci));
+        let loci = self.design.loci * earlier.map_or(1, |_| ROUGHER);
+        let (at, extra) = (integrator.middle(&self.beta), Extra::Slopes(loci));
         let (loci, blocks) = integrator.pass(&at, extra)?;
         Ok((loci, blocks.iter().flat_map(Sums::numbers).collect()))
     }
@@ -217,7 +138,7 @@ impl Search {
         if sums.loci != self.design.loci as f64 {
             return Err(Error::Invalid("a pass did not cover every locus once"));
         }
-        self.step(&sums, 1.0, TOLERANCE)
+        self.step(&sums, TOLERANCE)
     }
 
     /// The posterior of some loci, with `beta` at the mode.
@@ -230,7 +151,7 @@ impl Search {
         Ok(Integrator::new(chunk, &self.design, monitor)?.posteriors(&self.beta)?)
     }
 
-    fn step(&mut self, sums: &Sums, scale: f64, tolerance: f64) -> Result<(), Error> {
+    pub(super) fn step(&mut self, sums: &Sums, tolerance: f64) -> Result<(), Error> {
         self.steps += 1;
         if self.steps > MAX_STEPS
             || !(sums.ln_likelihood + sums.slopes.iter().sum::<f64>()).is_finite()
@@ -238,7 +159,7 @@ impl Search {
             return Err(Error::Numerical("the search for population Fst did not settle"));
         }
         let size = self.beta.len();
-        let here = visit(self.beta.clone(), sums, scale);
+        let here = visit(self.beta.clone(), sums);
         let mut far = self.precision.is_empty();
         if let Some(last) = self.last.take() {
             let moved = difference(&here.beta, &last.beta);
@@ -259,6 +180,10 @@ impl Search {
         if far {
             self.precision = diagonal(&here.curvature);
         }
+        // Where Fst is near 0 the posterior is nearly level. Too high a precision would end the search there.
+        let cap = |j: usize| (2.0 * here.curvature[j] / self.precision[j * (size + 1)]).min(1.0);
+        let caps: Vec<f64> = (0..size).map(|j| cap(j).sqrt()).collect();
+        rescale(&mut self.precision, &caps);
         let step = self.factor()?.solve(&DVector::from_column_slice(&here.gradient));
         let step = step.as_slice();
         let step_size = (dot(step, &here.gradient) / self.design.loci as f64).sqrt();
@@ -280,7 +205,7 @@ impl Search {
     }
 
     /// The BFGS update, from a step and the fall in the gradient over it.
-    fn learn(&mut self, step: &[f64], fall: &[f64]) {
+    pub(super) fn learn(&mut self, step: &[f64], fall: &[f64]) {
         let size = step.len();
         let predicted = DMatrixView::from_slice(&self.precision, size, size)
             .tr_mul(&DVectorView::from_slice(step, size));
@@ -337,28 +262,22 @@ pub fn posteriors_at(
     Ok(Integrator::new(problem, &Design::new(problem, beta, 1.0), monitor)?.posteriors(beta)?)
 }
 
-/// The probability of neutrality over which a `change` in its log odds leaves a locus as it was.
-/// Outliers can follow a population that means nothing to a typical locus, so they never are.
-fn settled_after(change: f64) -> f64 {
-    1.0 - (NOTICEABLE / change).min(0.15)
-}
-
-/// Adds the prior to sums that stand for `scale` times as many loci.
-fn visit(beta: Vec<f64>, sums: &Sums, scale: f64) -> Visited {
-    let value = scale * sums.ln_likelihood + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
+/// Adds the prior to the sums of all loci.
+pub(super) fn visit(beta: Vec<f64>, sums: &Sums) -> Visited {
+    let value = sums.ln_likelihood + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
     let gradient =
-        beta.iter().zip(&sums.slopes).map(|(b, sum)| scale * sum - (b - BETA_MEAN)).collect();
+        beta.iter().zip(&sums.slopes).map(|(b, sum)| sum - (b - BETA_MEAN)).collect();
     // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is linear in
     // exp(beta), and its curvature is its slope.
     let curvature =
-        |(slope, square): (&f64, &f64)| 1.0 + scale * (square.max(0.0) - slope.min(0.0));
+        |(slope, square): (&f64, &f64)| 1.0 + square.max(0.0) - slope.min(0.0);
     let curvature = sums.slopes.iter().zip(&sums.squares).map(curvature).collect();
     Visited { beta, value, gradient, curvature }
 }
 
 /// The gradient of the log posterior in `beta`.
 pub(super) fn gradient(integrator: &Integrator, at: &Point) -> Result<Vec<f64>, Error> {
-    Ok(visit(at.beta.clone(), &integrator.sums(at)?, 1.0).gradient)
+    Ok(visit(at.beta.clone(), &integrator.sums(at)?).gradient)
 }
 
 pub(super) fn factor(precision: &[f64]) -> Result<Cholesky, Error> {
@@ -382,6 +301,6 @@ fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-fn diagonal(entries: &[f64]) -> Vec<f64> {
+pub(super) fn diagonal(entries: &[f64]) -> Vec<f64> {
     DMatrix::from_diagonal(&DVector::from_column_slice(entries)).data.into()
 }

@@ -12,7 +12,7 @@ use crate::model::{LocusPosterior, Model, Problem};
 /// share is this times the loci per population, within these bounds. The noise then moves a typical
 /// locus's log-likelihood by under 0.001.
 const SAMPLED_SHARE: f64 = 5e-6;
-const SAMPLED_BOUNDS: (f64, f64) = (1e-5, 0.03);
+const SAMPLED_BOUNDS: (f64, f64) = (1e-5, 0.2);
 
 pub(super) struct Weighing<'a> {
     grid: &'a Grid,
