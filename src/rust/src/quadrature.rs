@@ -79,7 +79,13 @@ fn step<T: Send + 'static>(
 
 // `warm_start` is an empty list for a first scan, and `earlier` unless the warm start is that scan's.
 #[extendr]
-fn rs_search_start(scan: List, resolution: f64, warm_start: List, earlier: List, threads: i32) -> Robj {
+fn rs_search_start(
+    scan: List,
+    resolution: f64,
+    warm_start: List,
+    earlier: List,
+    threads: i32,
+) -> Robj {
     let prepare = |loans: &mut Loans| {
         let (problem, earlier) = (problem(loans, &scan)?, read_earlier(loans, &earlier)?);
         let from = (!warm_start.is_empty()).then(|| read_warm_start(&warm_start)).transpose()?;

@@ -4,6 +4,7 @@
 //! population's share of `eta`. A locus's *effect* is `g`, which multiplies the environmental
 //! differentiation, or `alpha`, which is added as it is. `f` is the frequency in the migrant pool.
 
+use numeric::scalar::LN_SQRT_TAU;
 use numeric::simd::Level;
 use popdata::counts::Counts;
 use rand_distr::Beta;
@@ -15,9 +16,6 @@ use crate::error::Error;
 
 /// The prior of each `beta` is normal with this mean and variance 1.
 pub const BETA_MEAN: f64 = -1.0;
-
-/// ln sqrt(2 pi).
-pub(crate) const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Model {

@@ -1,5 +1,8 @@
 //! Functions of plain numbers.
 
+/// The log of the square root of 2 pi.
+pub const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
+
 #[inline]
 pub fn logistic(x: f64) -> f64 {
     1.0 / (1.0 + (-x).exp())

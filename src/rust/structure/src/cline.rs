@@ -66,23 +66,15 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
                 (0..smoothings.len()).map(|k| rivals.weights(k, &survey.links)).collect();
             let mut settled = true;
             for (k, values) in design.variables.iter().enumerate() {
-                let blends = [&smoothings[k].values, &SMOOTHINGS[..]].concat();
+                let (mut blends, present) = (SMOOTHINGS.to_vec(), smoothings[k].values[0]);
+                let own = blends.iter().position(|&share| share == present).unwrap_or_else(|| {
+                    blends.push(present);
+                    SMOOTHINGS.len()
+                });
                 let of = |blends: &[f64]| {
-                    test(
-                        sample,
-                        neutral,
-                        seen,
-                        (
-                            &Direction::new(
-                                (neutral, &sample.constants),
-                                values,
-                                &design.covariates,
-                                blends,
-                            ),
-                            &covariances[k],
-                            &survey.links,
-                        ),
-                    )
+                    let direction =
+                        Direction::new((neutral, constants), values, &design.covariates, blends);
+                    test(sample, neutral, seen, (&direction, &covariances[k], &survey.links))
                 };
                 let evidence = match neutral.basis.is_narrow() {
                     true => blends.chunks(1).map(of).collect::<Result<Vec<_>>>()?.concat(),
@@ -92,12 +84,12 @@ pub fn learn(sample: &Sample, survey: &Survey, design: &Design) -> Result<(Learn
                     Mixture::fit(evidence, &sample.spectrum, &weights[k], Sides::Both, constants)
                 };
                 let mixtures: Vec<Mixture> = evidence.par_iter().map(fit).collect::<Result<_>>()?;
-                rivals.update(k, &mixtures[0], &evidence[0]);
+                rivals.update(k, &mixtures[own], &evidence[own]);
                 let ln_posterior = |(mixture, share): (&Mixture, f64)| {
                     mixture.gain - constants.smoothing * (share - 0.75).powi(2)
                 };
                 let mut posterior: Vec<f64> =
-                    mixtures[1..].iter().zip(SMOOTHINGS).map(ln_posterior).collect();
+                    mixtures.iter().zip(SMOOTHINGS).map(ln_posterior).collect();
                 normalise(&mut posterior);
                 settled &= smoothings[k].move_to(&[dot(&posterior, &SMOOTHINGS)])
                     < 2.0 * constants.tolerance;

@@ -176,9 +176,9 @@ impl CostFunction for Problem<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::special::LN_SQRT_TAU;
     use numeric::random::stream;
     use numeric::scalar::logistic;
+    use numeric::scalar::LN_SQRT_TAU;
     use rand::Rng;
     use rand_distr::StandardNormal;
 

@@ -1,12 +1,13 @@
 //! What a [`Mixture`] says of alleles, and of bins of them.
 
-use numeric::simd::math::{exp, ln, ln_1p};
+use numeric::scalar::LN_SQRT_TAU;
+use numeric::simd::math::{exp, ln, ln_1p, ln_gamma};
 use numeric::simd::{vectorise, Doubles, Isa, LANES};
 
 use crate::evidence::{Bin, Bins, Evidence, Sides};
 use crate::lanes::{any_less, level, Line};
 use crate::mixture::Mixture;
-use crate::special::{abs, ln_gamma, sqrt, tail, LEAST_TAIL, LN_SQRT_TAU};
+use crate::special::{abs, sqrt, tail, LEAST_TAIL};
 
 /// Log odds under this count as no odds at all.
 pub const NEGLIGIBLE: f64 = -12.0;

@@ -1,11 +1,10 @@
-//! The normal distribution and the gamma function, on vectors.
+//! The normal distribution, on vectors.
 
-use numeric::simd::math::{exp, ln};
+use numeric::simd::math::{exp, ln, polynomial};
 use numeric::simd::Doubles;
 
 use crate::lanes::Line;
 
-pub const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
 /// The standard normal's density at 0.
 pub const PEAK_DENSITY: f64 = 0.398_942_280_401_432_7;
 /// Tail probabilities stop here, at a score of 37.
@@ -46,17 +45,6 @@ pub fn sqrt<D: Doubles>(x: D) -> D {
     D::load(&lanes)
 }
 
-/// The polynomial with an even number of `coefficients`, as two chains that run side by side.
-#[inline(always)]
-fn polynomial<D: Doubles, const N: usize>(coefficients: &[f64; N], x: D) -> D {
-    let (square, mut odd, mut even) = (x * x, D::splat(coefficients[0]), D::splat(coefficients[1]));
-    for k in 1..N / 2 {
-        odd = odd.mul_add(square, D::splat(coefficients[2 * k]));
-        even = even.mul_add(square, D::splat(coefficients[2 * k + 1]));
-    }
-    odd.mul_add(x, even)
-}
-
 #[inline(always)]
 fn scaled_tail<D: Doubles>(z: D) -> D {
     let t = D::splat(4.0) / (D::splat(4.0) + z);
@@ -86,21 +74,6 @@ pub fn score_of<D: Doubles>(tail: D) -> D {
     half.if_less(tail, zero - z, z)
 }
 
-/// The log of the gamma function from 1 up, by Stirling's series at `x + 8`.
-#[inline(always)]
-pub fn ln_gamma<D: Doubles>(x: D) -> D {
-    const SERIES: [f64; 6] =
-        [-691.0 / 360_360.0, 1.0 / 1188.0, -1.0 / 1680.0, 1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0];
-    // x (x + 1) ... (x + 7), with its factors paired from the ends.
-    let pair = x * (x + D::splat(7.0));
-    let rising =
-        pair * (pair + D::splat(6.0)) * ((pair + D::splat(10.0)) * (pair + D::splat(12.0)));
-    let x = x + D::splat(8.0);
-    let inverse = D::splat(1.0) / x;
-    let series = inverse.mul_add(polynomial(&SERIES, inverse * inverse), D::splat(LN_SQRT_TAU));
-    (x - D::splat(0.5)) * ln(x) - x + series - ln(rising)
-}
-
 /// Replaces each allele's logs by numbers in the same proportions that add up to 1.
 #[inline(always)]
 pub fn normalise<D: Doubles>(logs: &mut [Line]) {
@@ -126,24 +99,21 @@ mod tests {
     use crate::marginal;
     use numeric::simd::{vectorise, Isa, Level};
 
-    fn kernel<I: Isa>(z: f64, chance: f64, x: f64) -> [f64; 3] {
-        [tail(I::D::splat(z)), score_of(I::D::splat(chance)), ln_gamma(I::D::splat(x))]
-            .map(|vector| vector.to_array()[0])
+    fn kernel<I: Isa>(z: f64, chance: f64) -> [f64; 2] {
+        [tail(I::D::splat(z)), score_of(I::D::splat(chance))].map(|vector| vector.to_array()[0])
     }
-    vectorise!(fn run = kernel(z: f64, chance: f64, x: f64) -> [f64; 3]);
+    vectorise!(fn run = kernel(z: f64, chance: f64) -> [f64; 2]);
 
     #[test]
     fn functions_match_those_of_statrs() {
         for level in Level::available() {
             for z in (-500..3700).map(|step| f64::from(step) * 0.01) {
-                let (chance, x) = (marginal::tail(z), 1.0 + z * z);
-                let [tail, score, ln_gamma] = run(level, z, chance, x);
+                let chance = marginal::tail(z);
+                let [tail, score] = run(level, z, chance);
                 assert!((tail / chance - 1.0).abs() < 1e-9, "{z} {tail} {chance}");
                 assert!((score - marginal::score_of(chance)).abs() < 1e-9, "{z} {score}");
-                let want = statrs::function::gamma::ln_gamma(x);
-                assert!((ln_gamma - want).abs() < 1e-12 * (1.0 + want.abs()), "{x}");
             }
-            assert!((run(level, 99.0, 0.0, 1.0)[1] - marginal::score_of(0.0)).abs() < 1e-9);
+            assert!((run(level, 99.0, 0.0)[1] - marginal::score_of(0.0)).abs() < 1e-9);
         }
     }
 }

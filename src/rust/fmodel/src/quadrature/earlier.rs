@@ -80,7 +80,8 @@ impl<'a> Lender<'a> {
 
     /// The task of the locus at a `place` in the block that starts at locus `first`.
     pub fn task(&self, first: usize, place: usize) -> Task {
-        let (Earlier { ln_neutral, ln_locus, g, alpha, fst, .. }, i) = (self.earlier, first + place);
+        let (Earlier { ln_neutral, ln_locus, g, alpha, fst, .. }, i) =
+            (self.earlier, first + place);
         let probability = ln_locus[i].exp();
         if !(1e-9..self.most).contains(&probability) || g[i] > SMALL_G {
             Task::Integrate
@@ -88,7 +89,11 @@ impl<'a> Lender<'a> {
             Task::Represent
         } else {
             let fst_gain = (fst[i] - self.fst.0 - g[i] * self.fst.1) / probability;
-            Task::Keep { ln_odds: ln_locus[i] - ln_neutral[i], alpha: alpha[i] / probability, fst_gain }
+            Task::Keep {
+                ln_odds: ln_locus[i] - ln_neutral[i],
+                alpha: alpha[i] / probability,
+                fst_gain,
+            }
         }
     }
 }

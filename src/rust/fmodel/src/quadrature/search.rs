@@ -265,12 +265,10 @@ pub fn posteriors_at(
 /// Adds the prior to the sums of all loci.
 pub(super) fn visit(beta: Vec<f64>, sums: &Sums) -> Visited {
     let value = sums.ln_likelihood + beta.iter().copied().map(ln_beta_prior).sum::<f64>();
-    let gradient =
-        beta.iter().zip(&sums.slopes).map(|(b, sum)| sum - (b - BETA_MEAN)).collect();
+    let gradient = beta.iter().zip(&sums.slopes).map(|(b, sum)| sum - (b - BETA_MEAN)).collect();
     // Squared slopes estimate the information. Where Fst is near 0 the log-likelihood is linear in
     // exp(beta), and its curvature is its slope.
-    let curvature =
-        |(slope, square): (&f64, &f64)| 1.0 + square.max(0.0) - slope.min(0.0);
+    let curvature = |(slope, square): (&f64, &f64)| 1.0 + square.max(0.0) - slope.min(0.0);
     let curvature = sums.slopes.iter().zip(&sums.squares).map(curvature).collect();
     Visited { beta, value, gradient, curvature }
 }

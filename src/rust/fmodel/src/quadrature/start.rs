@@ -156,7 +156,8 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<(), Error> {
         while !self.is_converged() {
-            let (anchor, sums) = (self.design.anchor.clone(), sample.summer(&self.design, monitor)?);
+            let (anchor, sums) =
+                (self.design.anchor.clone(), sample.summer(&self.design, monitor)?);
             while !self.is_converged() && self.design.anchor == anchor {
                 self.step(&sums(&self.beta)?, tolerance)?;
             }

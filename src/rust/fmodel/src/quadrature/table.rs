@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use numeric::scalar::logistic;
 use numeric::simd::{Doubles, Lanes, Level, Singles, Window, LANES, WINDOW};
 
 use super::design::Design;
@@ -48,15 +47,17 @@ impl<'a> Table<'a> {
         let ((g, alpha), rule) = (grid.effects[node], grid.rule(design, &problem.env, node));
         let eta: Vec<f64> = beta.iter().zip(&problem.env).map(|(b, e)| b + alpha + g * e).collect();
         let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
+        let theta: Vec<f64> =
+            eta.iter().map(|eta| (-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp()).collect();
         Self {
             node,
             nodes: grid.effects.len(),
             rule,
             size: rule.f.len(),
             reach: grid.needs.reach,
-            fst: eta.iter().map(|&eta| logistic(eta)).sum::<f64>() / eta.len() as f64,
+            fst: theta.iter().map(|theta| 1.0 / (1.0 + theta)).sum::<f64>() / eta.len() as f64,
             design,
-            theta: eta.iter().map(|eta| (-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp()).collect(),
+            theta,
             excesses: excesses.filter(|&(_, excess)| excess > 0.0).collect(),
             eta,
             level: problem.level,

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use numeric::random::Stream;
+use numeric::scalar::LN_SQRT_TAU;
 use numeric::simd::math::{exp, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Lanes, LANES};
 use rand::Rng;
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::jump::Jump;
 use super::loci::LocusState;
 use super::proposal::{MAX_LOGIT, REACH};
-use crate::model::{Model, Prior, LN_SQRT_TAU};
+use crate::model::{Model, Prior};
 
 /// The share of g's proposal that is its prior, in case the posterior has a far plateau.
 const PRIOR_SHARE: f64 = 0.04;

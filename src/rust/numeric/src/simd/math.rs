@@ -1,8 +1,9 @@
-//! Exponentials and logarithms of vectors.
+//! Exponentials, logarithms and the gamma function of vectors.
 
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
 use super::{Doubles, Singles};
+use crate::scalar::LN_SQRT_TAU;
 
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
@@ -60,6 +61,32 @@ pub fn ln_1p<D: Doubles>(x: D) -> D {
     let one = D::splat(1.0);
     let sum = one + x;
     ln(sum) + (x - (sum - one)) / sum
+}
+
+/// The polynomial with an even number of `coefficients`, as two chains that run side by side.
+#[inline(always)]
+pub fn polynomial<D: Doubles, const N: usize>(coefficients: &[f64; N], x: D) -> D {
+    let (square, mut odd, mut even) = (x * x, D::splat(coefficients[0]), D::splat(coefficients[1]));
+    for k in 1..N / 2 {
+        odd = odd.mul_add(square, D::splat(coefficients[2 * k]));
+        even = even.mul_add(square, D::splat(coefficients[2 * k + 1]));
+    }
+    odd.mul_add(x, even)
+}
+
+/// The log of the gamma function from 1 up, by Stirling's series at `x + 8`.
+#[inline(always)]
+pub fn ln_gamma<D: Doubles>(x: D) -> D {
+    const SERIES: [f64; 6] =
+        [-691.0 / 360_360.0, 1.0 / 1188.0, -1.0 / 1680.0, 1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0];
+    // x (x + 1) ... (x + 7), with its factors paired from the ends.
+    let pair = x * (x + D::splat(7.0));
+    let rising =
+        pair * (pair + D::splat(6.0)) * ((pair + D::splat(10.0)) * (pair + D::splat(12.0)));
+    let x = x + D::splat(8.0);
+    let inverse = D::splat(1.0) / x;
+    let series = inverse.mul_add(polynomial(&SERIES, inverse * inverse), D::splat(LN_SQRT_TAU));
+    (x - D::splat(0.5)) * ln(x) - x + series - ln(rising)
 }
 
 /// The exponential of singles up to 80. Those under -60 count as -60, which keeps later products
@@ -125,6 +152,21 @@ mod tests {
                     let want = f64::from(*x).ln();
                     assert!((f64::from(got) - want).abs() < 1.2e-7 * (1.0 + want.abs()), "{x}");
                 }
+            }
+        }
+    }
+
+    fn gammas<I: Isa>(x: f64) -> f64 {
+        ln_gamma(I::D::splat(x)).to_array()[0]
+    }
+    vectorise!(fn run_gammas = gammas(x: f64) -> f64);
+
+    #[test]
+    fn ln_gamma_matches_that_of_statrs() {
+        for level in Level::available() {
+            for x in (0..3700).map(|step| 1.0 + f64::from(step * step) * 1e-4) {
+                let want = statrs::function::gamma::ln_gamma(x);
+                assert!((run_gammas(level, x) - want).abs() < 1e-12 * (1.0 + want.abs()), "{x}");
             }
         }
     }

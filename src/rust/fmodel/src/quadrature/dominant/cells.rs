@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use numeric::simd::math::ln_singles;
-use numeric::simd::{vectorise, Isa, Singles, WINDOW};
+use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
 use popdata::band::Band;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ use super::samples::{Holding, Samples, LEAST};
 use crate::likelihood::inbred::Individuals;
 use crate::quadrature::design::Design;
 use crate::quadrature::pairs::Folded;
-use crate::quadrature::table::{window, Table};
+use crate::quadrature::table::Table;
 
 /// One population's.
 pub(super) struct Cells {
@@ -101,15 +101,17 @@ impl Cells {
     }
 }
 
-/// The sum of the first window of `rows`, which are `size` apart, times `weights`.
+/// The sums of `rows` from count `first` on, times `weights`: at the window's own nodes, and at their
+/// mirror images. The nodes are symmetric, so k copies at f are as likely as n - k at 1 - f.
 #[inline(always)]
-fn mix<S: Singles>(rows: &[f32], size: usize, weights: &[f32]) -> S {
-    let (mut sum, mut other, mut at) = (S::splat(LEAST as f32), S::splat(0.0), 0);
-    for &weight in weights {
-        (sum, other) = (other, S::load(window(rows, at)).mul_add(S::splat(weight), sum));
-        at += size;
+fn mix<S: Singles>(rows: &[Window], first: usize, weights: &[f32]) -> [S; 2] {
+    let (own, mirrored) = (&rows[first..], &rows[..rows.len() - first]);
+    let mut sums = [S::splat(LEAST as f32); 2];
+    for ((own, mirrored), &weight) in own.iter().zip(mirrored.iter().rev()).zip(weights) {
+        let weight = S::splat(weight);
+        sums = [S::load(own).mul_add(weight, sums[0]), S::load(mirrored).mul_add(weight, sums[1])];
     }
-    sum + other
+    sums
 }
 
 #[inline(always)]
@@ -120,23 +122,28 @@ fn tabulate_kernel<I: Isa>(
     samples: &mut Samples,
     rows: &mut [f32],
 ) {
-    samples.fill::<I::D>((table, cells.population), holding, cells.bound);
-    for (cell, ((first, band), row)) in
-        cells.bands.iter().zip(rows.chunks_mut(table.size)).enumerate()
-    {
-        if needed.is_some_and(|needed| !needed[cell]) {
-            continue;
-        }
-        let weights = &cells.weights[band.clone()];
-        // The last window may overlap the one before.
-        for start in (0..table.size).step_by(WINDOW).map(|at| at.min(table.size - WINDOW)) {
-            let at = first * table.size + start;
-            let sum: I::S = mix(&samples.chances[at..], table.size, weights);
-            let entries = match holding {
-                Holding::LnLikelihood => ln_singles(sum) - I::S::splat(Samples::LN_LIFT),
-                _ => mix::<I::S>(&samples.weighted[at..], table.size, weights) / sum,
+    samples.prepare(table, cells.population);
+    for start in (0..table.size / 2).step_by(WINDOW) {
+        samples.fill::<I::D>((table.rule, start), holding, cells.bound);
+        for (cell, ((first, band), row)) in
+            cells.bands.iter().zip(rows.chunks_mut(table.size)).enumerate()
+        {
+            if needed.is_some_and(|needed| !needed[cell]) {
+                continue;
+            }
+            let weights = &cells.weights[band.clone()];
+            let [own, mirrored] = mix::<I::S>(&samples.chances, *first, weights);
+            let [own, mirrored] = if holding == Holding::LnLikelihood {
+                let lift = I::S::splat(Samples::LN_LIFT);
+                [ln_singles(own) - lift, ln_singles(mirrored) - lift]
+            } else {
+                let sums = mix::<I::S>(&samples.weighted, *first, weights);
+                let other = if holding == Holding::Slope { sums[1] } else { mirrored - sums[1] };
+                [sums[0] / own, other / mirrored]
             };
-            row[start..start + WINDOW].copy_from_slice(&entries.to_array());
+            row[table.size - WINDOW - start..][..WINDOW]
+                .copy_from_slice(&mirrored.reversed().to_array());
+            row[start..][..WINDOW].copy_from_slice(&own.to_array());
         }
     }
 }

@@ -1,14 +1,15 @@
-//! The beta-binomial chance of each count in one population, at every frequency node.
+//! The beta-binomial chance of each count in one population.
 //!
 //! Samples are small enough for plain products of doubles, and the results are kept as singles. That
 //! is several times faster than what reads need, and stops at chances of e^-138.
 
 use std::f32::consts::LN_2;
 
-use numeric::simd::{Doubles, Lanes, LANES};
-use statrs::function::beta::beta_reg;
+use numeric::simd::math::{exp, ln_gamma};
+use numeric::simd::{Doubles, Lanes, Window, LANES, WINDOW};
 
-use crate::quadrature::table::{lanes, Table};
+use crate::quadrature::grid::Rule;
+use crate::quadrature::table::{lanes, singles, Table};
 
 /// In one population.
 pub(crate) const MOST_INDIVIDUALS: u32 = 500;
@@ -17,7 +18,7 @@ pub(super) const LEAST: f64 = 1e-30;
 /// The powers of 2 at which the two alleles' products start. A chance is lifted by their sum.
 const STARTS: [i32; 2] = [-500, 600];
 /// The step of the difference that gives the slope of what a bound takes.
-const STEP: f64 = 1e-4;
+const STEP: f64 = 1e-6;
 
 /// What a cell's rows hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,57 +29,55 @@ pub(super) enum Holding {
     Frequency,
 }
 
+/// One population, at one window of frequency nodes.
 #[derive(Default)]
 pub(super) struct Samples {
-    /// A row for each count.
-    pub chances: Vec<f32>,
+    /// For each count.
+    pub chances: Vec<Window>,
     /// Those times their slope, or times the mean frequency, if cells are to hold that.
-    pub weighted: Vec<f32>,
+    pub weighted: Vec<Window>,
+    theta: f64,
     /// For each gene: `1 / (theta + i)`, and what the first allele's product takes besides its factor.
     inverses: Vec<f64>,
     factors: Vec<f64>,
-    /// The second allele's product after each gene, and the slope of its log.
-    seconds: Vec<[Lanes; 2]>,
+    /// The second allele's product after each gene, and the slope of its log, in both halves of the window.
+    seconds: Vec<[[Lanes; 2]; 2]>,
 }
 
-/// The lifted chance, and its slope, that the local frequency is under the `bound`.
-#[cold]
-fn under_bound(f: &[f64], theta: f64, bound: f64, has_slope: bool) -> [Lanes; 2] {
-    let chance = |theta: f64, f: f64| match theta * bound < 1.0 && theta * f < 12.0 {
-        true => beta_reg(theta * f, theta * (1.0 - f), bound) * 2f64.powi(STARTS[0] + STARTS[1]),
-        false => 0.0,
-    };
-    let slope =
-        |f: f64| (chance(theta / STEP.exp(), f) - chance(theta * STEP.exp(), f)) / (2.0 * STEP);
-    let each = |value: &dyn Fn(f64) -> f64| std::array::from_fn(|k| value(f[k]));
-    [each(&|f| chance(theta, f)), if has_slope { each(&slope) } else { [0.0; LANES] }]
-}
-
-/// The nodes are symmetric, so k copies at f are as likely as n - k at 1 - f.
+/// The lifted chances that a beta distribution with two `shapes`, whose sum is `theta`, lies within `bound`
+/// of 0, and of 1. The series needs `theta * bound` under about 1.
 #[inline(always)]
-fn store<D: Doubles>(rows: &mut [f32], [place, mirrored]: [usize; 2], [own, other]: [D; 2]) {
-    let (own, other) = (own.to_array(), other.to_array());
-    let (own, other): ([f32; LANES], [f32; LANES]) = (
-        std::array::from_fn(|k| own[k] as f32),
-        std::array::from_fn(|k| other[LANES - 1 - k] as f32),
-    );
-    rows[place..place + LANES].copy_from_slice(&own);
-    rows[mirrored..mirrored + LANES].copy_from_slice(&other);
+fn ends<D: Doubles>(shapes: [D; 2], theta: f64, bound: f64) -> [D; 2] {
+    let one = D::splat(1.0);
+    let ln_scale = ln_gamma(D::splat(theta + 1.0))
+        + D::splat(f64::from(Samples::LN_LIFT) - theta.ln())
+        - ln_gamma(shapes[0] + one)
+        - ln_gamma(shapes[1] + one);
+    let (mut ends, logs) = (shapes, [D::splat(bound.ln()), D::splat((-bound).ln_1p())]);
+    for (end, [own, other]) in ends.iter_mut().zip([shapes, [shapes[1], shapes[0]]]) {
+        let (mut sum, mut term, mut most, mut count) = (one, one, 1.0, 0.0);
+        while most > 1e-14 {
+            let factor = (theta + count) * bound;
+            (most, count) = (most * factor / (count + 1.0), count + 1.0);
+            term = term * D::splat(factor) / (own + D::splat(count));
+            sum = sum + term;
+        }
+        *end = other * sum * exp(own.mul_add(logs[0], other.mul_add(logs[1], ln_scale)));
+    }
+    ends
 }
 
 impl Samples {
     pub const LN_LIFT: f32 = (STARTS[0] + STARTS[1]) as f32 * LN_2;
 
-    /// Local frequencies within `bound` of 0 or 1 are left out. They give a sample no copies, or only those.
+    /// Turns to population `j`.
     #[inline(always)]
-    pub fn fill<D: Doubles>(&mut self, (table, j): (&Table, usize), holding: Holding, bound: f64) {
-        let (genes, theta, size) = (2 * table.design.genes[j] as usize, table.theta[j], table.size);
-        let (has_slope, one) = (holding == Holding::Slope, D::splat(1.0));
-        if self.chances.len() < (genes + 1) * size {
-            self.chances.resize((genes + 1) * size, 0.0);
-            self.weighted.resize((genes + 1) * size, 0.0);
-        }
-        self.seconds.resize(self.seconds.len().max(genes + 1), [[0.0; LANES]; 2]);
+    pub fn prepare(&mut self, table: &Table, j: usize) {
+        let (genes, theta) = (2 * table.design.genes[j] as usize, table.theta[j]);
+        self.theta = theta;
+        self.chances.resize(genes + 1, [0.0; WINDOW]);
+        self.weighted.resize(genes + 1, [0.0; WINDOW]);
+        self.seconds.resize(genes + 1, Default::default());
         self.inverses.resize(genes, 0.0);
         self.factors.resize(genes + 1, 0.0);
         for ((inverse, factor), i) in
@@ -87,49 +86,92 @@ impl Samples {
             let (i, left) = (f64::from(i), f64::from(genes as i32 - i));
             (*inverse, *factor) = (1.0 / (theta + i), left / ((i + 1.0) * (theta + (left - 1.0))));
         }
-        let whole: f64 = if has_slope { theta * self.inverses.iter().sum::<f64>() } else { 0.0 };
-        for at in (0..size / 2).step_by(LANES) {
-            let x = lanes::<D>(&table.rule.f, at) * D::splat(theta);
-            let y = lanes::<D>(&table.rule.other, at) * D::splat(theta);
-            let (mut second, mut slope) = (D::splat(2f64.powi(STARTS[1])), D::splat(whole));
-            let mut count = D::splat(0.0);
-            self.seconds[0] = [second.to_array(), slope.to_array()];
-            for (after, &inverse) in self.seconds[1..].iter_mut().zip(&self.inverses) {
-                second = second * ((y + count) * D::splat(inverse));
-                after[0] = second.to_array();
+    }
+
+    /// Fills in the window from `start` on. Local frequencies within `bound` of 0 or 1 are left out.
+    #[inline(always)]
+    pub fn fill<D: Doubles>(
+        &mut self,
+        (rule, start): (&Rule, usize),
+        holding: Holding,
+        bound: f64,
+    ) {
+        let (theta, one, has_slope) =
+            (D::splat(self.theta), D::splat(1.0), holding == Holding::Slope);
+        let x = [lanes::<D>(&rule.f, start) * theta, lanes::<D>(&rule.f, start + LANES) * theta];
+        let y = [
+            lanes::<D>(&rule.other, start) * theta,
+            lanes::<D>(&rule.other, start + LANES) * theta,
+        ];
+        let whole = if has_slope { self.theta * self.inverses.iter().sum::<f64>() } else { 0.0 };
+        let (mut second, mut slope) = ([D::splat(2f64.powi(STARTS[1])); 2], [D::splat(whole); 2]);
+        let mut count = D::splat(0.0);
+        self.seconds[0] = [[second[0].to_array(); 2], [slope[0].to_array(); 2]];
+        for (after, &inverse) in self.seconds[1..].iter_mut().zip(&self.inverses) {
+            for half in 0..2 {
+                second[half] = second[half] * ((y[half] + count) * D::splat(inverse));
+                after[0][half] = second[half].to_array();
                 if has_slope {
-                    slope = slope - y / (y + count);
-                    after[1] = slope.to_array();
+                    slope[half] = slope[half] - y[half] / (y[half] + count);
+                    after[1][half] = slope[half].to_array();
                 }
-                count = count + one;
             }
-            let (mut first, mut slope) = (D::splat(2f64.powi(STARTS[0])), D::splat(0.0));
-            let mut count = D::splat(0.0);
-            for (k, (rest, &factor)) in
-                self.seconds[..=genes].iter().rev().zip(&self.factors).enumerate()
-            {
-                let places = [k * size + at, (genes - k + 1) * size - at - LANES];
-                let all = (first * D::load(&rest[0])).max(D::splat(LEAST));
-                let mut lost = [D::splat(0.0); 2];
-                let mut chance = all;
-                if bound > 0.0 && genes > 0 && (k == 0 || k == genes) {
-                    let f = if k == 0 { &table.rule.f } else { &table.rule.other };
-                    let parts = under_bound(&f[at..], theta, bound, has_slope);
-                    lost = [D::load(&parts[0]), D::load(&parts[1])];
-                    chance = (all - lost[0]).max(all * D::splat(1e-12)).max(D::splat(LEAST));
-                }
-                store(&mut self.chances, places, [chance; 2]);
+            count = count + one;
+        }
+        let (mut first, mut slope) = ([D::splat(2f64.powi(STARTS[0])); 2], [D::splat(0.0); 2]);
+        let (mut count, unit) =
+            (D::splat(0.0), D::splat(1.0 / (self.theta + self.inverses.len() as f64)));
+        let rows = self.chances.iter_mut().zip(&mut self.weighted);
+        for ((chances, weighted), (rest, &factor)) in
+            rows.zip(self.seconds.iter().rev().zip(&self.factors))
+        {
+            let (mut own, mut times) = (first, first);
+            for half in 0..2 {
+                let pool = x[half] + count;
+                own[half] = (first[half] * D::load(&rest[0][half])).max(D::splat(LEAST));
+                first[half] = (first[half] * (pool * D::splat(factor))).max(D::splat(1e-280));
+                times[half] = pool * unit;
                 if has_slope {
-                    let weighted = all * (slope + D::load(&rest[1])) - lost[1];
-                    store(&mut self.weighted, places, [weighted; 2]);
-                    slope = slope - x / (x + count);
-                } else if holding == Holding::Frequency {
-                    let mean = (x + count) * D::splat(1.0 / (theta + genes as f64));
-                    let weighted = if k == 0 { all * mean } else { all * mean - lost[0] };
-                    store(&mut self.weighted, places, [weighted, chance - weighted]);
+                    times[half] = slope[half] + D::load(&rest[1][half]);
+                    slope[half] = slope[half] - x[half] / pool;
                 }
-                first = (first * ((x + count) * D::splat(factor))).max(D::splat(1e-280));
-                count = count + one;
+            }
+            *chances = singles(own);
+            if holding != Holding::LnLikelihood {
+                *weighted = singles([own[0] * times[0], own[1] * times[1]]);
+            }
+            count = count + one;
+        }
+        // Past these, what the bound takes is nothing beside the rest.
+        let least = self.theta * rule.f[start].min(rule.other[start + WINDOW - 1]);
+        if bound > 0.0 && !self.inverses.is_empty() && self.theta * bound < 1.0 && least < 12.0 {
+            self.trim([x, y], holding, bound);
+        }
+    }
+
+    /// Local frequencies within the `bound` of 0 give a sample no copies, and those of 1 only copies.
+    #[inline(always)]
+    fn trim<D: Doubles>(&mut self, [x, y]: [[D; 2]; 2], holding: Holding, bound: f64) {
+        let (mut lost, mut weighted) = ([x, y], [[D::splat(0.0); 2]; 2]);
+        for half in 0..2 {
+            [lost[0][half], lost[1][half]] = ends([x[half], y[half]], self.theta, bound);
+            if holding == Holding::Slope {
+                let scale = (-STEP).exp();
+                let shapes = [x[half] * D::splat(scale), y[half] * D::splat(scale)];
+                for (end, moved) in ends(shapes, self.theta * scale, bound).into_iter().enumerate()
+                {
+                    weighted[end][half] = (moved - lost[end][half]) * D::splat(1.0 / STEP);
+                }
+            } else {
+                weighted[1][half] = lost[1][half];
+            }
+        }
+        for (end, count) in [0, self.inverses.len()].into_iter().enumerate() {
+            let (lost, weighted) = (singles(lost[end]), singles(weighted[end]));
+            for k in 0..WINDOW {
+                let chance = &mut self.chances[count][k];
+                *chance = (*chance - lost[k]).max(*chance * 1e-7).max(LEAST as f32);
+                self.weighted[count][k] -= weighted[k];
             }
         }
     }

@@ -6,7 +6,7 @@
 //!
 //! This is arithmetic on single numbers, and is kept out of the vector kernels.
 
-use crate::model::LN_SQRT_TAU;
+use numeric::scalar::LN_SQRT_TAU;
 
 /// A tilt is good enough when the mean misses by this share of the gamma's own, or by at most this many
 /// standard deviations.
