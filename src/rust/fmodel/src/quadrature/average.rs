@@ -34,8 +34,8 @@ const WEIGHTED_PAIRS: (usize, usize) = (24, 512);
 /// The other rule takes so many loci, and starts with a quarter of that cost.
 const DOUBTFUL: usize = 256;
 const EQUAL_PAIRS: (usize, usize) = (3, 32);
-/// See [`Shape::fit`].
-const SHAPE_TOLERANCE: f64 = 2e-3;
+/// See [`Shape::fit`]: as a rule, and where Fis varies and so moves `beta` far more.
+const SHAPE_TOLERANCE: (f64, f64) = (2e-3, 5e-3);
 /// Fis moves every locus, however many there are.
 const FIS_PAIRS: usize = 16;
 /// The points may have what the shape leaves of this error, and at least half of it.
@@ -88,8 +88,8 @@ struct Averaging<'a> {
 }
 
 impl Averaging<'_> {
-    /// The rule of so many `pairs`, for the loci at some `places`.
-    fn rule(&self, places: &[usize], pairs: usize) -> Result<Rule, Error> {
+    /// The rule of so many `pairs`, for the loci at some `places`. It makes their `menu`, if there is none yet.
+    fn rule(&self, places: &[usize], pairs: usize, menu: &mut Option<Menu>) -> Result<Rule, Error> {
         let (size, counts) = (self.problem.env.len(), &self.problem.counts);
         let sample = self.problem.with(counts.select(places.iter().copied()));
         let mut integrator = Integrator::new(&sample, &self.search.design, self.monitor)?;
@@ -102,7 +102,10 @@ impl Averaging<'_> {
             None if self.is_weighted => whitened(pairs, size)?.into_iter().map(place).collect(),
             None => stratified(&normal_levels(pairs), size, 0).into_iter().map(place).collect(),
         };
-        integrator.menu = self.inbreeding.and_then(|_| Menu::new(&sample));
+        if menu.is_none() && self.inbreeding.is_some() {
+            *menu = Menu::new(&sample);
+        }
+        integrator.menu = menu.as_ref();
         let take = |(at, ln_density): (Point, f64)| -> Result<Taken, Error> {
             let (loci, blocks) = integrator.pass(&at, Extra::Nothing)?;
             let ln_terms = blocks.iter().map(|block| block.ln_likelihood);
@@ -114,40 +117,37 @@ impl Averaging<'_> {
         Ok(Rule::new(points.into_par_iter().map(take).collect::<Result<_, _>>()?))
     }
 
-    /// Averages the loci at some `places` of the `result`, from so many `pairs` on.
+    /// Averages the loci at some `places` of the `result`, from so many `pairs` on. A menu needs them to be at
+    /// most a block, and weights need all loci.
     fn average(
         &self,
         mut places: Vec<usize>,
         mut pairs: usize,
         result: &mut Integrated,
     ) -> Result<(), Error> {
+        let mut menu = None;
         while !places.is_empty() {
-            let (mut again, mut largest, mut worst) = (Vec::new(), result.accuracy.beta, 0.0);
-            // A menu is for one block, and weights need all loci together.
-            let block = self.search.design.block(&self.problem.counts);
-            for chunk in places.chunks(if self.is_weighted { places.len() } else { block }) {
-                let rule = self.rule(chunk, pairs)?;
-                for (i, &place) in chunk.iter().enumerate() {
-                    result.loci[place] = rule.locus(i);
-                    match rule.error(i, &result.loci[place]) {
-                        error if error > self.tolerance && pairs < MOST_PAIRS => {
-                            worst = error.max(worst);
-                            again.push(place);
-                        }
-                        error => largest = largest.max(error),
-                    }
-                }
-                if self.is_weighted {
-                    result.estimates =
-                        (0..self.problem.env.len()).map(|j| rule.estimate(j)).collect();
-                }
+            let (rule, mut errors) = (self.rule(&places, pairs, &mut menu)?, Vec::new());
+            for (i, &place) in places.iter().enumerate() {
+                result.loci[place] = rule.locus(i);
+                errors.push(rule.error(i, &result.loci[place]));
             }
-            if again.is_empty() || !self.is_weighted {
-                (places, result.accuracy.beta) = (again, largest);
+            if self.is_weighted {
+                result.estimates = (0..self.problem.env.len()).map(|j| rule.estimate(j)).collect();
             }
+            let worst = errors.iter().copied().fold(0.0, f64::max);
+            let is_open = |&i: &usize| {
+                let error = if self.is_weighted { worst } else { errors[i] };
+                error > self.tolerance && pairs < MOST_PAIRS
+            };
+            let (open, done): (Vec<usize>, Vec<usize>) = (0..places.len()).partition(is_open);
+            result.accuracy.beta =
+                done.iter().map(|&i| errors[i]).fold(result.accuracy.beta, f64::max);
+            result.points = result.points.max(2 * pairs);
+            places = open.iter().map(|&i| places[i]).collect();
+            menu.iter_mut().for_each(|menu| menu.keep(&open));
             let growth = (worst / (0.9 * self.tolerance)).powi(2).max(2.0);
-            (result.points, pairs) =
-                (2 * pairs, ((pairs as f64 * growth) as usize).min(MOST_PAIRS));
+            pairs = ((pairs as f64 * growth) as usize).min(MOST_PAIRS);
         }
         Ok(())
     }
@@ -171,33 +171,14 @@ pub fn integrate(
     let weighted = weighted_pairs(count, size, resolution).filter(|_| !varies && count <= FEW_LOCI);
     let equal =
         ((affordable(count, size as f64) / 8.0) as usize).clamp(EQUAL_PAIRS.0, EQUAL_PAIRS.1);
+    let tolerance = if varies { SHAPE_TOLERANCE.1 } else { SHAPE_TOLERANCE.0 };
     let (shape, remainder) = match weighted {
         Some(_) => (Shape::measure(&integrator, search)?, Vec::new()),
-        None => Shape::fit(&integrator, search, ((equal / 4).max(2), SHAPE_TOLERANCE))?,
+        None => Shape::fit(&integrator, search, ((equal / 4).max(2), tolerance))?,
     };
 
-    let (mut result, places) = loop {
-        let integrator = Integrator::new(problem, &search.design, monitor)?;
-        let loci = integrator.posteriors(&shape.mean)?;
-        let places = doubtful(&loci, DOUBTFUL);
-        let sample = problem.with(problem.counts.select(places.iter().copied()));
-        let at_mean: Vec<LocusPosterior> = places.iter().map(|&i| loci[i]).collect();
-        let mut accuracy =
-            accuracy_given((&sample, &at_mean), (&search.design, &shape.mean), monitor)?;
-        if search.refine_for(accuracy.grid) {
-            continue;
-        }
-        if weighted.is_none() {
-            // The shape has the first term beyond the mode, and the next is smaller by half the variance.
-            let next = |j: usize| 0.5 * shape.variance() * (shape.mean[j] - search.beta[j]);
-            let further: Vec<f64> =
-                (0..size).map(|j| shape.mean[j] + remainder[j] + next(j)).collect();
-            let moved = Integrator::new(&sample, &search.design, monitor)?.posteriors(&further)?;
-            accuracy.beta = largest_change(&at_mean, &moved);
-        }
-        let (estimates, frequencies) = (Vec::new(), Vec::new());
-        break (Integrated { loci, estimates, accuracy, points: 0, frequencies }, places);
-    };
+    let remainder = weighted.is_none().then_some(&remainder[..]);
+    let (mut result, places) = at_mean(problem, search, (&shape, remainder), monitor)?;
 
     let of_shape = std::mem::take(&mut result.accuracy.beta);
     let (is_weighted, inbreeding) = (weighted.is_some(), inbreeding.as_ref());
@@ -212,7 +193,11 @@ pub fn integrate(
         tolerance: TOLERANCE - of_shape.min(0.5 * TOLERANCE),
         monitor,
     };
-    averaging.average(places, weighted.unwrap_or(equal as usize), &mut result)?;
+    for chunk in
+        places.chunks(if is_weighted { count } else { search.design.block(&problem.counts) })
+    {
+        averaging.average(chunk.to_vec(), weighted.unwrap_or(equal as usize), &mut result)?;
+    }
     result.accuracy.beta += of_shape;
     if !is_weighted {
         let levels: Vec<f64> = uniform_levels(12).into_iter().flat_map(|x| [-x, x]).collect();
@@ -221,15 +206,39 @@ pub fn integrate(
             None => vec![0.0],
         });
     }
-    if let Some(Inbreeding { modes, .. }) = inbreeding {
-        result.frequencies = vec![0.0; count * size];
-        for mode in modes {
-            let blocks = integrator.pass(mode, Extra::Frequencies)?.1;
-            let means = blocks.iter().flat_map(|block| &block.frequencies);
-            for (sum, mean) in result.frequencies.iter_mut().zip(means) {
-                *sum += mean.clamp(0.0, 1.0) / modes.len() as f64;
-            }
-        }
+    if let Some(inbreeding) = inbreeding {
+        result.frequencies = inbreeding.frequencies(&integrator)?;
     }
     Ok(result)
+}
+
+/// The posterior at the mean of a `shape`, on a grid that is fine enough, and the places of the loci in most
+/// doubt. If the shape was fitted, the accuracy includes its `remainder`.
+fn at_mean(
+    problem: &Problem,
+    search: &mut Search,
+    (shape, remainder): (&Shape, Option<&[f64]>),
+    monitor: &Monitor,
+) -> Result<(Integrated, Vec<usize>), Error> {
+    loop {
+        let loci = Integrator::new(problem, &search.design, monitor)?.posteriors(&shape.mean)?;
+        let places = doubtful(&loci, DOUBTFUL);
+        let sample = problem.with(problem.counts.select(places.iter().copied()));
+        let at_mean: Vec<LocusPosterior> = places.iter().map(|&i| loci[i]).collect();
+        let mut accuracy =
+            accuracy_given((&sample, &at_mean), (&search.design, &shape.mean), monitor)?;
+        if search.refine_for(accuracy.grid) {
+            continue;
+        }
+        if let Some(remainder) = remainder {
+            // The shape has the first term beyond the mode, and the next is smaller by half the variance.
+            let next = |j: usize| 0.5 * shape.variance() * (shape.mean[j] - search.beta[j]);
+            let further: Vec<f64> =
+                (0..remainder.len()).map(|j| shape.mean[j] + remainder[j] + next(j)).collect();
+            let moved = Integrator::new(&sample, &search.design, monitor)?.posteriors(&further)?;
+            accuracy.beta = largest_change(&at_mean, &moved);
+        }
+        let (estimates, frequencies) = (Vec::new(), Vec::new());
+        return Ok((Integrated { loci, estimates, accuracy, points: 0, frequencies }, places));
+    }
 }

@@ -9,7 +9,7 @@ use popdata::source::Source;
 use rayon::prelude::*;
 
 use super::design::Design;
-use super::dominant::{Dominant, Menu, MOST_INDIVIDUALS};
+use super::dominant::{Dominant, Menu, BANDS, MOST_INDIVIDUALS};
 use super::earlier::{Lender, Task};
 use super::grid::{Grid, Needs};
 use super::hidden::{anchors_for, Anchors, BandReader};
@@ -32,7 +32,7 @@ pub(super) struct Integrator<'a> {
     /// Leave out the last term of the integral over many alleles, to see what it is worth.
     pub is_crude: bool,
     pub lender: Option<Lender<'a>>,
-    pub menu: Option<Menu>,
+    pub menu: Option<&'a Menu>,
 }
 
 /// The populations' parameters. Only dominant markers have `fis`.
@@ -181,11 +181,11 @@ impl Pass<'_> {
             }
         }
         let (mut sums, keeps) = (Sums::zero(populations), self.extra != Extra::Nothing);
-        let loci = sorted(&two);
+        let (loci, needs) = (sorted(&two), if fis.is_empty() { Needs::BIALLELIC } else { BANDS });
         let mut integrate = |reader: &mut dyn Read| {
             let members = loci.iter().map(|own| member(own.place as usize)).collect();
             let pairs = &mut Pairs::new(&loci, reader, keeps);
-            self.integrate((0, Needs::BIALLELIC), pairs, members, (posteriors, &mut sums))
+            self.integrate((0, needs), pairs, members, (posteriors, &mut sums))
         };
         match (&problem.counts.source, menu) {
             _ if loci.is_empty() => {}

@@ -51,6 +51,12 @@ impl Distinct {
         Self { counts: (0..populations).map(population).collect(), slots }
     }
 
+    pub fn keep(&mut self, places: &[usize]) {
+        let size = self.counts.len();
+        self.slots =
+            places.iter().flat_map(|place| &self.slots[place * size..][..size]).copied().collect();
+    }
+
     #[inline(always)]
     pub fn slots(&self, locus: &Folded) -> &[u32] {
         &self.slots[locus.place as usize * self.counts.len()..][..self.counts.len()]

@@ -1,15 +1,16 @@
 //! How `beta` follows Fis, for dominant markers.
 //!
 //! Bands cannot identify Fis, so each population's ranges over its prior with no feedback from the
-//! data, and `beta` has a posterior for each value. That posterior is taken to keep its shape, and its
-//! mode to be a quadratic in the population's own *level*: the share of the prior under its Fis, less a half.
+//! data, and `beta` has a posterior for each value. That posterior is taken to keep its shape. A wrong Fis
+//! adds its square to the drift, so the odds of Fst at the mode are taken to be a quadratic in the population's own
+//! *level*: the share of the prior under its Fis, less a half.
 
 use numeric::linalg::{dot, DVector};
 
 use super::STATES;
 use crate::error::Error;
 use crate::model::FisPrior;
-use crate::quadrature::pass::{Integrator, Point};
+use crate::quadrature::pass::{Extra, Integrator, Point};
 use crate::quadrature::points::{stratified, uniform_levels};
 use crate::quadrature::search::{difference, gradient};
 use crate::quadrature::shape::Shape;
@@ -21,13 +22,15 @@ const LEVEL: f64 = 0.288_675_134_594_812_9;
 /// Newton's method ends with a step that changes a typical locus's log-likelihood by less than this.
 const TOLERANCE: f64 = 0.03;
 const MAX_STEPS: usize = 12;
+/// The quadratic is held over this, so that the odds stay positive.
+const DEEPEST: f64 = -0.9;
 
 pub(crate) struct Inbreeding {
     prior: FisPrior,
-    /// For each population: the linear and square terms of the shift in its mode.
+    /// For each population: the linear and square terms of the relative rise in those odds.
     terms: Vec<[f64; 2]>,
     /// The points at which the mode was found.
-    pub modes: Vec<Point>,
+    modes: Vec<Point>,
 }
 
 /// Moves a point's `beta` to the mode, with the curvature that the `search` found.
@@ -66,8 +69,11 @@ impl Inbreeding {
         let mirrored: Vec<f64> = levels.iter().map(|level| -level).collect();
         let start = own.at(&mirrored, &difference(&search.beta, &shifts(&first)));
         let second = settle(integrator, search, start)?;
+        // Independent draws set a population less far from the others than two even halves do.
+        let apart = 1.0 - 1.0 / size as f64;
         let terms = |((there, back), level): ((f64, f64), f64)| {
-            [0.5 * (there - back) / level, 0.5 * (there + back) / (level * level)]
+            let (there, back) = (there.exp_m1(), back.exp_m1());
+            [0.5 * (there - back) / level, 0.5 * apart * (there + back) / (level * level)]
         };
         own.terms =
             shifts(&first).into_iter().zip(shifts(&second)).zip(levels).map(terms).collect();
@@ -78,9 +84,24 @@ impl Inbreeding {
         self.modes.len() > 1
     }
 
+    /// The band allele's mean frequency at each locus in each population.
+    pub fn frequencies(&self, integrator: &Integrator) -> Result<Vec<f64>, Error> {
+        let mut sums = Vec::new();
+        for mode in &self.modes {
+            let blocks = integrator.pass(mode, Extra::Frequencies)?.1;
+            sums.resize(blocks.iter().map(|block| block.frequencies.len()).sum(), 0.0);
+            for (sum, mean) in
+                sums.iter_mut().zip(blocks.iter().flat_map(|block| &block.frequencies))
+            {
+                *sum += mean.clamp(0.0, 1.0) / self.modes.len() as f64;
+            }
+        }
+        Ok(sums)
+    }
+
     pub fn shift(&self, j: usize, level: f64) -> f64 {
         let [linear, square] = self.terms[j];
-        level * (linear + level * square)
+        (level * (linear + level * square)).max(DEEPEST).ln_1p()
     }
 
     /// The point at some `levels`, for a `beta` that belongs to the middle of the prior.

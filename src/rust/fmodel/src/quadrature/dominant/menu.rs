@@ -38,6 +38,11 @@ impl Menu {
         fits.then_some(Self { distinct, dishes, bound: problem.prior.latent_bound })
     }
 
+    /// Goes on with the loci at some `places` only.
+    pub fn keep(&mut self, places: &[usize]) {
+        self.distinct.keep(places);
+    }
+
     /// A reader of the values at a point that has states.
     pub fn reader<'a>(&'a self, loci: &'a [Folded<'a>], at: &'a Point) -> impl Read + 'a {
         Reader { menu: self, loci, at, samples: Samples::default() }

@@ -11,6 +11,7 @@ mod samples;
 use numeric::simd::{vectorise, Isa, Singles, Window};
 
 use super::design::Design;
+use super::grid::Needs;
 use super::pairs::Folded;
 use super::table::{add_moments, window, Moments, Read, Spot, Table};
 use cells::{Cells, Distinct};
@@ -19,6 +20,9 @@ pub(super) use menu::Menu;
 use menu::STATES;
 pub(super) use samples::MOST_INDIVIDUALS;
 use samples::{Holding, Samples};
+
+/// Bands tell less than genes do, and what is not known of Fis hides all but a coarse grid's error.
+pub(super) const BANDS: Needs = Needs { worth: 0.15, ..Needs::BIALLELIC };
 
 /// Reads tables for the loci of a block.
 pub(super) struct Dominant<'a> {
@@ -136,7 +140,7 @@ mod tests {
     use super::*;
     use crate::likelihood::tests::plain;
     use crate::model::{Prior, Problem};
-    use crate::quadrature::grid::{Grid, Needs};
+    use crate::quadrature::grid::Grid;
 
     /// The mean of `p^(m + more) (p + (2 - F) q)^m q^k (q + F p)^k`, with both powers expanded.
     fn expanded((m, k): (u32, u32), fis: f64, (f, eta): (f64, f64), more: u32) -> f64 {
@@ -164,7 +168,7 @@ mod tests {
         let mut problem = Problem::new(counts, env, Prior::new(0.1, 0.5, -1.0, 10.0)).unwrap();
         let genes = vec![20, 12, 70, MOST_INDIVIDUALS];
         let design = Design { genes, anchor: beta.to_vec(), resolution: 1.0, loci: 1 };
-        let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
+        let grid = Grid::new(&problem, &design, BANDS);
         let nodes = (0..grid.effects.len()).filter(|&node| grid.effects[node].1.abs() < 2.0);
         let mut constant = None;
         for (node, level) in nodes.step_by(3).zip(Level::available().into_iter().cycle()) {
