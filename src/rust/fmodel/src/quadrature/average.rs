@@ -11,8 +11,8 @@ use numeric::monitor::Monitor;
 use rayon::prelude::*;
 
 use super::accuracy::{accuracy_given, largest_change, Accuracy};
-use super::dominant::{settle, Inbreeding, Menu};
-use super::pass::{Extra, Integrator, Point};
+use super::dominant::{settle, Inbreeding};
+use super::pass::{Extra, Integrator};
 use super::points::{normal_levels, stratified, uniform_levels, whitened};
 use super::rule::{Rule, Taken};
 use super::search::Estimate;
@@ -88,25 +88,24 @@ struct Averaging<'a> {
 }
 
 impl Averaging<'_> {
-    /// The rule of so many `pairs`, for the loci at some `places`. It makes their `menu`, if there is none yet.
-    fn rule(&self, places: &[usize], pairs: usize, menu: &mut Option<Menu>) -> Result<Rule, Error> {
-        let (size, counts) = (self.problem.env.len(), &self.problem.counts);
-        let sample = self.problem.with(counts.select(places.iter().copied()));
-        let mut integrator = Integrator::new(&sample, &self.search.design, self.monitor)?;
-        let place = |normal| {
-            let (beta, ln_density) = self.shape.place(normal);
-            (integrator.middle(&beta), ln_density)
-        };
-        let points: Vec<(Point, f64)> = match self.inbreeding {
-            Some(own) => own.points(self.shape, pairs).into_iter().map(|at| (at, 0.0)).collect(),
-            None if self.is_weighted => whitened(pairs, size)?.into_iter().map(place).collect(),
-            None => stratified(&normal_levels(pairs), size, 0).into_iter().map(place).collect(),
-        };
-        if menu.is_none() && self.inbreeding.is_some() {
-            *menu = Menu::new(&sample);
+    /// The rule of so many `pairs`, for the loci at some `places`.
+    fn rule(&self, places: &[usize], pairs: usize) -> Result<Rule, Error> {
+        let (size, design) = (self.problem.env.len(), &self.search.design);
+        let sample = self.problem.with(self.problem.counts.select(places.iter().copied()));
+        if let Some(inbreeding) = self.inbreeding {
+            let points =
+                inbreeding.menu(self.shape, pairs).posteriors(&sample, design, self.monitor)?;
+            let taken = |loci| Taken { beta: Vec::new(), loci, ln_weight: 0.0 };
+            return Ok(Rule::new(points.into_iter().map(taken).collect()));
         }
-        integrator.menu = menu.as_ref();
-        let take = |(at, ln_density): (Point, f64)| -> Result<Taken, Error> {
+        let integrator = Integrator::new(&sample, design, self.monitor)?;
+        let points = match self.is_weighted {
+            true => whitened(pairs, size)?,
+            false => stratified(&normal_levels(pairs), size, 0),
+        };
+        let take = |normal| -> Result<Taken, Error> {
+            let (beta, ln_density) = self.shape.place(normal);
+            let at = integrator.middle(&beta);
             let (loci, blocks) = integrator.pass(&at, Extra::Nothing)?;
             let ln_terms = blocks.iter().map(|block| block.ln_likelihood);
             let ln_posterior: f64 =
@@ -117,17 +116,15 @@ impl Averaging<'_> {
         Ok(Rule::new(points.into_par_iter().map(take).collect::<Result<_, _>>()?))
     }
 
-    /// Averages the loci at some `places` of the `result`, from so many `pairs` on. A menu needs them to be at
-    /// most a block, and weights need all loci.
+    /// Averages the loci at some `places` of the `result`, from so many `pairs` on. Weights need all loci.
     fn average(
         &self,
         mut places: Vec<usize>,
         mut pairs: usize,
         result: &mut Integrated,
     ) -> Result<(), Error> {
-        let mut menu = None;
         while !places.is_empty() {
-            let (rule, mut errors) = (self.rule(&places, pairs, &mut menu)?, Vec::new());
+            let (rule, mut errors) = (self.rule(&places, pairs)?, Vec::new());
             for (i, &place) in places.iter().enumerate() {
                 result.loci[place] = rule.locus(i);
                 errors.push(rule.error(i, &result.loci[place]));
@@ -145,7 +142,6 @@ impl Averaging<'_> {
                 done.iter().map(|&i| errors[i]).fold(result.accuracy.beta, f64::max);
             result.points = result.points.max(2 * pairs);
             places = open.iter().map(|&i| places[i]).collect();
-            menu.iter_mut().for_each(|menu| menu.keep(&open));
             let growth = (worst / (0.9 * self.tolerance)).powi(2).max(2.0);
             pairs = ((pairs as f64 * growth) as usize).min(MOST_PAIRS);
         }
@@ -193,9 +189,8 @@ pub fn integrate(
         tolerance: TOLERANCE - of_shape.min(0.5 * TOLERANCE),
         monitor,
     };
-    for chunk in
-        places.chunks(if is_weighted { count } else { search.design.block(&problem.counts) })
-    {
+    // Chunks bound the memory.
+    for chunk in places.chunks(FEW_LOCI) {
         averaging.average(chunk.to_vec(), weighted.unwrap_or(equal as usize), &mut result)?;
     }
     result.accuracy.beta += of_shape;

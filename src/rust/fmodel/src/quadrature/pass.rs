@@ -32,6 +32,7 @@ pub(super) struct Integrator<'a> {
     /// Leave out the last term of the integral over many alleles, to see what it is worth.
     pub is_crude: bool,
     pub lender: Option<Lender<'a>>,
+    /// If its loci are copies, one for each point of this. They are then one block.
     pub menu: Option<&'a Menu>,
 }
 
@@ -40,8 +41,6 @@ pub(super) struct Integrator<'a> {
 pub(super) struct Point {
     pub beta: Vec<f64>,
     pub fis: Vec<f64>,
-    /// Each population's state, if the point is on a [`Menu`].
-    pub states: Vec<usize>,
 }
 
 /// What a pass gives besides the posteriors and the log-likelihood.
@@ -122,7 +121,7 @@ impl<'a> Integrator<'a> {
     /// The point with this `beta`, and with any Fis in the middle of its prior.
     pub fn middle(&self, beta: &[f64]) -> Point {
         let fis = self.problem.dominant.map(|prior| vec![prior.quantile(0.5); beta.len()]);
-        Point { beta: beta.to_vec(), fis: fis.unwrap_or_default(), states: Vec::new() }
+        Point { beta: beta.to_vec(), fis: fis.unwrap_or_default() }
     }
 
     /// The sums over all its loci.
@@ -144,8 +143,9 @@ impl<'a> Integrator<'a> {
         extra: Extra,
     ) -> Result<(Vec<LocusPosterior>, Vec<Sums>), Cancelled> {
         let pass = Pass { integrator: self, at, extra, tables: Default::default() };
-        let size = self.design.block(&self.problem.counts);
-        let mut loci = vec![LocusPosterior::default(); self.problem.counts.loci()];
+        let counts = &self.problem.counts;
+        let size = self.menu.map_or(self.design.block(counts), |_| counts.loci());
+        let mut loci = vec![LocusPosterior::default(); counts.loci()];
         let blocks = loci.par_chunks_mut(size).with_max_len(1).enumerate();
         let sums = blocks.map(|(block, loci)| pass.block(block * size, loci));
         let sums = sums.collect::<Result<_, _>>()?;
@@ -187,20 +187,18 @@ impl Pass<'_> {
             let pairs = &mut Pairs::new(&loci, reader, keeps);
             self.integrate((0, needs), pairs, members, (posteriors, &mut sums))
         };
-        match (&problem.counts.source, menu) {
+        match &problem.counts.source {
             _ if loci.is_empty() => {}
-            (_, Some(menu)) => integrate(&mut menu.reader(&loci, self.at))?,
             _ if !fis.is_empty() => {
-                let mut reader = Dominant::new(&loci, design, fis, problem.prior.latent_bound);
+                let mut reader =
+                    Dominant::new(&loci, design, (self.at, *menu), problem.prior.latent_bound);
                 let cells = loci.len() * populations;
                 reader.frequencies = (self.extra == Extra::Frequencies).then(|| vec![0.0; cells]);
                 integrate(&mut reader)?;
                 sums.frequencies = reader.frequencies.unwrap_or_default();
             }
-            (Source::Genes, _) => integrate(&mut Counted::new(&loci, design))?,
-            (source, _) => {
-                integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?
-            }
+            Source::Genes => integrate(&mut Counted::new(&loci, design))?,
+            source => integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?,
         }
         if !many.is_empty() {
             let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();

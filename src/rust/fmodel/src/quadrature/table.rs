@@ -18,9 +18,7 @@ pub(super) enum Part {
 }
 
 pub(super) struct Table<'a> {
-    /// Its node, and the number that the grid has.
     pub node: usize,
-    pub nodes: usize,
     pub rule: &'a Rule,
     /// The number of frequency nodes.
     pub size: usize,
@@ -51,7 +49,6 @@ impl<'a> Table<'a> {
             eta.iter().map(|eta| (-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp()).collect();
         Self {
             node,
-            nodes: grid.effects.len(),
             rule,
             size: rule.f.len(),
             reach: grid.needs.reach,

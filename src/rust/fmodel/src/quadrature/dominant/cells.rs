@@ -1,4 +1,4 @@
-//! The distinct cells of some loci, at one Fis for each population.
+//! The distinct cells of some loci, at one Fis.
 //!
 //! An individual's band, or its lack of one, gives each of its genotypes a likelihood. So a cell is a
 //! band of counts like any other, and cells with the same individuals share a row.
@@ -12,13 +12,15 @@ use rustc_hash::FxHashMap;
 
 use super::samples::{Holding, Samples, LEAST};
 use crate::likelihood::inbred::Individuals;
-use crate::quadrature::design::Design;
 use crate::quadrature::pairs::Folded;
 use crate::quadrature::table::Table;
 
-/// One population's.
+/// One population's, in one state.
 pub(super) struct Cells {
     population: usize,
+    genes: usize,
+    /// The state's `theta` is this times a table's.
+    scale: f64,
     /// Each one's first count, and its weights.
     bands: Vec<(usize, Range<usize>)>,
     weights: Vec<f32>,
@@ -26,41 +28,21 @@ pub(super) struct Cells {
     bound: f64,
 }
 
-/// Each population's distinct individuals, and which of them each locus has.
-pub(super) struct Distinct {
-    pub counts: Vec<Vec<(u32, u32)>>,
-    /// A locus after another, by their places in the block.
-    slots: Vec<u32>,
-}
-
-impl Distinct {
-    pub fn new(loci: &[Folded], populations: usize) -> Self {
-        let (mut slots, mut known) = (vec![0; loci.len() * populations], FxHashMap::default());
-        let population = |j: usize| {
-            let mut counts = Vec::new();
-            known.clear();
-            for locus in loci {
-                let slot = known.entry(locus.counts(j)).or_insert_with(|| {
-                    counts.push(locus.counts(j));
-                    counts.len() as u32 - 1
-                });
-                slots[locus.place as usize * populations + j] = *slot;
-            }
-            counts
-        };
-        Self { counts: (0..populations).map(population).collect(), slots }
-    }
-
-    pub fn keep(&mut self, places: &[usize]) {
-        let size = self.counts.len();
-        self.slots =
-            places.iter().flat_map(|place| &self.slots[place * size..][..size]).copied().collect();
-    }
-
-    #[inline(always)]
-    pub fn slots(&self, locus: &Folded) -> &[u32] {
-        &self.slots[locus.place as usize * self.counts.len()..][..self.counts.len()]
-    }
+/// Each population's distinct individuals, and for each locus and population, which of them it has.
+pub(super) fn distinct(loci: &[Folded], populations: usize) -> (Vec<Vec<(u32, u32)>>, Vec<u32>) {
+    let (mut slots, mut known) = (vec![0; loci.len() * populations], FxHashMap::default());
+    let population = |j: usize| {
+        let mut counts = Vec::new();
+        known.clear();
+        for (locus, slots) in loci.iter().zip(slots.chunks_mut(populations)) {
+            slots[j] = *known.entry(locus.counts(j)).or_insert_with_key(|&own| {
+                counts.push(own);
+                counts.len() as u32 - 1
+            });
+        }
+        counts
+    };
+    ((0..populations).map(population).collect(), slots)
 }
 
 /// The likelihood of each count among `genes`, of which those of missing individuals were not seen.
@@ -83,27 +65,26 @@ fn fill_band(band: &mut Band, (first, second): (u32, u32), fis: f64, genes: usiz
 }
 
 impl Cells {
-    pub fn new((distinct, j): (&Distinct, usize), design: &Design, fis: f64, bound: f64) -> Self {
+    /// The `counts` of population `j`, which has at most so many `genes`. Its `beta` is `shift` over a table's.
+    pub fn new(
+        counts: &[(u32, u32)],
+        (j, genes): (usize, usize),
+        (fis, shift): (f64, f64),
+        bound: f64,
+    ) -> Self {
         let (mut weights, mut band) = (Vec::new(), Band::default());
         let cell = |&counts: &(u32, u32)| {
             let start = weights.len();
-            fill_band(&mut band, counts, fis, 2 * design.genes[j] as usize);
+            fill_band(&mut band, counts, fis, genes);
             weights.extend(band.values.iter().map(|&value| value.max(LEAST) as f32));
             (band.first, start..weights.len())
         };
-        Self { population: j, bands: distinct.counts[j].iter().map(cell).collect(), weights, bound }
+        let bands = counts.iter().map(cell).collect();
+        Self { population: j, genes, scale: (-shift).exp(), bands, weights, bound }
     }
 
-    /// Makes a row for each cell that is `needed`, or for all. `samples` is scratch.
-    pub fn tabulate(
-        &self,
-        (table, holding): (&Table, Holding),
-        needed: Option<&[bool]>,
-        samples: &mut Samples,
-        rows: &mut Vec<f32>,
-    ) {
-        rows.resize(self.bands.len() * table.size, 0.0);
-        tabulate(table.level, self, (table, holding), needed, samples, rows);
+    pub fn len(&self) -> usize {
+        self.bands.len()
     }
 }
 
@@ -124,17 +105,17 @@ fn mix<S: Singles>(rows: &[Window], first: usize, weights: &[f32]) -> [S; 2] {
 fn tabulate_kernel<I: Isa>(
     cells: &Cells,
     (table, holding): (&Table, Holding),
-    needed: Option<&[bool]>,
+    needed: &[bool],
     samples: &mut Samples,
     rows: &mut [f32],
 ) {
-    samples.prepare(table, cells.population);
+    samples.prepare(cells.genes, table.theta[cells.population] * cells.scale);
     for start in (0..table.size / 2).step_by(WINDOW) {
         samples.fill::<I::D>((table.rule, start), holding, cells.bound);
         for (cell, ((first, band), row)) in
             cells.bands.iter().zip(rows.chunks_mut(table.size)).enumerate()
         {
-            if needed.is_some_and(|needed| !needed[cell]) {
+            if !needed[cell] {
                 continue;
             }
             let weights = &cells.weights[band.clone()];
@@ -153,4 +134,7 @@ fn tabulate_kernel<I: Isa>(
         }
     }
 }
-vectorise!(fn tabulate = tabulate_kernel(cells: &Cells, source: (&Table, Holding), needed: Option<&[bool]>, samples: &mut Samples, rows: &mut [f32]) -> ());
+vectorise!(
+    /// Makes a row for each cell that is `needed`. `samples` is scratch.
+    pub(super) fn tabulate = tabulate_kernel(cells: &Cells, source: (&Table, Holding), needed: &[bool], samples: &mut Samples, rows: &mut [f32]) -> ()
+);

@@ -7,7 +7,7 @@
 
 use numeric::linalg::{dot, DVector};
 
-use super::STATES;
+use super::Menu;
 use crate::error::Error;
 use crate::model::FisPrior;
 use crate::quadrature::pass::{Extra, Integrator, Point};
@@ -21,6 +21,8 @@ use crate::quadrature::Search;
 const LEVEL: f64 = 0.288_675_134_594_812_9;
 /// Newton's method ends with a step that changes a typical locus's log-likelihood by less than this.
 const TOLERANCE: f64 = 0.03;
+/// The states that each population has.
+const STATES: usize = 8;
 const MAX_STEPS: usize = 12;
 /// The quadratic is held over this, so that the odds stay positive.
 const DEEPEST: f64 = -0.9;
@@ -109,29 +111,22 @@ impl Inbreeding {
         Point {
             beta: (0..beta.len()).map(|j| beta[j] + self.shift(j, levels[j])).collect(),
             fis: levels.iter().map(|level| self.prior.quantile(0.5 + level)).collect(),
-            states: Vec::new(),
         }
     }
 
     /// At least so many mirrored `pairs` of points, in which each population takes each state equally often.
     /// Its states have evenly spaced levels, and a `beta` one standard deviation to one side.
-    pub fn points(&self, shape: &Shape, pairs: usize) -> Vec<Point> {
+    pub fn menu(&self, shape: &Shape, pairs: usize) -> Menu {
         // These sides are uncorrelated with the levels.
         const SIDES: [usize; STATES] = [0, 1, 1, 0, 1, 0, 0, 1];
         let (size, sides, count) = (self.terms.len(), shape.sides(), STATES as f64);
         let state =
             |k: usize| self.at(&vec![(k as f64 + 0.5) / count - 0.5; size], &sides[SIDES[k]]);
-        let all: Vec<Point> = (0..STATES).map(state).collect();
-        let point = |levels: &DVector<f64>| {
-            let states: Vec<usize> =
-                levels.iter().map(|level| ((level + 0.5) * count) as usize).collect();
-            Point {
-                beta: (0..size).map(|j| all[states[j]].beta[j]).collect(),
-                fis: (0..size).map(|j| all[states[j]].fis[j]).collect(),
-                states,
-            }
+        let pick = |levels: &DVector<f64>| {
+            levels.iter().map(|level| ((level + 0.5) * count) as usize).collect()
         };
         let levels = uniform_levels(STATES / 2).repeat(pairs.div_ceil(STATES / 2));
-        stratified(&levels, size, 2).iter().map(point).collect()
+        let picks = stratified(&levels, size, 2).iter().map(pick).collect();
+        Menu { states: (0..STATES).map(state).collect(), picks }
     }
 }

@@ -1,23 +1,25 @@
 //! Dominant markers.
 //!
 //! Given each population's Fis, their [`cells`] are rows like those of other markers. Fis itself ranges
-//! over its prior ([`inbreeding`]), which takes many passes; a [`Menu`] lets those share their rows.
+//! over its prior ([`inbreeding`]), which takes many points; a [`Menu`] lets those share their rows.
 
 mod cells;
 mod inbreeding;
 mod menu;
 mod samples;
 
+use std::slice::from_ref;
+
 use numeric::simd::{vectorise, Isa, Singles, Window};
 
 use super::design::Design;
 use super::grid::Needs;
 use super::pairs::Folded;
+use super::pass::Point;
 use super::table::{add_moments, window, Moments, Read, Spot, Table};
-use cells::{Cells, Distinct};
+use cells::{distinct, tabulate, Cells};
 pub(super) use inbreeding::{settle, Inbreeding};
 pub(super) use menu::Menu;
-use menu::STATES;
 pub(super) use samples::MOST_INDIVIDUALS;
 use samples::{Holding, Samples};
 
@@ -27,11 +29,11 @@ pub(super) const BANDS: Needs = Needs { worth: 0.15, ..Needs::BIALLELIC };
 /// Reads tables for the loci of a block.
 pub(super) struct Dominant<'a> {
     loci: &'a [Folded<'a>],
-    distinct: Distinct,
+    /// For each population and state.
     cells: Vec<Cells>,
     samples: Samples,
-    /// For each population, a row for each cell that the first spots of one node needed.
-    rows: Vec<Vec<f32>>,
+    /// The cells that the first spots of one node needed.
+    rows: Rows,
     holds: Option<(usize, Holding)>,
     /// If it is there, [`Read::moments`] adds to this and not to the slopes: for each place in the
     /// block and each population, the mean frequency of the band's allele.
@@ -39,51 +41,74 @@ pub(super) struct Dominant<'a> {
 }
 
 impl<'a> Dominant<'a> {
-    /// Local frequencies within `bound` of 0 or 1 are left out.
-    pub fn new(loci: &'a [Folded<'a>], design: &Design, fis: &[f64], bound: f64) -> Self {
-        let distinct = Distinct::new(loci, fis.len());
-        let cells =
-            (0..fis.len()).map(|j| Cells::new((&distinct, j), design, fis[j], bound)).collect();
-        let (samples, rows) = (Samples::default(), vec![Vec::new(); fis.len()]);
-        Self { loci, distinct, cells, samples, rows, holds: None, frequencies: None }
+    /// Tables are made `at` a point, whose Fis counts unless there is a `menu`. Local frequencies within `bound`
+    /// of 0 or 1 are left out.
+    pub fn new(
+        loci: &'a [Folded<'a>],
+        design: &Design,
+        (at, menu): (&Point, Option<&Menu>),
+        bound: f64,
+    ) -> Self {
+        let (populations, states) = (at.beta.len(), menu.map_or(from_ref(at), |menu| &menu.states));
+        let ((counts, mut slots), mut cells, mut first) =
+            (distinct(loci, populations), Vec::new(), 0);
+        for (j, counts) in counts.iter().enumerate() {
+            for (locus, slots) in loci.iter().zip(slots.chunks_mut(populations)) {
+                let state = menu.map_or(0, |menu| menu.picks_at(locus.place as usize)[j]);
+                slots[j] += (first + state * counts.len()) as u32;
+            }
+            first += states.len() * counts.len();
+            cells.extend(states.iter().map(|state| {
+                let own = (state.fis[j], state.beta[j] - at.beta[j]);
+                Cells::new(counts, (j, 2 * design.genes[j] as usize), own, bound)
+            }));
+        }
+        let rows = Rows { slots, populations, values: Vec::new(), size: 0 };
+        Self { loci, cells, samples: Samples::default(), rows, holds: None, frequencies: None }
     }
 
     /// Later spots of a node are further windows of the same loci.
-    fn stock(&mut self, table: &Table, holding: Holding, spots: &[Spot]) -> Rows<'_> {
-        if self.holds.replace((table.node, holding)) != Some((table.node, holding)) {
-            let mut needed = Vec::new();
-            for (j, (cells, rows)) in self.cells.iter().zip(&mut self.rows).enumerate() {
-                needed.clear();
-                needed.resize(self.distinct.counts[j].len(), false);
-                for spot in spots {
-                    needed[self.distinct.slots(&self.loci[spot.owner as usize])[j] as usize] = true;
-                }
-                cells.tabulate((table, holding), Some(&needed), &mut self.samples, rows);
-            }
+    fn stock(&mut self, table: &Table, holding: Holding, spots: &[Spot]) {
+        if self.holds.replace((table.node, holding)) == Some((table.node, holding)) {
+            return;
         }
-        let rows = self.rows.iter().map(Vec::as_slice).collect();
-        Rows { loci: self.loci, distinct: &self.distinct, rows, size: table.size }
+        let (mut needed, mut first) = (vec![false; self.cells.iter().map(Cells::len).sum()], 0);
+        for spot in spots {
+            self.rows.slots(spot).iter().for_each(|&slot| needed[slot as usize] = true);
+        }
+        self.rows.size = table.size;
+        self.rows.values.resize(needed.len() * table.size, 0.0);
+        for cells in &self.cells {
+            let (needed, rows) =
+                (&needed[first..][..cells.len()], &mut self.rows.values[first * table.size..]);
+            if needed.contains(&true) {
+                tabulate(table.level, cells, (table, holding), needed, &mut self.samples, rows);
+            }
+            first += cells.len();
+        }
     }
 }
 
-/// Each population's rows at one node.
-struct Rows<'a> {
-    loci: &'a [Folded<'a>],
-    distinct: &'a Distinct,
-    rows: Vec<&'a [f32]>,
+/// A row for each cell, at one node.
+struct Rows {
+    /// The row of each locus in each population.
+    slots: Vec<u32>,
+    populations: usize,
+    values: Vec<f32>,
     size: usize,
 }
 
-impl Rows<'_> {
+impl Rows {
+    #[inline(always)]
+    fn slots(&self, spot: &Spot) -> &[u32] {
+        &self.slots[spot.owner as usize * self.populations..][..self.populations]
+    }
+
     /// A spot's window in each population.
     #[inline(always)]
     fn windows(&self, spot: &Spot) -> impl Iterator<Item = &Window> {
-        let (slots, start) =
-            (self.distinct.slots(&self.loci[spot.owner as usize]), spot.start as usize);
-        self.rows
-            .iter()
-            .zip(slots)
-            .map(move |(rows, &cell)| window(rows, cell as usize * self.size + start))
+        let (values, size) = (&self.values[spot.start as usize..], self.size as u32 as usize);
+        self.slots(spot).iter().map(move |&slot| window(values, slot as usize * size))
     }
 }
 
@@ -111,22 +136,23 @@ vectorise!(fn add_slopes = add_slopes_kernel(rows: &Rows, spots: &[Spot], sums: 
 
 impl Read for Dominant<'_> {
     fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        add_rows(table.level, &self.stock(table, Holding::LnLikelihood, spots), spots);
+        self.stock(table, Holding::LnLikelihood, spots);
+        add_rows(table.level, &self.rows, spots);
     }
 
     fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
-        let Some(mut frequencies) = self.frequencies.take() else {
-            return add_slopes(table.level, &self.stock(table, Holding::Slope, spots), spots, sums);
+        let holding = if self.frequencies.is_some() { Holding::Frequency } else { Holding::Slope };
+        self.stock(table, holding, spots);
+        let Some(frequencies) = &mut self.frequencies else {
+            return add_slopes(table.level, &self.rows, spots, sums);
         };
-        let rows = self.stock(table, Holding::Frequency, spots);
         for spot in spots {
             let means =
-                &mut frequencies[rows.loci[spot.owner as usize].place as usize * sums.len()..];
-            for (mean, cell) in means.iter_mut().zip(rows.windows(spot)) {
+                &mut frequencies[self.loci[spot.owner as usize].place as usize * sums.len()..];
+            for (mean, cell) in means.iter_mut().zip(self.rows.windows(spot)) {
                 *mean += f64::from(cell.iter().zip(spot.values).map(|(a, b)| a * b).sum::<f32>());
             }
         }
-        self.frequencies = Some(frequencies);
     }
 }
 
@@ -170,12 +196,12 @@ mod tests {
         let design = Design { genes, anchor: beta.to_vec(), resolution: 1.0, loci: 1 };
         let grid = Grid::new(&problem, &design, BANDS);
         let nodes = (0..grid.effects.len()).filter(|&node| grid.effects[node].1.abs() < 2.0);
-        let mut constant = None;
+        let (mut constant, at) = (None, Point { beta: beta.to_vec(), fis: fis.to_vec() });
         for (node, level) in nodes.step_by(3).zip(Level::available().into_iter().cycle()) {
             problem.level = level;
             let table = Table::new((&problem, &design, &grid), node, &beta);
             let (start, mut sums) = (table.size / 2 - 8, [[[0.0; WINDOW]; 2]; 4]);
-            let mut reader = Dominant::new(&loci, &design, &fis, 0.0);
+            let mut reader = Dominant::new(&loci, &design, (&at, None), 0.0);
             let mut spots = [Spot { values: [1.0; WINDOW], ..Spot::new(0, start) }];
             reader.moments(&table, &spots, &mut sums);
             reader.frequencies = Some(vec![0.0; 4]);

@@ -9,7 +9,7 @@ use numeric::simd::math::{exp, ln_gamma};
 use numeric::simd::{Doubles, Lanes, Window, LANES, WINDOW};
 
 use crate::quadrature::grid::Rule;
-use crate::quadrature::table::{lanes, singles, Table};
+use crate::quadrature::table::{lanes, singles};
 
 /// In one population.
 pub(crate) const MOST_INDIVIDUALS: u32 = 500;
@@ -70,10 +70,9 @@ fn ends<D: Doubles>(shapes: [D; 2], theta: f64, bound: f64) -> [D; 2] {
 impl Samples {
     pub const LN_LIFT: f32 = (STARTS[0] + STARTS[1]) as f32 * LN_2;
 
-    /// Turns to population `j`.
+    /// Turns to a population with so many `genes`.
     #[inline(always)]
-    pub fn prepare(&mut self, table: &Table, j: usize) {
-        let (genes, theta) = (2 * table.design.genes[j] as usize, table.theta[j]);
+    pub fn prepare(&mut self, genes: usize, theta: f64) {
         self.theta = theta;
         self.chances.resize(genes + 1, [0.0; WINDOW]);
         self.weighted.resize(genes + 1, [0.0; WINDOW]);
