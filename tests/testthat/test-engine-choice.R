@@ -134,6 +134,20 @@ test_that("several variables, and update(), give what separate new fits give", {
   expect_identical(updated$prior$p, 0)
 })
 
+test_that("a further variable leaves an Fst that the first one sank", {
+  markers <- quietly(read_markers(shared_file("reference", "sunflower", "counts.txt.gz")))
+  cover <- read_env(shared_file("reference", "sunflower", "env.txt"))[[1]]
+  # The most extreme value goes from the fourth population to the first, which then has two modes.
+  env <- data.frame(cover, other = withr::with_seed(1, sample(cover)))
+  scan <- function(env) {
+    control <- scan_control(calibrate = FALSE)
+    quietly(bayescenv(markers, env, method = "quadrature", control = control, threads = 2))$scans
+  }
+  both <- scan(env)
+  expect_lt(both$cover$populations$beta[4], -6)
+  expect_close(both$other$populations$fst, scan(env["other"])$other$populations$fst, 0.001)
+})
+
 test_that("the engines agree on microsatellites, and on SNPs with a few multi-allelic sites", {
   withr::local_seed(9)
   distances <- seq(0, 2, length.out = 8)
@@ -167,6 +181,15 @@ test_that("dominant markers with uneven samples give one result on any threads, 
   expect_close(draws[c("Fis8", "Fst8")], c(0.5, population_fst(fit)$fst[8]), 1e-6)
   data$markers$counts[1] <- 600L
   expect_refusal(scan_all(data, "quadrature"), "500 individuals.*method = \"rjmcmc\"")
+})
+
+test_that("with Fis unknown, the engines give dominant markers the same Fst", {
+  withr::local_seed(12)
+  p <- draw_frequencies(100, rep(qlogis(0.08), 12), numeric(12), scan_prior(0))$p
+  markers <- snp_markers(matrix(rbinom(p, 25, 1 - (1 - p) * (1 - 0.5 * p)), 12), 25)
+  data <- list(markers = replace(markers, "type", "dominant"), env = as_distances(0:11 / 6))
+  fst <- function(...) mean(population_fst(scan_all(data, ...))$fst)
+  expect_close(fst("quadrature") / fst("rjmcmc", control = list(draws = 3000)), 1, 0.02)
 })
 
 test_that("the quadrature refuses to estimate Fis, and names the sampler", {

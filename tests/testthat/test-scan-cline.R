@@ -69,6 +69,15 @@ test_that("direction, threads and the order of populations do not change the pro
   expect_equal(turned$slope, -expected$slope, tolerance = 1e-3)
 })
 
+test_that("the order of unrelated populations does not matter where most alleles are rare", {
+  withr::local_seed(3)
+  f <- rep(exp(runif(3000, -5.3, -0.7)), each = 16)
+  markers <- snp_markers(matrix(rbinom(f, 40, rbeta(f, 9 * f, 9 * (1 - f))), 16), 40)
+  env <- rnorm(16)
+  z <- function(order) as.data.frame(quietly(cline_scan(markers[, order], env[order])))$z
+  expect_close(na.omit(z(sample(16)) - z(1:16)), 0, 1e-4)
+})
+
 test_that("the result joins to a bayescenv() fit, and too little data is refused", {
   joined <- merge(as.data.frame(example_fit("cline")), as.data.frame(example_fit()))
   expect_identical(nrow(joined), 600L)

@@ -9,12 +9,12 @@ use numeric::scalar::logistic;
 use crate::error::Error;
 use crate::model::Problem;
 
-/// One locus in this many stands for the others.
-pub(super) const STANDS_FOR: u32 = 16;
+/// A locus stands for at most this many, and for at most this much of that model's probability, times all loci.
+const STANDS_FOR: (f64, f64) = (16.0, 1.5e-5);
 /// Up to this mean of `g`, what it added to Fst is in proportion to it, or too small to matter.
 const SMALL_G: f64 = 0.01;
 /// A locus keeps its integral if the move can at worst change a probability by about this much.
-const NOTICEABLE: f64 = 2e-3;
+const NOTICEABLE: f64 = 1.5e-3;
 /// A locus is an outlier if it is this likely not to be neutral.
 pub(super) const OUTLYING: f64 = 0.15;
 
@@ -50,8 +50,8 @@ impl Earlier<'_> {
 #[derive(Clone, Copy)]
 pub(super) enum Task {
     Integrate,
-    /// It stands for the others.
-    Represent,
+    /// It stands for so many loci.
+    Represent(f32),
     /// It keeps that model's odds against neutrality, its mean `alpha`, and what it adds to Fst.
     Keep {
         ln_odds: f64,
@@ -64,18 +64,21 @@ pub(super) struct Lender<'a> {
     earlier: &'a Earlier<'a>,
     /// The probability of the locus-specific model under which a locus keeps its integral.
     most: f64,
+    /// The probability that one locus may stand for.
+    share: f64,
     /// The neutral Fst, and its slope in `g`.
     fst: (f64, f64),
 }
 
 impl<'a> Lender<'a> {
-    /// `change` is how far the move of `beta` can change that model's log odds.
-    pub fn new(earlier: &'a Earlier, change: f64) -> Self {
+    /// `change` is how far the move of `beta` can change that model's log odds, in a data set of so many `loci`.
+    pub fn new(earlier: &'a Earlier, change: f64, loci: usize) -> Self {
         let (mut fst, count) = ((0.0, 0.0), earlier.beta.len() as f64);
         for (own, env) in earlier.beta.iter().copied().map(logistic).zip(&earlier.env) {
             fst = (fst.0 + own / count, fst.1 + env * own * (1.0 - own) / count);
         }
-        Self { earlier, most: (NOTICEABLE / change).min(OUTLYING), fst }
+        let (most, share) = ((NOTICEABLE / change).min(OUTLYING), STANDS_FOR.1 * loci as f64);
+        Self { earlier, most, share, fst }
     }
 
     /// The task of the locus at a `place` in the block that starts at locus `first`.
@@ -83,10 +86,12 @@ impl<'a> Lender<'a> {
         let (Earlier { ln_neutral, ln_locus, g, alpha, fst, .. }, i) =
             (self.earlier, first + place);
         let probability = ln_locus[i].exp();
+        let loci = (self.share / probability).clamp(1.0, STANDS_FOR.0);
         if !(1e-9..self.most).contains(&probability) || g[i] > SMALL_G {
             Task::Integrate
-        } else if (place as u32).wrapping_mul(0x6a09_e667) < u32::MAX / STANDS_FOR {
-            Task::Represent
+        } else if f64::from((place as u32).wrapping_mul(0x6a09_e667)) * loci <= f64::from(u32::MAX)
+        {
+            Task::Represent(loci as f32)
         } else {
             let fst_gain = (fst[i] - self.fst.0 - g[i] * self.fst.1) / probability;
             Task::Keep {

@@ -115,7 +115,7 @@ impl Search {
         if let Some(earlier) = earlier {
             earlier.check(chunk)?;
             let change = self.change_in_odds(&difference(&self.beta, &earlier.beta));
-            integrator.lender = Some(Lender::new(earlier, change));
+            integrator.lender = Some(Lender::new(earlier, change, self.design.loci));
         }
         let loci = self.design.loci * earlier.map_or(1, |_| ROUGHER);
         let (at, extra) = (integrator.middle(&self.beta), Extra::Slopes(loci));
@@ -138,7 +138,8 @@ impl Search {
         if sums.loci != self.design.loci as f64 {
             return Err(Error::Invalid("a pass did not cover every locus once"));
         }
-        self.step(&sums, TOLERANCE)
+        // The first step rests on a curvature that was learned on other loci, or for another variable.
+        self.step(&sums, if self.last.is_none() { 0.5 * TOLERANCE } else { TOLERANCE })
     }
 
     /// The posterior of some loci, with `beta` at the mode.

@@ -1,12 +1,13 @@
 //! The first steps of a [`Search`], on a subsample. They are cheap, and teach it the curvature.
 
+use numeric::linalg::DMatrix;
 use numeric::monitor::Monitor;
 
 use super::average::FEW_LOCI;
 use super::design::Design;
 use super::earlier::Earlier;
 use super::pass::{Integrator, Sums};
-use super::search::{diagonal, difference, rescale, visit, Search};
+use super::search::{diagonal, difference, factor, rescale, visit, Search};
 use crate::error::Error;
 use crate::model::Problem;
 
@@ -20,6 +21,9 @@ const FOLLOWING_TOLERANCE: f64 = 0.1;
 const SUBSAMPLE: (usize, usize) = (4_096, 32_768);
 /// For a further variable, it is a quarter of that from the outliers, and as many from the rest.
 const STRATUM: usize = 4;
+/// The step that measures the curvature. So few populations each take one of their own.
+const PROBE: f64 = 0.01;
+const FEW_POPULATIONS: usize = 6;
 /// See [`WarmStart::lifted`].
 const SUNK: f64 = 1.5;
 
@@ -165,7 +169,7 @@ impl Search {
         Ok(())
     }
 
-    /// Measures the precision, which is nearly a diagonal plus a term common to all populations:
+    /// Measures the precision. With many populations it is nearly a diagonal plus a term common to all populations:
     /// a step of alternating signs shows the first, and a step of one sign the second.
     fn probe_curvature(&mut self, sample: &Subsample, monitor: &Monitor) -> Result<(), Error> {
         let Some(last) = self.last.clone() else { return Ok(()) };
@@ -175,17 +179,23 @@ impl Search {
             let sums = sums(&beta)?;
             Ok(difference(&last.gradient, &visit(beta, &sums).gradient))
         };
-        let alternating: Vec<f64> =
-            (0..size).map(|j| if j % 2 == 0 { 0.01 } else { -0.01 }).collect();
-        let common = vec![0.01; size];
-        let (first, second) = (probe(&alternating)?, probe(&common)?);
-        // With few populations the search itself has been in every direction.
-        if size > 6 {
-            let known = |j: usize| self.precision[j * (size + 1)];
-            let measured =
-                |j: usize| (first[j] / alternating[j]).clamp(known(j) / 4.0, known(j) * 4.0);
-            self.precision = diagonal(&(0..size).map(measured).collect::<Vec<_>>());
+        if size <= FEW_POPULATIONS {
+            let own = |j: usize| (0..size).map(|k| if k == j { PROBE } else { 0.0 }).collect();
+            let falls = (0..size).map(own).map(|step: Vec<f64>| probe(&step));
+            let falls =
+                DMatrix::from_vec(size, size, falls.collect::<Result<Vec<_>, _>>()?.concat());
+            let precision = (&falls + falls.transpose()) / (2.0 * PROBE);
+            if factor(precision.as_slice()).is_ok() {
+                self.precision = precision.data.into();
+            }
+            return Ok(());
         }
+        let alternating: Vec<f64> = (0..size).map(|j| [PROBE, -PROBE][j % 2]).collect();
+        let common = vec![PROBE; size];
+        let (first, second) = (probe(&alternating)?, probe(&common)?);
+        let known = |j: usize| self.precision[j * (size + 1)];
+        let measured = |j: usize| (first[j] / alternating[j]).clamp(known(j) / 4.0, known(j) * 4.0);
+        self.precision = diagonal(&(0..size).map(measured).collect::<Vec<_>>());
         self.learn(&alternating, &first);
         self.learn(&common, &second);
         Ok(())

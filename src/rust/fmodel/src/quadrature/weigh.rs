@@ -2,7 +2,7 @@
 
 use numeric::simd::{vectorise, Isa};
 
-use super::earlier::{Task, STANDS_FOR};
+use super::earlier::Task;
 use super::grid::Grid;
 use super::knots::Integral;
 use super::walk::{Member, Walked};
@@ -125,8 +125,10 @@ fn weigh_kernel<I: Isa>(
         let (mut rounding, mut at_origin) = (Rounding::new(least, place), 1.0);
         for (k, (axis, integral)) in grid.axes.iter().zip(&integrals).enumerate() {
             let nodes = &grid.nodes[k][walked.reaches[k][locus].first as usize..];
-            let represents = axis.model == Model::Locus && matches!(task, Task::Represent);
-            let loci = if represents { STANDS_FOR as f32 } else { 1.0 };
+            let loci = match (axis.model, task) {
+                (Model::Locus, Task::Represent(loci)) => loci,
+                _ => 1.0,
+            };
             for (&weight, &node) in integral.weights.iter().zip(nodes).filter(|(_, &node)| node > 0)
             {
                 let share = loci * weight * probability[axis.model as usize] as f32;
