@@ -9,8 +9,10 @@ use numeric::scalar::logistic;
 use crate::error::Error;
 use crate::model::Problem;
 
-/// A locus stands for at most this many, and for at most this much of that model's probability, times all loci.
-const STANDS_FOR: (f64, f64) = (16.0, 1.5e-5);
+/// A locus stands for at most this many loci. Their probabilities of that model add up to at most this
+/// share of the number of all loci.
+const MOST_LOCI: f64 = 16.0;
+const MOST_SHARE: f64 = 1.5e-5;
 /// Up to this mean of `g`, what it added to Fst is in proportion to it, or too small to matter.
 const SMALL_G: f64 = 0.01;
 /// A locus keeps its integral if the move can at worst change a probability by about this much.
@@ -77,7 +79,7 @@ impl<'a> Lender<'a> {
         for (own, env) in earlier.beta.iter().copied().map(logistic).zip(&earlier.env) {
             fst = (fst.0 + own / count, fst.1 + env * own * (1.0 - own) / count);
         }
-        let (most, share) = ((NOTICEABLE / change).min(OUTLYING), STANDS_FOR.1 * loci as f64);
+        let (most, share) = ((NOTICEABLE / change).min(OUTLYING), MOST_SHARE * loci as f64);
         Self { earlier, most, share, fst }
     }
 
@@ -86,7 +88,7 @@ impl<'a> Lender<'a> {
         let (Earlier { ln_neutral, ln_locus, g, alpha, fst, .. }, i) =
             (self.earlier, first + place);
         let probability = ln_locus[i].exp();
-        let loci = (self.share / probability).clamp(1.0, STANDS_FOR.0);
+        let loci = (self.share / probability).clamp(1.0, MOST_LOCI);
         if !(1e-9..self.most).contains(&probability) || g[i] > SMALL_G {
             Task::Integrate
         } else if f64::from((place as u32).wrapping_mul(0x6a09_e667)) * loci <= f64::from(u32::MAX)

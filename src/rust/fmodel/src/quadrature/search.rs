@@ -100,7 +100,7 @@ impl Search {
     /// After the last pass, a locus is to be redone if it is less likely than this to be neutral. The
     /// log odds of the others move by at most twice the size of the step.
     pub fn settled_probability(&self) -> f64 {
-        // Outliers can follow a population that means nothing to a typical locus, so they always are.
+        // Outliers can follow a population that means nothing to a typical locus, so all are redone.
         1.0 - (NOTICEABLE / (2.0 * self.last_size)).min(OUTLYING)
     }
 

@@ -43,8 +43,8 @@ impl WarmStart {
             && self.precision.len() == populations * populations
     }
 
-    /// A variable can explain one extreme population so well that its Fst sinks to near 0. Another may
-    /// have a lesser mode there too, so this puts such populations back where a new fit starts, if any are.
+    /// A variable can explain one extreme population so well that its Fst sinks to near 0. The way back
+    /// is long and may hold a lesser mode, so such populations start where a new fit does. `None` if none has sunk.
     fn lifted(&self, rough: &[f64]) -> Option<Self> {
         let has_sunk = |j: &usize| self.beta[*j] < rough[*j] - SUNK;
         let (mut own, mut growth) = (self.clone(), vec![1.0; rough.len()]);

@@ -8,7 +8,9 @@ use super::Folded;
 use crate::likelihood::{pair_numerator, Drift, Pair, Product};
 use crate::quadrature::design::Design;
 use crate::quadrature::shelf::{groups, Group, Rows, Shelf};
-use crate::quadrature::table::{add_moments, lanes, window, Moments, Part, Read, Spot, Table};
+use crate::quadrature::table::{
+    add_moments, lanes, singles, window, Moments, Part, Read, Spot, Table,
+};
 use crate::quadrature::EPSILON;
 
 pub(crate) struct Counted<'a> {
@@ -166,22 +168,19 @@ fn work_out<D: Doubles>(
     let (here, beside) = (both.lane(0), both.lane(1));
     let ln_orderings =
         if part == Part::Value { ln_binomial((a + b).into(), a.into()) } else { 0.0 };
-    let mut cell = [0.0; WINDOW];
-    for (at, half) in (start..).step_by(LANES).zip(cell.chunks_exact_mut(LANES)) {
+    let mut cell = [D::splat(0.0); 2];
+    for (at, half) in (start..).step_by(LANES).zip(&mut cell) {
         let f = Pair(lanes::<D>(&table.rule.f, at), lanes(&table.rule.other, at));
         let value = numerator(counts, f, &here) + D::splat(denominator[0]);
-        let result = match part {
+        *half = match part {
             Part::Value => value + D::splat(ln_orderings),
             Part::Slope => {
                 let shifted = numerator(counts, f, &beside) + D::splat(denominator[1]);
                 (shifted - value) * D::splat(1.0 / EPSILON)
             }
         };
-        for (entry, result) in half.iter_mut().zip(result.to_array()) {
-            *entry = result as f32;
-        }
     }
-    cell
+    singles(cell)
 }
 
 #[inline(always)]
