@@ -1,4 +1,4 @@
-# Default scans beside the C++ program, on one thread and on two, and beside LEA's lfmm2.
+# Default scans beside the C++ program and LEA's lfmm2.
 cases <- Filter(
   length,
   list(
@@ -22,31 +22,34 @@ miss <- function(fit, expected) {
 }
 
 time_case <- function(data, name) {
-  original <- original_seconds(data)
   cells <- prod(dim(data$markers))
   prior <- scan_prior(alpha_mean = if (name == "aflp") 0 else -1)
-  do.call(
-    rbind,
-    lapply(c(if (name != "eHGDP") "rjmcmc", "quadrature"), function(method) {
-      scan <- function(threads) {
-        posterior_only(data$markers, data$env, prior, method, seed = 1, threads = threads)
-      }
-      one <- measure(function() scan(1), if (method == "rjmcmc") 3L else 7L)
-      sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(one$value$control) else NA
-      data.frame(
-        data = name,
-        method,
-        "C++ CPU s" = original,
-        "our CPU s" = one$cpu,
-        "speed-up" = original / one$cpu,
-        "rms miss" = miss(one$value, data$expected),
-        sweeps,
-        "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9,
-        ours = one$cpu / sweeps / cells * 1e9,
-        check.names = FALSE
-      )
-    })
-  )
+  methods <- c(if (name != "eHGDP") "rjmcmc", "quadrature")
+  run <- function(method) {
+    scan <- function() posterior_only(data$markers, data$env, prior, method, seed = 1, threads = 1)
+    measure(scan, if (method == "rjmcmc") 1L else 3L)
+  }
+  # The machine's speed drifts, so the programs take turns.
+  rounds <- lapply(1:3, function(round) c(original = original_seconds(data), Map(run, methods)))
+  original <- stats::median(vapply(rounds, `[[`, 0, "original"))
+  row <- function(method) {
+    ours <- stats::median(vapply(rounds, function(round) round[[method]]$cpu, 0))
+    fit <- rounds[[1L]][[method]]$value
+    sweeps <- if (method == "rjmcmc") bayescenv:::count_sweeps(fit$control) else NA
+    data.frame(
+      data = name,
+      method,
+      "C++ CPU s" = original,
+      "our CPU s" = ours,
+      "speed-up" = original / ours,
+      "rms miss" = miss(fit, data$expected),
+      sweeps,
+      "C++ ns a cell and sweep" = original / 2e5 / cells * 1e9,
+      ours = ours / sweeps / cells * 1e9,
+      check.names = FALSE
+    )
+  }
+  do.call(rbind, lapply(methods, row))
 }
 
 times <- do.call(rbind, Map(time_case, cases, names(cases)))
