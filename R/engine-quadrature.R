@@ -61,7 +61,6 @@ start_quadrature <- function(problems, control, seed, earlier) {
         unit$first <- list(
           warm_start = first$warm_start,
           posterior = first$posterior,
-          beta = first$warm_start$beta,
           env = problems[[1L]]$env
         )
       }

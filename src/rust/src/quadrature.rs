@@ -14,7 +14,7 @@ use numeric::monitor::Monitor;
 
 use crate::job::{guarded, start, Loans};
 use crate::scan::{posterior_matrix, problem};
-use crate::values::{field, matrix, numbers, Fallible};
+use crate::values::{field, matrix, numbers, sublist, Fallible};
 
 fn describe(search: Search) -> Robj {
     let WarmStart { beta, subsample_beta, precision } = search.warm_start();
@@ -52,7 +52,7 @@ fn read_warm_start(list: &List) -> Fallible<WarmStart> {
     })
 }
 
-/// The list is empty, or has another variable's `posterior` matrix of the same loci, `beta` and `env`.
+/// The list is empty, or has another variable's `posterior` matrix of the same loci, `warm_start` and `env`.
 fn read_earlier(loans: &mut Loans, list: &List) -> Fallible<Option<Earlier<'static>>> {
     if list.is_empty() {
         return Ok(None);
@@ -60,7 +60,7 @@ fn read_earlier(loans: &mut Loans, list: &List) -> Fallible<Option<Earlier<'stat
     let values = loans.doubles(&field(list, "posterior"))?;
     let loci = values.len() / 6;
     let [ln_neutral, _, ln_locus, g, alpha, fst] = from_fn(|k| &values[k * loci..][..loci]);
-    let (beta, env) = (numbers(list, "beta")?, numbers(list, "env")?);
+    let (beta, env) = (numbers(&sublist(list, "warm_start")?, "beta")?, numbers(list, "env")?);
     Ok(Some(Earlier { ln_neutral, ln_locus, g, alpha, fst, beta, env }))
 }
 

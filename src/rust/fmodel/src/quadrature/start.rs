@@ -1,7 +1,10 @@
 //! The first steps of a [`Search`], on a subsample. They are cheap, and teach it the curvature.
 
+use std::slice::from_ref;
+
 use numeric::linalg::DMatrix;
 use numeric::monitor::Monitor;
+use popdata::counts::Counts;
 
 use super::average::FEW_LOCI;
 use super::design::Design;
@@ -61,14 +64,14 @@ impl WarmStart {
 struct Subsample<'a>(Vec<(Problem<'a>, f64)>);
 
 impl<'a> Subsample<'a> {
-    /// At most `size` loci from each of some `groups` of places, evenly spread.
-    fn of(problem: &Problem<'a>, groups: &[Vec<usize>], size: usize) -> Self {
-        let part = |places: &Vec<usize>| {
-            let kept = size.min(places.len()) as u64;
-            let chosen = (0..kept).map(|k| places[(k * places.len() as u64 / kept) as usize]);
-            (problem.with(problem.counts.select(chosen)), places.len() as f64 / kept as f64)
+    /// At most `size` loci from each of some `groups`, evenly spread.
+    fn of(problem: &Problem<'a>, groups: &[Counts<'a>], size: usize) -> Self {
+        let part = |group: &Counts<'a>| {
+            let kept = group.spread(size);
+            let weight = group.loci() as f64 / kept.loci() as f64;
+            (problem.with(kept), weight)
         };
-        Self(groups.iter().filter(|places| !places.is_empty()).map(part).collect())
+        Self(groups.iter().filter(|group| group.loci() > 0).map(part).collect())
     }
 
     /// What gives the sums of all loci at a `beta`, on the grid of a `design`.
@@ -114,7 +117,7 @@ impl Search {
         let beta = start.map_or_else(|| problem.rough_beta(), |s| s.subsample_beta.clone());
         let precision = start.map_or_else(Vec::new, |start| start.precision.clone());
         let mut search = Self::new(Design::new(problem, &beta, resolution), precision);
-        let sample = Subsample::of(problem, &[(0..loci).collect()], size);
+        let sample = Subsample::of(problem, from_ref(&problem.counts), size);
         let tolerance = if start.is_some() { WARM_TOLERANCE } else { FIRST_TOLERANCE };
         search.converge(&sample, tolerance, monitor)?;
         // With few loci the curvature is measured later, with the whole shape.
@@ -138,7 +141,8 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<Option<Self>, Error> {
         earlier.check(problem)?;
-        let (design, groups) = (Design::new(problem, &start.beta, resolution), earlier.groups());
+        let design = Design::new(problem, &start.beta, resolution);
+        let groups = earlier.groups().map(|places| problem.counts.select(places));
         let mut sample = Subsample::of(problem, &groups, size);
         let mut sums = sample.summer(&design, monitor)?(&start.beta)?;
         sample.0.iter_mut().for_each(|(part, _)| part.env.clone_from(&earlier.env));
