@@ -94,3 +94,178 @@ test_that("test files are named for a family, and R files that are mentioned exi
   expect_gt(length(mentioned), 5)
   expect_identical(mentioned[!file.exists(file.path("../..", mentioned))], character())
 })
+
+# A crate may use only crates of a lower level. Only the boundary, `bayescenv`, may know of R.
+crates <- c(
+  numeric = 1,
+  popdata = 1,
+  genio = 2,
+  popsim = 2,
+  fmodel = 2,
+  structure = 2,
+  "extendr-api" = 2,
+  bayescenv = 3
+)
+
+matches <- function(text, pattern) {
+  as.character(unlist(regmatches(text, gregexpr(pattern, text, perl = TRUE))))
+}
+
+# A Rust file as one string, without its comments, its literal text and its code for tests.
+rust_code <- function(file) {
+  text <- paste(iconv(readLines(file), "UTF-8", "ASCII", sub = "?"), collapse = "\n")
+  prose <- r"-((?s)//[^\n]*|/\*.*?\*/|\bb?r(#*)".*?"\1|"(\\.|[^"\\])*"|'(\\.|[^'\\])')-"
+  for_tests <- r"-(#\[cfg\(test\)\](\[[^]]*\]|[^;{])*+(;|(\{([^{}]++|(?3))*\})))-"
+  gsub(for_tests, "", gsub(prose, " ", text, perl = TRUE), perl = TRUE)
+}
+
+# The paths in the trees of `use` declarations, named as they are known in the file.
+use_paths <- function(trees) {
+  trees <- gsub("\\s", "", gsub("\\sas\\s", "=", trees))
+  while (any(grepl("{", trees, fixed = TRUE))) {
+    innermost <- regexec("^(.*?)([\\w:]*)[{]([^{}]*)[}](.*)$", trees, perl = TRUE)
+    parts <- regmatches(trees, innermost)
+    trees[lengths(parts) > 0] <- vapply(parts[lengths(parts) > 0], FUN.VALUE = "", function(part) {
+      paste0(part[2], paste0(part[3], strsplit(part[4], ",")[[1]], collapse = ","), part[5])
+    })
+  }
+  paths <- sub("::self\\b", "", as.character(unlist(strsplit(trees, ","))))
+  stats::setNames(sub("=.*", "", paths), sub(".*[:=]", "", paths))
+}
+
+# The module in `file` and those below it, by path. Each has the paths that it `imports`, the
+# paths that it `uses`, and the names that it `defines`.
+rust_modules <- function(folder, file = "lib.rs", path = "crate") {
+  code <- rust_code(file.path(folder, file))
+  declaration <- "(pub(\\([^)]*\\))? )?\\buse [^;]*;"
+  declared <- matches(code, declaration)
+  trees <- sub("(?s).*?\\buse (.*);", "\\1", declared, perl = TRUE)
+  body <- gsub(declaration, "", code, perl = TRUE)
+
+  children <- matches(body, "\\bmod \\K\\w+(?=;)")
+  home <- sub("^(.*/)?(lib|mod)/$", "\\1", sub("[.]rs$", "/", file))
+  below <- lapply(children, function(child) {
+    files <- paste0(home, child, c(".rs", "/mod.rs"))
+    found <- files[file.exists(file.path(folder, files))]
+    if (length(found) > 0) rust_modules(folder, found, paste0(path, "::", child))
+  })
+
+  # To pass on a child's name is not to use it, unless the module's own code has that name too.
+  public <- use_paths(trees[startsWith(declared, "pub")])
+  is_passed_on <- sub("^(self::)?(\\w+).*", "\\2", public) %in% children &
+    !names(public) %in% matches(gsub("\\bmod \\w+;", "", body), "\\w+")
+  inline <- matches(body, "(?<![\\w:])\\w+(::\\w+)+")
+  module <- list(
+    file = file,
+    imports = use_paths(trees),
+    uses = unique(c(setdiff(use_paths(trees), public[is_passed_on]), inline)),
+    defines = matches(body, "\\b(fn|struct|enum|trait|type|const|static|macro_rules!) \\K\\w+")
+  )
+  c(stats::setNames(list(module), path), unlist(below, recursive = FALSE))
+}
+
+# The module that defines what the `words` of a path name in the module `at`, or NA.
+rust_home <- function(modules, at, words, seen = character()) {
+  if (length(words) == 0 || words[1] == "*") {
+    return(at)
+  }
+  step <- switch(
+    words[1],
+    crate = "crate",
+    self = at,
+    super = sub("::\\w+$", "", at),
+    paste0(at, "::", words[1])
+  )
+  if (step %in% names(modules)) {
+    return(rust_home(modules, step, words[-1], seen))
+  }
+  if (step %in% seen) {
+    return(NA_character_)
+  }
+  imports <- modules[[at]]$imports
+  if (words[1] %in% setdiff(modules[[at]]$defines, names(imports))) {
+    return(at)
+  }
+  paths <- imports[names(imports) == if (words[1] %in% names(imports)) words[1] else "*"]
+  homes <- vapply(strsplit(sub("[*]", words[1], paths), "::"), FUN.VALUE = "", function(path) {
+    rust_home(modules, at, c(path, words[-1]), c(seen, step))
+  })
+  unname(c(homes[!is.na(homes)], NA_character_)[1])
+}
+
+# As `file_uses()`, for the crate whose sources are in `folder`.
+rust_uses <- function(folder) {
+  modules <- rust_modules(folder)
+  files <- vapply(modules, `[[`, "", "file")
+  paths <- lapply(modules, `[[`, "uses")
+  at <- rep(names(modules), lengths(paths))
+  words <- strsplit(unlist(paths), "::")
+  homes <- mapply(rust_home, at, words, MoreArgs = list(modules = modules))
+  uses <- data.frame(from = unname(files[at]), name = unname(unlist(paths)))
+  uses$to <- unname(files[homes])
+  uses <- uses[!is.na(uses$to) & uses$from != uses$to, ]
+  uses[!duplicated(uses[c("from", "to")]), ]
+}
+
+manifests <- Sys.glob(file.path("../../src/rust", c("Cargo.toml", "*/Cargo.toml")))
+
+test_that("crates use only those of a lower level", {
+  expect_gt(length(manifests), 5)
+  for (manifest in manifests) {
+    text <- paste(readLines(manifest), collapse = "\n")
+    crate <- matches(text, "\\[package\\]\nname = \"\\K[\\w-]+")
+    tables <- matches(text, "(?s)\\[(\\w+-)?dependencies\\].*?(?=\n\\[|$)")
+    used <- intersect(matches(tables, "\n\\K[\\w-]+"), names(crates))
+    expect_identical(used[crates[used] >= crates[[crate]]], character(), info = crate)
+  }
+})
+
+test_that("the files of a crate never use each other in a circle", {
+  for (folder in file.path(dirname(manifests), "src")) {
+    uses <- rust_uses(folder)
+    expect_gt(nrow(uses), 0)
+    expect_identical(circular(uses), character(), info = folder)
+  }
+})
+
+test_that("a circle of Rust files is found, however it is written", {
+  circle_with <- function(low, parent = "") {
+    folder <- withr::local_tempdir()
+    dir.create(file.path(folder, "upper"))
+    sources <- c(
+      "lib.rs" = "mod low; mod upper; pub use upper::*;",
+      "low.rs" = paste("pub fn low() {}", low, sep = "\n"),
+      "upper/mod.rs" = paste("pub mod high; pub use high::High; pub struct Shared;", parent),
+      "upper/high.rs" = "use super::{super::low::low, Shared}; pub struct High;"
+    )
+    Map(writeLines, sources, file.path(folder, names(sources)))
+    sub(" uses .* of ", " > ", circular(rust_uses(folder)))
+  }
+  circles <- c(
+    "use crate::upper::high::High;",
+    "use super::upper::High as Renamed;",
+    "use crate::{\n  upper::{high::{self, High}},\n};",
+    "use crate::upper::high::*;",
+    "use crate::High;",
+    "use crate::upper; fn f(_: upper::High) {}",
+    "const QUOTE: char = '\"'; fn f<'a>(_: &'a crate::upper::High) { \"\"; }",
+    "#[cfg(test)] mod tests { fn f() {} } use crate::upper::High;"
+  )
+  for (low in circles) {
+    expected <- c("low.rs > upper/high.rs", "upper/high.rs > low.rs")
+    expect_identical(circle_with(low), expected, info = low)
+  }
+  harmless <- c(
+    "use crate::upper::Shared;",
+    "/// See [`crate::upper::High`].",
+    "const TEXT: &str = \"crate::upper::High\";",
+    "#[cfg(test)] mod tests { fn f() { {} } use crate::upper::High; }"
+  )
+  for (low in harmless) {
+    expect_identical(circle_with(low), character(), info = low)
+  }
+  expect_identical(
+    circle_with("", parent = "fn f(_: High) {}"),
+    c("upper/mod.rs > upper/high.rs", "upper/high.rs > upper/mod.rs")
+  )
+})
