@@ -36,11 +36,17 @@ reference:
     contents: [simulate_markers, coastal]
   - title: Command line
     contents: [link_commands]
+  - title: Terms
+    contents: [glossary]
 
 articles:
   - title: Guides
     navbar: ~
-    contents: [bayescenv, tutorial, structure, pools, model, human-latitude, vegan-lea, large-data]
+    contents:
+      [install, bayescenv, tutorial, pools, structure, large-data, coming-from-bayescan, vegan-lea, human-latitude]
+  - title: Reference
+    navbar: Reference
+    contents: [input, model, structure-model, validation, performance]
 
-# The manual lives in docs/, so the site is built elsewhere.
+# docs/ holds the maintainers' pages, so the site is built elsewhere.
 destination: .build/site

@@ -14,7 +14,8 @@
 #' like a code for no data, or samples that look like pools.
 #'
 #' Any file may be gzipped, or be the only file in a zip. A known format that is not read, such as
-#' PLINK 2 or BGEN, is refused with the command that converts it.
+#' PLINK 2 or BGEN, is refused with the command that converts it. `vignette("input")` has the rules
+#' for each format, and the limits.
 #'
 #' @section Pools, likelihoods and individuals:
 #' * **Pools** need `pool_size`. Their reads come from a sync file, from a VCF's AD (or VarScan's RD

@@ -11,7 +11,8 @@ cline_format_version <- 2L
 #' by an amount that differs between loci, and sampling adds to that. A locus with a cline is also
 #' shifted along the variable. The structure, the share of loci with a cline and the size of the
 #' shift are all learned from the markers, in turn, until they settle. `vignette("structure")` has
-#' the details, the measured error rates and the limits.
+#' the idea and the limits, `vignette("structure-model")` the equations, and
+#' `vignette("validation")` the measured error rates.
 #'
 #' @section Which test to use:
 #' Prefer `cline_scan()` if you expect one allele to gain steadily along the variable, or if you

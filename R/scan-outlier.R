@@ -9,7 +9,7 @@ outlier_format_version <- 1L
 #' Each locus's differentiation is measured along the axes of [population_structure()], in units of
 #' what drift and sampling give along each. The spread of that measure among neutral loci, and the
 #' share and size of the outliers, are learned from the markers. Only excess differentiation is
-#' looked for; [bayescan()] also finds too little. `vignette("structure")` has the details.
+#' looked for; [bayescan()] also finds too little. `vignette("structure-model")` has the details.
 #'
 #' An outlier need not be adapted to anything: low recombination, background selection and
 #' genotyping faults make outliers too.

@@ -67,7 +67,8 @@ At a neutral locus, the populations' frequencies scatter as \code{\link[=populat
 by an amount that differs between loci, and sampling adds to that. A locus with a cline is also
 shifted along the variable. The structure, the share of loci with a cline and the size of the
 shift are all learned from the markers, in turn, until they settle. \code{vignette("structure")} has
-the details, the measured error rates and the limits.
+the idea and the limits, \code{vignette("structure-model")} the equations, and
+\code{vignette("validation")} the measured error rates.
 }
 
 \section{Which test to use}{

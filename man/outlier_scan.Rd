@@ -45,7 +45,7 @@ this package's own}, and has not been peer-reviewed.
 Each locus's differentiation is measured along the axes of \code{\link[=population_structure]{population_structure()}}, in units of
 what drift and sampling give along each. The spread of that measure among neutral loci, and the
 share and size of the outliers, are learned from the markers. Only excess differentiation is
-looked for; \code{\link[=bayescan]{bayescan()}} also finds too little. \code{vignette("structure")} has the details.
+looked for; \code{\link[=bayescan]{bayescan()}} also finds too little. \code{vignette("structure-model")} has the details.
 
 An outlier need not be adapted to anything: low recombination, background selection and
 genotyping faults make outliers too.

@@ -152,7 +152,8 @@ that mirror their neighbours, a first or last locus that looks like a label, an 
 like a code for no data, or samples that look like pools.
 
 Any file may be gzipped, or be the only file in a zip. A known format that is not read, such as
-PLINK 2 or BGEN, is refused with the command that converts it.
+PLINK 2 or BGEN, is refused with the command that converts it. \code{vignette("input")} has the rules
+for each format, and the limits.
 }
 
 \section{Pools, likelihoods and individuals}{

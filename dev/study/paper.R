@@ -55,7 +55,7 @@ rates <- within(rates, {
   fpr <- false / (5000 - selected)
 })
 
-#' Draw `y` against `x` (strings: columns of the data frame `table`) to docs/figures/`name`.png
+#' Draw `y` against `x` (strings: columns of the data frame `table`) as the vignettes' figure `name`
 #' @param ... Further layers.
 draw <- function(name, table, x, y, ...) {
   titles <- c(
@@ -77,10 +77,10 @@ draw <- function(name, table, x, y, ...) {
       legend.key.width = unit(2.5, "lines"),
       panel.spacing = unit(1, "lines")
     )
-  ggsave(sprintf("docs/figures/%s.png", name), figure, width = 8, height = 5, dpi = 100)
+  ggsave(sprintf("vignettes/figures/%s.png", name), figure, width = 8, height = 5, dpi = 100)
 }
 
-dir.create("docs/figures", showWarnings = FALSE, recursive = TRUE)
+dir.create("vignettes/figures", showWarnings = FALSE, recursive = TRUE)
 usual <- rates[rates$threshold >= 0.001 & rates$threshold <= 0.1, ]
 ticks <- scale_x_continuous(breaks = c(0, 0.05, 0.1))
 draw("fdr", usual, "threshold", "fdr", geom_abline(colour = "grey70"), ticks)

@@ -45,7 +45,7 @@ for (method in c("rjmcmc", "quadrature")) {
   })
 }
 
-# These references come from the C++ programs, which bound latent frequencies; see docs/model.md.
+# These references come from the C++ programs, which bound latent frequencies: vignette("model").
 for (method in c("rjmcmc", "quadrature")) {
   test_that(paste("with the C++ programs' bound,", method, "meets aflp"), {
     prior <- scan_prior(alpha_mean = 0)
