@@ -1,7 +1,12 @@
-# Individuals without populations: simulations, the shared sets, and made-up variables.
+# Individuals without populations: simulations, the axes followed, and made-up variables.
 library(bayescenv)
 for (file in c("dev/report.R", Sys.glob("dev/study/support/*.R"))) {
   source(file)
+}
+
+score_clines <- function(set) {
+  table <- quiet_scan(cline_scan(set$markers, set$env[1L]))
+  data.frame(method = "cline_scan()", score_calls(set, table$q_cline, cline_odds(table)))
 }
 
 samples <- list(
@@ -18,7 +23,7 @@ calls <- for_each_design(
     cached("individuals", design, {
       score <- function(arguments, data) {
         sim <- do.call(simulated, c(list(design, individuals = TRUE), arguments))
-        cbind(data, score_scans(simulated_set(sim), paper = FALSE))
+        cbind(data, score_clines(simulated_set(sim)))
       }
       do.call(rbind, Map(score, samples, names(samples)))
     })
@@ -38,22 +43,12 @@ report(
 )
 
 need_shared()
-as_individuals <- function(name) {
-  count_set(dealt_to_individuals(readRDS(shared_path("benchmarks", paste0(name, ".rds")))))
-}
-sets <- c("dahu", "island", "distance", "one-refugium", "two-refugia", "wza")
-scores <- lapply(sets, function(name) {
-  set <- as_individuals(name)
-  cbind(set = name, individuals = ncol(set$markers), score_scans(set, paper = FALSE)[-1L])
-})
-report("The shared sets as individuals", do.call(rbind, scores))
-
-set <- as_individuals("two-refugia")
+set <- wide_sets("benchmarks", sets = "two-refugia as individuals")[[1L]]
 usual <- bayescenv:::structure_constants()
 with_axes <- function(axes) {
   constants <- replace(usual, "axes", axes)
   utils::assignInNamespace("structure_constants", function() constants, "bayescenv")
-  cbind(axes, score_scans(set, paper = FALSE)[-1L])
+  cbind(axes, score_clines(set)[-1L])
 }
 report(
   "Two refugia, by the axes followed",

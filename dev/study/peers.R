@@ -1,4 +1,4 @@
-# RDA and, where LEA is installed, lfmm2 on the data sets of the study `cline`.
+# RDA and, where LEA is installed, lfmm2 on the five scenarios of the study `wide`.
 for (file in c("dev/report.R", Sys.glob("dev/study/support/*.R"))) {
   source(file)
 }

@@ -39,14 +39,24 @@ study_scripts <- function() dir("dev/study", full.names = TRUE, recursive = TRUE
 #' @param scripts Character: the paths of the study's files that the step depends on.
 cached <- function(step, inputs, value, software = our_build(), scripts = study_scripts()) {
   stopifnot(length(inputs) > 0L, length(scripts) > 0L, file.exists(scripts))
-  key <- rlang::hash(list(c(inputs), software, R.version.string, unname(tools::md5sum(scripts))))
-  file <- file.path(study_directory(), step, paste0(key, ".rds"))
+  stored(step, list(c(inputs), software, R.version.string, unname(tools::md5sum(scripts))), value)
+}
+
+#' A digest of the code in the files `names` of support/, without its comments and layout
+support_digest <- function(names) {
+  code <- function(file) deparse(parse(file, keep.source = FALSE), control = "digits17")
+  rlang::hash(lapply(file.path("dev/study/support", names), code))
+}
+
+#' The value that the folder `step` holds under `key` (any object), or else `value`, now stored
+stored <- function(step, key, value) {
+  file <- file.path(study_directory(), step, paste0(rlang::hash(key), ".rds"))
   if (file.exists(file)) {
     return(readRDS(file))
   }
   dir.create(dirname(file), showWarnings = FALSE, recursive = TRUE)
   draft <- tempfile(tmpdir = dirname(file))
-  saveRDS(value, draft)
+  saveRDS(value, draft, compress = FALSE)
   file.rename(draft, file)
   value
 }

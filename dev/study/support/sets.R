@@ -1,4 +1,4 @@
-# Data sets with a known truth, and how they are scored.
+# Data sets with a known truth.
 #
 # A set is a list of `markers`, `env` (a column a variable), `truth` (likewise: "causal", "linked"
 # or "neutral" for each locus) and, if it is scored by gene, each locus's `gene`.
@@ -42,69 +42,9 @@ simulated_set <- function(sim) {
   list(markers = sim$markers, env = sim$env, truth = data.frame(truth))
 }
 
-#' The `true` and `false` calls at q <= 0.05, the `causal` loci or genes, and the `auprc`
-#' @param q,score Numeric, one a locus. A higher score is better.
-#' @param variable Integer: the column of the `set`'s truth.
-score_calls <- function(set, q, score = -q, variable = 1L) {
-  ranked <- order(-score)
-  truth <- set$truth[[variable]]
-  if (!is.null(set$gene)) {
-    ranked <- ranked[!duplicated(set$gene[ranked])]
-    in_gene <- function(kind) set$gene %in% set$gene[truth == kind]
-    truth <- ifelse(in_gene("causal"), "causal", ifelse(in_gene("linked"), "linked", "neutral"))
-  }
-  ranked <- ranked[truth[ranked] != "linked"]
-  causal <- truth[ranked] == "causal"
-  called <- q[ranked] <= 0.05 & !is.na(q[ranked])
-  data.frame(
-    true = sum(called & causal),
-    false = sum(called & !causal),
-    causal = sum(causal),
-    auprc = mean((cumsum(causal) / seq_along(causal))[causal])
-  )
-}
-
-quiet_scan <- function(code) as.data.frame(suppressWarnings(suppressMessages(code)))
-
-#' A row of `score_calls()` for each test of one `variable` (an index) of a `set`
-#' @param paper Logical: run `bayescenv()` too?
-score_scans <- function(set, variable = 1L, paper = TRUE) {
-  env <- set$env[variable]
-  clines <- quiet_scan(bayescenv::cline_scan(set$markers, env))
-  tests <- list("cline_scan()" = list(clines$q_cline, -log(clines$pep_cline)))
-  if (paper) {
-    fit <- quiet_scan(bayescenv::bayescenv(set$markers, env, method = "quadrature"))
-    tests$q_env <- list(fit$q_env, fit$prob_env - log(fit$pep_env))
-    tests$q_calibrated <- list(fit$q_calibrated, tests$q_env[[2L]])
-  }
-  # A probability near 0 keeps digits that 1 minus it loses.
-  tests[[1L]][[2L]] <- tests[[1L]][[2L]] + log(clines$prob_cline)
-  rows <- lapply(tests, function(test) score_calls(set, test[[1L]], test[[2L]], variable))
-  data.frame(method = names(tests), do.call(rbind, rows), row.names = NULL)
-}
-
-#' A table with a row for each value of the column `by` and a column for each method
-#' @param cell A function of the summed `true`, `false` and `causal` of a cell, giving its text.
-by_method <- function(calls, by, cell = rates_cell) {
-  keys <- lapply(calls[c(by, "method")], function(key) factor(key, unique(key)))
-  sums <- lapply(calls[c("true", "false", "causal")], tapply, keys, sum)
-  cells <- array(do.call(cell, sums), dim(sums$true), dimnames(sums$true))
-  table <- data.frame(rownames(cells), replace(cells, is.na(sums$true), ""), check.names = FALSE)
-  stats::setNames(table, c(by, colnames(cells)))
-}
-
-rates_cell <- function(true, false, causal) {
-  sprintf("%.3f / %.3f", false / pmax(true + false, 1), true / causal)
-}
-
-counts_cell <- function(true, false, causal) sprintf("%d / %d", true, false)
-
-#' The data frame `calls`, and again with `label` in its column `by`
-with_pooled <- function(calls, by, label = "pooled") rbind(calls, replace(calls, by, label))
-
 #' A data frame of a number of `runs` of made-up variables for `markers`, of one `kind`
-made_up <- function(markers, kind, runs = 20L) {
-  withr::local_seed(300000)
+made_up <- function(markers, kind, runs = 20L, seed = 300000) {
+  withr::local_seed(seed)
   frequencies <- bayescenv::allele_frequencies(markers)
   means <- colMeans(frequencies)
   varies <- means > 0 & means < 1
