@@ -2,7 +2,8 @@
 #
 #   Rscript dev/study/wide.R parts=landscapes,neutral scans=cline,outlier runs=100 seeds=design
 #
-# parts    benchmarks, landscapes, scenarios, difficult, neutral, pools, likelihoods, controls
+# parts    benchmarks, landscapes, scenarios, difficult, controls; and the random neutral designs as
+#          neutral (every locus), filtered (minor allele frequency of 0.05), pools and likelihoods
 # scans    cline, any (shape = "any"), joint, outlier, calibrated (with q_env), bayescan
 # seeds    design, for developing a method; unseen, for the final report only
 # runs     the most seeds of a design: there are 300 neutral ones, 20 a scenario, 5 a difficult one

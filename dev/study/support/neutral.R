@@ -21,8 +21,8 @@ site_depths <- function(draws, usual) {
   sample(usual, 1L) * exp(stats::rnorm(draws$sites, 0, sample(c(0, 0.5), 1L)))
 }
 
-neutral_counts <- function(draws) {
-  markers <- count_set(draws$counts, 0)$markers
+neutral_counts <- function(draws, min_maf = 0) {
+  markers <- count_set(draws$counts, min_maf)$markers
   if (draws$alone) {
     samples <- length(draws$site)
     markers$counts <- bayescenv:::pack_counts(markers$counts)
@@ -31,6 +31,9 @@ neutral_counts <- function(draws) {
   }
   list(markers = markers, depth = NA_real_)
 }
+
+#' Without rare alleles, as the benchmarks are scored
+neutral_filtered <- function(draws) neutral_counts(draws, 0.05)
 
 #' A pool for each site. A locus that would have missing genotypes has fewer reads.
 neutral_pools <- function(draws) {
@@ -79,7 +82,7 @@ neutral_likelihoods <- function(draws, cells = 1e6) {
 }
 
 #' A set with a random variable, and the design's `traits`
-#' @param observe One of the three functions above.
+#' @param observe One of the four functions above.
 neutral_set <- function(seed, observe) {
   withr::local_preserve_seed()
   draws <- neutral_draws(seed)

@@ -166,6 +166,7 @@ wide_parts <- list(
   scenarios = scenario_recipes,
   difficult = difficult_recipes,
   neutral = neutral_recipes("neutral_counts"),
+  filtered = neutral_recipes("neutral_filtered"),
   pools = neutral_recipes("neutral_pools"),
   likelihoods = neutral_recipes("neutral_likelihoods"),
   controls = control_recipes

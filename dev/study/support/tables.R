@@ -92,16 +92,11 @@ pooled_without_selection <- function(rows) {
 benchmark_peers <- function(rows) {
   peers <- utils::read.csv(shared_path("benchmarks", "peers.csv"))
   peers <- peers[peers$method %in% c("lfmm2", "rda") & peers$set %in% rows$set, ]
-  with(
-    peers,
-    data.frame(
-      set,
-      variable,
-      scan = sub("rda", "RDA", method),
-      true = true_calls,
-      false = false_calls,
-      auprc
-    )
+  data.frame(
+    peers[c("set", "variable", "auprc")],
+    scan = sub("rda", "RDA", peers$method),
+    true = peers$true_calls,
+    false = peers$false_calls
   )
 }
 
@@ -116,17 +111,14 @@ report_benchmarks <- function(rows) {
 
 #' Print the share of neutral runs with a call, by each trait of their designs
 report_traits <- function(rows) {
-  traits <- with(
-    rows,
-    list(
-      loci = cut(loci, c(0, 1000, 5000, Inf), c("up to 1,000", "up to 5,000", "more")),
-      sites = sites,
-      individuals = individuals,
-      missing = cut(missing, c(-1, 0, 0.2, 1), c("none", "a tenth", "nearly half")),
-      Fst = cut(fst, c(0, 0.0016, 0.016, 0.1, 1), c("0.0005", "0.005", "0.05", "0.2")),
-      "a site with 15 times the drift" = most_fst > 15 * fst,
-      "two groups" = two_groups
-    )
+  traits <- list(
+    loci = cut(rows$loci, c(0, 1000, 5000, Inf), c("up to 1,000", "up to 5,000", "more")),
+    sites = rows$sites,
+    individuals = rows$individuals,
+    missing = cut(rows$missing, c(-1, 0, 0.2, 1), c("none", "a tenth", "nearly half")),
+    Fst = cut(rows$fst, c(0, 0.0016, 0.016, 0.1, 1), paste0("about ", c(0.05, 0.5, 5, 20), "%")),
+    "a site with 15 times the drift" = rows$most_fst > 15 * rows$fst,
+    "two groups" = rows$two_groups
   )
   labelled <- \(values, name) cbind(rows, trait = paste0(name, ": ", values))[order(values), ]
   rows <- bind_all(Map(labelled, traits, names(traits)))
@@ -136,7 +128,7 @@ report_traits <- function(rows) {
 #' The landscapes are pooled over the variable x alone, which all of them have
 without_y <- function(rows) rows[rows$part != "landscapes" | rows$variable != "y", ]
 
-neutral_parts <- c("neutral", "pools", "likelihoods")
+neutral_parts <- c("neutral", "filtered", "pools", "likelihoods")
 
 #' Print the tables of all the parts that the `rows`, of one set of seeds, have
 report_parts <- function(rows) {
