@@ -35,18 +35,14 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
   count <- null_loci(length(data$loci), length(order))
   shared <- c(data, problem[c("prior", "env")], list(order = order, count = count))
   tests <- lapply(seq_along(scans), function(k) {
-    list(
-      variables = list(standard_scores(environment$raw[[k]])),
-      covariates = list(),
-      env = problems[[k]]$env,
-      beta = scans[[k]]$populations$beta
-    )
+    design <- cline_design(list(standard_scores(environment$raw[[k]])))
+    c(design, list(env = problems[[k]]$env, beta = scans[[k]]$populations$beta))
   })
   null_tasks <- function(done, workers) {
-    lapply(deal(tests, workers), function(own) new_task("rs_null_odds", shared, done$survey, own))
+    lapply(deal(tests, workers), function(own) new_task("rs_null_odds", shared, done$initial, own))
   }
   stages <- list(
-    survey = survey_stage(data),
+    initial = initial_stage(data),
     nulls = new_stage(5 * length(scans), null_tasks, function(nulls) do.call(c, nulls))
   )
   # Null loci are two alleles, counted directly. Other loci are scored again as if they were too.

@@ -113,7 +113,7 @@ cline_scan <- function(
 scan_clines <- function(markers, data, variables, covariates, joint, threads, progress) {
   held <- if (!is.null(covariates)) contrast_columns(covariates)
   designs <- cline_designs(variables, held, joint)
-  if (data$constants$individuals) {
+  if (data$settings$individuals) {
     warn_of_few_sites(variables)
   }
   fitted <- sort(data$loci)

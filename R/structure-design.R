@@ -64,7 +64,7 @@ cline_designs <- function(variables, covariates, joint) {
     values <- Map(free_of_covariates, values, names(values), MoreArgs = list(fit = fit))
   }
   groups <- if (joint) list(values) else lapply(values, list)
-  lapply(unname(groups), function(group) list(variables = unname(group), covariates = held))
+  lapply(unname(groups), cline_design, covariates = held)
 }
 
 #' The numeric `x` in standard deviations from its mean, whatever its unit

@@ -1,13 +1,24 @@
-# The steps of a test that allows for structure: survey a sample of loci, learn the neutral model
-# for each design, score every locus, and judge the scores.
+# The steps of a test that allows for structure: an initial fit to some loci, learning the neutral
+# model for each design, scoring every locus, and judging the scores.
 #
-# A design is a list of `variables` that compete for the loci and of `covariates`, both lists of
-# numeric vectors. With no variables, it is the test for outliers.
+# A design names its `scan`. That of clines has the `variables` that compete for the loci and the
+# `covariates`, both lists of numeric vectors.
 
-outlier_design <- list(variables = list(), covariates = list())
+outlier_design <- list(scan = "outlier")
 
-survey_stage <- function(data) {
-  new_stage(1, function(done, workers) list(new_task("rs_survey", data)), function(x) x[[1L]])
+cline_design <- function(variables, covariates = list()) {
+  list(scan = "cline", variables = unname(variables), covariates = covariates)
+}
+
+#' How many tests each of the list `designs` makes
+#' @noRd
+design_tests <- function(designs) {
+  vapply(designs, function(design) switch(design$scan, outlier = 1L, length(design$variables)), 0L)
+}
+
+initial_stage <- function(data) {
+  tasks <- function(done, workers) list(new_task("rs_initial_fit", data))
+  new_stage(1, tasks, function(x) x[[1L]])
 }
 
 #' The list `items` in a run for each of a number of `workers`. Those of a run share work.
@@ -20,32 +31,31 @@ deal <- function(items, workers) {
 #' @param designs A list.
 #' @noRd
 learn_stage <- function(data, designs) {
-  tests <- sum(pmax(1L, lengths(lapply(designs, `[[`, "variables"))))
   new_stage(
-    3 * tests,
+    3 * sum(design_tests(designs)),
     function(done, workers) {
-      lapply(deal(designs, workers), function(own) new_task("rs_learn", data, done$survey, own))
+      lapply(deal(designs, workers), function(own) new_task("rs_learn", data, done$initial, own))
     },
-    function(learned) Map(c, designs, do.call(c, learned))
+    function(learned) do.call(c, learned)
   )
 }
 
 score_stage <- function(data) {
   chunks <- NULL
   new_stage(
-    1 + length(data$loci) / data$constants$sample,
+    1 + length(data$loci) / data$settings$constants$sample,
     function(done, workers) {
       chunks <<- chunk_places(length(data$loci), workers, rs_stretch())
       lapply(chunks, function(places) new_task("rs_score", data, done$models, places = places))
     },
-    function(parts) join_scores(parts, chunks)
+    function(parts) join_scores(parts[lengths(parts) > 0L], chunks[lengths(parts) > 0L])
   )
 }
 
 #' What `rs_score()` gives for all loci, from the list of its `parts` for the list of `chunks`
 #' @noRd
 join_scores <- function(parts, chunks) {
-  if (length(parts) == 1L) {
+  if (is.null(chunks[[1L]])) {
     return(parts[[1L]])
   }
   each <- function(name) lapply(parts, `[[`, name)
@@ -54,24 +64,25 @@ join_scores <- function(parts, chunks) {
     locus = unlist(Map(`[`, chunks, each("locus"))),
     allele = unlist(each("allele")),
     share = unlist(each("share")),
-    evenness = unlist(each("evenness")),
-    links = join(each("links")),
+    heterozygosity = unlist(each("heterozygosity")),
+    ld_weights = join(each("ld_weights")),
     scores = do.call(Map, c(list(function(...) join(list(...))), each("scores")))
   )
 }
 
 #' @param owners Integer: the design of each test.
 #' @noRd
-judge_stage <- function(data, owners) {
+judge_stage <- function(data, designs, owners) {
   new_stage(
     0.5,
     function(done, workers) {
-      tested <- c(done$scores[c("locus", "share", "evenness")], data["constants"])
-      designs <- lapply(seq_along(done$models), function(k) {
-        list(links = done$scores$links[[k]], scores = done$scores$scores[owners == k])
-      })
-      both_sides <- length(done$models[[1L]]$variables) > 0L
-      lapply(deal(designs, workers), function(own) new_task("rs_judge", tested, own, both_sides))
+      tested <- c(done$scores[c("locus", "share", "heterozygosity")], data["settings"])
+      scored <- function(design, k) {
+        scores <- done$scores$scores[owners == k]
+        c(design, list(ld_weights = done$scores$ld_weights[[k]], scores = scores))
+      }
+      designs <- Map(scored, designs, seq_along(designs))
+      lapply(deal(designs, workers), function(own) new_task("rs_judge", tested, own))
     },
     function(judged) do.call(c, judged)
   )
@@ -85,13 +96,13 @@ judge_stage <- function(data, owners) {
 #'   the `smoothing` that were learned, and the `rounds` taken and whether they `converged`.
 #' @noRd
 run_structure_tests <- function(data, designs, threads, progress) {
-  sizes <- pmax(1L, lengths(lapply(designs, `[[`, "variables")))
+  sizes <- design_tests(designs)
   owners <- rep(seq_along(designs), sizes)
   engine <- staged_engine(
-    survey = survey_stage(data),
+    initial = initial_stage(data),
     models = learn_stage(data, designs),
     scores = score_stage(data),
-    verdicts = judge_stage(data, owners)
+    posteriors = judge_stage(data, designs, owners)
   )
   done <- run_engine(engine, threads, progress)
   rows <- match(sort(data$loci), data$loci[unique(done$scores$locus)])
@@ -100,17 +111,17 @@ run_structure_tests <- function(data, designs, threads, progress) {
   pick <- function(values, places) if (is_plain) values else values[places]
   lapply(seq_along(owners), function(k) {
     model <- done$models[[owners[k]]]
-    best <- pick(done$verdicts[[k]]$best, rows)
+    best <- pick(done$posteriors[[k]]$best, rows)
     scores <- done$scores$scores[[k]]
     c(
-      lapply(done$verdicts[[k]][c("ln_odds", "ln_factor", "p", "z")], pick, rows),
+      lapply(done$posteriors[[k]][c("ln_odds", "ln_factor", "p", "z")], pick, rows),
       list(
         allele = pick(done$scores$allele, best),
         slope = pick(scores$slope, best),
         slope_se = pick(scores$slope_se, best),
-        mixture = unlist(done$verdicts[[k]]$mixture),
+        mixture = unlist(done$posteriors[[k]]$mixture),
         covariance = model$covariance,
-        smoothing = if (length(model$variables) > 0L) model$response[sequence(sizes)[k]]
+        smoothing = model$smoothings[sequence(sizes)[k]]
       ),
       model[c("rounds", "converged")]
     )

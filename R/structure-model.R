@@ -1,39 +1,16 @@
-# What every test that allows for structure gives to Rust. `vignette("structure")` has the model.
+# What the tests that allow for structure give to Rust. `vignette("structure-model")` has the model.
 
 # The neutral model is learned from the loci, so there must be enough of them.
 fewest_structure_loci <- 50L
 fewest_structure_populations <- 3L
-# Of more individuals than this, only the leading axes are followed.
-most_dense_individuals <- 100L
 
-#' The numbers that the model neither derives nor learns. Rust's `Constants` says what each means.
+#' The numbers that the model neither derives nor learns, by name
 #' @noRd
 structure_constants <- function() {
-  list(
-    sample = 16384,
-    axes = 40,
-    tolerance = 0.01,
-    complete = 0.1,
-    least_scale = 0.35,
-    most_scale = 256,
-    rare = 0.05,
-    rare_odds = 0.01,
-    slack = 0.04,
-    neighbours = 250,
-    false_link = 0.1,
-    sparsity = 10,
-    power = 3,
-    power_sd = 2,
-    shift = 1,
-    steadiness = 16,
-    log_sd = 1,
-    vague = 0.05,
-    vague_shift = 3,
-    smoothing = 16
-  )
+  rust_value(rs_constants())
 }
 
-#' The result of `locus_data()` for the integer `loci`, with the model's `constants`
+#' The result of `locus_data()` for the integer `loci`, with the model's `settings`
 #'
 #' The loci are put in genome order, or else in that of their names. So linked ones are side by
 #' side, and the order in which they were read changes nothing.
@@ -43,13 +20,13 @@ structure_data <- function(markers, loci, null_loci = FALSE) {
   names <- markers$loci[loci]
   keys <- Filter(length, list(markers$chrom[loci], markers$pos[loci], nchar(names, "bytes"), names))
   sorted <- loci[do.call(order, c(keys, method = "radix"))]
-  individuals <- has_single_samples(markers)
-  is_narrow <- individuals && length(markers$populations) > most_dense_individuals
-  constants <- c(structure_constants(), individuals = individuals, linear = is_narrow && !null_loci)
-  if (!is_narrow) {
-    constants$axes <- Inf
-  }
-  c(locus_data(markers, sorted), list(constants = constants))
+  settings <- list(
+    constants = structure_constants(),
+    samples = as.double(length(markers$populations)),
+    individuals = has_single_samples(markers),
+    draw = null_loci
+  )
+  c(locus_data(markers, sorted), list(settings = settings))
 }
 
 #' Whether each sample of the `markers` is one individual. A table of counts does not say so, but
@@ -107,13 +84,14 @@ structure_memory <- function(data, tests, threads) {
   populations <- length(data$populations)
   n_alleles <- data$n_alleles[data$loci]
   alleles <- sum(as.double(n_alleles) - (n_alleles == 2L))
-  is_narrow <- isTRUE(data$constants$axes < Inf)
+  constants <- structure_constants()
+  is_low_rank <- isTRUE(data$settings$individuals) && populations > constants$few_individuals
   # Up to nine matrices hold a value for each cell, and three a value for each scale.
-  allele <- (if (is_narrow) 60 else 72) * populations + 480
-  sample <- min(alleles, structure_constants()$sample) * (allele + 400 + 16 * tests)
-  together <- if (is_narrow) min(threads, 4) else threads
+  allele <- (if (is_low_rank) 60 else 72) * populations + 480
+  sample <- min(alleles, constants$sample) * (allele + 400 + 16 * tests)
+  together <- if (is_low_rank) min(threads, 4) else threads
   stretches <- min(alleles, together * rs_stretch() * alleles / length(n_alleles)) * allele
-  squares <- if (is_narrow) 32 + 24 * tests else 160 + 56 * tests
+  squares <- if (is_low_rank) 32 + 24 * tests else 160 + 56 * tests
   max(sample, stretches) + squares * populations^2 + alleles * (100 + 250 * tests)
 }
 

@@ -8,7 +8,7 @@ structure_format_version <- 1L
 #'
 #' Loci that look selected are set aside: outliers, and groups of loci that share an unusual
 #' pattern. A block of linked loci counts as one locus. Blocks are found best if the markers have
-#' positions. `vignette("structure")` has the model.
+#' positions. `vignette("structure-model")` has the model.
 #'
 #' The scans learn the structure themselves. Give them one as `structure =` if you have better loci
 #' to learn it from, such as a thinned or a neutral set from the same populations.
@@ -41,7 +41,7 @@ population_structure <- function(markers, ..., threads = NULL, progress = intera
 #' @noRd
 learn_structure <- function(markers, data, threads, progress) {
   engine <- staged_engine(
-    survey = survey_stage(data),
+    initial = initial_stage(data),
     models = learn_stage(data, list(outlier_design))
   )
   model <- run_engine(engine, threads, progress)$models[[1L]]
@@ -55,7 +55,7 @@ learn_structure <- function(markers, data, threads, progress) {
       named_populations = markers$named_populations,
       loci = length(data$loci),
       counted = model$counted,
-      inflation = relatedness_inflation(covariance, model$neutral$noise),
+      inflation = relatedness_inflation(covariance, model$noise),
       converged = model$converged
     ),
     class = "bayescenv_structure"
@@ -129,12 +129,8 @@ leading_eigen <- function(covariance) {
     return(eigen(covariance, symmetric = TRUE))
   }
   # The power method, from the columns with the most variance.
-  axes <- covariance[, order(-diag(covariance))[seq_len(12L)]]
-  for (round in seq_len(15L)) {
-    axes <- qr.Q(qr(covariance %*% axes))
-  }
-  within <- eigen(crossprod(axes, covariance %*% axes), symmetric = TRUE)
-  list(values = within$values, vectors = axes %*% within$vectors)
+  start <- covariance[, order(-diag(covariance))[seq_len(12L)]]
+  run_job(rs_leading_eigen(list(covariance = covariance, start = start), 16L))
 }
 
 #' The principal components of a `structure`: the populations' `scores`, and each one's `share`

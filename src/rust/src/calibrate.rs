@@ -5,13 +5,14 @@ use fmodel::model::{LocusPosterior, Prior, Problem};
 use fmodel::quadrature::posteriors_at;
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
-use structure::sample::{Sample, USUAL_ROUNDS};
-use structure::{cline, null_loci};
+use structure::fit::initial::InitialFit;
+use structure::fit::learn::USUAL_ROUNDS;
+use structure::null;
 
 use crate::job::{start, Loans};
-use crate::neutral::{constants, each_list, read_design, read_survey};
+use crate::neutral::{read_scan, settings};
 use crate::scan::problem;
-use crate::values::{number, numbers, Fallible};
+use crate::values::{each_list, number, numbers, stored, Fallible};
 
 /// The environment's log odds at loci with two columns of `counts` each.
 fn ln_odds(
@@ -32,23 +33,22 @@ fn ln_odds(
 // its design the variable whose clines are no part of the null. `data` has the `count` of null loci
 // and the populations' `order`.
 #[extendr]
-fn rs_null_odds(data: List, survey: List, tests: List, threads: i32) -> Robj {
+fn rs_null_odds(data: List, initial: List, tests: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
-        let (problem, constants) = (problem(loans, &data)?, constants(&data)?);
-        let (survey, count) = (read_survey(&survey, &data)?, number(&data, "count")? as usize);
+        let (problem, settings) = (problem(loans, &data)?, settings(&data)?);
+        let (initial, count): (InitialFit, _) =
+            (stored(&initial, "bytes")?, number(&data, "count")? as usize);
         let order: Vec<usize> = numbers(&data, "order")?.iter().map(|&j| j as usize - 1).collect();
         let tests = each_list(&tests, |test| {
-            let design = read_design(test)?.ok_or("a variable is needed")?;
-            Ok((design, numbers(test, "env")?, numbers(test, "beta")?))
+            Ok((read_scan(test)?, numbers(test, "env")?, numbers(test, "beta")?))
         })?;
         Ok(move |monitor: &Monitor| {
-            let survey = survey();
             monitor.expect((USUAL_ROUNDS + count as u64) * tests.len() as u64);
-            let sample = Sample::new(&problem.counts, &survey, &constants, monitor)?;
+            let set = initial.set(&problem.counts, &settings, monitor)?;
             let mut nulls = Vec::new();
-            for (design, env, beta) in tests {
-                let learned = cline::learn(&sample, &survey, &design)?.0;
-                let null = null_loci::draw(&sample, &learned, &env, &order, count)?;
+            for (mut scan, env, beta) in tests {
+                let learned = scan.get_mut().learn(&set, &initial)?;
+                let null = null::draw(&set, &learned, &env, &order, count)?;
                 nulls.push((
                     ln_odds((env, problem.prior), &null.counts, &beta, monitor)?,
                     null.weights,

@@ -12,9 +12,9 @@ mod quadrature;
 mod read;
 mod rjmcmc;
 mod scan;
+mod scores;
 mod simulate;
 mod values;
-mod verdict;
 mod write;
 
 extendr_module! {
@@ -29,7 +29,7 @@ extendr_module! {
     use read;
     use rjmcmc;
     use scan;
+    use scores;
     use simulate;
-    use verdict;
     use write;
 }

@@ -1,50 +1,34 @@
-//! Learning the neutral model, as R/structure-engine.R calls it. Models travel as plain lists.
+//! Learning the neutral model, as R/structure-engine.R calls it. Models travel as bytes.
 
+use extendr_api::deserializer::from_robj;
 use extendr_api::prelude::*;
-use numeric::linalg::DMatrix;
+use extendr_api::serializer::to_robj;
+use numeric::linalg::{falling_eigen, DMatrix};
 use numeric::monitor::Monitor;
-use structure::basis::{Basis, Rest};
-use structure::cells::testable_alleles;
-use structure::cline::{self, Design};
+use numeric::stored::Stored;
 use structure::constants::Constants;
-use structure::moments::frequency_covariance;
-use structure::neutral::Neutral;
-use structure::sample::{Learned, Sample, Survey, USUAL_ROUNDS};
-use structure::{outlier, robust};
+use structure::covariance::low_rank::power_method;
+use structure::fit::initial::InitialFit;
+use structure::fit::learn::{Learned, USUAL_ROUNDS};
+use structure::regime::{Regime, Settings};
+use structure::scans::cline::ClineScan;
+use structure::scans::outlier::OutlierScan;
+use structure::scans::pass::{AnyScan, Model};
+use structure::scores::alleles::testable_alleles;
 
 use crate::data::chosen_counts;
-use crate::job::{start, Loans};
-use crate::values::{field, number, numbers, optional_list, sublist, Fallible};
+use crate::job::{guarded, start, Loans};
+use crate::values::{each_list, field, number, numbers, stored, sublist, Fallible};
 
-/// The `constants` that `data` carries.
-pub fn constants(data: &List) -> Fallible<Constants> {
-    let list = sublist(data, "constants")?;
-    let part = |name: &str| number(&list, name);
-    let flag =
-        |name: &str| field(&list, name).as_bool().ok_or(format!("`{name}` must be TRUE or FALSE"));
-    Ok(Constants {
-        sample: part("sample")?,
-        axes: part("axes")?,
-        individuals: flag("individuals")?,
-        linear: flag("linear")?,
-        tolerance: part("tolerance")?,
-        complete: part("complete")?,
-        least_scale: part("least_scale")?,
-        most_scale: part("most_scale")?,
-        rare: part("rare")?,
-        rare_odds: part("rare_odds")?,
-        slack: part("slack")?,
-        neighbours: part("neighbours")?,
-        false_link: part("false_link")?,
-        sparsity: part("sparsity")?,
-        power: part("power")?,
-        power_sd: part("power_sd")?,
-        shift: part("shift")?,
-        steadiness: part("steadiness")?,
-        log_sd: part("log_sd")?,
-        vague: part("vague")?,
-        vague_shift: part("vague_shift")?,
-        smoothing: part("smoothing")?,
+/// The `settings` that `data` carries.
+pub fn settings(data: &List) -> Fallible<Settings> {
+    let list = sublist(data, "settings")?;
+    let constants = from_robj(&field(&list, "constants")).map_err(|error| error.to_string())?;
+    let flag = |name: &str| field(&list, name).as_bool() == Some(true);
+    let samples = number(&list, "samples")? as usize;
+    Ok(Settings {
+        regime: Regime::new(samples, flag("individuals"), flag("draw"), &constants),
+        constants,
     })
 }
 
@@ -53,66 +37,29 @@ fn read_matrix(list: &List, name: &str) -> Fallible<DMatrix<f64>> {
     Ok(DMatrix::from_vec(given.nrows(), given.ncols(), numbers(list, name)?))
 }
 
-/// The covariance `omega` of `data`, if the user gave one.
-fn given(data: &List) -> Fallible<Option<DMatrix<f64>>> {
-    (!field(data, "omega").is_null()).then(|| read_matrix(data, "omega")).transpose()
-}
-
-/// What makes a [`Neutral`] of the member `neutral` of `list`. That is slow, so it is left to the job.
-pub fn read_neutral(list: &List) -> Fallible<impl FnOnce() -> Neutral> {
-    let list = sublist(list, "neutral")?;
-    let part = |name: &str| numbers(&list, name);
-    let (fst, scales, shares) = (part("fst")?, part("scales")?, part("shares")?);
-    let (to_axes, drift, noise) = (read_matrix(&list, "to_axes")?, part("drift")?, part("noise")?);
-    let rest = match optional_list(&list, "rest")? {
-        Some(rest) => Some(Rest {
-            drift: number(&rest, "drift")?,
-            total: number(&rest, "total")?,
-            chance: number(&rest, "chance")?,
-        }),
-        None => None,
-    };
-    Ok(move || Neutral { fst, basis: Basis::of(to_axes, drift, noise, rest), scales, shares })
-}
-
 fn r_matrix(matrix: &DMatrix<f64>) -> Robj {
     RMatrix::new_matrix(matrix.nrows(), matrix.ncols(), |a, b| matrix[(a, b)]).into()
 }
 
-fn describe(Neutral { fst, basis, scales, shares }: Neutral) -> List {
-    let rest =
-        |Rest { drift, total, chance }| list!(drift = drift, total = total, chance = chance).into();
-    list!(
-        fst = fst,
-        to_axes = r_matrix(&basis.to_axes),
-        drift = basis.drift,
-        noise = basis.noise,
-        rest = basis.rest.map_or_else(|| Robj::from(()), rest),
-        scales = scales,
-        shares = shares
-    )
-}
-
-/// What makes a [`Survey`] of the list that `rs_survey()` gave for `data`.
-pub fn read_survey(list: &List, data: &List) -> Fallible<impl FnOnce() -> Survey> {
-    let (neutral, links, given) = (read_neutral(list)?, numbers(list, "links")?, given(data)?);
-    Ok(move || Survey { neutral: neutral(), given, links })
-}
-
-/// The `variables` and `covariates` of `list`; `None` if it has no variables.
-pub fn read_design(list: &List) -> Fallible<Option<Design>> {
+/// The scan that a design describes.
+pub fn read_scan(design: &List) -> Fallible<AnyScan> {
     let columns = |name: &str| -> Fallible<Vec<Vec<f64>>> {
         let vector =
             |vector: Robj| Ok(vector.as_real_vector().ok_or("a variable must be numeric")?);
-        sublist(list, name)?.values().map(vector).collect()
+        sublist(design, name)?.values().map(vector).collect()
     };
-    let design = Design { variables: columns("variables")?, covariates: columns("covariates")? };
-    Ok((!design.variables.is_empty()).then_some(design))
+    match field(design, "scan").as_str() {
+        Some("cline") => {
+            Ok(AnyScan::Cline(ClineScan::new(columns("variables")?, columns("covariates")?)))
+        }
+        Some("outlier") => Ok(AnyScan::Outlier(OutlierScan::default())),
+        _ => Err("a design must name its scan".into()),
+    }
 }
 
-/// What `read` makes of each member of a list of lists.
-pub fn each_list<T>(lists: &List, read: impl Fn(&List) -> Fallible<T>) -> Fallible<Vec<T>> {
-    lists.values().map(|own| read(&own.as_list().ok_or("a list of lists is needed")?)).collect()
+#[extendr]
+fn rs_constants() -> Robj {
+    guarded(|| Ok(to_robj(&Constants::default()).map_err(|error| error.to_string())?))
 }
 
 // How many loci can be tested, counted up to `most`.
@@ -132,73 +79,93 @@ fn rs_testable(data: List, most: i32) -> Robj {
 
 // `data` may have a covariance `omega`, which is then taken as it is.
 #[extendr]
-fn rs_survey(data: List, threads: i32) -> Robj {
+fn rs_initial_fit(data: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
-        let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let omega = given(&data)?;
-        Ok(move |monitor: &Monitor| Ok(Sample::survey(&counts, omega, &constants, monitor)?))
+        let (counts, settings) = (chosen_counts(loans, &data)?, settings(&data)?);
+        let omega =
+            (!field(&data, "omega").is_null()).then(|| read_matrix(&data, "omega")).transpose()?;
+        Ok(move |monitor: &Monitor| Ok(InitialFit::new(&counts, omega, &settings, monitor)?))
     };
-    start(threads, prepare, |Survey { neutral, links, .. }| {
-        list!(neutral = describe(neutral), links = links).into()
+    start(threads, prepare, |fit: InitialFit| {
+        list!(bytes = Raw::from_bytes(&fit.to_bytes())).into()
     })
 }
 
-/// What was learned for one design.
-struct Model {
-    learned: Learned,
-    response: Vec<f64>,
-    covariance: DMatrix<f64>,
-    omega: Option<DMatrix<f64>>,
-}
-
-fn learn(sample: &Sample, survey: &Survey, design: &Option<Design>) -> Fallible<Model> {
-    let (learned, response) = match design {
-        Some(design) => cline::learn(sample, survey, design)?,
-        None => {
-            let learned = robust::learn(sample, survey)?;
-            let pattern = outlier::shared_pattern(sample, &learned.neutral, &survey.links)?;
-            (learned, pattern)
-        }
+/// `frequencies` is their covariance.
+fn describe((scan, learned, frequencies): (AnyScan, Learned, DMatrix<f64>)) -> List {
+    let Learned { neutral, weights, rounds, converged } = learned;
+    let (smoothings, omega) = match &scan {
+        AnyScan::Cline(scan) => (scan.smoothings.clone().into(), ().into()),
+        AnyScan::Outlier(_) => (Robj::from(()), r_matrix(&neutral.covariance().omega())),
     };
-    let omega = design.is_none().then(|| learned.neutral.basis.omega());
-    Ok(Model { covariance: frequency_covariance(sample, &learned)?, omega, learned, response })
-}
-
-fn describe_model(Model { learned, response, covariance, omega }: Model) -> List {
     list!(
-        neutral = describe(learned.neutral),
-        covariance = r_matrix(&covariance),
-        omega = omega.as_ref().map_or_else(|| ().into(), r_matrix),
-        response = response,
-        counted = learned.weights.iter().sum::<f64>() / learned.weights.len() as f64,
-        rounds = learned.rounds as i32,
-        converged = learned.converged
+        covariance = r_matrix(&frequencies),
+        omega = omega,
+        noise = &neutral.axes().noise,
+        smoothings = smoothings,
+        counted = weights.iter().sum::<f64>() / weights.len() as f64,
+        rounds = rounds as i32,
+        converged = converged,
+        bytes = Raw::from_bytes(&Model { neutral, scan }.to_bytes())
     )
 }
 
-// For each of `designs`, the model without the loci that follow its variables or, if it has none,
-// without any that stand out.
+// For each of `designs`, the model without the loci that its scan finds.
 #[extendr]
-fn rs_learn(data: List, survey: List, designs: List, threads: i32) -> Robj {
+fn rs_learn(data: List, initial: List, designs: List, threads: i32) -> Robj {
     let prepare = |loans: &mut Loans| {
-        let (counts, constants) = (chosen_counts(loans, &data)?, constants(&data)?);
-        let survey = read_survey(&survey, &data)?;
-        let designs = each_list(&designs, read_design)?;
+        let (counts, settings) = (chosen_counts(loans, &data)?, settings(&data)?);
+        let (initial, scans): (InitialFit, _) =
+            (stored(&initial, "bytes")?, each_list(&designs, read_scan)?);
         Ok(move |monitor: &Monitor| {
-            let survey = survey();
-            monitor.expect(USUAL_ROUNDS * designs.len() as u64);
-            let sample = Sample::new(&counts, &survey, &constants, monitor)?;
-            designs.iter().map(|design| learn(&sample, &survey, design)).collect()
+            monitor.expect(USUAL_ROUNDS * scans.len() as u64);
+            let set = initial.set(&counts, &settings, monitor)?;
+            let learn = |mut scan: AnyScan| {
+                let learned = scan.get_mut().learn(&set, &initial)?;
+                let Learned { neutral, weights, .. } = &learned;
+                let frequencies =
+                    neutral.covariance().of_frequencies(&set, &neutral.fst, weights)?;
+                Ok((scan, learned, frequencies))
+            };
+            scans.into_iter().map(learn).collect()
         })
     };
-    start(threads, prepare, |models: Vec<Model>| {
-        List::from_values(models.into_iter().map(describe_model)).into()
+    start(threads, prepare, |models: Vec<_>| {
+        List::from_values(models.into_iter().map(describe)).into()
+    })
+}
+
+// What `rs_learn()` gave for one design, as plain lists.
+#[extendr]
+fn rs_model_parts(model: List) -> Robj {
+    guarded(|| Ok(to_robj(&stored::<Model>(&model, "bytes")?).map_err(|error| error.to_string())?))
+}
+
+// The leading eigenvalues and vectors of a centred `covariance`, from the columns of `start`.
+#[extendr]
+fn rs_leading_eigen(matrices: List, rounds: i32) -> Robj {
+    let prepare = |_: &mut Loans| {
+        let (covariance, start) =
+            (read_matrix(&matrices, "covariance")?, read_matrix(&matrices, "start")?);
+        Ok(move |_: &Monitor| {
+            let times = |rows: &DMatrix<f64>| Ok(&covariance * rows.transpose());
+            let (rows, within) =
+                power_method(start, &vec![1.0; covariance.nrows()], rounds as usize, times)?;
+            let (values, vectors) = falling_eigen(within).ok_or("the covariance has no axes")?;
+            Ok((values, rows.tr_mul(&vectors)))
+        })
+    };
+    start(1, prepare, |(values, vectors)| {
+        list!(values = values, vectors = r_matrix(&vectors)).into()
     })
 }
 
 extendr_module! {
     mod neutral;
+    fn rs_constants;
     fn rs_testable;
-    fn rs_survey;
+    fn rs_initial_fit;
     fn rs_learn;
+    fn rs_model_parts;
+    fn rs_leading_eigen;
 }

@@ -1,6 +1,7 @@
 //! Values cross to and from R by name: as members of lists, and as columns of matrices.
 
 use extendr_api::prelude::*;
+use numeric::stored::{Damaged, Stored};
 
 use crate::job::Failure;
 
@@ -42,4 +43,14 @@ pub fn matrix<T>(rows: &[T], columns: &[Column<T>]) -> Robj {
     let names = Strings::from_values(columns.iter().map(|(name, _)| *name));
     matrix.set_attrib("dimnames", list!((), names)).expect("there is a name for each column");
     matrix
+}
+
+/// What `read` makes of each member of a list of lists.
+pub fn each_list<T>(lists: &List, read: impl Fn(&List) -> Fallible<T>) -> Fallible<Vec<T>> {
+    lists.values().map(|own| read(&own.as_list().ok_or("a list of lists is needed")?)).collect()
+}
+
+/// What is stored in the bytes of the member `name`.
+pub fn stored<T: Stored>(list: &List, name: &str) -> Fallible<T> {
+    Ok(T::from_bytes(field(list, name).as_raw_slice().ok_or(Damaged)?)?)
 }

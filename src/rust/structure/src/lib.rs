@@ -1,37 +1,20 @@
-//! The covariance between populations, and the tests that allow for it. `vignette("structure")`
-//! states the model.
+//! The covariance between populations, and the tests that allow for it. `vignette("structure-model")`
+//! states the model, and `tests/testthat/helper-reference.R` is its plain twin.
 //!
-//! Counts become normal scores ([`marginal`], [`cells`]). A neutral locus's scores have covariance
-//! `s Omega + D`: shared drift, times the locus's own scale `s`, plus sampling ([`basis`],
-//! [`neutral`]). Each test turns a locus into one standard normal score, and a [`mixture`] of
-//! neutral and selected loci turns that into a probability.
+//! Counts become [`scores`]. A neutral locus's scores have the [`covariance`] `s Omega + D`: shared
+//! drift, times the locus's own scale `s`, plus sampling. Each of the [`scans`] turns a locus into one
+//! standard normal score, and a [`mixture`] of neutral and selected loci turns that into a probability.
+//! The [`fit`] repeats those steps, so that selected loci do not shape what counts as neutral.
 
-pub mod basis;
-pub mod cells;
-pub mod cline;
 pub mod constants;
-mod direction;
+pub mod covariance;
 pub mod error;
-pub mod evidence;
-pub mod lanes;
-mod levels;
-pub mod linkage;
-mod marginal;
+pub mod fit;
+mod linkage;
 pub mod mixture;
-pub mod moments;
-mod narrow;
-pub mod neutral;
-pub mod null_loci;
-mod odds;
-pub mod outlier;
-pub mod pass;
-mod precision;
-pub mod robust;
-pub mod sample;
-mod settling;
-mod shrinkage;
-mod slope;
-mod special;
-pub mod spectrum;
-mod tails;
-pub mod verdict;
+pub mod null;
+pub mod regime;
+pub mod scans;
+pub mod scores;
+#[cfg(test)]
+mod testing;

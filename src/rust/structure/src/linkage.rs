@@ -7,15 +7,15 @@ use numeric::simd::{vectorise, Isa, Singles, Window, LANES, WINDOW};
 use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::constants::Constants;
-use crate::lanes::{level, Table};
-use crate::marginal::score_of;
+use numeric::lanes::{level, LaneMatrix};
+use numeric::scalar::score_of;
 
 /// This many alleles are compared at once with two windows of others.
 const RUN: usize = 4;
 
 /// What counts as copies of an allele.
 #[derive(Clone, Copy, Debug)]
-pub enum Copies {
+pub enum LdThreshold {
     /// Each shares over half its variation. Once a variable's clines are out of the covariance, they
     /// are more alike than chance allows, though they are not linked.
     Tight,
@@ -29,29 +29,29 @@ pub enum Copies {
 /// Each allele's weight: 1 over the number of copies of it.
 ///
 /// `blocks` have a column an allele, in genome order. Unlinked ones point at random in a space of
-/// `freedom` dimensions. Copies are looked for among neighbours along the genome and, since
+/// `freedom` dimensions. LdThreshold are looked for among neighbours along the genome and, since
 /// positions may be unknown or a block scattered, among those of the nearest frequency: `order` lists
 /// the alleles by that.
-pub fn link_weights(
-    blocks: &[Table],
+pub fn ld_weights(
+    blocks: &[LaneMatrix],
     freedom: usize,
     order: &[usize],
-    copies: Copies,
+    threshold: LdThreshold,
     constants: &Constants,
 ) -> Vec<f64> {
     let Ok(chance) = Beta::new(0.5, 0.5 * (freedom as f64 - 1.0)) else {
         return vec![1.0; order.len()];
     };
     let reach = constants.neighbours as usize;
-    let least = if matches!(copies, Copies::Tight) { 0.5 } else { 0.0 };
+    let least = if matches!(threshold, LdThreshold::Tight) { 0.5 } else { 0.0 };
     let judge = Judge {
         reach,
         copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64).max(least) as f32,
         mean: 1.0 / freedom as f64,
         sd: (2.0 * (freedom as f64 - 1.0) / (freedom as f64 + 2.0)).sqrt() / freedom as f64,
-        sure: match copies {
-            Copies::Tight | Copies::Close => f64::INFINITY,
-            Copies::Faint => score_of(constants.false_link / (2 * reach) as f64),
+        sure: match threshold {
+            LdThreshold::Tight | LdThreshold::Close => f64::INFINITY,
+            LdThreshold::Faint => score_of(constants.false_link / (2 * reach) as f64),
         },
     };
     let (mut placed, mut ranks) = (Units::new(blocks[0].rows(), order.len()), vec![0; order.len()]);

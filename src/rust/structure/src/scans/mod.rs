@@ -1,0 +1,12 @@
+//! The tests. Each is a [`scan::Scan`], and each correction of a score has a file of its name.
+
+mod bounds;
+pub mod cline;
+mod direction;
+pub mod outlier;
+pub mod pass;
+mod robust;
+pub mod scan;
+mod slope;
+mod squares;
+mod tails;

@@ -1,0 +1,88 @@
+//! The test for more differentiation than the structure gives, with no environment.
+//!
+//! An allele's score is its sum of squares along the axes. Each axis counts by the share of its
+//! variance that is drift, as the likelihood of the scale has it. If the outliers share a pattern,
+//! as those of one gradient do, that counts too.
+
+use numeric::lanes::LaneMatrix;
+use numeric::linalg::{column, DMatrix, SymmetricEigen};
+use numeric::scalar::logistic;
+use serde::{Deserialize, Serialize};
+
+use crate::covariance::precision::Completed;
+use crate::error::Result;
+use crate::fit::initial::InitialFit;
+use crate::fit::learn::{learn, Learned};
+use crate::fit::neutral::Neutral;
+use crate::linkage::LdThreshold;
+use crate::mixture::evidence::Sides;
+use crate::mixture::model::Mixture;
+use crate::mixture::odds;
+use crate::regime::Regime;
+use crate::scans::robust::Suspects;
+use crate::scans::scan::{Scan, Score, Scorer};
+use crate::scans::squares::SumOfSquares;
+use crate::scores::block::ScoreBlock;
+use crate::scores::set::{AlleleSet, BLOCK};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct OutlierScan {
+    /// What the outliers share, with a value a population; empty if they point in all directions.
+    pattern: Vec<f64>,
+}
+
+impl Scan for OutlierScan {
+    fn sides(&self) -> Sides {
+        Sides::Upper
+    }
+
+    fn learn(&mut self, set: &AlleleSet, initial: &InitialFit) -> Result<Learned> {
+        let learned = learn(set, initial, &mut Suspects::new(set, initial)?)?;
+        self.pattern = shared_pattern(set, &learned.neutral, &initial.ld_weights)?;
+        Ok(learned)
+    }
+
+    fn scorer<'a>(&'a self, neutral: &'a Neutral, regime: Regime) -> Box<dyn Scorer + 'a> {
+        Box::new(SumOfSquares::new(neutral, regime, &self.pattern))
+    }
+}
+
+impl Scorer for SumOfSquares<'_> {
+    fn score(&self, block: &ScoreBlock, completed: Completed) -> (Vec<Vec<Score>>, LaneMatrix) {
+        let score = |evidence| Score { evidence, slope: f64::NAN, slope_se: f64::NAN };
+        let scores = self.test(block, &completed).into_iter().map(score).collect();
+        (vec![scores], self.axes.patterns(completed.axes, &[]))
+    }
+
+    fn linkage(&self) -> (usize, LdThreshold) {
+        (self.axes.count(), LdThreshold::Close)
+    }
+}
+
+/// The main axis of the outliers' directions, if that stands out by twice what chance allows so many
+/// alleles. It then counts as one more axis, so outliers of other kinds lose little.
+fn shared_pattern(set: &AlleleSet, neutral: &Neutral, ld_weights: &[f64]) -> Result<Vec<f64>> {
+    let (axes, completed) = (neutral.axes(), neutral.covariance().complete(set)?);
+    let evidence =
+        SumOfSquares::new(neutral, set.regime, &[]).test_set(set, &completed, ld_weights)?;
+    let mixture = Mixture::fit(&evidence, &set.spectrum, ld_weights, Sides::Upper, &set.constants)?;
+    // Only likely outliers count, or the many unlikely ones would outweigh them.
+    let weight = |((ln_prior, ln_factor), weight): ((f64, f64), &f64)| {
+        weight * (2.0 * logistic(ln_prior + ln_factor) - 1.0).max(0.0)
+    };
+    let weights: Vec<f64> =
+        odds::judge(&mixture, &evidence).into_iter().zip(ld_weights).map(weight).collect();
+    let mut scatter = DMatrix::zeros(axes.count(), axes.count());
+    for (block, weights) in completed.iter().zip(weights.chunks(BLOCK)) {
+        let whitened = axes.whiten(&block.axes.matrix());
+        for (allele, &weight) in whitened.column_iter().zip(weights).filter(|own| *own.1 > 0.0) {
+            scatter.ger(weight / allele.norm_squared(), &allele, &allele, 1.0);
+        }
+    }
+    let (outliers, eigen) = (weights.iter().sum::<f64>(), SymmetricEigen::new(scatter));
+    let (main, largest) = eigen.eigenvalues.argmax();
+    if largest <= 2.0 * (1.0 + (outliers / axes.count() as f64).sqrt()).powi(2) {
+        return Ok(Vec::new());
+    }
+    Ok(column(&axes.unwhiten(&eigen.eigenvectors), main).to_vec())
+}
