@@ -296,7 +296,7 @@ mod tests {
             for i in 0..ALLELES {
                 let want =
                     &whole * with(noise.column(i).into()).lu().solve(&scores.column(i)).unwrap();
-                let miss = got.axes.matrix().columns(i, 1) - &axes.to_axes * want;
+                let miss = got.axes.matrix().columns(i, 1) - (&axes.to_axes * want).columns(0, 1);
                 // The search ends once the log density is within `COMPLETED` of its peak.
                 assert!(
                     axes.whiten(&miss).amax() < if is_whole { 1e-5 } else { 0.03 },
