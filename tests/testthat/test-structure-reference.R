@@ -77,7 +77,8 @@ binned <- function(test, heterozygosity, weights) {
 # Samples of `genes` from four related groups, each with its `own` drift too. They have all that the
 # corrections are there for: two variables that follow the groups, loci with a cline in each,
 # outliers, rare and fixed alleles, a linked block, missing samples and loci with three alleles.
-draw_related <- function(samples, genes, loci, effect, own = 0.3) {
+# `middle` is the logit of the frequency at the middle of a cline.
+draw_related <- function(samples, genes, loci, effect, own = 0.3, middle = 0) {
   withr::local_seed(1)
   group <- sort(rep_len(1:4, samples))
   genes <- rep_len(genes, samples)
@@ -88,7 +89,7 @@ draw_related <- function(samples, genes, loci, effect, own = 0.3) {
       kind,
       neutral = rnorm(1, 0, 1.7) + drift,
       outlier = 4 * drift,
-      rnorm(1, 0, 0.5) + drift + sample(c(-1, 1), 1) * effect * env[, kind]
+      rnorm(1, middle, 0.5) + drift + sample(c(-1, 1), 1) * effect * env[, kind]
     )
     rbinom(samples, genes, plogis(logits))
   }
@@ -201,6 +202,24 @@ for (regime in names(studies)) {
     }
   })
 }
+
+test_that("a variable that follows the structure is corrected for bounded frequencies", {
+  study <- studies$populations
+  design <- ref_design(cbind(sort(rep_len(1:4, 14))))
+  theirs <- package_stages(study$markers, design)
+  data <- ref_complete(study$data, theirs$model)
+  ours <- ref_score_clines(data, theirs$model, design, theirs$blends)
+  expect_close(ours$tests[[1]]$z, theirs$tests[[1]]$z, z_tolerance)
+})
+
+test_that("mixtures keep to the least power when clines are in uncommon alleles", {
+  study <- draw_related(14, 60, 600, 2, middle = -3.5)
+  theirs <- package_stages(markers_of(study$counts), ref_design(study$env[, 1, drop = FALSE]))
+  data <- approximated(ref_data(ref_alleles(study$counts)))
+  mixture <- theirs$mixtures[[1]]
+  expect_close(mixture$power, ref_least_power(mixture$log_odds), 0.05)
+  expect_close(shortfall(mixture, theirs$tests[[1]], data, theirs$ld_weights), 0, margin)
+})
 
 test_that("the mixtures are near the mode of the posterior without bins", {
   study <- studies$populations
@@ -321,9 +340,11 @@ for (regime in c("populations", "few individuals")) {
 
 test_that("a joint cline_scan() gives the twin's odds", {
   study <- studies$populations
-  design <- ref_design(as.matrix(study$env))
+  # Variables must be alike to compete for the same loci.
+  env <- transform(study$env, rain = heat + 0.4 * rain)
+  design <- ref_design(as.matrix(env))
   ours <- ref_cline_scan(ref_initial_fit(learning_data(study)), design)
-  scan <- scan_quietly(cline_scan, study$markers, study$env, joint = TRUE)
+  scan <- scan_quietly(cline_scan, study$markers, env, joint = TRUE)
   expect_same_clines(ours, package_stages(study$markers, design), scan)
 })
 
