@@ -6,35 +6,52 @@
 package_stages <- function(markers, design = NULL) {
   data <- structure_data(markers, seq_along(markers$loci))
   columns <- function(x) unname(as.list(as.data.frame(x)))
-  plan <- list(variables = columns(design$variables), covariates = columns(design$covariates))
-  survey <- run_job(rs_survey(data, 1L))
-  learned <- run_job(rs_learn(data, survey, list(plan), 1L))[[1]]
-  scored <- run_job(rs_score(data, list(c(plan, learned)), 1L))
-  tests <- list(links = scored$links[[1]], scores = scored$scores)
   sides <- if (is.null(design)) 1 else 2
-  judged <- run_job(rs_judge(c(scored, data["constants"]), list(tests), sides == 2, 1L))
-  # Gives members the twin's names: `twin = "package"`.
-  take <- function(own, ...) setNames(own[c(...)], names(c(...)))
+  plan <- cline_design(columns(design$variables), columns(design$covariates))
+  plan <- if (sides == 2) plan else outlier_design
+  initial <- run_job(rs_initial_fit(data, 1L))
+  learned <- run_job(rs_learn(data, initial, list(plan), 1L))[[1]]
+  scored <- run_job(rs_score(data, list(learned), 1L))
+  plan <- c(plan, list(ld_weights = scored$ld_weights[[1]], scores = scored$scores))
+  judged <- run_job(rs_judge(c(scored, data["settings"]), list(plan), 1L))
+
+  # The initial fit is only bytes. Learning that stops at once gives its model back, and it ends
+  # with the LD weights and one more vector as long, whose length takes 1 byte or 3.
+  data$settings$constants$tolerance <- Inf
+  unlearned <- run_job(rs_learn(data, initial, list(outlier_design), 1L))[[1]]
+  alleles <- length(scored$share)
+  last <- tail(initial$bytes, 16 * alleles + if (alleles < 251) 1 else 3)
+  ld_weights <- readBin(last, "double", alleles, endian = "little")
+
   model <- function(own) {
-    renamed <- take(own, axes = "to_axes", residual = "rest", scale_shares = "shares")
-    c(own[c("noise", "drift")], renamed)
+    neutral <- rs_model_parts(own)$neutral
+    axes <- neutral$covariance[[1]]$axes
+    residual <- unlist(neutral$covariance$LowRank[c("residual_drift", "total", "chance")])
+    list(
+      noise = unlist(axes$noise),
+      drift = unlist(axes$drift),
+      axes = matrix(unlist(axes$to_axes[[1]]), length(axes$drift)),
+      residual = if (length(residual)) as.list(setNames(residual, c("drift", "total", "chance"))),
+      scale_shares = unlist(neutral$shares)
+    )
   }
-  test <- function(own) c(own[c("z", "slope", "slope_se")], take(own, information = "known"))
   mixture <- function(own) {
-    renamed <- take(own$mixture, log_odds = "ln_odds", shape = "steadiness")
-    c(own$mixture[c("power", "shift", "centre", "spread")], renamed, sides = sides)
+    renamed <- list(log_odds = own$mixture$ln_odds, shape = own$mixture$gamma_shape, sides = sides)
+    c(own$mixture[c("power", "shift", "centre", "spread")], renamed)
   }
   loci <- function(own) {
-    data.frame(take(own, log_odds = "ln_odds", log_factor = "ln_factor"), own[c("p", "z")])
+    data.frame(log_odds = own$ln_odds, log_factor = own$ln_factor, p = own$p, z = own$z)
   }
+  parts <- rs_model_parts(learned)
+  pattern <- unlist(parts$scan$Outlier$pattern)
   list(
-    fst = survey$neutral$fst,
-    initial = list(model = model(survey$neutral), ld_weights = survey$links),
-    model = model(learned$neutral),
-    blends = if (sides == 2) learned$response,
-    pattern = if (sides == 1) c(learned$response, 0 * survey$neutral$fst)[seq_len(ncol(markers))],
-    ld_weights = tests$links,
-    tests = lapply(scored$scores, test),
+    fst = unlist(parts$neutral$fst),
+    initial = list(model = model(unlearned), ld_weights = ld_weights),
+    model = model(learned),
+    blends = learned$smoothings,
+    pattern = if (is.null(pattern)) numeric(ncol(markers)) else pattern,
+    ld_weights = plan$ld_weights,
+    tests = scored$scores,
     mixtures = lapply(judged, mixture),
     loci = lapply(judged, loci)
   )
