@@ -13,15 +13,15 @@ quadrature_memory <- function(problem, variables, control, threads) {
   loci <- as.double(length(problem$loci))
   populations <- as.double(length(problem$populations))
   tables <- 0
-  bands <- 0
+  likelihoods <- 0
   if (has_hidden_counts(problem)) {
     # With few loci, each thread has tables of its own.
     tables <- rs_table_bytes(problem$genes, populations, loci, !is.null(problem$pools))
     tables <- tables * if (is_averaged(problem)) threads else 1
-    bands <- 4 * problem$genes + 42 * populations
+    likelihoods <- 4 * problem$genes + 42 * populations
   }
   alleles <- mean(problem$n_alleles[problem$loci])
-  block <- min(loci, rs_block_loci()) * (alleles * (2500 + 3 * populations) + bands)
+  block <- min(loci, rs_block_loci()) * (alleles * (2500 + 3 * populations) + likelihoods)
   rows <- min(8e3 * problem$genes, 5e7)
   scratch <- threads * (block + rows) + 64 * populations^2
   points <- if (is_averaged(problem)) 2e7 * control$resolution else 0

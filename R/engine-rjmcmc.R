@@ -43,14 +43,14 @@ chain_memory <- function(problem, variables, control, threads) {
   cells <- traits_of(problem$likelihood)$latent * loci * populations
   traces <- control$draws * 16 * (populations + 2 + control$locus_traces * loci)
   chain <- 680 * loci + 8 * sum(problem$n_alleles) + 24 * cells + 3 * traces
-  bands <- 16 *
+  hidden <- 16 *
     has_hidden_counts(problem) *
     loci *
     populations +
     8 * length(problem$likelihoods$bytes)
   kept <- 200 * loci + 16 * cells + traces
   list(
-    bytes = bands + chain * (1 + 2 * saves) + kept * (1 + saves) * control$chains * variables,
+    bytes = hidden + chain * (1 + 2 * saves) + kept * (1 + saves) * control$chains * variables,
     advice = c(
       i = if (control$locus_traces) "Turn {.arg locus_traces} off.",
       i = if (!control$locus_traces) "Keep fewer draws or chains.",

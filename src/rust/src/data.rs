@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use extendr_api::prelude::*;
+use popdata::count_likelihood::MOST_GENES;
 use popdata::counts::{Counts, Misshapen, Totals, Values};
 use popdata::coverage::Coverage;
 use popdata::likelihoods::Likelihoods;
@@ -42,8 +43,7 @@ fn source(loans: &mut Loans, data: &List, populations: usize) -> Fallible<Source
     let Some(pools) = optional_list(data, "pools")? else { return Ok(Source::Genes) };
     let (genes, error_rate) =
         (loans.integers(&field(&pools, "genes"))?, number(&pools, "error_rate")?);
-    if genes.iter().any(|&n| n < 1 || n as usize > popdata::band::MOST_GENES)
-        || !(0.0..0.5).contains(&error_rate)
+    if genes.iter().any(|&n| n < 1 || n as usize > MOST_GENES) || !(0.0..0.5).contains(&error_rate)
     {
         return Err(Misshapen.into());
     }

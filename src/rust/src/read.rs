@@ -14,7 +14,7 @@ use numeric::memory::reserve;
 use numeric::monitor::Monitor;
 use popdata::alleles::{self, Pair};
 use popdata::limits;
-use popdata::store::{self, Bands};
+use popdata::store::{self, LikelihoodStore};
 
 use crate::job::{guarded, start, Loans};
 use crate::values::{field, number, numbers, Fallible};
@@ -112,9 +112,9 @@ pub fn counts_to_r(whole: Vec<i32>, packed: Option<Vec<u8>>, populations: usize)
     }
 }
 
-pub fn bands_to_r(bands: Option<Bands>) -> Robj {
-    let to_list = |Bands { bytes, sizes }| list!(bytes = Raw::from_bytes(&bytes), sizes = sizes);
-    bands.map_or_else(|| ().into(), |bands| to_list(bands).into())
+pub fn likelihoods_to_r(likelihoods: Option<LikelihoodStore>) -> Robj {
+    let Some(LikelihoodStore { bytes, sizes }) = likelihoods else { return ().into() };
+    list!(bytes = Raw::from_bytes(&bytes), sizes = sizes).into()
 }
 
 impl ToR for Table {
@@ -171,14 +171,14 @@ impl ToR for Variants {
             notes = notes,
             depths = depths,
             site_depths = self.site_depths,
-            likelihoods = bands_to_r(self.bands)
+            likelihoods = likelihoods_to_r(self.likelihoods)
         )
         .into()
     }
 
     fn bytes(&self) -> usize {
-        let bands = self.bands.as_ref().map_or(0, |bands| bands.bytes.len());
-        self.table.bytes() + bands + self.words.bytes_in_r() + 48 * self.names.len()
+        let stored = self.likelihoods.as_ref().map_or(0, |store| store.bytes.len());
+        self.table.bytes() + stored + self.words.bytes_in_r() + 48 * self.names.len()
     }
 }
 

@@ -7,7 +7,7 @@ use popsim::{
 };
 
 use crate::job;
-use crate::read::{bands_to_r, counts_to_r, shaped};
+use crate::read::{counts_to_r, likelihoods_to_r, shaped};
 use crate::values::{self, Fallible};
 
 fn read_design(design: &List) -> Fallible<Design> {
@@ -51,11 +51,11 @@ fn read_design(design: &List) -> Fallible<Design> {
 
 fn to_list(simulation: Simulation) -> Robj {
     let selected: Vec<i32> = simulation.selected.iter().map(|&locus| locus as i32 + 1).collect();
-    let Observed { rows, counts, packed, heterozygotes, bands } = simulation.observed;
+    let Observed { rows, counts, packed, heterozygotes, likelihoods } = simulation.observed;
     list!(
         counts = counts_to_r(counts, packed, rows),
         heterozygotes = heterozygotes.map_or_else(|| ().into(), |all| shaped(all.into(), rows)),
-        likelihoods = bands_to_r(bands),
+        likelihoods = likelihoods_to_r(likelihoods),
         env = simulation.environment,
         deviations = simulation.deviations,
         selected = selected

@@ -64,10 +64,11 @@ fn check(table: &Table) {
 }
 
 /// The table of `variants` whose sites and likelihoods fit it.
-fn checked(Variants { table, names, bands, .. }: Variants) -> Table {
+fn checked(Variants { table, names, likelihoods, .. }: Variants) -> Table {
     assert_eq!(names.len(), table.alleles.len());
-    if let Some(bands) = bands {
-        let stored = Likelihoods::new(&bands.bytes, &bands.sizes, table.populations).unwrap();
+    if let Some(likelihoods) = likelihoods {
+        let stored =
+            Likelihoods::new(&likelihoods.bytes, &likelihoods.sizes, table.populations).unwrap();
         assert_eq!(stored.loci(), names.len());
     }
     table

@@ -4,9 +4,9 @@ use std::f64::consts::LN_10;
 
 use numeric::memory::reserve;
 use popdata::alleles::Pair;
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use popdata::limits::{LIKELIHOOD_GENES, PLOIDY};
-use popdata::store::Bands;
+use popdata::store::LikelihoodStore;
 
 use crate::error::{Error, Result, CORRECT};
 use crate::records::{check_reads, faulty, Key, Record, Sink};
@@ -16,8 +16,8 @@ use crate::variants::{Collector, Filters, Site, Variants};
 pub(crate) struct Individuals<'a> {
     collector: Collector<'a>,
     /// The present site's, one a population.
-    bands: Vec<Band>,
-    stored: Bands,
+    cells: Vec<CountLikelihood>,
+    stored: LikelihoodStore,
     /// One call's numbers.
     numbers: Vec<f64>,
 }
@@ -27,8 +27,8 @@ impl<'a> Individuals<'a> {
         let tally = Tally::of_counts(groups, groups.are_individuals());
         Ok(Self {
             collector: Collector::new(tally, samples, filters)?,
-            bands: vec![Band::default(); groups.populations],
-            stored: Bands::default(),
+            cells: vec![CountLikelihood::default(); groups.populations],
+            stored: LikelihoodStore::default(),
             numbers: Vec::new(),
         })
     }
@@ -36,27 +36,27 @@ impl<'a> Individuals<'a> {
     /// Adds a sample's likelihoods of 0, 1, ... copies of the first allele.
     pub fn add(&mut self, sample: usize, likelihoods: &[f64]) -> Result<()> {
         let tally = &mut self.collector.tally;
-        let Some(band) = self.bands.get_mut(tally.groups.of_sample[sample]) else { return Ok(()) };
-        let before = band.genes;
-        band.add_individual(likelihoods);
-        if band.genes > LIKELIHOOD_GENES {
+        let Some(cell) = self.cells.get_mut(tally.groups.of_sample[sample]) else { return Ok(()) };
+        let before = cell.genes;
+        cell.add_individual(likelihoods);
+        if cell.genes > LIKELIHOOD_GENES {
             let cure = "Split that population, or count its called genotypes.";
             let what = "genes with likelihoods in one population";
             return Err(Error { cure, ..Error::past_limit(what, LIKELIHOOD_GENES) });
         }
-        if band.genes > before {
-            tally.note_calls(sample, (band.genes - before) as i32, 1);
+        if cell.genes > before {
+            tally.note_calls(sample, (cell.genes - before) as i32, 1);
         }
         Ok(())
     }
 
     /// Ends a site whose likelihoods were those of the `pair` of its alleles.
     pub fn end(&mut self, site: &Site, pair: [usize; 2]) -> Result<()> {
-        reserve(&mut self.stored.bytes, Bands::room_for(&self.bands))?;
+        reserve(&mut self.stored.bytes, LikelihoodStore::room_for(&self.cells))?;
         reserve(&mut self.stored.sizes, 1)?;
         let tally = &mut self.collector.tally;
         tally.allow(2);
-        self.stored.push(&mut self.bands, |population, counts| {
+        self.stored.push(&mut self.cells, |population, counts| {
             tally.add_pair(population, counts);
         });
         tally.end_locus(&[0, 1])?;
@@ -64,7 +64,7 @@ impl<'a> Individuals<'a> {
     }
 
     pub fn finish(self) -> Variants {
-        Variants { bands: Some(self.stored), ..self.collector.finish() }
+        Variants { likelihoods: Some(self.stored), ..self.collector.finish() }
     }
 
     /// Puts the base-10 logs of a call's likelihoods in `numbers`. Returns its ploidy, unless it

@@ -2,7 +2,7 @@
 
 use numeric::memory::reserve;
 use popdata::alleles::{self, Pair};
-use popdata::store::Bands;
+use popdata::store::LikelihoodStore;
 
 use crate::error::{quote, Error, Result, CORRECT};
 use crate::table::{Table, Tally};
@@ -55,7 +55,7 @@ pub struct Variants {
     /// Each site's mean depth in the samples that were kept and gave one; NaN if none did.
     pub site_depths: Vec<f64>,
     /// Present if the records held likelihoods.
-    pub bands: Option<Bands>,
+    pub likelihoods: Option<LikelihoodStore>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]

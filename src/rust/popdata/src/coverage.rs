@@ -16,8 +16,8 @@ impl Coverage {
         let mut populations = vec![0u64; cells.len()];
         let loci = counts.iter().map(|locus| {
             if let Source::Likelihoods(all) = &counts.source {
-                let bands = cells.iter_mut().zip(all.locus(locus.index));
-                bands.for_each(|(cell, band)| *cell = band.genes() as u32);
+                let pairs = cells.iter_mut().zip(all.locus(locus.index));
+                pairs.for_each(|(cell, stored)| *cell = stored.genes() as u32);
             } else {
                 cells.fill(0);
                 (0..locus.alleles).for_each(|allele| locus.add_counts(allele, &mut cells));

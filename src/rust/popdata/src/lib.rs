@@ -1,7 +1,7 @@
 //! What was sampled in each population, in the form that every model reads.
 
 pub mod alleles;
-pub mod band;
+pub mod count_likelihood;
 pub mod counts;
 pub mod coverage;
 pub mod heterozygotes;

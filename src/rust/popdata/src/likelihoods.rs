@@ -1,6 +1,6 @@
-//! Genotype likelihoods, as a stored band for each population, a locus after another.
+//! Genotype likelihoods, as a stored count likelihood for each population, a locus after another.
 
-use crate::band::Stored;
+use crate::count_likelihood::Stored;
 use crate::counts::Misshapen;
 
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub struct Likelihoods<'a> {
 }
 
 impl<'a> Likelihoods<'a> {
-    /// `sizes` are the bytes of each locus. Every band is checked.
+    /// `sizes` are the bytes of each locus. Every count likelihood is checked.
     pub fn new(bytes: &'a [u8], sizes: &[i32], populations: usize) -> Result<Self, Misshapen> {
         let (mut rest, mut starts, mut genes) = (bytes, vec![0], vec![0; populations]);
         for &size in sizes {
@@ -33,7 +33,7 @@ impl<'a> Likelihoods<'a> {
         self.starts.len() - 1
     }
 
-    /// Each population's band at a locus.
+    /// Each population's count likelihood at a locus.
     pub fn locus(&self, locus: usize) -> impl Iterator<Item = Stored<'a>> {
         let mut rest = &self.bytes[self.starts[locus]..self.starts[locus + 1]];
         std::iter::from_fn(move || Stored::take(&mut rest).ok())
@@ -41,12 +41,12 @@ impl<'a> Likelihoods<'a> {
 
     /// The bytes and sizes of some `loci` in some `populations`.
     pub fn select(&self, loci: &[usize], populations: &[usize]) -> (Vec<u8>, Vec<i32>) {
-        let (mut bytes, mut bands) = (Vec::new(), Vec::new());
+        let (mut bytes, mut cells) = (Vec::new(), Vec::new());
         let size = |&locus: &usize| {
             let before = bytes.len();
-            bands.clear();
-            bands.extend(self.locus(locus));
-            populations.iter().for_each(|&j| bytes.extend_from_slice(bands[j].bytes()));
+            cells.clear();
+            cells.extend(self.locus(locus));
+            populations.iter().for_each(|&j| bytes.extend_from_slice(cells[j].bytes()));
             (bytes.len() - before) as i32
         };
         let sizes = loci.iter().map(size).collect();

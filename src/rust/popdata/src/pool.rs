@@ -1,6 +1,6 @@
 //! A pool of genes, from which reads are drawn with replacement and sometimes misread.
 
-use crate::band::{Band, DEPTH};
+use crate::count_likelihood::{CountLikelihood, DEPTH};
 
 #[derive(Clone, Debug)]
 pub struct Pool {
@@ -26,9 +26,9 @@ impl Pool {
         ((share - self.error_rate) / (1.0 - 2.0 * self.error_rate)).clamp(0.0, 1.0)
     }
 
-    /// Fills `band` from the `reads` of each allele, which need not be whole.
-    pub fn band(&self, reads: [f64; 2], band: &mut Band) {
-        band.clear();
+    /// Fills `likelihood` from the `reads` of each allele, which need not be whole.
+    pub fn likelihood(&self, reads: [f64; 2], likelihood: &mut CountLikelihood) {
+        likelihood.clear();
         if reads == [0.0; 2] {
             return;
         }
@@ -40,9 +40,9 @@ impl Pool {
         let peak = value(best);
         let counts = |k: &usize| value(*k) >= peak - DEPTH;
         let first = (0..best).rev().take_while(counts).last().unwrap_or(best);
-        (band.genes, band.first) = (n, first);
-        band.values.clear();
-        band.values.extend((first..=n).take_while(counts).map(|k| (value(k) - peak).exp()));
+        (likelihood.genes, likelihood.first) = (n, first);
+        likelihood.values.clear();
+        likelihood.values.extend((first..=n).take_while(counts).map(|k| (value(k) - peak).exp()));
     }
 
     /// The genes of each allele that, counted directly, would give a frequency the same variance.
@@ -58,11 +58,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_band_holds_every_likely_count() {
-        let mut band = Band::default();
+    fn every_likely_count_is_kept() {
+        let mut likelihood = CountLikelihood::default();
         for (genes, error) in [(1, 0.01), (10, 0.0), (40, 0.001), (400, 0.02)] {
             for (a, b) in [(1, 0), (0, 30), (1, 199), (12, 13), (250, 50)] {
-                Pool::new(genes, error).band([a.into(), b.into()], &mut band);
+                Pool::new(genes, error).likelihood([a.into(), b.into()], &mut likelihood);
                 let plain = |k: usize| {
                     let p = k as f64 / genes as f64;
                     let seen = p * (1.0 - error) + (1.0 - p) * error;
@@ -70,7 +70,7 @@ mod tests {
                 };
                 let best = (0..=genes).map(plain).fold(0.0, f64::max);
                 for k in 0..=genes {
-                    let got = band.iter().find(|own| own.0 == k).map_or(0.0, |own| own.1);
+                    let got = likelihood.iter().find(|own| own.0 == k).map_or(0.0, |own| own.1);
                     assert!((got - plain(k) / best).abs() < 1e-6, "{genes} {a} {b} {k}");
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::band::Band;
+use crate::count_likelihood::CountLikelihood;
 use crate::counts::Locus;
 use crate::likelihoods::Likelihoods;
 use crate::pool::Pool;
@@ -19,7 +19,7 @@ pub enum Source<'a> {
 }
 
 impl Source<'_> {
-    /// The most genes that each population's bands have, unless genes were counted.
+    /// The most genes that each population's count likelihoods have, unless genes were counted.
     pub fn hidden_genes(&self) -> Option<Vec<usize>> {
         match self {
             Self::Genes => None,
@@ -28,12 +28,12 @@ impl Source<'_> {
         }
     }
 
-    /// Gives `visit` each population with its band at a locus of two alleles. `band` is scratch.
-    pub fn each_band(
+    /// Gives `visit` each population with its count likelihood at a locus of two alleles. `likelihood` is scratch.
+    pub fn each_likelihood(
         &self,
         locus: &Locus,
-        band: &mut Band,
-        mut visit: impl FnMut(usize, &mut Band),
+        likelihood: &mut CountLikelihood,
+        mut visit: impl FnMut(usize, &mut CountLikelihood),
     ) {
         let mut stored = match self {
             Self::Likelihoods(likelihoods) => Some(likelihoods.locus(locus.index)),
@@ -41,14 +41,15 @@ impl Source<'_> {
         };
         for j in 0..locus.populations {
             if let Self::Reads(pools) = self {
-                pools[j].band(locus.pair(j), band);
+                pools[j].likelihood(locus.pair(j), likelihood);
             } else if let Some(own) = stored.as_mut().and_then(Iterator::next) {
-                band.read(own);
+                likelihood.read(own);
             } else {
-                band.clear();
-                (band.genes, band.first) = (locus.genes(j) as usize, locus.count(0, j) as usize);
+                likelihood.clear();
+                (likelihood.genes, likelihood.first) =
+                    (locus.genes(j) as usize, locus.count(0, j) as usize);
             }
-            visit(j, band);
+            visit(j, likelihood);
         }
     }
 
@@ -62,8 +63,11 @@ impl Source<'_> {
                 .iter()
                 .enumerate()
                 .for_each(|(j, pool)| set(j, pool.equivalent_counts(locus.pair(j)))),
-            Self::Likelihoods(_) => self
-                .each_band(locus, &mut Band::default(), |j, band| set(j, band.equivalent_counts())),
+            Self::Likelihoods(_) => {
+                self.each_likelihood(locus, &mut CountLikelihood::default(), |j, likelihood| {
+                    set(j, likelihood.equivalent_counts())
+                })
+            }
             Self::Genes => {
                 copies.fill(0.0);
                 locus.add_counts(allele, copies);

@@ -1,6 +1,6 @@
 //! The stored forms, as readers and the simulator write them.
 
-use crate::band::Band;
+use crate::count_likelihood::CountLikelihood;
 
 /// The largest count that can be packed.
 pub const MOST_PACKED: i32 = 15;
@@ -16,28 +16,28 @@ pub fn pack(column: &[i32], bytes: &mut Vec<u8>) {
 
 /// What [`crate::likelihoods::Likelihoods`] borrows.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Bands {
+pub struct LikelihoodStore {
     pub bytes: Vec<u8>,
     /// The bytes of each locus.
     pub sizes: Vec<i32>,
 }
 
-impl Bands {
-    /// The most bytes that [`Self::push`] adds for these bands.
-    pub fn room_for(bands: &[Band]) -> usize {
-        bands.iter().map(|band| 6 + 2 * band.values.len()).sum()
+impl LikelihoodStore {
+    /// The most bytes that [`Self::push`] adds for these count likelihoods.
+    pub fn room_for(cells: &[CountLikelihood]) -> usize {
+        cells.iter().map(|cell| 6 + 2 * cell.values.len()).sum()
     }
 
-    /// Appends a locus's bands and clears them. `count` gets each population, with the whole genes
-    /// of the two alleles that sum its band up.
-    pub fn push(&mut self, bands: &mut [Band], mut count: impl FnMut(usize, [i32; 2])) {
+    /// Appends a locus's count likelihoods and clears them. `count` gets each population, with the whole genes
+    /// of the two alleles that sum its count likelihood up.
+    pub fn push(&mut self, cells: &mut [CountLikelihood], mut count: impl FnMut(usize, [i32; 2])) {
         let start = self.bytes.len();
-        for (population, band) in bands.iter_mut().enumerate() {
-            band.trim();
-            band.write(&mut self.bytes);
-            let [first, second] = band.equivalent_counts().map(|genes| genes.round() as i32);
-            count(population, [first, second.min(band.genes as i32 - first)]);
-            band.clear();
+        for (population, cell) in cells.iter_mut().enumerate() {
+            cell.trim();
+            cell.write(&mut self.bytes);
+            let [first, second] = cell.equivalent_counts().map(|genes| genes.round() as i32);
+            count(population, [first, second.min(cell.genes as i32 - first)]);
+            cell.clear();
         }
         self.sizes.push((self.bytes.len() - start) as i32);
     }

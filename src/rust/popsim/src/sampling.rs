@@ -5,8 +5,8 @@
 
 use numeric::memory::{reserve, Exhausted};
 use numeric::random::{stream, Stream};
-use popdata::band::Band;
-use popdata::store::{pack, Bands};
+use popdata::count_likelihood::CountLikelihood;
+use popdata::store::{pack, LikelihoodStore};
 use rand::seq::SliceRandom;
 use rand_distr::{Distribution, Poisson};
 
@@ -56,7 +56,7 @@ pub struct Observed {
     pub packed: Option<Vec<u8>>,
     /// For each locus, a count for each population, if they have genotypes.
     pub heterozygotes: Option<Vec<i32>>,
-    pub bands: Option<Bands>,
+    pub likelihoods: Option<LikelihoodStore>,
 }
 
 impl Observed {
@@ -68,7 +68,9 @@ impl Observed {
         extend(Some(&mut self.counts), Some(part.counts))?;
         extend(self.packed.as_mut(), part.packed)?;
         extend(self.heterozygotes.as_mut(), part.heterozygotes)?;
-        let Some((all, more)) = self.bands.as_mut().zip(part.bands) else { return Ok(()) };
+        let Some((all, more)) = self.likelihoods.as_mut().zip(part.likelihoods) else {
+            return Ok(());
+        };
         extend(Some(&mut all.bytes), Some(more.bytes))?;
         extend(Some(&mut all.sizes), Some(more.sizes))
     }
@@ -113,7 +115,7 @@ impl<'a> Sampler<'a> {
             counts: Vec::new(),
             packed: individuals.then(Vec::new),
             heterozygotes: (has_genotypes && !individuals).then(Vec::new),
-            bands: (sequencing == Sequencing::Likelihoods).then(Bands::default),
+            likelihoods: (sequencing == Sequencing::Likelihoods).then(LikelihoodStore::default),
         }
     }
 
@@ -138,13 +140,13 @@ impl<'a> Sampler<'a> {
                 return observed.push(&truth.iter().enumerate().map(pool).collect::<Vec<_>>());
             }
             Sequencing::Likelihoods => {
-                let mut bands = vec![Band::default(); observed.rows];
+                let mut cells = vec![CountLikelihood::default(); observed.rows];
                 self.each(locus, truth, |population, row, copies| {
-                    bands[row].add_individual(&self.likelihoods(population, copies, rng));
+                    cells[row].add_individual(&self.likelihoods(population, copies, rng));
                 });
-                let mut pairs = Vec::with_capacity(bands.len());
-                if let Some(stored) = &mut observed.bands {
-                    stored.push(&mut bands, |_, pair| pairs.push(pair));
+                let mut pairs = Vec::with_capacity(cells.len());
+                if let Some(stored) = &mut observed.likelihoods {
+                    stored.push(&mut cells, |_, pair| pairs.push(pair));
                 }
                 return observed.push(&pairs);
             }

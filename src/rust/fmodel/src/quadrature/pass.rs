@@ -12,7 +12,7 @@ use super::design::Design;
 use super::dominant::{Dominant, Menu, BANDS, MOST_INDIVIDUALS};
 use super::earlier::{Lender, Task};
 use super::grid::{Grid, Needs};
-use super::hidden::{anchors_for, Anchors, BandReader};
+use super::hidden::{anchors_for, Anchors, HiddenReader};
 use super::pairs::{sorted, Counted, Folded, Pairs};
 use super::simplex::{Simplices, MULTIALLELIC};
 use super::table::{Read, Table};
@@ -198,7 +198,7 @@ impl Pass<'_> {
                 sums.frequencies = reader.frequencies.unwrap_or_default();
             }
             Source::Genes => integrate(&mut Counted::new(&loci, design))?,
-            source => integrate(&mut BandReader::new(source, &loci, design, anchors.as_ref()))?,
+            source => integrate(&mut HiddenReader::new(source, &loci, design, anchors.as_ref()))?,
         }
         if !many.is_empty() {
             let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();

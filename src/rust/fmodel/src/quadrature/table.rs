@@ -6,7 +6,7 @@ use numeric::simd::{Doubles, Lanes, Level, Singles, Window, LANES, WINDOW};
 
 use super::design::Design;
 use super::grid::{Grid, Rule};
-use super::hidden::BandRows;
+use super::hidden::HiddenRows;
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
 use crate::model::Problem;
 
@@ -33,7 +33,7 @@ pub(super) struct Table<'a> {
     /// The populations whose `eta` is past what the rows hold, and by how much.
     pub excesses: Vec<(usize, f32)>,
     pub level: Level,
-    pub band_rows: [OnceLock<BandRows>; 2],
+    pub hidden_rows: [OnceLock<HiddenRows>; 2],
 }
 
 impl<'a> Table<'a> {
@@ -58,7 +58,7 @@ impl<'a> Table<'a> {
             excesses: excesses.filter(|&(_, excess)| excess > 0.0).collect(),
             eta,
             level: problem.level,
-            band_rows: Default::default(),
+            hidden_rows: Default::default(),
         }
     }
 }

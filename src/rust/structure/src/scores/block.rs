@@ -1,7 +1,7 @@
 //! The scores of a block of alleles in each population.
 
 use numeric::lanes::LaneMatrix;
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use popdata::source::Source;
 
 use crate::regime::ScoreKind;
@@ -58,7 +58,7 @@ impl Scoring<'_> {
             }),
             hidden => {
                 let mut chances = Vec::new();
-                hidden.each_band(&allele.locus, &mut Band::default(), |j, band| {
+                hidden.each_likelihood(&allele.locus, &mut CountLikelihood::default(), |j, band| {
                     if genes[j] > 0.0 {
                         if mean > 0.5 {
                             band.mirror();

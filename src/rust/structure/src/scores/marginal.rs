@@ -6,7 +6,7 @@
 
 use numeric::linalg::dot;
 use numeric::scalar::{density, score_of, tail, LEAST_TAIL};
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use statrs::function::beta::beta_reg;
 
 use crate::regime::ScoreKind;
@@ -85,7 +85,12 @@ impl Marginal {
     }
 
     /// The mean and variance of the score, given the likelihoods of a `band` of counts. `chances` is scratch.
-    pub fn hidden_score(&self, band: &Band, kind: ScoreKind, chances: &mut Vec<f64>) -> (f64, f64) {
+    pub fn hidden_score(
+        &self,
+        band: &CountLikelihood,
+        kind: ScoreKind,
+        chances: &mut Vec<f64>,
+    ) -> (f64, f64) {
         self.list_chances(chances);
         let own = &chances[band.first..][..band.values.len()];
         let (total, mut first, mut second) = (dot(own, &band.values), 0.0, 0.0);
@@ -229,7 +234,7 @@ mod tests {
 
     #[test]
     fn scores_of_reads_have_the_moments_of_a_standard_normal() {
-        let (mut band, depth) = (Band::default(), 12);
+        let (mut band, depth) = (CountLikelihood::default(), 12);
         for (marginal, kind) in
             marginals().flat_map(|own| [(own, ScoreKind::Normal), (own, ScoreKind::Linear)])
         {
@@ -242,7 +247,7 @@ mod tests {
                 };
                 let chance = ln_binomial(depth as u64, reads as u64).exp()
                     * (0..=marginal.genes).map(given).sum::<f64>();
-                pool.band([reads.into(), (depth - reads).into()], &mut band);
+                pool.likelihood([reads.into(), (depth - reads).into()], &mut band);
                 let (mean, variance) = marginal.hidden_score(&band, kind, &mut Vec::new());
                 (first, second) =
                     (first + chance * mean, second + chance * (mean * mean + variance));

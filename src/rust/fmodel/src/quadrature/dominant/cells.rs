@@ -1,13 +1,13 @@
 //! The distinct cells of some loci, at one Fis.
 //!
 //! An individual's band, or its lack of one, gives each of its genotypes a likelihood. So a cell is a
-//! band of counts like any other, and cells with the same individuals share a row.
+//! count likelihood like any other, and cells with the same individuals share a row.
 
 use std::ops::Range;
 
 use numeric::simd::math::ln_singles;
 use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use rustc_hash::FxHashMap;
 
 use super::samples::{Holding, Samples, LEAST};
@@ -22,7 +22,7 @@ pub(super) struct Cells {
     /// The state's `theta` is this times a table's.
     scale: f64,
     /// Each one's first count, and its weights.
-    bands: Vec<(usize, Range<usize>)>,
+    supports: Vec<(usize, Range<usize>)>,
     weights: Vec<f32>,
     /// Local frequencies within this of 0 or 1 are left out.
     bound: f64,
@@ -46,22 +46,27 @@ pub(super) fn distinct(loci: &[Folded], populations: usize) -> (Vec<Vec<(u32, u3
 }
 
 /// The likelihood of each count among `genes`, of which those of missing individuals were not seen.
-fn fill_band(band: &mut Band, (first, second): (u32, u32), fis: f64, genes: usize) {
+fn fill_likelihood(
+    likelihood: &mut CountLikelihood,
+    (first, second): (u32, u32),
+    fis: f64,
+    genes: usize,
+) {
     let individuals = Individuals { dominant: true, first, second, heterozygotes: 0 };
-    (band.first, band.genes) = (first as usize, 2 * individuals.terms());
-    band.values.clear();
-    band.values.resize(individuals.terms() + 1, 0.0);
-    individuals.ratios(fis, &mut band.values[1..]);
+    (likelihood.first, likelihood.genes) = (first as usize, 2 * individuals.terms());
+    likelihood.values.clear();
+    likelihood.values.resize(individuals.terms() + 1, 0.0);
+    individuals.ratios(fis, &mut likelihood.values[1..]);
     let mut best = 0.0;
-    for at in 1..band.values.len() {
+    for at in 1..likelihood.values.len() {
         // A weight is a likelihood times the ways of placing its copies.
-        let count = (band.first + at) as f64;
-        let ratio = band.values[at] * count / (band.genes as f64 + 1.0 - count);
-        band.values[at] = band.values[at - 1] + ratio.ln();
-        best = band.values[at].max(best);
+        let count = (likelihood.first + at) as f64;
+        let ratio = likelihood.values[at] * count / (likelihood.genes as f64 + 1.0 - count);
+        likelihood.values[at] = likelihood.values[at - 1] + ratio.ln();
+        best = likelihood.values[at].max(best);
     }
-    band.values.iter_mut().for_each(|value| *value = (*value - best).exp());
-    band.widen(genes);
+    likelihood.values.iter_mut().for_each(|value| *value = (*value - best).exp());
+    likelihood.widen(genes);
 }
 
 impl Cells {
@@ -72,19 +77,19 @@ impl Cells {
         (fis, shift): (f64, f64),
         bound: f64,
     ) -> Self {
-        let (mut weights, mut band) = (Vec::new(), Band::default());
+        let (mut weights, mut likelihood) = (Vec::new(), CountLikelihood::default());
         let cell = |&counts: &(u32, u32)| {
             let start = weights.len();
-            fill_band(&mut band, counts, fis, genes);
-            weights.extend(band.values.iter().map(|&value| value.max(LEAST) as f32));
-            (band.first, start..weights.len())
+            fill_likelihood(&mut likelihood, counts, fis, genes);
+            weights.extend(likelihood.values.iter().map(|&value| value.max(LEAST) as f32));
+            (likelihood.first, start..weights.len())
         };
-        let bands = counts.iter().map(cell).collect();
-        Self { population: j, genes, scale: (-shift).exp(), bands, weights, bound }
+        let supports = counts.iter().map(cell).collect();
+        Self { population: j, genes, scale: (-shift).exp(), supports, weights, bound }
     }
 
     pub fn len(&self) -> usize {
-        self.bands.len()
+        self.supports.len()
     }
 }
 
@@ -112,13 +117,13 @@ fn tabulate_kernel<I: Isa>(
     samples.prepare(cells.genes, table.theta[cells.population] * cells.scale);
     for start in (0..table.size / 2).step_by(WINDOW) {
         samples.fill::<I::D>((table.rule, start), holding, cells.bound);
-        for (cell, ((first, band), row)) in
-            cells.bands.iter().zip(rows.chunks_mut(table.size)).enumerate()
+        for (cell, ((first, range), row)) in
+            cells.supports.iter().zip(rows.chunks_mut(table.size)).enumerate()
         {
             if !needed[cell] {
                 continue;
             }
-            let weights = &cells.weights[band.clone()];
+            let weights = &cells.weights[range.clone()];
             let [own, mirrored] = mix::<I::S>(&samples.chances, *first, weights);
             let [own, mirrored] = if holding == Holding::LnLikelihood {
                 let lift = I::S::splat(Samples::LN_LIFT);

@@ -6,7 +6,7 @@
 //! its log. The lattice grows denser with the grid's resolution, so the grid's reported error
 //! includes this one.
 
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use popdata::counts::Counts;
 use popdata::limits::GENES;
 use popdata::pool::Pool;
@@ -125,8 +125,8 @@ impl Lattice {
 pub(super) struct Used {
     /// The anchor at each point of the lattice.
     numbers: Vec<u32>,
-    /// Each anchor's band.
-    pub bands: Vec<(usize, std::ops::Range<usize>)>,
+    /// Each anchor's count likelihood.
+    pub likelihoods: Vec<(usize, std::ops::Range<usize>)>,
     /// The anchors of the populations before it.
     pub before: usize,
     /// Whether some cell is summed exactly.
@@ -155,7 +155,7 @@ impl Anchors {
         let lattice = Lattice { smaller, larger };
         let unused = |_| Used {
             numbers: vec![0; lattice.points()],
-            bands: Vec::new(),
+            likelihoods: Vec::new(),
             before: 0,
             has_exact: false,
         };
@@ -171,17 +171,18 @@ impl Anchors {
                 numbers.for_each(|(number, weight)| *number |= u32::from(weight != 0.0));
             }
         }
-        let (mut weights, mut band, mut before) = (Weights::default(), Band::default(), 0);
+        let (mut weights, mut likelihood, mut before) =
+            (Weights::default(), CountLikelihood::default(), 0);
         for (used, pool) in populations.iter_mut().zip(pools) {
             // A cell that is summed exactly blends the first anchor, with no weight.
             used.numbers[0] = 1;
             for (at, number) in used.numbers.iter_mut().enumerate().filter(|(_, used)| **used == 1)
             {
-                *number = used.bands.len() as u32;
-                pool.band(lattice.reads(at), &mut band);
-                used.bands.push((band.first, weights.push(&band)));
+                *number = used.likelihoods.len() as u32;
+                pool.likelihood(lattice.reads(at), &mut likelihood);
+                used.likelihoods.push((likelihood.first, weights.push(&likelihood)));
             }
-            (used.before, before) = (before, before + used.bands.len());
+            (used.before, before) = (before, before + used.likelihoods.len());
         }
         Self { lattice, populations, weights }
     }

@@ -1,4 +1,4 @@
-//! The beta-binomial chance of each count, at every frequency node, and their sum over a band.
+//! The beta-binomial chance of each count, at every frequency node, and their weighted sum.
 
 use std::f64::consts::LN_2;
 

@@ -1,8 +1,8 @@
 //! Cells whose count is hidden behind reads or genotype likelihoods.
 //!
-//! Such a cell's likelihood is the sum, over a band of counts, of each one's likelihood times its
+//! Such a cell's likelihood is the sum, over the likely counts, of each one's likelihood times its
 //! beta-binomial chance. The [`chances`] are rows that all loci share. When pooled loci are many,
-//! most cells are read from [`anchors`] instead, at a cost that no longer grows with the band.
+//! most cells are read from [`anchors`] instead, at a cost that no longer grows with their number.
 
 mod anchors;
 mod chances;
@@ -10,7 +10,7 @@ mod reader;
 
 use std::ops::Range;
 
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use popdata::counts::Counts;
 use popdata::source::Source;
 
@@ -18,7 +18,7 @@ use super::design::Design;
 use super::pairs::Folded;
 pub(super) use anchors::Anchors;
 use anchors::Blend;
-pub(super) use reader::{BandReader, BandRows};
+pub(super) use reader::{HiddenReader, HiddenRows};
 
 /// Anchors repay their rows past this many loci. Past this many genes, they save the memory of
 /// keeping the chances.
@@ -45,14 +45,14 @@ pub(super) fn usual_rows(genes: f64, populations: f64, loci: f64, is_pooled: boo
     }
 }
 
-/// The likelihoods of many bands, each padded to an even length.
+/// The values of many count likelihoods, each padded to an even length.
 #[derive(Default)]
 struct Weights(Vec<f32>);
 
 impl Weights {
-    fn push(&mut self, band: &Band) -> Range<usize> {
+    fn push(&mut self, likelihood: &CountLikelihood) -> Range<usize> {
         let start = self.0.len();
-        self.0.extend(band.values.iter().map(|&value| value as f32));
+        self.0.extend(likelihood.values.iter().map(|&value| value as f32));
         self.0.resize(self.0.len().next_multiple_of(2), 0.0);
         start..self.0.len()
     }
@@ -67,7 +67,7 @@ struct Exact {
 
 /// The cells of a block.
 #[derive(Default)]
-struct Bands {
+struct HiddenCells {
     /// For each population and locus; empty without anchors.
     blends: Vec<Vec<Blend>>,
     /// Whether a population has a cell that is not itself an anchor.
@@ -78,11 +78,12 @@ struct Bands {
     weights: Weights,
 }
 
-impl Bands {
+impl HiddenCells {
     fn new(source: &Source, loci: &[Folded], design: &Design, anchors: Option<&Anchors>) -> Self {
-        let (mut bands, mut band) = (Self { starts: vec![0], ..Self::default() }, Band::default());
+        let (mut cells, mut likelihood) =
+            (Self { starts: vec![0], ..Self::default() }, CountLikelihood::default());
         if anchors.is_some() {
-            bands.blends.resize_with(design.genes.len(), || Vec::with_capacity(loci.len()));
+            cells.blends.resize_with(design.genes.len(), || Vec::with_capacity(loci.len()));
         }
         for locus in loci {
             if let (Source::Reads(pools), Some(anchors)) = (source, anchors) {
@@ -90,31 +91,35 @@ impl Bands {
                     let reads @ (a, b) = locus.counts(j);
                     let blend = anchors.blend(j, pool, reads);
                     if blend.is_none() {
-                        pool.band([a.into(), b.into()], &mut band);
-                        bands.push(j, &band);
+                        pool.likelihood([a.into(), b.into()], &mut likelihood);
+                        cells.push(j, &likelihood);
                     }
-                    bands.blends[j].push(blend.unwrap_or_default());
+                    cells.blends[j].push(blend.unwrap_or_default());
                 }
             } else {
-                source.each_band(&locus.locus, &mut band, |j, band| {
-                    if band.genes > 0 {
-                        band.widen(design.genes[j] as usize);
-                        band.trim();
+                source.each_likelihood(&locus.locus, &mut likelihood, |j, likelihood| {
+                    if likelihood.genes > 0 {
+                        likelihood.widen(design.genes[j] as usize);
+                        likelihood.trim();
                         if locus.rarer == 1 {
-                            band.mirror();
+                            likelihood.mirror();
                         }
-                        bands.push(j, band);
+                        cells.push(j, likelihood);
                     }
                 });
             }
-            bands.starts.push(bands.exact.len());
+            cells.starts.push(cells.exact.len());
         }
         let is_between = |blend: &Blend| blend.weights[1..] != [0.0; 2];
-        bands.interpolates = bands.blends.iter().map(|own| own.iter().any(is_between)).collect();
-        bands
+        cells.interpolates = cells.blends.iter().map(|own| own.iter().any(is_between)).collect();
+        cells
     }
 
-    fn push(&mut self, population: usize, band: &Band) {
-        self.exact.push(Exact { population, first: band.first, weights: self.weights.push(band) });
+    fn push(&mut self, population: usize, likelihood: &CountLikelihood) {
+        self.exact.push(Exact {
+            population,
+            first: likelihood.first,
+            weights: self.weights.push(likelihood),
+        });
     }
 }

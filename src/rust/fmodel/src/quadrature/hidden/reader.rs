@@ -8,14 +8,14 @@ use popdata::source::Source;
 
 use super::anchors::{Anchors, Blend, Used, POINTS};
 use super::chances::{Chances, LN_LIFT};
-use super::{Bands, Exact};
+use super::{Exact, HiddenCells};
 use crate::likelihood::Product;
 use crate::quadrature::design::Design;
 use crate::quadrature::pairs::Folded;
 use crate::quadrature::table::{add_moments, singles, window, Moments, Part, Read, Spot, Table};
 
 /// One part of a table.
-pub(crate) struct BandRows {
+pub(crate) struct HiddenRows {
     /// For each population that has exact cells: its chances, or their derivatives.
     chances: Vec<Chances>,
     /// Each anchor's log-likelihood, or the slope of that.
@@ -47,18 +47,19 @@ fn tabulate_kernel<I: Isa>(
     table: &Table,
     anchors: Option<&Anchors>,
     values: Option<&[f32]>,
-) -> BandRows {
+) -> HiddenRows {
     let (size, used) = (table.size, anchors.map_or(&[][..], |anchors| &anchors.populations));
-    let anchored =
-        Vec::with_capacity(size * used.iter().fold(POINTS, |sum, used| sum + used.bands.len()));
-    let mut rows = BandRows { chances: Vec::new(), anchored };
+    let anchored = Vec::with_capacity(
+        size * used.iter().fold(POINTS, |sum, used| sum + used.likelihoods.len()),
+    );
+    let mut rows = HiddenRows { chances: Vec::new(), anchored };
     for (j, (&genes, &eta)) in table.design.genes.iter().zip(&table.eta).enumerate() {
         let mut chances = Chances::new::<I::D>(genes as usize, eta, table.rule, values.is_some());
         if let Some(Anchors { weights, .. }) = anchors {
             // The first anchor has no reads.
             rows.anchored.resize(rows.anchored.len() + size, 0.0);
-            for (first, band) in &used[j].bands[1..] {
-                let weights = &weights.0[band.clone()];
+            for (first, range) in &used[j].likelihoods[1..] {
+                let weights = &weights.0[range.clone()];
                 for start in (0..size).step_by(2 * LANES) {
                     match size - start > LANES {
                         true => extend_row::<I::D, 2>(
@@ -84,32 +85,32 @@ fn tabulate_kernel<I: Isa>(
     rows.anchored.resize(rows.anchored.len() + POINTS * size, 0.0);
     rows
 }
-vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, values: Option<&[f32]>) -> BandRows);
+vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, values: Option<&[f32]>) -> HiddenRows);
 
 /// Reads tables for the loci of a block.
-pub(crate) struct BandReader<'a> {
-    bands: Bands,
+pub(crate) struct HiddenReader<'a> {
+    cells: HiddenCells,
     anchors: Option<&'a Anchors>,
 }
 
-impl<'a> BandReader<'a> {
+impl<'a> HiddenReader<'a> {
     pub fn new(
         source: &Source,
         loci: &[Folded],
         design: &Design,
         anchors: Option<&'a Anchors>,
     ) -> Self {
-        Self { bands: Bands::new(source, loci, design, anchors), anchors }
+        Self { cells: HiddenCells::new(source, loci, design, anchors), anchors }
     }
 }
 
-impl Read for BandReader<'_> {
+impl Read for HiddenReader<'_> {
     fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        totals(table.level, &Reading::new(table, &self.bands, self.anchors, Part::Value), spots)
+        totals(table.level, &Reading::new(table, &self.cells, self.anchors, Part::Value), spots)
     }
 
     fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
-        let reading = Reading::new(table, &self.bands, self.anchors, Part::Slope);
+        let reading = Reading::new(table, &self.cells, self.anchors, Part::Slope);
         moments(table.level, &reading, spots, sums)
     }
 }
@@ -117,27 +118,27 @@ impl Read for BandReader<'_> {
 /// One part of one table, for the loci of a block.
 struct Reading<'a> {
     table: &'a Table<'a>,
-    bands: &'a Bands,
+    cells: &'a HiddenCells,
     /// Empty without anchors.
     used: &'a [Used],
-    values: &'a BandRows,
-    own: &'a BandRows,
+    values: &'a HiddenRows,
+    own: &'a HiddenRows,
 }
 
 impl<'a> Reading<'a> {
     fn new(
         table: &'a Table<'a>,
-        bands: &'a Bands,
+        cells: &'a HiddenCells,
         anchors: Option<&'a Anchors>,
         part: Part,
     ) -> Self {
         let rows = |part: Part, values| {
-            table.band_rows[part as usize]
+            table.hidden_rows[part as usize]
                 .get_or_init(|| tabulate(table.level, table, anchors, values))
         };
         let values = rows(Part::Value, None);
         let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
-        Self { table, bands, used, values, own: rows(part, Some(&values.anchored)) }
+        Self { table, cells, used, values, own: rows(part, Some(&values.anchored)) }
     }
 
     /// A population's blends, and the rows of its anchors.
@@ -146,23 +147,23 @@ impl<'a> Reading<'a> {
         let size = self.table.size;
         let rows = &self.own.anchored[self.used[population].before * size..];
         Anchored {
-            blends: &self.bands.blends[population],
+            blends: &self.cells.blends[population],
             rows,
             size,
-            interpolates: self.bands.interpolates[population],
+            interpolates: self.cells.interpolates[population],
         }
     }
 
     #[inline(always)]
     fn exact(&self, locus: usize) -> &'a [Exact] {
-        &self.bands.exact[self.bands.starts[locus]..self.bands.starts[locus + 1]]
+        &self.cells.exact[self.cells.starts[locus]..self.cells.starts[locus + 1]]
     }
 
     #[inline(always)]
-    fn mix<D: Doubles>(&self, rows: &BandRows, cell: &Exact, start: usize) -> [D; 2] {
+    fn mix<D: Doubles>(&self, rows: &HiddenRows, cell: &Exact, start: usize) -> [D; 2] {
         rows.chances[cell.population].mix(
             cell.first,
-            &self.bands.weights.0[cell.weights.clone()],
+            &self.cells.weights.0[cell.weights.clone()],
             start,
         )
     }
@@ -260,7 +261,7 @@ vectorise!(fn moments = moments_kernel(reading: &Reading, spots: &[Spot], sums: 
 mod tests {
     use numeric::scalar::ln_sum_exp;
     use numeric::simd::{Level, WINDOW};
-    use popdata::band::Band;
+    use popdata::count_likelihood::CountLikelihood;
     use popdata::counts::Counts;
     use popdata::pool::Pool;
     use statrs::function::factorial::ln_binomial;
@@ -288,7 +289,7 @@ mod tests {
             assert_eq!(anchors.is_some(), loci > 1);
             let locus = [Folded::new(0, problem.counts.locus(0))];
             let mut reader =
-                BandReader::new(&problem.counts.source, &locus, &design, anchors.as_ref());
+                HiddenReader::new(&problem.counts.source, &locus, &design, anchors.as_ref());
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
             let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
             let nodes = (0..grid.effects.len()).step_by(2);
@@ -300,15 +301,15 @@ mod tests {
                 reader.totals(&table, &mut spots);
                 let (totals, slopes) = (spots[0].values, sums[0][0]);
                 let cell = |j: usize, f: f64, step: f64| {
-                    let mut band = Band::default();
-                    pools[j].band([first[j].into(), second[j].into()], &mut band);
+                    let mut likelihood = CountLikelihood::default();
+                    pools[j].likelihood([first[j].into(), second[j].into()], &mut likelihood);
                     let term = |(k, value): (usize, f64)| {
-                        let (k, n) = (k as u32, band.genes as u32);
+                        let (k, n) = (k as u32, likelihood.genes as u32);
                         value.ln()
                             + plain(&[k, n - k], &[f, 1.0 - f], table.eta[j] + step)
                             + ln_binomial(n.into(), k.into())
                     };
-                    ln_sum_exp(&band.iter().map(term).collect::<Vec<_>>())
+                    ln_sum_exp(&likelihood.iter().map(term).collect::<Vec<_>>())
                 };
                 for (k, &f) in table.rule.f[start..start + WINDOW].iter().enumerate() {
                     let want: f64 = (0..5).map(|j| cell(j, f, 0.0)).sum();

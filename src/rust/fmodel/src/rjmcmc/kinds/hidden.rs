@@ -1,7 +1,7 @@
-//! Reads and genotype likelihoods: each cell is a sum of beta-binomials over a band of counts.
+//! Reads and genotype likelihoods: each cell is a sum of beta-binomials over the likely counts.
 
 use numeric::simd::Doubles;
-use popdata::band::Band;
+use popdata::count_likelihood::CountLikelihood;
 use popdata::counts::Counts;
 use popdata::source::Source;
 use rustc_hash::FxHashMap;
@@ -12,10 +12,10 @@ use crate::likelihood::inbred::multiply;
 use crate::likelihood::quartet::{Terms, LN_MOST_WEIGHT};
 use crate::likelihood::{Drift, Pair, Product};
 
-/// A band, as [`multiply`] takes it.
+/// A count likelihood, as [`multiply`] takes it.
 #[derive(Clone, Copy)]
 struct Sum {
-    /// The genes of each allele that every count in the band has.
+    /// The genes of each allele that every likely count has.
     known: (u16, u16),
     terms: u16,
     /// Whether the weights suit a quartet.
@@ -41,36 +41,36 @@ impl Hidden {
             ratios: Vec::new(),
             ln_firsts: 0.0,
         };
-        let (mut band, mut known) = (Band::default(), FxHashMap::default());
+        let (mut likelihood, mut known) = (CountLikelihood::default(), FxHashMap::default());
         for locus in counts.iter() {
-            counts.source.each_band(&locus, &mut band, |j, band| {
+            counts.source.each_likelihood(&locus, &mut likelihood, |j, likelihood| {
                 // The same reads of pools of one size share their ratios.
                 let sum = match counts.source {
                     Source::Reads(_) => *known
-                        .entry((band.genes, locus.count(0, j), locus.count(1, j)))
-                        .or_insert_with(|| all.store(band)),
-                    _ => all.store(band),
+                        .entry((likelihood.genes, locus.count(0, j), locus.count(1, j)))
+                        .or_insert_with(|| all.store(likelihood)),
+                    _ => all.store(likelihood),
                 };
                 all.sums.push(sum);
-                all.ln_firsts +=
-                    band.values[0].ln() + ln_binomial(band.genes as u64, band.first as u64);
+                all.ln_firsts += likelihood.values[0].ln()
+                    + ln_binomial(likelihood.genes as u64, likelihood.first as u64);
             });
         }
         all
     }
 
-    fn store(&mut self, band: &Band) -> Sum {
-        let (start, terms) = (self.ratios.len(), band.values.len() - 1);
+    fn store(&mut self, likelihood: &CountLikelihood) -> Sum {
+        let (start, terms) = (self.ratios.len(), likelihood.values.len() - 1);
         let ratio = |((k, value), next): ((usize, f64), &f64)| {
-            next / value * (band.genes - k) as f64 / (k + 1) as f64
+            next / value * (likelihood.genes - k) as f64 / (k + 1) as f64
         };
-        self.ratios.extend(band.iter().zip(&band.values[1..]).map(ratio));
+        self.ratios.extend(likelihood.iter().zip(&likelihood.values[1..]).map(ratio));
         let weights = self.ratios[start..].iter().scan(1.0, |weight, ratio| {
             *weight *= ratio;
             Some(*weight)
         });
         Sum {
-            known: (band.first as u16, (band.genes - band.first - terms) as u16),
+            known: (likelihood.first as u16, (likelihood.genes - likelihood.first - terms) as u16),
             terms: terms as u16,
             is_moderate: weights.sum::<f64>() < LN_MOST_WEIGHT.exp(),
             start,
@@ -112,7 +112,7 @@ impl Likelihood for Hidden {
         self.cell(cell).0.genes()
     }
 
-    /// A band's best count has likelihood 1.
+    /// A count likelihood's best count has likelihood 1.
     fn ln_constant(&self) -> f64 {
         self.ln_firsts
     }

@@ -6,27 +6,27 @@ use crate::counts::Misshapen;
 pub const DEPTH: f64 = 14.0;
 /// A stored value is minus the log of a likelihood, in so many parts of a unit.
 const PARTS: f64 = 4096.0;
-/// The bytes that hold a stored band's genes, first count and length.
+/// The bytes that hold a stored count likelihood's genes, first count and length.
 const HEADER: usize = 6;
-/// The genes that a stored band can have.
+/// The genes that a stored count likelihood can have.
 pub const MOST_GENES: usize = u16::MAX as usize - 1;
 
 /// The likelihoods of `first`, `first + 1`, ... copies. The largest is 1.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Band {
+pub struct CountLikelihood {
     pub genes: usize,
     pub first: usize,
     pub values: Vec<f64>,
 }
 
-impl Default for Band {
+impl Default for CountLikelihood {
     /// A sample of no genes.
     fn default() -> Self {
         Self { genes: 0, first: 0, values: vec![1.0] }
     }
 }
 
-impl Band {
+impl CountLikelihood {
     pub fn clear(&mut self) {
         (self.genes, self.first) = (0, 0);
         self.values.clear();
@@ -89,7 +89,7 @@ impl Band {
             .for_each(|v| *v = if *v * scale > 1e-250 { *v * scale } else { 0.0 });
     }
 
-    /// Makes it the band of the second allele.
+    /// Makes it the count likelihood of the second allele.
     pub fn mirror(&mut self) {
         self.first = self.genes + 1 - self.first - self.values.len();
         self.values.reverse();
@@ -134,7 +134,7 @@ impl Band {
         bytes.extend(header.into_iter().chain(values).flat_map(u16::to_le_bytes));
     }
 
-    /// Takes the values of a stored band.
+    /// Takes the values of a stored count likelihood.
     pub fn read(&mut self, stored: Stored) {
         (self.genes, self.first) = (stored.genes(), stored.number(1));
         self.values.clear();
@@ -154,12 +154,12 @@ fn powers() -> &'static [[f64; 256]; 2] {
     })
 }
 
-/// The bytes of one band.
+/// The bytes of one count likelihood.
 #[derive(Clone, Copy, Debug)]
 pub struct Stored<'a>(&'a [u8]);
 
 impl<'a> Stored<'a> {
-    /// Takes the first band off `bytes`.
+    /// Takes the first count likelihood off `bytes`.
     pub fn take(bytes: &mut &'a [u8]) -> Result<Self, Misshapen> {
         let header = Self(bytes.get(..HEADER).ok_or(Misshapen)?);
         let length = header.number(2);
@@ -192,10 +192,10 @@ mod tests {
     const INDIVIDUALS: [&[f64]; 5] =
         [&[0.9, 0.5, 0.01], &[0.2, 3.0], &[0.1, 0.3, 1.0, 0.0, 0.2], &[1.0; 3], &[0.0, 0.4, 0.7]];
 
-    fn band_of(individuals: &[&[f64]]) -> Band {
-        let mut band = Band::default();
-        individuals.iter().for_each(|own| band.add_individual(own));
-        band
+    fn likelihood_of(individuals: &[&[f64]]) -> CountLikelihood {
+        let mut likelihood = CountLikelihood::default();
+        individuals.iter().for_each(|own| likelihood.add_individual(own));
+        likelihood
     }
 
     /// The mean over every placing of k copies on the genes, with the largest mean as 1.
@@ -217,23 +217,28 @@ mod tests {
 
     #[test]
     fn the_convolution_averages_over_every_placing() {
-        let mut band = band_of(&INDIVIDUALS);
-        assert_eq!(band.genes, 9);
-        band.trim();
-        band.widen(11);
+        let mut likelihood = likelihood_of(&INDIVIDUALS);
+        assert_eq!(likelihood.genes, 9);
+        likelihood.trim();
+        likelihood.widen(11);
         let want = enumerated(&INDIVIDUALS);
-        assert!(band.first == 1 && want[0] == 0.0 && band.values.len() == 11);
-        assert!(band.iter().all(|(k, value)| (value - want[k]).abs() < 1e-12));
+        assert!(likelihood.first == 1 && want[0] == 0.0 && likelihood.values.len() == 11);
+        assert!(likelihood.iter().all(|(k, value)| (value - want[k]).abs() < 1e-12));
     }
 
     #[test]
-    fn a_band_survives_storage_and_damage_is_refused() {
-        let (mut band, mut bytes, mut back) = (band_of(&INDIVIDUALS), Vec::new(), Band::default());
-        band.trim();
-        band.write(&mut bytes);
+    fn storage_keeps_the_values_and_damage_is_refused() {
+        let (mut likelihood, mut bytes, mut back) =
+            (likelihood_of(&INDIVIDUALS), Vec::new(), CountLikelihood::default());
+        likelihood.trim();
+        likelihood.write(&mut bytes);
         back.read(Stored::take(&mut &bytes[..]).unwrap());
-        assert_eq!((back.genes, back.first, back.values.len()), (9, 1, band.values.len()));
-        assert!(back.values.iter().zip(&band.values).all(|(a, b)| (a / b - 1.0).abs() < 2e-4));
+        assert_eq!((back.genes, back.first, back.values.len()), (9, 1, likelihood.values.len()));
+        assert!(back
+            .values
+            .iter()
+            .zip(&likelihood.values)
+            .all(|(a, b)| (a / b - 1.0).abs() < 2e-4));
         assert!(Stored::take(&mut &bytes[..bytes.len() - 1]).is_err());
         bytes[0] = 3;
         assert!(Stored::take(&mut &bytes[..]).is_err());
@@ -241,9 +246,10 @@ mod tests {
 
     #[test]
     fn sure_genotypes_and_single_reads_count_as_their_genes() {
-        let sure = band_of(&[&[0.0, 1.0, 0.0], &[0.0, 0.0, 1.0]]).equivalent_counts();
-        let reads = band_of(&[&[0.0, 0.5, 1.0], &[1.0, 0.5, 0.0], &[1.0, 0.5, 0.0]]);
-        let got = [sure, reads.equivalent_counts(), Band::default().equivalent_counts()].concat();
+        let sure = likelihood_of(&[&[0.0, 1.0, 0.0], &[0.0, 0.0, 1.0]]).equivalent_counts();
+        let reads = likelihood_of(&[&[0.0, 0.5, 1.0], &[1.0, 0.5, 0.0], &[1.0, 0.5, 0.0]]);
+        let got = [sure, reads.equivalent_counts(), CountLikelihood::default().equivalent_counts()]
+            .concat();
         assert!(got.iter().zip([3.0, 1.0, 1.0, 2.0, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-9));
     }
 }
