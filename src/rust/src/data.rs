@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use extendr_api::prelude::*;
 use popdata::count_likelihood::MOST_GENES;
-use popdata::counts::{Counts, Misshapen, Totals, Values};
+use popdata::counts::{Counts, Totals, Values};
 use popdata::coverage::Coverage;
+use popdata::error::Misshapen;
 use popdata::likelihoods::Likelihoods;
 use popdata::pool::Pool;
 use popdata::source::Source;

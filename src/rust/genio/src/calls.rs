@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use popdata::limits::PLOIDY;
-use wide::{i8x16, u32x4, CmpEq};
+use wide::u32x4;
 
 use crate::depths::{field_word, pair_sum, parse_words};
 use crate::error::{quote, Error, Result, CORRECT};
-use crate::fields::Fields;
+use crate::fields::{places_of, Fields};
 use crate::table::{Groups, Tally};
 use crate::variants::Collector;
 use crate::words::whole_number;
@@ -58,13 +58,6 @@ fn classify(calls: &mut [u32], also_ends: u8) -> bool {
         four.copy_from_slice(&(counters | other).to_array());
     }
     others != u32x4::ZERO
-}
-
-/// A bit for each of the first 16 `bytes` that is `wanted`.
-#[inline]
-pub(crate) fn places_of(wanted: u8, bytes: &[u8]) -> u32 {
-    let bytes = i8x16::new(std::array::from_fn(|i| bytes[i] as i8));
-    bytes.cmp_eq(i8x16::splat(wanted as i8)).move_mask() as u32
 }
 
 /// Fills the places after the samples' with missing calls, and returns the samples'.

@@ -2,7 +2,7 @@
 
 use wide::{i32x4, CmpEq, CmpLt};
 
-use crate::calls::places_of;
+use crate::fields::places_of;
 
 /// The start of a call, and what follows it.
 pub(crate) type Window = [u8; 48];

@@ -1,5 +1,7 @@
 //! The fields of one sample's call in a VCF record.
 
+use wide::{i8x16, CmpEq};
+
 use crate::words::whole_number;
 
 /// The places of the fields that are read, from a record's FORMAT.
@@ -72,4 +74,11 @@ impl Fields {
 pub(crate) fn total_reads(mut reads: impl Iterator<Item = Option<u64>>) -> Option<u64> {
     let two = reads.next()??.saturating_add(reads.next()??);
     reads.try_fold(two, |total, count| Some(total.saturating_add(count?)))
+}
+
+/// A bit for each of the first 16 `bytes` that is `wanted`.
+#[inline]
+pub(crate) fn places_of(wanted: u8, bytes: &[u8]) -> u32 {
+    let bytes = i8x16::new(std::array::from_fn(|i| bytes[i] as i8));
+    bytes.cmp_eq(i8x16::splat(wanted as i8)).move_mask() as u32
 }

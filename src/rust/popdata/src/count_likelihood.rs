@@ -1,6 +1,6 @@
 //! The likelihood of each number of copies of the first allele among a sample's genes.
 
-use crate::counts::Misshapen;
+use crate::error::Misshapen;
 
 /// Numbers of copies that are this many log units less likely than the best are left out.
 pub const DEPTH: f64 = 14.0;

@@ -1,6 +1,7 @@
 //! Diploid heterozygotes, beside the number that random mating within each group would give.
 
-use crate::counts::{Counts, Locus, Misshapen};
+use crate::counts::{Counts, Locus};
+use crate::error::Misshapen;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {

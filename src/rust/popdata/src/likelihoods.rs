@@ -1,7 +1,7 @@
 //! Genotype likelihoods, as a stored count likelihood for each population, a locus after another.
 
 use crate::count_likelihood::Stored;
-use crate::counts::Misshapen;
+use crate::error::Misshapen;
 
 #[derive(Debug)]
 pub struct Likelihoods<'a> {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::count_likelihood::CountLikelihood;
-use crate::counts::Locus;
 use crate::likelihoods::Likelihoods;
+use crate::locus::Locus;
 use crate::pool::Pool;
 
 /// Loci have two alleles unless their genes were counted.

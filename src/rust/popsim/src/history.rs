@@ -1,6 +1,6 @@
 //! Which demes exist when, and how they exchange migrants.
 
-use super::{Design, Scenario};
+use crate::design::{Design, Scenario};
 
 /// A span of generations with fixed demes.
 pub(super) struct Epoch {
@@ -76,8 +76,8 @@ fn migration(scenario: Scenario, rate: f64, paths: &[usize]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Environment;
     use super::*;
+    use crate::design::Environment;
 
     #[test]
     fn five_populations_descend_through_an_uneven_tree() {

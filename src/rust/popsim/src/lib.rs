@@ -4,6 +4,7 @@
 //! brings selection, migration, mutation and drift, in that order.
 
 mod binomial;
+mod design;
 mod history;
 mod sampling;
 
@@ -13,15 +14,16 @@ use numeric::linalg::dot;
 use numeric::memory::Exhausted;
 use numeric::monitor::{Cancelled, Monitor};
 use numeric::random::{stream, Stream};
-use rand::seq::{index, SliceRandom};
+use rand::seq::index;
 use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use binomial::Binomials;
+pub use design::{Design, Environment, Observation, Scenario, Sequencing};
 use history::Epoch;
+pub use sampling::Observed;
 use sampling::Sampler;
-pub use sampling::{Observation, Observed, Sequencing};
 
 const MUTATION_RATE: f64 = 1e-7;
 const ANCESTRAL_FREQUENCIES: std::ops::Range<f64> = 0.1..0.9;
@@ -61,43 +63,6 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scenario {
-    Island,
-    SteppingStone,
-    Hierarchical,
-}
-
-/// The standardised environment of the populations.
-#[derive(Clone, Debug)]
-pub enum Environment {
-    /// Evenly spaced values, in random order.
-    Independent,
-    /// Evenly spaced values, in order along the chain or the tips of the tree.
-    Confounded,
-    Given(Vec<f64>),
-}
-
-/// What to simulate. Sizes and samples count diploid individuals, one entry a population.
-#[derive(Clone, Debug)]
-pub struct Design {
-    pub scenario: Scenario,
-    pub loci: usize,
-    /// How many of the loci are under selection.
-    pub selected: usize,
-    pub sizes: Vec<u32>,
-    pub samples: Vec<u32>,
-    /// The chance that a genotype is missing.
-    pub missing: f64,
-    pub environment: Environment,
-    /// The selection coefficient in the most extreme environment possible.
-    pub selection: f64,
-    /// The share of a population that immigrates each generation.
-    pub migration: f64,
-    pub generations: u32,
-    pub observation: Observation,
-}
-
 /// A sample of the last generation.
 #[derive(Debug, PartialEq)]
 pub struct Simulation {
@@ -110,7 +75,7 @@ pub struct Simulation {
 }
 
 pub fn simulate(design: &Design, seed: u64, monitor: &Monitor) -> Result<Simulation, Error> {
-    design.check()?;
+    design.is_consistent().then_some(()).ok_or(Error::Inconsistent)?;
     let populations = design.sizes.len();
     let environment = design.environment.values(populations, &mut stream(seed, &[0]));
     let mut selected =
@@ -184,39 +149,4 @@ fn evolve(
         }
     }
     Ok(frequencies)
-}
-
-impl Design {
-    fn check(&self) -> Result<(), Error> {
-        let populations = self.sizes.len();
-        let fits = |count: &u32| (1..=1 << 24).contains(count);
-        let valid = populations >= 2
-            && self.samples.len() == populations
-            && self.sizes.iter().chain(&self.samples).all(fits)
-            && self.observation.fits(populations)
-            && self.selected <= self.loci
-            && (0.0..=1.0).contains(&self.missing)
-            && (0.0..=1.0).contains(&self.migration)
-            && (0.0..1.0).contains(&self.selection)
-            && match &self.environment {
-                Environment::Given(x) => x.len() == populations && x.iter().all(|x| x.is_finite()),
-                _ => true,
-            };
-        valid.then_some(()).ok_or(Error::Inconsistent)
-    }
-}
-
-impl Environment {
-    fn values(&self, populations: usize, rng: &mut Stream) -> Vec<f64> {
-        let n = populations as f64;
-        let sd = (n * (n + 1.0) / 12.0).sqrt();
-        let mut gradient: Vec<f64> =
-            (0..populations).map(|j| (j as f64 - (n - 1.0) / 2.0) / sd).collect();
-        match self {
-            Self::Independent => gradient.shuffle(rng),
-            Self::Confounded => {}
-            Self::Given(values) => gradient.clone_from(values),
-        }
-        gradient
-    }
 }

@@ -10,41 +10,7 @@ use popdata::store::{pack, LikelihoodStore};
 use rand::seq::SliceRandom;
 use rand_distr::{Distribution, Poisson};
 
-use super::Design;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sequencing {
-    /// Genotypes are known.
-    #[default]
-    None,
-    /// Each population's genes are sequenced together.
-    Pools,
-    /// Each individual is sequenced, and has the likelihoods of its reads.
-    Likelihoods,
-    /// Each individual is sequenced, and is given its likeliest genotype.
-    Calls,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Observation {
-    /// Whether each individual is a population of its own.
-    pub individuals: bool,
-    pub sequencing: Sequencing,
-    /// For each population, the mean reads of its pool or of each of its individuals.
-    pub depths: Vec<f64>,
-    /// The chance that a read shows the other allele.
-    pub error_rate: f64,
-}
-
-impl Observation {
-    pub(super) fn fits(&self, populations: usize) -> bool {
-        self.sequencing == Sequencing::None
-            || self.depths.len() == populations
-                && self.depths.iter().all(|depth| (0.0..=1e6).contains(depth))
-                && (0.0..0.5).contains(&self.error_rate)
-                && !(self.individuals && self.sequencing == Sequencing::Pools)
-    }
-}
+use crate::design::{Design, Observation, Sequencing};
 
 /// Loci of two alleles, in the layouts of `popdata`.
 #[derive(Debug, Default, PartialEq)]

@@ -5,7 +5,7 @@ use numeric::monitor::Monitor;
 use super::design::Design;
 use super::pass::Integrator;
 use super::points::{normal_levels, stratified};
-use super::Search;
+use super::search::Search;
 use crate::error::Error;
 use crate::model::{LocusPosterior, Model, Problem};
 

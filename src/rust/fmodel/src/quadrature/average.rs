@@ -11,18 +11,14 @@ use numeric::monitor::Monitor;
 use rayon::prelude::*;
 
 use super::accuracy::{accuracy_given, largest_change, Accuracy};
-use super::dominant::{settle, Inbreeding};
+use super::inbreeding::{Inbreeding, FIS_PAIRS};
 use super::pass::{Extra, Integrator};
 use super::points::{normal_levels, stratified, uniform_levels, whitened};
 use super::rule::{Rule, Taken};
-use super::search::Estimate;
+use super::search::{Estimate, Search, FEW_LOCI};
 use super::shape::Shape;
-use super::Search;
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem};
-
-/// With more loci than this, `beta` is held at its mode.
-pub const FEW_LOCI: usize = 2_500;
 
 /// A pass's tables cost as much as this many loci, times the square root of the populations.
 const TABLE_LOCI: f64 = 30.0;
@@ -36,8 +32,6 @@ const DOUBTFUL: usize = 256;
 const EQUAL_PAIRS: (usize, usize) = (3, 32);
 /// See [`Shape::fit`]: as a rule, and where Fis varies and so moves `beta` far more.
 const SHAPE_TOLERANCE: (f64, f64) = (2e-3, 5e-3);
-/// Fis moves every locus, however many there are.
-const FIS_PAIRS: usize = 16;
 /// The points may have what the shape leaves of this error, and at least half of it.
 const TOLERANCE: f64 = 0.017;
 const MOST_PAIRS: usize = 600;
@@ -159,7 +153,7 @@ pub fn integrate(
     let integrator = Integrator::new(problem, &search.design, monitor)?;
     monitor.expect((problem.dominant.map_or(10, |_| 50) * count) as u64 + BUDGET.0 as u64);
     if count > FEW_LOCI {
-        search.beta = settle(&integrator, search, integrator.middle(&search.beta))?.beta;
+        search.beta = search.mode_from(&integrator, integrator.middle(&search.beta))?.beta;
     }
     let inbreeding = problem.dominant.map(|prior| Inbreeding::new(&integrator, search, prior));
     let inbreeding = inbreeding.transpose()?;

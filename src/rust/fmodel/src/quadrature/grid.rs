@@ -15,21 +15,8 @@ const NODES_PER_ROOT_GENE: f64 = 2.1;
 /// The largest frequency rule, which serves about 60 million independent genes a locus.
 const MAX_NODES: usize = 16_384;
 
-/// The knots that a pass visits, and the independent genes in a sample, when both are on the large side.
-const USUAL_KNOTS: f64 = 40.0;
-const USUAL_DRAWS: f64 = 200.0;
-
-/// Roughly the bytes of one pass's tables where counts are hidden, before `beta` is known. `genes`
-/// is the sum of the populations' largest samples. Chances are doubles, and are kept at every knot
-/// unless anchors stand in for them.
-pub fn hidden_table_bytes(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> f64 {
-    let row = USUAL_KNOTS * plain_nodes(genes.min(USUAL_DRAWS * populations));
-    let (chances, anchors) = super::hidden::usual_rows(genes, populations, loci, is_pooled);
-    row * (16.0 * chances + 8.0 * anchors)
-}
-
 /// The frequency nodes that so many independent genes need, at the default resolution.
-fn plain_nodes(draws: f64) -> f64 {
+pub(super) fn plain_nodes(draws: f64) -> f64 {
     (NODES_PER_ROOT_GENE * draws.sqrt()).max(WINDOW as f64)
 }
 
@@ -103,6 +90,11 @@ impl Grid {
             .collect();
         let rules = effects.iter().map(|_| OnceLock::new()).collect();
         Self { axes, nodes, effects, needs, rules, by_size: Mutex::default() }
+    }
+
+    /// An empty place for each node.
+    pub fn for_nodes<T: Default>(&self) -> Vec<T> {
+        self.effects.iter().map(|_| T::default()).collect()
     }
 
     pub fn rule(&self, design: &Design, env: &[f64], node: usize) -> &Rule {

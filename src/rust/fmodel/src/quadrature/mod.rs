@@ -14,9 +14,11 @@ mod dominant;
 mod earlier;
 mod grid;
 mod hidden;
+mod inbreeding;
 mod knots;
 mod legendre;
 mod pairs;
+mod parameters;
 mod pass;
 mod points;
 mod rule;
@@ -30,11 +32,13 @@ mod walk;
 mod weigh;
 
 pub use accuracy::{accuracy, Accuracy};
-pub use average::{integrate, Integrated, FEW_LOCI};
+pub use average::{integrate, Integrated};
 pub use design::LARGEST_BLOCK;
+pub use dominant::MOST_INDIVIDUALS;
 pub use earlier::Earlier;
-pub use grid::hidden_table_bytes;
-pub use search::{posteriors_at, Estimate, Search};
+pub use hidden::hidden_table_bytes;
+pub use inbreeding::BATCH_LOCI;
+pub use search::{posteriors_at, Estimate, Search, FEW_LOCI};
 pub use start::WarmStart;
 
 /// The step of the difference that gives a slope directly. Its error is under that of a single.

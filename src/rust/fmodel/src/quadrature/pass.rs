@@ -9,11 +9,12 @@ use popdata::source::Source;
 use rayon::prelude::*;
 
 use super::design::Design;
-use super::dominant::{Dominant, Menu, BANDS, MOST_INDIVIDUALS};
+use super::dominant::{Dominant, BANDS, MOST_INDIVIDUALS};
 use super::earlier::{Lender, Task};
 use super::grid::{Grid, Needs};
-use super::hidden::{anchors_for, Anchors, HiddenReader};
+use super::hidden::{anchors_for, Anchors, HiddenReader, NodeRows};
 use super::pairs::{sorted, Counted, Folded, Pairs};
+use super::parameters::{Menu, Point};
 use super::simplex::{Simplices, MULTIALLELIC};
 use super::table::{Read, Table};
 use super::walk::{walk, Marginal, Member};
@@ -36,13 +37,6 @@ pub(super) struct Integrator<'a> {
     pub menu: Option<&'a Menu>,
 }
 
-/// The populations' parameters. Only dominant markers have `fis`.
-#[derive(Clone, Debug)]
-pub(super) struct Point {
-    pub beta: Vec<f64>,
-    pub fis: Vec<f64>,
-}
-
 /// What a pass gives besides the posteriors and the log-likelihood.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extra {
@@ -54,7 +48,7 @@ pub(super) enum Extra {
 }
 
 /// Sums over some loci.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Sums {
     pub loci: f64,
     pub ln_likelihood: f64,
@@ -68,13 +62,7 @@ pub(super) struct Sums {
 impl Sums {
     fn zero(populations: usize) -> Self {
         let zeros = vec![0.0; populations];
-        Self {
-            loci: 0.0,
-            ln_likelihood: 0.0,
-            slopes: zeros.clone(),
-            squares: zeros,
-            frequencies: Vec::new(),
-        }
+        Self { slopes: zeros.clone(), squares: zeros, ..Self::default() }
     }
 
     pub fn numbers(&self) -> Vec<f64> {
@@ -142,7 +130,8 @@ impl<'a> Integrator<'a> {
         at: &Point,
         extra: Extra,
     ) -> Result<(Vec<LocusPosterior>, Vec<Sums>), Cancelled> {
-        let pass = Pass { integrator: self, at, extra, tables: Default::default() };
+        let tables = Default::default();
+        let pass = Pass { integrator: self, at, extra, tables, hidden: OnceLock::new() };
         let counts = &self.problem.counts;
         let size = self.menu.map_or(self.design.block(counts), |_| counts.loci());
         let mut loci = vec![LocusPosterior::default(); counts.loci()];
@@ -159,9 +148,11 @@ struct Pass<'a> {
     extra: Extra,
     /// For each grid and node.
     tables: [OnceLock<Vec<OnceLock<Table<'a>>>>; 2],
+    /// For each node, where counts are hidden.
+    hidden: OnceLock<Vec<NodeRows>>,
 }
 
-impl Pass<'_> {
+impl<'a> Pass<'a> {
     /// Fills in the `posteriors` of the loci from `first` on.
     fn block(&self, first: usize, posteriors: &mut [LocusPosterior]) -> Result<Sums, Cancelled> {
         let Integrator { problem, design, anchors, monitor, is_crude, lender, menu, .. } =
@@ -198,7 +189,11 @@ impl Pass<'_> {
                 sums.frequencies = reader.frequencies.unwrap_or_default();
             }
             Source::Genes => integrate(&mut Counted::new(&loci, design))?,
-            source => integrate(&mut HiddenReader::new(source, &loci, design, anchors.as_ref()))?,
+            source => {
+                let rows = self.hidden.get_or_init(|| self.grid((0, needs)).for_nodes());
+                let grid = (design, anchors.as_ref());
+                integrate(&mut HiddenReader::new((source, &loci), grid, rows))?
+            }
         }
         if !many.is_empty() {
             let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();
@@ -210,6 +205,11 @@ impl Pass<'_> {
         Ok(sums)
     }
 
+    fn grid(&self, (which, needs): (usize, Needs)) -> &'a Grid {
+        let Integrator { problem, design, grids, .. } = self.integrator;
+        grids[which].get_or_init(|| Grid::new(problem, design, needs))
+    }
+
     fn integrate(
         &self,
         (which, needs): (usize, Needs),
@@ -217,10 +217,9 @@ impl Pass<'_> {
         members: Vec<Member>,
         (posteriors, sums): (&mut [LocusPosterior], &mut Sums),
     ) -> Result<(), Cancelled> {
-        let Integrator { problem, design, grids, monitor, .. } = self.integrator;
-        let grid = grids[which].get_or_init(|| Grid::new(problem, design, needs));
-        let tables = self.tables[which]
-            .get_or_init(|| grid.effects.iter().map(|_| OnceLock::new()).collect());
+        let Integrator { problem, design, monitor, .. } = self.integrator;
+        let grid = self.grid((which, needs));
+        let tables = self.tables[which].get_or_init(|| grid.for_nodes());
         let table = |node: usize| {
             monitor.check()?;
             Ok(tables[node]

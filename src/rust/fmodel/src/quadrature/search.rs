@@ -11,12 +11,14 @@ use serde::{Deserialize, Serialize};
 
 use super::design::Design;
 use super::earlier::{Earlier, Lender, OUTLYING};
-use super::pass::{Extra, Integrator, Point, Sums};
-use super::start::WarmStart;
+use super::parameters::Point;
+use super::pass::{Extra, Integrator, Sums};
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
 use crate::stored::Stored;
 
+/// With more loci than this, `beta` is held at its mode.
+pub const FEW_LOCI: usize = 2_500;
 /// The search ends with a step that changes a typical locus's log-likelihood by less than this.
 /// That step is still taken, so what remains is several times smaller.
 const TOLERANCE: f64 = 0.015;
@@ -27,6 +29,9 @@ const ROUGHER: usize = 4;
 /// The grid is made again when `beta` is this far from the one it was made for.
 const DRIFT: f64 = 0.2;
 const MAX_STEPS: u32 = 200;
+/// As [`TOLERANCE`] and [`MAX_STEPS`], for [`Search::mode_from`].
+const NEWTON_TOLERANCE: f64 = 0.03;
+const NEWTON_STEPS: usize = 12;
 /// The grid is refined until no probability changes by more than this, or it is this dense.
 const GRID_TOLERANCE: f64 = 1e-3;
 const FINEST_RESOLUTION: f64 = 8.0;
@@ -205,6 +210,21 @@ impl Search {
         Ok(())
     }
 
+    /// Moves a point's `beta` to the mode for its Fis by Newton's method, with the curvature found here.
+    pub(super) fn mode_from(&self, integrator: &Integrator, mut at: Point) -> Result<Point, Error> {
+        let (factor, least) = (self.factor()?, NEWTON_TOLERANCE.powi(2) * self.design.loci as f64);
+        for _ in 0..NEWTON_STEPS {
+            let gradient = gradient(integrator, &at)?;
+            let step = factor.solve(&DVector::from_column_slice(&gradient));
+            let damping = 1.0 / step.amax().max(1.0);
+            at.beta.iter_mut().zip(&step).for_each(|(beta, step)| *beta += damping * step);
+            if dot(step.as_slice(), &gradient) < least {
+                break;
+            }
+        }
+        Ok(at)
+    }
+
     /// The BFGS update, from a step and the fall in the gradient over it.
     pub(super) fn learn(&mut self, step: &[f64], fall: &[f64]) {
         let size = step.len();
@@ -235,11 +255,6 @@ impl Search {
             self.design = self.design.refined();
         }
         refines
-    }
-
-    pub fn warm_start(&self) -> WarmStart {
-        let (beta, subsample_beta) = (self.beta.clone(), self.subsample_beta.clone());
-        WarmStart { beta, subsample_beta, precision: self.precision.clone() }
     }
 
     /// Each population's estimate, from the normal approximation at the mode.

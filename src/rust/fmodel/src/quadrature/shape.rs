@@ -6,8 +6,7 @@ use rayon::prelude::*;
 
 use super::pass::Integrator;
 use super::points::{normal_levels, stratified};
-use super::search::{difference, factor, gradient, rescale, Estimate, Z_95};
-use super::Search;
+use super::search::{difference, factor, gradient, rescale, Estimate, Search, Z_95};
 use crate::error::Error;
 
 /// The skewness is held within this.

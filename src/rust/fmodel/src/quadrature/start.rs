@@ -6,11 +6,10 @@ use numeric::linalg::DMatrix;
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 
-use super::average::FEW_LOCI;
 use super::design::Design;
 use super::earlier::Earlier;
 use super::pass::{Integrator, Sums};
-use super::search::{diagonal, difference, factor, rescale, visit, Search};
+use super::search::{diagonal, difference, factor, rescale, visit, Search, FEW_LOCI};
 use crate::error::Error;
 use crate::model::Problem;
 
@@ -94,6 +93,11 @@ impl<'a> Subsample<'a> {
 }
 
 impl Search {
+    pub fn warm_start(&self) -> WarmStart {
+        let (beta, subsample_beta) = (self.beta.clone(), self.subsample_beta.clone());
+        WarmStart { beta, subsample_beta, precision: self.precision.clone() }
+    }
+
     /// Converges on a subsample, or on all loci if there are not many. `earlier` is the scan of another
     /// variable, if that is what gave the `start`.
     pub fn warm_up(

@@ -1,12 +1,9 @@
 //! One node at one `beta`, and how its log-likelihoods are read.
 
-use std::sync::OnceLock;
-
 use numeric::simd::{Doubles, Lanes, Level, Singles, Window, LANES, WINDOW};
 
 use super::design::Design;
 use super::grid::{Grid, Rule};
-use super::hidden::HiddenRows;
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
 use crate::model::Problem;
 
@@ -33,7 +30,6 @@ pub(super) struct Table<'a> {
     /// The populations whose `eta` is past what the rows hold, and by how much.
     pub excesses: Vec<(usize, f32)>,
     pub level: Level,
-    pub hidden_rows: [OnceLock<HiddenRows>; 2],
 }
 
 impl<'a> Table<'a> {
@@ -58,7 +54,6 @@ impl<'a> Table<'a> {
             excesses: excesses.filter(|&(_, excess)| excess > 0.0).collect(),
             eta,
             level: problem.level,
-            hidden_rows: Default::default(),
         }
     }
 }

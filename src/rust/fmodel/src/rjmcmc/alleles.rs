@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 
 use super::four::Four;
 use super::lattice::{Lattice, SPACING};
-use super::target::{split_logits, Point};
+use super::point::{split_logits, Point};
 use crate::likelihood::quartet::{each, holds, rising, CELLS, STEP};
 use crate::likelihood::{Product, MIN_FREQUENCY};
 use crate::model::Problem;

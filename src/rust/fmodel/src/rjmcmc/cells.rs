@@ -4,13 +4,14 @@
 use std::array::from_fn;
 
 use numeric::linalg::dot;
-use numeric::simd::math::{exp, exp_singles};
+use numeric::simd::math::{exp, exp_singles, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Lanes, Singles, Window, LANES};
 
 use super::denominators::Denominators;
 use super::four::Four;
 use super::kinds::Likelihood;
-use super::target::{Point, Points, Scaled, View};
+use super::point::{Point, Points};
+use super::target::View;
 use crate::likelihood::quartet::{
     each, mean_frequencies, multiallelic, numerators, rising, steps, CELLS, STEP,
 };
@@ -106,6 +107,25 @@ impl<S: Singles> Effects<S> {
 #[inline(always)]
 fn widen(values: &Window, half: usize) -> Lanes {
     from_fn(|lane| values[half * LANES + lane].into())
+}
+
+/// Eight numbers `factor * exp(ln)`. The factor is near 1, and its logarithm is left for later.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scaled {
+    pub factor: Lanes,
+    pub ln: Lanes,
+}
+
+#[inline(always)]
+fn logarithm_kernel<I: Isa>(scaled: &Scaled) -> Lanes {
+    (ln(I::D::load(&scaled.factor)) + I::D::load(&scaled.ln)).to_array()
+}
+vectorise!(fn logarithm = logarithm_kernel(scaled: &Scaled) -> Lanes);
+
+impl<L: Likelihood> View<'_, L> {
+    pub fn ln_likelihood(&self, populations: &Populations, points: &Points) -> Lanes {
+        logarithm(self.problem.level, &likelihood(self.problem.level, self, populations, points))
+    }
 }
 
 #[inline(always)]

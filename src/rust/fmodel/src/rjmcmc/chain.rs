@@ -10,12 +10,13 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::candidates::Layout;
 use super::cells::Populations;
 use super::denominators::Denominators;
+use super::draws::Layout;
 use super::kinds::{Codominant, Hidden, Inbred, Likelihood};
-use super::loci::{refit, LocusState, Visit};
+use super::loci::{refit, Visit};
 use super::shared::{Phase, Shared};
+use super::state::LocusState;
 use super::tally::{Tally, Turn};
 use super::target::Target;
 use super::{Markers, Settings};

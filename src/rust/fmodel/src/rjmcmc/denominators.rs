@@ -12,7 +12,8 @@ use numeric::simd::{vectorise, Doubles, Isa, Lanes, LANES};
 
 use super::four::Four;
 use super::kinds::Likelihood;
-use super::target::{Points, Target};
+use super::point::Points;
+use super::target::Target;
 use crate::likelihood::quartet::{each, holds, rising, CELLS, STEP};
 use crate::likelihood::Product;
 use crate::model::Problem;

@@ -14,9 +14,22 @@
 use numeric::simd::math::{exp, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Lanes};
 
-use super::candidates::{Draws, Partial};
+use super::cells::Scaled;
+use super::draws::Draws;
 use super::lattice::{fold, lane_at, largest, position};
-use super::target::{Points, Scaled};
+use super::point::Points;
+
+/// What one step of [`super::candidates::propose`] leaves for the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Partial {
+    pub effect: Lanes,
+    /// The effect's density under its proposal.
+    pub density: Lanes,
+    /// The scale of logit(f), and its distance from the centre in those units.
+    pub scale: Lanes,
+    pub deviate: Lanes,
+    pub logit: Lanes,
+}
 
 /// One jump's candidates, and its choice.
 #[derive(Clone, Copy, Default)]

@@ -5,53 +5,20 @@ use numeric::monitor::{Cancelled, Monitor};
 use numeric::random::{stream, Stream};
 use numeric::simd::{Lanes, LANES};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use super::alleles::{move_frequencies, pooled_frequencies};
-use super::candidates::{propose, Layout, Place};
+use super::alleles::move_frequencies;
+use super::candidates::propose;
 use super::cells::{beta_ln_likelihood, likelihood, Populations};
+use super::draws::Layout;
 use super::jump::{normalise, Jump};
 use super::kinds::Likelihood;
-use super::proposal::Proposal;
-use super::tally::{Tally, Turn};
-use super::target::{Point, Target};
+use super::state::LocusState;
+use super::tally::Turn;
+use super::target::Target;
 use crate::model::Model;
 
 /// The loci that go through the steps of a jump together.
 const TOGETHER: usize = 8;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct LocusState {
-    place: Place,
-    pub point: Point,
-    pub proposals: [Proposal; 3],
-    /// Empty unless the locus is multi-allelic.
-    pub frequencies: Vec<f64>,
-    pub tally: Tally,
-}
-
-impl LocusState {
-    pub fn new<L: Likelihood>(target: &Target<L>, index: usize) -> Self {
-        let problem = target.problem;
-        let mut frequencies = pooled_frequencies(&problem.counts.locus(index));
-        let logit = if let [a, b] = frequencies[..] { (a / b).ln() } else { 0.0 };
-        let mut tally = Tally::default();
-        if L::IS_LATENT {
-            tally.frequencies = vec![0.0; problem.env.len()];
-        }
-        if L::IS_LATENT || frequencies.len() == 2 {
-            frequencies = Vec::new();
-        }
-        let model = Model::ALL.into_iter().find(|&model| problem.prior.allows(model));
-        Self {
-            place: Place { model: model.unwrap_or(Model::Neutral), frequency: 0.5, effect: 0.5 },
-            point: Point { f: [0.5; 2], g: 0.0, alpha: 0.0 },
-            proposals: Model::ALL.map(|model| Proposal::rough(model, logit, problem.largest_env())),
-            frequencies,
-            tally,
-        }
-    }
-}
 
 /// Fits every locus's proposals at `beta`, in `rounds` rounds.
 pub(super) fn refit(

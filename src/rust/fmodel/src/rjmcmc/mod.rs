@@ -10,14 +10,17 @@ mod candidates;
 mod cells;
 mod chain;
 mod denominators;
+mod draws;
 mod fis;
 mod four;
 mod jump;
 mod kinds;
 mod lattice;
 mod loci;
+mod point;
 mod proposal;
 mod shared;
+mod state;
 mod tally;
 mod target;
 

@@ -14,7 +14,8 @@ use serde::{Deserialize, Serialize};
 use super::cells::Populations;
 use super::kinds::Likelihood;
 use super::lattice::{best_lane, relative_weights};
-use super::target::{Points, View};
+use super::point::Points;
+use super::target::View;
 use crate::model::{Model, Prior};
 
 /// A logistic scale per standard deviation: a little over the 0.551 that would match variances.

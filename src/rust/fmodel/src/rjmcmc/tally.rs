@@ -4,8 +4,8 @@ use numeric::linalg::dot;
 use numeric::scalar::ln_sum_exp;
 use serde::{Deserialize, Serialize};
 
-use super::candidates::Layout;
 use super::cells::{add_local_frequencies, mean_fst, Populations};
+use super::draws::Layout;
 use super::jump::Jump;
 use super::kinds::Likelihood;
 use super::target::View;

@@ -1,11 +1,9 @@
 //! Dominant markers.
 //!
 //! Given each population's Fis, their [`cells`] are rows like those of other markers. Fis itself ranges
-//! over its prior ([`inbreeding`]), which takes many points; a [`Menu`] lets those share their rows.
+//! over its prior ([`super::inbreeding`]), which takes many points; a [`Menu`] lets those share their rows.
 
 mod cells;
-mod inbreeding;
-mod menu;
 mod samples;
 
 use std::slice::from_ref;
@@ -15,12 +13,10 @@ use numeric::simd::{vectorise, Isa, Singles, Window};
 use super::design::Design;
 use super::grid::Needs;
 use super::pairs::Folded;
-use super::pass::Point;
+use super::parameters::{Menu, Point};
 use super::table::{add_moments, window, Moments, Read, Spot, Table};
 use cells::{distinct, tabulate, Cells};
-pub(super) use inbreeding::{settle, Inbreeding};
-pub(super) use menu::Menu;
-pub(super) use samples::MOST_INDIVIDUALS;
+pub use samples::MOST_INDIVIDUALS;
 use samples::{Holding, Samples};
 
 /// Bands tell less than genes do, and what is not known of Fis hides all but a coarse grid's error.

@@ -12,7 +12,7 @@ use crate::quadrature::grid::Rule;
 use crate::quadrature::table::{lanes, singles};
 
 /// In one population.
-pub(crate) const MOST_INDIVIDUALS: u32 = 500;
+pub const MOST_INDIVIDUALS: u32 = 500;
 /// The smallest single that is kept.
 pub(super) const LEAST: f64 = 1e-30;
 /// The powers of 2 at which the two alleles' products start. A chance is lifted by their sum.

@@ -11,7 +11,7 @@ use popdata::counts::Counts;
 use popdata::limits::GENES;
 use popdata::pool::Pool;
 
-use super::Weights;
+use super::chances::Weights;
 use crate::quadrature::pairs::Folded;
 
 /// Each point of the lattice is this much beyond the last, or one read: for the smaller number of

@@ -1,9 +1,11 @@
 //! The beta-binomial chance of each count, at every frequency node, and their weighted sum.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use numeric::simd::math::split;
 use numeric::simd::{Doubles, LANES};
+use popdata::count_likelihood::CountLikelihood;
 
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
 use crate::quadrature::grid::Rule;
@@ -12,6 +14,19 @@ use crate::quadrature::table::lanes;
 /// Chances are held times 2 to this power, and stop as far under 1. Doubles then reach e^-1330.
 const LIFT: f64 = 960.0;
 pub(super) const LN_LIFT: f64 = LIFT * LN_2;
+
+/// The values of many count likelihoods, each padded to an even length.
+#[derive(Default)]
+pub(super) struct Weights(pub Vec<f32>);
+
+impl Weights {
+    pub fn push(&mut self, likelihood: &CountLikelihood) -> Range<usize> {
+        let start = self.0.len();
+        self.0.extend(likelihood.values.iter().map(|&value| value as f32));
+        self.0.resize(self.0.len().next_multiple_of(2), 0.0);
+        start..self.0.len()
+    }
+}
 
 /// One population at one node: a row for each count, and a spare one of zeros.
 #[derive(Default)]

@@ -15,10 +15,12 @@ use popdata::counts::Counts;
 use popdata::source::Source;
 
 use super::design::Design;
+use super::grid::plain_nodes;
 use super::pairs::Folded;
 pub(super) use anchors::Anchors;
 use anchors::Blend;
-pub(super) use reader::{HiddenReader, HiddenRows};
+use chances::Weights;
+pub(super) use reader::{HiddenReader, NodeRows};
 
 /// Anchors repay their rows past this many loci. Past this many genes, they save the memory of
 /// keeping the chances.
@@ -26,6 +28,9 @@ const ANCHORED_LOCI: usize = 8_000;
 const ANCHORED_GENES: u32 = 20_000;
 /// In one pool whose depth varies as real ones do.
 const USUAL_ANCHORS: f64 = 2_000.0;
+/// The knots that a pass visits, and the independent genes in a sample, both on the large side.
+const USUAL_KNOTS: f64 = 40.0;
+const USUAL_DRAWS: f64 = 200.0;
 
 /// The anchors of some `counts`, if they are reads that repay them.
 pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
@@ -36,25 +41,14 @@ pub(super) fn anchors_for(counts: &Counts, design: &Design) -> Option<Anchors> {
     }
 }
 
-/// About how many rows of chances, and of anchors, a node keeps.
-pub(super) fn usual_rows(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> (f64, f64) {
+/// Roughly the bytes of one pass's rows, before `beta` is known. `genes` is the sum of the largest
+/// samples. Chances are doubles, and are kept at every knot unless anchors stand in for them.
+pub fn hidden_table_bytes(genes: f64, populations: f64, loci: f64, is_pooled: bool) -> f64 {
+    let row = USUAL_KNOTS * plain_nodes(genes.min(USUAL_DRAWS * populations));
     let (chances, most) = (genes + 2.0 * populations, f64::from(ANCHORED_GENES));
-    match is_pooled && (loci > ANCHORED_LOCI as f64 || genes > most) {
-        true => (chances.min(most), populations * USUAL_ANCHORS.min(3.0 * loci)),
-        false => (chances, 0.0),
-    }
-}
-
-/// The values of many count likelihoods, each padded to an even length.
-#[derive(Default)]
-struct Weights(Vec<f32>);
-
-impl Weights {
-    fn push(&mut self, likelihood: &CountLikelihood) -> Range<usize> {
-        let start = self.0.len();
-        self.0.extend(likelihood.values.iter().map(|&value| value as f32));
-        self.0.resize(self.0.len().next_multiple_of(2), 0.0);
-        start..self.0.len()
+    row * match is_pooled && (loci > ANCHORED_LOCI as f64 || genes > most) {
+        true => 16.0 * chances.min(most) + 8.0 * populations * USUAL_ANCHORS.min(3.0 * loci),
+        false => 16.0 * chances,
     }
 }
 

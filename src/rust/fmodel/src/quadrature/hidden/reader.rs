@@ -1,6 +1,7 @@
 //! The log-likelihoods of hidden counts at one node, in a window of sixteen frequencies.
 
 use std::array::from_fn;
+use std::sync::OnceLock;
 
 use numeric::simd::math::{exp, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Singles, LANES};
@@ -14,7 +15,9 @@ use crate::quadrature::design::Design;
 use crate::quadrature::pairs::Folded;
 use crate::quadrature::table::{add_moments, singles, window, Moments, Part, Read, Spot, Table};
 
-/// One part of a table.
+/// The rows of each [`Part`] of one table, which the blocks of a pass share.
+pub(crate) type NodeRows = [OnceLock<HiddenRows>; 2];
+
 pub(crate) struct HiddenRows {
     /// For each population that has exact cells: its chances, or their derivatives.
     chances: Vec<Chances>,
@@ -59,19 +62,12 @@ fn tabulate_kernel<I: Isa>(
             // The first anchor has no reads.
             rows.anchored.resize(rows.anchored.len() + size, 0.0);
             for (first, range) in &used[j].likelihoods[1..] {
-                let weights = &weights.0[range.clone()];
+                let (weights, all) = (&weights.0[range.clone()], &mut rows.anchored);
                 for start in (0..size).step_by(2 * LANES) {
-                    match size - start > LANES {
-                        true => extend_row::<I::D, 2>(
-                            &mut rows.anchored,
-                            values,
-                            chances.mix(*first, weights, start),
-                        ),
-                        false => extend_row::<I::D, 1>(
-                            &mut rows.anchored,
-                            values,
-                            chances.mix(*first, weights, start),
-                        ),
+                    if size - start > LANES {
+                        extend_row::<I::D, 2>(all, values, chances.mix(*first, weights, start));
+                    } else {
+                        extend_row::<I::D, 1>(all, values, chances.mix(*first, weights, start));
                     }
                 }
             }
@@ -91,33 +87,44 @@ vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors
 pub(crate) struct HiddenReader<'a> {
     cells: HiddenCells,
     anchors: Option<&'a Anchors>,
+    /// For each node of the grid.
+    rows: &'a [NodeRows],
 }
 
 impl<'a> HiddenReader<'a> {
     pub fn new(
-        source: &Source,
-        loci: &[Folded],
-        design: &Design,
-        anchors: Option<&'a Anchors>,
+        (source, loci): (&Source, &[Folded]),
+        (design, anchors): (&Design, Option<&'a Anchors>),
+        rows: &'a [NodeRows],
     ) -> Self {
-        Self { cells: HiddenCells::new(source, loci, design, anchors), anchors }
+        Self { cells: HiddenCells::new(source, loci, design, anchors), anchors, rows }
+    }
+
+    fn reading<'b>(&'b self, table: &Table, part: Part) -> Reading<'b> {
+        let (Self { cells, anchors, .. }, parts) = (self, &self.rows[table.node]);
+        let rows = |part: Part, values| {
+            parts[part as usize].get_or_init(|| tabulate(table.level, table, *anchors, values))
+        };
+        let values = rows(Part::Value, None);
+        let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
+        Reading { size: table.size, cells, used, values, own: rows(part, Some(&values.anchored)) }
     }
 }
 
 impl Read for HiddenReader<'_> {
     fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        totals(table.level, &Reading::new(table, &self.cells, self.anchors, Part::Value), spots)
+        totals(table.level, &self.reading(table, Part::Value), spots)
     }
 
     fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
-        let reading = Reading::new(table, &self.cells, self.anchors, Part::Slope);
-        moments(table.level, &reading, spots, sums)
+        moments(table.level, &self.reading(table, Part::Slope), spots, sums)
     }
 }
 
 /// One part of one table, for the loci of a block.
 struct Reading<'a> {
-    table: &'a Table<'a>,
+    /// The number of frequency nodes.
+    size: usize,
     cells: &'a HiddenCells,
     /// Empty without anchors.
     used: &'a [Used],
@@ -126,25 +133,10 @@ struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    fn new(
-        table: &'a Table<'a>,
-        cells: &'a HiddenCells,
-        anchors: Option<&'a Anchors>,
-        part: Part,
-    ) -> Self {
-        let rows = |part: Part, values| {
-            table.hidden_rows[part as usize]
-                .get_or_init(|| tabulate(table.level, table, anchors, values))
-        };
-        let values = rows(Part::Value, None);
-        let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
-        Self { table, cells, used, values, own: rows(part, Some(&values.anchored)) }
-    }
-
     /// A population's blends, and the rows of its anchors.
     #[inline(always)]
     fn anchored(&self, population: usize) -> Anchored<'a> {
-        let size = self.table.size;
+        let size = self.size;
         let rows = &self.own.anchored[self.used[population].before * size..];
         Anchored {
             blends: &self.cells.blends[population],
@@ -191,69 +183,56 @@ impl Anchored<'_> {
 }
 
 // The anchors of all populations overflow the cache, so they take all the spots in turns.
-impl Reading<'_> {
-    #[inline(always)]
-    fn totals<I: Isa>(&self, spots: &mut [Spot]) {
-        for spot in spots.iter_mut() {
-            let exact = self.exact(spot.owner as usize);
-            if exact.is_empty() {
-                spot.values.fill(0.0);
-                continue;
-            }
-            let (mut low, mut high) = (Product::<I::D>::one(), Product::one());
-            for cell in exact {
-                let sums = self.mix(self.values, cell, spot.start as usize);
-                low.times(sums[0]);
-                high.times(sums[1]);
-            }
-            let lift = I::D::splat(LN_LIFT * exact.len() as f64);
-            spot.values = singles([low.ln() - lift, high.ln() - lift]);
-        }
-        for population in (1..self.used.len()).step_by(2) {
-            let (one, other) = (self.anchored(population - 1), self.anchored(population));
-            for spot in spots.iter_mut() {
-                spot.values =
-                    (one.cell::<I::S>(spot) + other.cell(spot) + I::S::load(&spot.values))
-                        .to_array();
-            }
-        }
-        if self.used.len() % 2 == 1 {
-            let last = self.anchored(self.used.len() - 1);
-            for spot in spots.iter_mut() {
-                spot.values = (I::S::load(&spot.values) + last.cell(spot)).to_array();
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn moments<I: Isa>(&self, spots: &[Spot], sums: &mut [Moments]) {
-        for (population, sums) in sums.iter_mut().enumerate().take(self.used.len()) {
-            let (anchored, mut own) = (self.anchored(population), *sums);
-            for spot in spots {
-                add_moments(anchored.cell(spot), I::S::load(&spot.values), &mut own);
-            }
-            *sums = own;
-        }
-        for spot in spots {
-            for cell in self.exact(spot.owner as usize) {
-                let above: [I::D; 2] = self.mix(self.own, cell, spot.start as usize);
-                let below: [I::D; 2] = self.mix(self.values, cell, spot.start as usize);
-                let slopes = I::S::load(&singles([above[0] / below[0], above[1] / below[1]]));
-                add_moments(slopes, I::S::load(&spot.values), &mut sums[cell.population]);
-            }
-        }
-    }
-}
-
 #[inline(always)]
 fn totals_kernel<I: Isa>(reading: &Reading, spots: &mut [Spot]) {
-    reading.totals::<I>(spots)
+    for spot in spots.iter_mut() {
+        let exact = reading.exact(spot.owner as usize);
+        if exact.is_empty() {
+            spot.values.fill(0.0);
+            continue;
+        }
+        let (mut low, mut high) = (Product::<I::D>::one(), Product::one());
+        for cell in exact {
+            let sums = reading.mix(reading.values, cell, spot.start as usize);
+            low.times(sums[0]);
+            high.times(sums[1]);
+        }
+        let lift = I::D::splat(LN_LIFT * exact.len() as f64);
+        spot.values = singles([low.ln() - lift, high.ln() - lift]);
+    }
+    for population in (1..reading.used.len()).step_by(2) {
+        let (one, other) = (reading.anchored(population - 1), reading.anchored(population));
+        for spot in spots.iter_mut() {
+            spot.values =
+                (one.cell::<I::S>(spot) + other.cell(spot) + I::S::load(&spot.values)).to_array();
+        }
+    }
+    if reading.used.len() % 2 == 1 {
+        let last = reading.anchored(reading.used.len() - 1);
+        for spot in spots.iter_mut() {
+            spot.values = (I::S::load(&spot.values) + last.cell(spot)).to_array();
+        }
+    }
 }
 vectorise!(fn totals = totals_kernel(reading: &Reading, spots: &mut [Spot]) -> ());
 
 #[inline(always)]
 fn moments_kernel<I: Isa>(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) {
-    reading.moments::<I>(spots, sums)
+    for (population, sums) in sums.iter_mut().enumerate().take(reading.used.len()) {
+        let (anchored, mut own) = (reading.anchored(population), *sums);
+        for spot in spots {
+            add_moments(anchored.cell(spot), I::S::load(&spot.values), &mut own);
+        }
+        *sums = own;
+    }
+    for spot in spots {
+        for cell in reading.exact(spot.owner as usize) {
+            let above: [I::D; 2] = reading.mix(reading.own, cell, spot.start as usize);
+            let below: [I::D; 2] = reading.mix(reading.values, cell, spot.start as usize);
+            let slopes = I::S::load(&singles([above[0] / below[0], above[1] / below[1]]));
+            add_moments(slopes, I::S::load(&spot.values), &mut sums[cell.population]);
+        }
+    }
 }
 vectorise!(fn moments = moments_kernel(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) -> ());
 
@@ -288,10 +267,10 @@ mod tests {
             let anchors = anchors_for(&problem.counts, &design);
             assert_eq!(anchors.is_some(), loci > 1);
             let locus = [Folded::new(0, problem.counts.locus(0))];
-            let mut reader =
-                HiddenReader::new(&problem.counts.source, &locus, &design, anchors.as_ref());
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
             let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
+            let (cells, rows) = ((&problem.counts.source, &locus[..]), grid.for_nodes());
+            let mut reader = HiddenReader::new(cells, (&design, anchors.as_ref()), &rows);
             let nodes = (0..grid.effects.len()).step_by(2);
             for node in nodes.filter(|&node| grid.effects[node].1.abs() < 2.0) {
                 let table = Table::new((&problem, &design, &grid), node, &beta);

@@ -11,11 +11,10 @@ pub(super) use inbred::Inbred;
 use numeric::simd::{Doubles, Lanes, LANES};
 use popdata::counts::Locus;
 
-use super::target::Point;
-use super::FisPrior;
+use super::point::Point;
 use crate::likelihood::quartet::Terms;
 use crate::likelihood::{Drift, Pair, Product};
-use crate::model::Problem;
+use crate::model::{FisPrior, Problem};
 
 /// One locus in one population.
 #[derive(Clone, Copy)]

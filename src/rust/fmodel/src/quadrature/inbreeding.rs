@@ -5,53 +5,39 @@
 //! adds its square to the drift, so the odds of Fst at the mode are taken to be a quadratic in the population's own
 //! *level*: the share of the prior under its Fis, less a half.
 
-use numeric::linalg::{dot, DVector};
+use numeric::linalg::DVector;
+use numeric::monitor::Monitor;
+use numeric::scalar::logistic;
+use rayon::prelude::*;
 
-use super::Menu;
+use super::design::Design;
+use super::parameters::{Menu, Point};
+use super::pass::{Extra, Integrator};
+use super::points::{stratified, uniform_levels};
+use super::search::{difference, Search};
+use super::shape::Shape;
 use crate::error::Error;
-use crate::model::FisPrior;
-use crate::quadrature::pass::{Extra, Integrator, Point};
-use crate::quadrature::points::{stratified, uniform_levels};
-use crate::quadrature::search::{difference, gradient};
-use crate::quadrature::shape::Shape;
-use crate::quadrature::Search;
+use crate::model::{FisPrior, LocusPosterior, Problem};
 
+/// Fis moves every locus, however many there are, so a rule starts with so many pairs of points.
+pub(super) const FIS_PAIRS: usize = 16;
+/// A pass takes about this many copies of loci, and so at first this many loci.
+const COPIES: usize = 16_384;
+pub const BATCH_LOCI: usize = COPIES / (2 * FIS_PAIRS);
 /// The mode is found at this level and at its mirror image. They are Gauss's two points, so their mean
 /// is right up to cubic terms.
 const LEVEL: f64 = 0.288_675_134_594_812_9;
-/// Newton's method ends with a step that changes a typical locus's log-likelihood by less than this.
-const TOLERANCE: f64 = 0.03;
 /// The states that each population has.
 const STATES: usize = 8;
-const MAX_STEPS: usize = 12;
 /// The quadratic is held over this, so that the odds stay positive.
 const DEEPEST: f64 = -0.9;
 
-pub(crate) struct Inbreeding {
+pub(super) struct Inbreeding {
     prior: FisPrior,
     /// For each population: the linear and square terms of the relative rise in those odds.
     terms: Vec<[f64; 2]>,
     /// The points at which the mode was found.
     modes: Vec<Point>,
-}
-
-/// Moves a point's `beta` to the mode, with the curvature that the `search` found.
-pub(crate) fn settle(
-    integrator: &Integrator,
-    search: &Search,
-    mut at: Point,
-) -> Result<Point, Error> {
-    let factor = search.factor()?;
-    for _ in 0..MAX_STEPS {
-        let gradient = gradient(integrator, &at)?;
-        let step = factor.solve(&DVector::from_column_slice(&gradient));
-        let damping = 1.0 / step.amax().max(1.0);
-        at.beta.iter_mut().zip(&step).for_each(|(beta, step)| *beta += damping * step);
-        if dot(step.as_slice(), &gradient) < TOLERANCE * TOLERANCE * search.design.loci as f64 {
-            break;
-        }
-    }
-    Ok(at)
 }
 
 impl Inbreeding {
@@ -66,11 +52,11 @@ impl Inbreeding {
         // Half of the populations go each way, so that they move the loci's frequencies as little as
         // independent draws do.
         let levels: Vec<f64> = (0..size).map(|j| [LEVEL, -LEVEL][j % 2]).collect();
-        let first = settle(integrator, search, own.at(&levels, &search.beta))?;
+        let first = search.mode_from(integrator, own.at(&levels, &search.beta))?;
         let shifts = |point: &Point| difference(&point.beta, &search.beta);
         let mirrored: Vec<f64> = levels.iter().map(|level| -level).collect();
         let start = own.at(&mirrored, &difference(&search.beta, &shifts(&first)));
-        let second = settle(integrator, search, start)?;
+        let second = search.mode_from(integrator, start)?;
         // Independent draws set a population less far from the others than two even halves do.
         let apart = 1.0 - 1.0 / size as f64;
         let terms = |((there, back), level): ((f64, f64), f64)| {
@@ -128,5 +114,35 @@ impl Inbreeding {
         let levels = uniform_levels(STATES / 2).repeat(pairs.div_ceil(STATES / 2));
         let picks = stratified(&levels, size, 2).iter().map(pick).collect();
         Menu { states: (0..STATES).map(state).collect(), picks }
+    }
+}
+
+impl Menu {
+    /// At each point, the posterior of each locus.
+    pub fn posteriors(
+        &self,
+        problem: &Problem,
+        design: &Design,
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<LocusPosterior>>, Error> {
+        // The loci's Fst is reckoned from each population's mean over its states.
+        let mean_beta = |j: usize| {
+            let sum: f64 = self.states.iter().map(|state| logistic(state.beta[j])).sum();
+            (sum / (self.states.len() as f64 - sum)).ln()
+        };
+        let beta: Vec<f64> = (0..problem.env.len()).map(mean_beta).collect();
+        let (points, places) = (self.picks.len(), (0..problem.counts.loci()).collect::<Vec<_>>());
+        let take = |places: &[usize]| -> Result<Vec<LocusPosterior>, Error> {
+            let copies = places.iter().flat_map(|&place| std::iter::repeat_n(place, points));
+            let copies = problem.with(problem.counts.select(copies));
+            let mut integrator = Integrator::new(&copies, design, monitor)?;
+            integrator.menu = Some(self);
+            Ok(integrator.posteriors(&beta)?)
+        };
+        let parts = places.par_chunks(COPIES.div_ceil(points)).map(take);
+        let all = parts.collect::<Result<Vec<_>, _>>()?.concat();
+        Ok((0..points)
+            .map(|point| all.iter().skip(point).step_by(points).copied().collect())
+            .collect())
     }
 }
