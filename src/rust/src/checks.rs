@@ -1,20 +1,20 @@
 //! The checks of the markers' quality (R/markers-checks.R).
 
 use extendr_api::prelude::*;
-use popdata::heterozygotes::{Heterozygotes, Tally};
+use popdata::heterozygotes::{Diploids, Heterozygotes};
 
 use crate::data::chosen_counts;
 use crate::job::{start, Loans};
 use crate::values::{field, matrix};
 
-fn tally_matrix(tallies: &[Tally]) -> Robj {
+fn tally_matrix(tallies: &[Diploids]) -> Robj {
     matrix(
         tallies,
         &[
-            ("typed", |tally| tally.typed),
-            ("observed", |tally| tally.observed),
-            ("expected", |tally| tally.expected),
-            ("variance", |tally| tally.variance),
+            ("typed", |diploids| diploids.typed),
+            ("observed", |diploids| diploids.observed),
+            ("expected", |diploids| diploids.expected),
+            ("variance", |diploids| diploids.variance),
         ],
     )
 }

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use extendr_api::prelude::*;
-use genio::cells::{Cells, Split};
+use genio::cells::{Split, TextCells};
 use genio::genotypes::{self, Layout, Meanings};
 use genio::lines::Lines;
-use genio::table::{Groups, Table};
+use genio::table::{CountTable, Groups};
 use genio::variants::{Filters, Variants};
 use genio::words::Words;
 use genio::{bayescan, beagle, bed, source, sync, vcf, Stop};
@@ -85,7 +85,7 @@ impl ToR for (Words, Vec<i32>) {
     }
 }
 
-impl ToR for Cells {
+impl ToR for TextCells {
     fn to_r(self) -> Robj {
         let Self { words, codes, widths, lines } = self;
         list!(words = words.to_r(), codes = codes, widths = widths, lines = lines).into()
@@ -117,7 +117,7 @@ pub fn likelihoods_to_r(likelihoods: Option<LikelihoodStore>) -> Robj {
     list!(bytes = Raw::from_bytes(&bytes), sizes = sizes).into()
 }
 
-impl ToR for Table {
+impl ToR for CountTable {
     fn to_r(self) -> Robj {
         let by_population = |values: Vec<i32>| shaped(values.into(), self.populations);
         list!(
@@ -139,7 +139,7 @@ impl ToR for Table {
     }
 }
 
-impl ToR for (Table, Vec<i32>) {
+impl ToR for (CountTable, Vec<i32>) {
     fn to_r(self) -> Robj {
         list!(table = self.0.to_r(), alleles = self.1).into()
     }
@@ -221,7 +221,7 @@ fn rs_read_cells(path: &[u8], split: &str) -> Robj {
         [separator] => Split::At(*separator),
         _ => Split::SpacesAndCommas,
     };
-    reading(path, move |path, stop| Cells::read(Lines::open(&path, stop)?, split))
+    reading(path, move |path, stop| TextCells::read(Lines::open(&path, stop)?, split))
 }
 
 #[extendr]

@@ -3,19 +3,19 @@
 use extendr_api::prelude::*;
 use numeric::monitor::Monitor;
 use popsim::{
-    simulate, Design, Environment, Observation, Observed, Scenario, Sequencing, Simulation,
+    simulate, Environment, Observation, Observed, Scenario, Sequencing, Simulation, StudyDesign,
 };
 
 use crate::job;
 use crate::read::{counts_to_r, likelihoods_to_r, shaped};
 use crate::values::{self, Fallible};
 
-fn read_design(design: &List) -> Fallible<Design> {
+fn read_design(design: &List) -> Fallible<StudyDesign> {
     let field = |name: &str| values::field(design, name);
     let numbers = |name: &str| values::numbers(design, name);
     let number = |name: &str| values::number(design, name);
     let whole = |values: Vec<f64>| values.into_iter().map(|value| value as u32).collect();
-    Ok(Design {
+    Ok(StudyDesign {
         scenario: match field("scenario").as_str() {
             Some("island") => Scenario::Island,
             Some("stepping_stone") => Scenario::SteppingStone,

@@ -11,11 +11,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{channel, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use genio::cells::{Cells, Split};
+use genio::cells::{Split, TextCells};
 use genio::error::Result;
 use genio::lines::Lines;
 use genio::source::{take, unpack, Source};
-use genio::table::{Groups, Table};
+use genio::table::{CountTable, Groups};
 use genio::variants::{Filters, Variants};
 use genio::{bayescan, beagle, bed, sync, vcf};
 use popdata::likelihoods::Likelihoods;
@@ -51,7 +51,7 @@ fn never() -> bool {
     false
 }
 
-fn check(table: &Table) {
+fn check(table: &CountTable) {
     let columns: usize = table.alleles.iter().map(|&count| count as usize).sum();
     match &table.packed {
         Some(bytes) => assert_eq!(bytes.len(), columns * table.populations.div_ceil(2)),
@@ -64,7 +64,7 @@ fn check(table: &Table) {
 }
 
 /// The table of `variants` whose sites and likelihoods fit it.
-fn checked(Variants { table, names, likelihoods, .. }: Variants) -> Table {
+fn checked(Variants { table, names, likelihoods, .. }: Variants) -> CountTable {
     assert_eq!(names.len(), table.alleles.len());
     if let Some(likelihoods) = likelihoods {
         let stored =
@@ -83,7 +83,7 @@ fn parse(bytes: &[u8], choice: usize) -> usize {
     let groups = |samples: i32| Groups::new(&(0..samples).map(group).collect::<Vec<_>>());
     let splits =
         [Split::At(b','), Split::At(b'\t'), Split::Spaces, Split::SpacesAndCommas, Split::Bytes];
-    let cells = lines().and_then(|lines| Cells::read(lines, splits[choice % splits.len()]));
+    let cells = lines().and_then(|lines| TextCells::read(lines, splits[choice % splits.len()]));
     if let Ok(cells) = cells {
         assert_eq!(cells.widths.iter().sum::<i32>() as usize, cells.codes.len());
         assert!(cells.words.strings().0.count() > 0);

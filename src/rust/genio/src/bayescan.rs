@@ -8,13 +8,13 @@ use popdata::limits::{ALLELES, COUNTS, GENES, POPULATIONS};
 use crate::columns::integer;
 use crate::error::{quote, Error, Result, CHECK_FORMAT, COPY_AGAIN, CORRECT};
 use crate::lines::Lines;
-use crate::table::Table;
+use crate::table::CountTable;
 use crate::words::{fields, whole_number, Words};
 
 #[derive(Debug, Default)]
 pub struct Blocks {
     /// A dominant locus has two columns: the individuals with the band, then those without.
-    pub table: Table,
+    pub table: CountTable,
     /// The number that starts each locus's line.
     pub indices: Vec<i32>,
     pub words: Words,
@@ -198,7 +198,7 @@ fn parse_locus(line: &[u8], dominant: bool, counts: &mut Vec<i32>) -> Result<i32
     Ok(index)
 }
 
-/// The lines of one population's block, from a [`Table`]'s `counts` and `alleles`. Each starts with
+/// The lines of one population's block, from a [`CountTable`]'s `counts` and `alleles`. Each starts with
 /// its locus's index, between the two parts of `frame`.
 pub fn block_text(
     (counts, alleles): (&[i32], &[i32]),

@@ -289,7 +289,7 @@ pub(crate) fn fill<'a>(
     names: &Dictionaries,
     stop: Stop,
 ) -> Result<()> {
-    let samples = sink.collector().tally.groups.of_sample.len();
+    let samples = sink.collector().counter.groups.of_sample.len();
     each_record(source, (names, samples), stop, |site, failed, calls| {
         match sink.collector().admits(failed) {
             true => sink.record(site, &calls),
@@ -304,7 +304,7 @@ pub(crate) fn read(
     mut collector: Collector,
     stop: Stop,
 ) -> Result<Variants> {
-    let samples = collector.tally.groups.of_sample.len();
+    let samples = collector.counter.groups.of_sample.len();
     each_record(source, (names, samples), stop, |site, failed, calls| {
         match collector.admits(failed) {
             true => add_genotypes(site, calls, &mut collector),
@@ -315,7 +315,7 @@ pub(crate) fn read(
 }
 
 fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result<()> {
-    let (alleles, samples) = (site.alleles, collector.tally.groups.of_sample.len());
+    let (alleles, samples) = (site.alleles, collector.counter.groups.of_sample.len());
     let fields = [Key::Genotype, Key::Depth, Key::Reads, Key::FirstReads]
         .map(|key| calls.0[key as usize].filter(|values| values.are_integers));
     let [Some(genotypes), depths, reads, first_reads] = fields else {
@@ -338,7 +338,7 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
         }
     }
     if depths.or(reads).is_some() {
-        let groups = collector.tally.groups;
+        let groups = collector.counter.groups;
         let kept = (0..samples).filter(|&sample| groups.is_kept(sample));
         let known = kept.filter_map(|sample| {
             depths.and_then(|all| all.short(sample)).or_else(|| depth_of(sample))
@@ -358,7 +358,7 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
             let is_deep =
                 depths.map_or(reads.is_none(), |depths| depths.short(sample) >= Some(least));
             if genes[0] | genes[1] <= 1 && is_deep {
-                collector.tally.add_diploid(sample, usize::from(genes[0] + genes[1]));
+                collector.counter.add_diploid(sample, usize::from(genes[0] + genes[1]));
                 continue;
             }
         }
@@ -381,7 +381,7 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
         if count > 0 && depth_of(sample).is_some_and(|depth| depth < least) {
             collector.drop_shallow(sample);
         } else {
-            collector.tally.add(sample, &known[..count], ploidy);
+            collector.counter.add(sample, &known[..count], ploidy);
         }
     }
     collector.end_record(site)

@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Read};
 
 use crate::error::{Error, Result, CHECK_FORMAT};
-use crate::table::{Groups, Table, Tally};
+use crate::table::{CountTable, Counter, Groups};
 use crate::{source, Stop};
 
 const SAME_RUN: &str = "Check that the .bed, .bim and .fam files are whole and belong together.";
@@ -12,7 +12,7 @@ const SAME_RUN: &str = "Check that the .bed, .bim and .fam files are whole and b
 const GENES: [[i32; 2]; 4] = [[2, 0], [0, 0], [1, 1], [0, 2]];
 
 /// The counts of `loci` loci, with the alleles in the order of the .bim file.
-pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Result<Table> {
+pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Result<CountTable> {
     let mut source = source::buffered(source);
     let mut magic = [0; 3];
     source.read_exact(&mut magic)?;
@@ -29,7 +29,7 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
         let expected = format!("{loci} loci of {samples} samples");
         Error::new(format!("{what}; the .bim and .fam files list {expected}."), SAME_RUN)
     };
-    let mut tally = Tally::new(groups);
+    let mut counter = Counter::new(groups);
     let mut bytes = vec![0; samples.div_ceil(4)];
     let mut kinds = vec![[0; 4]; groups.populations + 1];
     // The loci that each sample lacks, by its place in its byte.
@@ -46,10 +46,10 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
             let is_missing = |byte: &u8| i32::from(byte >> (2 * place) & 3 == 1);
             absent.iter_mut().zip(&bytes).for_each(|(loci, byte)| *loci += is_missing(byte));
         }
-        tally.allow(2);
-        if tally.is_packed() {
+        counter.allow(2);
+        if counter.is_packed() {
             let code = |sample: usize| usize::from(bytes[sample / 4] >> (2 * (sample % 4)) & 3);
-            tally.set_individuals((0..samples).map(|sample| GENES[code(sample)]));
+            counter.set_individuals((0..samples).map(|sample| GENES[code(sample)]));
         } else {
             for (byte, four) in bytes.iter().zip(groups.of_sample.chunks(4)) {
                 for (place, &group) in four.iter().enumerate() {
@@ -58,16 +58,16 @@ pub fn read(source: impl Read, loci: usize, groups: &Groups, stop: Stop) -> Resu
             }
             for (group, kinds) in kinds.iter_mut().enumerate() {
                 let [first, _missing, mixed, second] = std::mem::take(kinds);
-                tally.add_diploids(group, [first, mixed, second]);
+                counter.add_diploids(group, [first, mixed, second]);
             }
         }
-        tally.end_locus(&[0, 1])?;
+        counter.end_locus(&[0, 1])?;
     }
     if source.read(&mut magic)? > 0 {
         return Err(mismatch("The file is too long".into()));
     }
     for sample in 0..samples {
-        tally.note_calls(sample, 2, loci as i32 - absent[sample % 4][sample / 4]);
+        counter.note_calls(sample, 2, loci as i32 - absent[sample % 4][sample / 4]);
     }
-    Ok(tally.finish())
+    Ok(counter.finish())
 }

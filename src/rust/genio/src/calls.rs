@@ -11,7 +11,7 @@ use wide::u32x4;
 use crate::depths::{field_word, pair_sum, parse_words};
 use crate::error::{quote, Error, Result, CORRECT};
 use crate::fields::{places_of, Fields};
-use crate::table::{Groups, Tally};
+use crate::table::{Counter, Groups};
 use crate::variants::Collector;
 use crate::words::whole_number;
 
@@ -89,7 +89,7 @@ impl Calls {
         self.had.iter().copied().enumerate().filter(|&(_, calls)| calls > 0)
     }
 
-    /// Adds a record's `calls` to the tally. Returns whether there was one for each sample.
+    /// Adds a record's `calls` to the counter. Returns whether there was one for each sample.
     pub fn count(
         &mut self,
         calls: &[u8],
@@ -114,24 +114,24 @@ impl Calls {
             } else {
                 return Ok(false);
             };
-        let tally = &mut collector.tally;
+        let counter = &mut collector.counter;
         let is_common = |kind: u32| i32::from(kind & !OTHER != 0);
         self.had.iter_mut().zip(&self.kinds).for_each(|(had, &kind)| *had += is_common(kind));
         let counters =
             |sum: u32| [0, 1, 2].map(|k| (sum >> (k * BITS)) as i32 & LONGEST_RUN as i32);
-        if tally.is_packed() {
+        if counter.is_packed() {
             let genes = |[none, one, two]: [i32; 3]| [2 * none + one, 2 * two + one];
-            tally.set_individuals(self.kinds.iter().map(|&kind| genes(counters(kind))));
+            counter.set_individuals(self.kinds.iter().map(|&kind| genes(counters(kind))));
         } else {
             for (group, run) in &self.runs {
                 let kinds = self.kinds[run.clone()].iter();
                 let sum = kinds.fold(0u32, |sum, &kind| sum.wrapping_add(kind));
-                tally.add_diploids(*group, counters(sum));
+                counter.add_diploids(*group, counters(sum));
             }
         }
         if has_others {
             for (sample, _) in self.kinds.iter().enumerate().filter(|(_, &kind)| kind == OTHER) {
-                add_any(tally, sample, fields.genotype(self.call(sample)), alleles)?;
+                add_any(counter, sample, fields.genotype(self.call(sample)), alleles)?;
             }
         }
         Ok(true)
@@ -152,7 +152,7 @@ impl Calls {
         }
         parse_words(&mut self.depths);
         let (mut total, mut known, plainly_deep) = (0u64, 0, least.min(1000) as i32);
-        let populations = collector.tally.groups.populations;
+        let populations = collector.counter.groups.populations;
         for (_, run) in self.runs.iter().filter(|(group, _)| *group < populations) {
             let depths = &self.depths[run.clone()];
             total += depths.iter().map(|&depth| depth.max(0)).sum::<i32>() as u64;
@@ -237,7 +237,7 @@ impl Calls {
     }
 }
 
-fn add_any(tally: &mut Tally, sample: usize, call: &[u8], alleles: usize) -> Result<()> {
+fn add_any(counter: &mut Counter, sample: usize, call: &[u8], alleles: usize) -> Result<()> {
     let is_slash = |byte: &u8| matches!(byte, b'/' | b'|');
     // From VCF 4.4 on, the first allele may have a phase mark of its own.
     let genes = &call[usize::from(call.first().is_some_and(is_slash))..];
@@ -258,6 +258,6 @@ fn add_any(tally: &mut Tally, sample: usize, call: &[u8], alleles: usize) -> Res
             count += 1;
         }
     }
-    tally.add(sample, &known[..count], ploidy);
+    counter.add(sample, &known[..count], ploidy);
     Ok(())
 }

@@ -23,7 +23,7 @@ pub enum Split {
 
 /// The rows that hold anything, one after another.
 #[derive(Debug, Default)]
-pub struct Cells {
+pub struct TextCells {
     pub words: Words,
     pub codes: Vec<i32>,
     /// Each row's number of values, and its line in the file.
@@ -31,7 +31,7 @@ pub struct Cells {
     pub lines: Vec<f64>,
 }
 
-impl Cells {
+impl TextCells {
     pub fn read(mut lines: Lines, split: Split) -> Result<Self> {
         let mut cells = Self::default();
         let blank = cells.words.code(b"")?;

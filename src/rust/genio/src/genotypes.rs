@@ -3,7 +3,7 @@
 use popdata::limits::ALLELES;
 
 use crate::error::{Error, Result, CHECK_FORMAT};
-use crate::table::{Groups, Table, Tally};
+use crate::table::{CountTable, Counter, Groups};
 use crate::Stop;
 
 /// Where the genotypes are: a cell is at the sum of one of its sample's starts and one of its
@@ -55,8 +55,8 @@ pub fn count(
     meanings: &Meanings,
     groups: &Groups,
     stop: Stop,
-) -> Result<(Table, Vec<i32>)> {
-    let mut tally = Tally::new(groups);
+) -> Result<(CountTable, Vec<i32>)> {
+    let mut counter = Counter::new(groups);
     let parts = (layout.starts.len() / groups.of_sample.len()).max(1);
     let vocabulary = meanings.alleles.iter().copied().max().unwrap_or(0).max(0) as usize;
     // Each allele's place among those of the present locus.
@@ -68,7 +68,7 @@ pub fn count(
         }
         let mut present: Vec<usize> = (1..=meanings.fixed).collect();
         present.iter().for_each(|&allele| places[allele] = Some(allele - 1));
-        tally.allow(meanings.fixed.max(1));
+        counter.allow(meanings.fixed.max(1));
         let samples = layout.starts.chunks(parts).zip(&groups.of_sample).enumerate();
         for (sample, (starts, _)) in samples.filter(|(_, (_, &group))| group < groups.populations) {
             let mut ploidy = 0;
@@ -80,7 +80,7 @@ pub fn count(
                     if allele > MISSING {
                         known.push(*places[allele as usize].get_or_insert_with(|| {
                             present.push(allele as usize);
-                            tally.allow(present.len());
+                            counter.allow(present.len());
                             present.len() - 1
                         }));
                     }
@@ -90,13 +90,13 @@ pub fn count(
                 let problem = format!("Locus {} has more than {ALLELES} alleles.", locus + 1);
                 return Err(Error::new(problem, CHECK_FORMAT));
             }
-            tally.add(sample, &known, ploidy);
+            counter.add(sample, &known, ploidy);
         }
         present.sort_unstable();
         let kept: Vec<usize> = present.iter().filter_map(|&allele| places[allele].take()).collect();
-        tally.end_locus(if kept.is_empty() { &[0] } else { &kept })?;
+        counter.end_locus(if kept.is_empty() { &[0] } else { &kept })?;
         columns.extend(present.iter().map(|&allele| allele as i32));
         columns.extend(kept.is_empty().then_some(MISSING));
     }
-    Ok((tally.finish(), columns))
+    Ok((counter.finish(), columns))
 }

@@ -1,7 +1,7 @@
 //! Readers that turn genotype files into allele counts, free of R.
 //!
 //! [`vcf`], [`bed`], [`sync`], [`beagle`] and [`bayescan`] stream their formats straight into a
-//! [`table::Table`]. Any other text is split into [`cells`], whose layout the caller works out;
+//! [`table::CountTable`]. Any other text is split into [`cells`], whose layout the caller works out;
 //! [`genotypes`] then counts them. Every file comes through [`source`], which knows compression and
 //! Unicode, and all text through [`lines`], which knows line ends. [`columns`] writes tables.
 

@@ -10,7 +10,7 @@ use popdata::store::LikelihoodStore;
 
 use crate::error::{Error, Result, CORRECT};
 use crate::records::{check_reads, faulty, Key, Record, Sink};
-use crate::table::{Groups, Tally};
+use crate::table::{Counter, Groups};
 use crate::variants::{Collector, Filters, Site, Variants};
 
 pub(crate) struct Individuals<'a> {
@@ -24,9 +24,9 @@ pub(crate) struct Individuals<'a> {
 
 impl<'a> Individuals<'a> {
     pub fn new(groups: &'a Groups, samples: usize, filters: Filters) -> Result<Self> {
-        let tally = Tally::of_counts(groups, groups.are_individuals());
+        let counter = Counter::of_counts(groups, groups.are_individuals());
         Ok(Self {
-            collector: Collector::new(tally, samples, filters)?,
+            collector: Collector::new(counter, samples, filters)?,
             cells: vec![CountLikelihood::default(); groups.populations],
             stored: LikelihoodStore::default(),
             numbers: Vec::new(),
@@ -35,8 +35,10 @@ impl<'a> Individuals<'a> {
 
     /// Adds a sample's likelihoods of 0, 1, ... copies of the first allele.
     pub fn add(&mut self, sample: usize, likelihoods: &[f64]) -> Result<()> {
-        let tally = &mut self.collector.tally;
-        let Some(cell) = self.cells.get_mut(tally.groups.of_sample[sample]) else { return Ok(()) };
+        let counter = &mut self.collector.counter;
+        let Some(cell) = self.cells.get_mut(counter.groups.of_sample[sample]) else {
+            return Ok(());
+        };
         let before = cell.genes;
         cell.add_individual(likelihoods);
         if cell.genes > LIKELIHOOD_GENES {
@@ -45,7 +47,7 @@ impl<'a> Individuals<'a> {
             return Err(Error { cure, ..Error::past_limit(what, LIKELIHOOD_GENES) });
         }
         if cell.genes > before {
-            tally.note_calls(sample, (cell.genes - before) as i32, 1);
+            counter.note_calls(sample, (cell.genes - before) as i32, 1);
         }
         Ok(())
     }
@@ -54,12 +56,12 @@ impl<'a> Individuals<'a> {
     pub fn end(&mut self, site: &Site, pair: [usize; 2]) -> Result<()> {
         reserve(&mut self.stored.bytes, LikelihoodStore::room_for(&self.cells))?;
         reserve(&mut self.stored.sizes, 1)?;
-        let tally = &mut self.collector.tally;
-        tally.allow(2);
+        let counter = &mut self.collector.counter;
+        counter.allow(2);
         self.stored.push(&mut self.cells, |population, counts| {
-            tally.add_pair(population, counts);
+            counter.add_pair(population, counts);
         });
-        tally.end_locus(&[0, 1])?;
+        counter.end_locus(&[0, 1])?;
         self.collector.add_site(site, &pair)
     }
 
@@ -114,7 +116,7 @@ impl<'a> Individuals<'a> {
             // One allele's reads are only a part of the depth.
             if self.numbers.len() > usize::from(key == Key::Reads) && !depth.is_nan() {
                 self.collector.note_depth(sample, depth as u64, 1.0);
-                if self.collector.tally.groups.is_kept(sample) {
+                if self.collector.counter.groups.is_kept(sample) {
                     self.collector.add_reads(depth as u64, 1);
                 }
                 return Ok((depth as u64) < self.collector.filters.min_depth);
@@ -125,7 +127,7 @@ impl<'a> Individuals<'a> {
 
     /// How often each allele is in the samples' likeliest genotypes.
     fn weigh_alleles(&mut self, record: &impl Record, key: Key, count: usize) -> Result<Vec<u64>> {
-        let (mut weights, groups) = (vec![0; count], self.collector.tally.groups);
+        let (mut weights, groups) = (vec![0; count], self.collector.counter.groups);
         for sample in (0..groups.of_sample.len()).filter(|&sample| groups.is_kept(sample)) {
             let Some(ploidy) = self.take(record, (key, sample), count)? else { continue };
             let best = self.numbers.iter().copied().fold(f64::MIN, f64::max);
@@ -165,7 +167,7 @@ impl<'a> Sink<'a> for Individuals<'a> {
         notes.trimmed += u64::from((0..alleles).any(|k| weights[k] > 0 && !pair.contains(&k)));
         notes.without_depth += u64::from(!record.has(Key::Depth) && !record.has(Key::Reads));
         let (mut places, mut own) = (Vec::new(), Vec::new());
-        for sample in 0..self.collector.tally.groups.of_sample.len() {
+        for sample in 0..self.collector.counter.groups.of_sample.len() {
             let is_shallow = self.is_shallow(record, sample)?;
             let Some(ploidy) = self.take(record, (key, sample), alleles)? else { continue };
             if is_shallow {

@@ -5,7 +5,7 @@ use popdata::limits::GENES;
 
 use crate::error::{Error, Result, CHECK_FORMAT};
 use crate::records::{check_reads, faulty, Key, Record, Sink};
-use crate::table::{Groups, Tally};
+use crate::table::{Counter, Groups};
 use crate::variants::{Collector, Filters, Site, Variants};
 
 /// Of one allele in one pool.
@@ -21,7 +21,7 @@ pub(crate) struct Pools<'a> {
 
 impl<'a> Pools<'a> {
     pub fn new(groups: &'a Groups, samples: usize, filters: Filters) -> Result<Self> {
-        let collector = Collector::new(Tally::of_counts(groups, false), samples, filters)?;
+        let collector = Collector::new(Counter::of_counts(groups, false), samples, filters)?;
         Ok(Self { collector, totals: Vec::new(), reads: Vec::new(), numbers: Vec::new() })
     }
 
@@ -29,7 +29,7 @@ impl<'a> Pools<'a> {
         self.totals.clear();
         self.totals.resize(alleles, 0);
         self.reads.clear();
-        let samples = self.collector.tally.groups.of_sample.len();
+        let samples = self.collector.counter.groups.of_sample.len();
         Ok(numeric::memory::reserve(&mut self.reads, alleles * samples)?)
     }
 
@@ -39,7 +39,7 @@ impl<'a> Pools<'a> {
         if reads.iter().any(|&count| count > MOST_READS) {
             return Err(too_deep());
         }
-        if self.collector.tally.groups.is_kept(sample) {
+        if self.collector.counter.groups.is_kept(sample) {
             self.totals.iter_mut().zip(reads).for_each(|(total, count)| *total += count);
         }
         self.reads.extend_from_slice(reads);
@@ -57,15 +57,15 @@ impl<'a> Pools<'a> {
         }
         let has_others = totals.iter().sum::<u64>() > totals[pair[0]] + totals[pair[1]];
         collector.variants.notes.trimmed += u64::from(has_others);
-        collector.tally.allow(2);
+        collector.counter.allow(2);
         for (sample, own) in reads.chunks(totals.len()).enumerate() {
-            let (tally, counts) = (&mut collector.tally, pair.map(|allele| own[allele] as i32));
-            if tally.add_pair(tally.groups.of_sample[sample], counts) as u64 > MOST_READS {
+            let (counter, counts) = (&mut collector.counter, pair.map(|allele| own[allele] as i32));
+            if counter.add_pair(counter.groups.of_sample[sample], counts) as u64 > MOST_READS {
                 return Err(too_deep());
             }
         }
         collector.add_site(site, &pair)?;
-        collector.tally.end_locus(&[0, 1])
+        collector.counter.end_locus(&[0, 1])
     }
 
     pub fn finish(self) -> Variants {
@@ -98,7 +98,7 @@ impl<'a> Sink<'a> for Pools<'a> {
         }
         self.start(alleles)?;
         let mut reads = Vec::with_capacity(alleles);
-        for sample in 0..self.collector.tally.groups.of_sample.len() {
+        for sample in 0..self.collector.counter.groups.of_sample.len() {
             let numbers = &mut self.numbers;
             for key in [Key::Depth, key] {
                 numbers.clear();

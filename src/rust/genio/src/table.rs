@@ -41,7 +41,7 @@ impl Groups {
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Table {
+pub struct CountTable {
     pub populations: usize,
     /// Each allele's count in each population, with the alleles of a locus side by side.
     pub counts: Vec<i32>,
@@ -71,32 +71,32 @@ fn make_room(counts: &mut Vec<i32>, more: usize) -> Result<()> {
 }
 
 /// One locus's counts while its genotypes come in.
-pub(crate) struct Tally<'a> {
+pub(crate) struct Counter<'a> {
     pub groups: &'a Groups,
     /// A row for each allele, with a place for each population and the spare one.
     counts: Vec<i32>,
     heterozygotes: Vec<i32>,
     typed: Vec<i32>,
-    table: Table,
+    table: CountTable,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Counter<'a> {
     /// For genotypes.
     pub fn new(groups: &'a Groups) -> Self {
-        let mut tally = Self::of_counts(groups, groups.are_individuals());
-        tally.table.heterozygotes = (!tally.is_packed()).then(Vec::new);
-        tally
+        let mut counter = Self::of_counts(groups, groups.are_individuals());
+        counter.table.heterozygotes = (!counter.is_packed()).then(Vec::new);
+        counter
     }
 
     /// For counts alone.
     pub fn of_counts(groups: &'a Groups, is_packed: bool) -> Self {
-        let table = Table {
+        let table = CountTable {
             populations: groups.populations,
             packed: is_packed.then(Vec::new),
             called: vec![0; groups.of_sample.len()],
             ploidy: vec![0; groups.of_sample.len()],
             least_ploidy: vec![0; groups.of_sample.len()],
-            ..Table::default()
+            ..CountTable::default()
         };
         let zeros = vec![0; groups.populations + 1];
         Self { groups, counts: Vec::new(), heterozygotes: zeros.clone(), typed: zeros, table }
@@ -219,7 +219,7 @@ impl<'a> Tally<'a> {
         }
         reserve(&mut self.table.alleles, 1)?;
         self.table.alleles.push(kept.len() as i32);
-        let Table { heterozygotes, typed, .. } = &mut self.table;
+        let CountTable { heterozygotes, typed, .. } = &mut self.table;
         for (all, own) in [(heterozygotes, &mut self.heterozygotes), (typed, &mut self.typed)] {
             if let Some(all) = all {
                 reserve(all, populations)?;
@@ -242,8 +242,8 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Table {
+    pub fn finish(self) -> CountTable {
         let is_uneven = self.table.ploidy != self.table.least_ploidy;
-        Table { typed: self.table.typed.filter(|_| is_uneven), ..self.table }
+        CountTable { typed: self.table.typed.filter(|_| is_uneven), ..self.table }
     }
 }

@@ -5,7 +5,7 @@ use popdata::alleles::{self, Pair};
 use popdata::store::LikelihoodStore;
 
 use crate::error::{quote, Error, Result, CORRECT};
-use crate::table::{Table, Tally};
+use crate::table::{CountTable, Counter};
 use crate::words::{whole_number, Words};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +42,7 @@ pub(crate) fn position(text: &[u8]) -> Result<u64> {
 
 #[derive(Debug, Default)]
 pub struct Variants {
-    pub table: Table,
+    pub table: CountTable,
     pub words: Words,
     /// Codes in `words`. A record with no ID is named `CHROM:POS`.
     pub names: Vec<i32>,
@@ -97,7 +97,7 @@ impl Notes {
 
 /// The variants so far, and the counts of the present one.
 pub(crate) struct Collector<'a> {
-    pub tally: Tally<'a>,
+    pub counter: Counter<'a>,
     pub variants: Variants,
     pub filters: Filters,
     /// Calls in the records that were offered for weighing.
@@ -111,14 +111,14 @@ pub(crate) struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(tally: Tally<'a>, samples: usize, filters: Filters) -> Result<Self> {
-        if samples != tally.groups.of_sample.len() {
+    pub fn new(counter: Counter<'a>, samples: usize, filters: Filters) -> Result<Self> {
+        if samples != counter.groups.of_sample.len() {
             return Err(Error::new("The file changed while it was read.", "Read it again."));
         }
         let variants = Variants { depths: vec![[0.0; 2]; samples], ..Variants::default() };
         let (seen, kept) = (Vec::new(), Vec::new());
         Ok(Self {
-            tally,
+            counter,
             variants,
             filters,
             offered: 0,
@@ -138,12 +138,12 @@ impl<'a> Collector<'a> {
 
     pub fn start_record(&mut self, alleles: usize, has_depth: bool) {
         self.variants.notes.without_depth += u64::from(!has_depth);
-        self.tally.allow(alleles.max(2));
+        self.counter.allow(alleles.max(2));
     }
 
     /// Whether to weigh the reads of a record with two alleles. The first calls are enough.
     pub fn wants_reads(&mut self) -> bool {
-        self.offered += self.tally.groups.of_sample.len();
+        self.offered += self.counter.groups.of_sample.len();
         self.offered <= 200_000
     }
 
@@ -180,7 +180,7 @@ impl<'a> Collector<'a> {
 
     /// Notes that a sample's call was made missing for its depth.
     pub fn drop_shallow(&mut self, sample: usize) {
-        self.variants.notes.shallow += u64::from(self.tally.groups.is_kept(sample));
+        self.variants.notes.shallow += u64::from(self.counter.groups.is_kept(sample));
     }
 
     /// Ends a record of genotypes.
@@ -191,14 +191,14 @@ impl<'a> Collector<'a> {
             kept.extend(0..count);
         } else {
             self.seen.clear();
-            self.seen.extend((0..count).map(|allele| self.tally.is_seen(allele)));
+            self.seen.extend((0..count).map(|allele| self.counter.is_seen(allele)));
             let places = alleles::kept(&self.seen).enumerate();
             kept.extend(places.filter_map(|(place, is_kept)| is_kept.then_some(place)));
         }
         self.variants.notes.unseen_alleles += (count - kept.len()) as u64;
         self.add_site(site, &kept)?;
         self.kept = kept;
-        self.tally.end_locus(&self.kept)
+        self.counter.end_locus(&self.kept)
     }
 
     /// Notes a site's name, its place and its `kept` alleles.
@@ -224,6 +224,6 @@ impl<'a> Collector<'a> {
     }
 
     pub fn finish(self) -> Variants {
-        Variants { table: self.tally.finish(), ..self.variants }
+        Variants { table: self.counter.finish(), ..self.variants }
     }
 }

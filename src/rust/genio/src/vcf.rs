@@ -10,7 +10,7 @@ use crate::lines::Lines;
 use crate::pools::Pools;
 use crate::records::{Sink, TextRecord};
 use crate::source::{peek, Source};
-use crate::table::{Groups, Tally};
+use crate::table::{Counter, Groups};
 use crate::variants::{position, Collector, Filters, Site, Variants};
 use crate::words::Words;
 use crate::{bcf, Stop};
@@ -45,7 +45,7 @@ pub fn samples(source: Source, stop: Stop) -> Result<(Words, Vec<i32>)> {
 /// Counts each sample's GT, given its DP and AD.
 pub fn read(source: Source, groups: &Groups, filters: Filters, stop: Stop) -> Result<Variants> {
     let (body, (_, samples)) = open(source, stop)?;
-    let collector = Collector::new(Tally::new(groups), samples.len(), filters)?;
+    let collector = Collector::new(Counter::new(groups), samples.len(), filters)?;
     let mut lines = match body {
         Body::Binary(source, names) => return bcf::read(source, &names, collector, stop),
         Body::Text(lines) => lines,
@@ -56,7 +56,7 @@ pub fn read(source: Source, groups: &Groups, filters: Filters, stop: Stop) -> Re
         reader.record(lines.line()).map_err(|error| error.at(lines.number()))?;
     }
     let Reader { mut collector, calls, .. } = reader;
-    calls.diploids().for_each(|(sample, calls)| collector.tally.note_calls(sample, 2, calls));
+    calls.diploids().for_each(|(sample, calls)| collector.counter.note_calls(sample, 2, calls));
     Ok(collector.finish())
 }
 
@@ -96,7 +96,7 @@ fn fill<'a, S: Sink<'a>>(mut sink: S, body: Body, stop: Stop) -> Result<S> {
 
 /// Hands one line to the `sink`.
 fn pour<'a>(sink: &mut impl Sink<'a>, line: &[u8]) -> Result<()> {
-    let wanted = FIXED + sink.collector().tally.groups.of_sample.len();
+    let wanted = FIXED + sink.collector().counter.groups.of_sample.len();
     let mut columns = Vec::with_capacity(wanted);
     columns.extend(line.split(|&byte| byte == b'\t'));
     if !(width(line.trim_ascii_end())..=columns.len()).contains(&wanted) {

@@ -1,6 +1,6 @@
 use std::io::{repeat, Read};
 
-use genio::cells::{Cells, Split};
+use genio::cells::{Split, TextCells};
 use genio::error::Result;
 use genio::lines::Lines;
 use genio::table::Groups;
@@ -36,7 +36,7 @@ impl Read for Trickle<'_> {
 }
 
 fn rows(text: &[u8], split: Split) -> Vec<(f64, String)> {
-    let cells = Cells::read(lines(Trickle(text)).unwrap(), split).unwrap();
+    let cells = TextCells::read(lines(Trickle(text)).unwrap(), split).unwrap();
     let words: Vec<String> = cells.words.strings().0.map(String::from).collect();
     let mut values = cells.codes.iter().map(|&code| words[code as usize - 1].as_str());
     let row = |&width: &i32| values.by_ref().take(width as usize).collect::<Vec<_>>().join("|");
@@ -58,14 +58,14 @@ fn line_ends_and_encodings_give_the_same_rows() {
 
 #[test]
 fn utf16_that_is_cut_within_a_character_is_refused() {
-    assert!(Cells::read(lines(&b"\xff\xfea\0b"[..]).unwrap(), Split::Spaces).is_err());
+    assert!(TextCells::read(lines(&b"\xff\xfea\0b"[..]).unwrap(), Split::Spaces).is_err());
 }
 
 #[test]
 fn quotes_hold_separators_quotes_and_line_ends() {
     assert_eq!(rows(b"\"a;b\"; \"c\"\"\nd\";5\";", Split::At(b';'))[0].1, "a;b|c\" d|5\"|");
     assert_eq!(rows(b" \"a b\"  \"\"\t3 ", Split::Spaces)[0].1, "a b||3");
-    let error = Cells::read(lines(&b"a\n\"b\nc"[..]).unwrap(), Split::Spaces).unwrap_err();
+    let error = TextCells::read(lines(&b"a\n\"b\nc"[..]).unwrap(), Split::Spaces).unwrap_err();
     assert_eq!(error.line, Some(2));
 }
 

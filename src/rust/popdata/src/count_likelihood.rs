@@ -135,7 +135,7 @@ impl CountLikelihood {
     }
 
     /// Takes the values of a stored count likelihood.
-    pub fn read(&mut self, stored: Stored) {
+    pub fn read(&mut self, stored: Encoded) {
         (self.genes, self.first) = (stored.genes(), stored.number(1));
         self.values.clear();
         let parts = stored.0[HEADER..].chunks_exact(2);
@@ -156,9 +156,9 @@ fn powers() -> &'static [[f64; 256]; 2] {
 
 /// The bytes of one count likelihood.
 #[derive(Clone, Copy, Debug)]
-pub struct Stored<'a>(&'a [u8]);
+pub struct Encoded<'a>(&'a [u8]);
 
-impl<'a> Stored<'a> {
+impl<'a> Encoded<'a> {
     /// Takes the first count likelihood off `bytes`.
     pub fn take(bytes: &mut &'a [u8]) -> Result<Self, Misshapen> {
         let header = Self(bytes.get(..HEADER).ok_or(Misshapen)?);
@@ -232,16 +232,16 @@ mod tests {
             (likelihood_of(&INDIVIDUALS), Vec::new(), CountLikelihood::default());
         likelihood.trim();
         likelihood.write(&mut bytes);
-        back.read(Stored::take(&mut &bytes[..]).unwrap());
+        back.read(Encoded::take(&mut &bytes[..]).unwrap());
         assert_eq!((back.genes, back.first, back.values.len()), (9, 1, likelihood.values.len()));
         assert!(back
             .values
             .iter()
             .zip(&likelihood.values)
             .all(|(a, b)| (a / b - 1.0).abs() < 2e-4));
-        assert!(Stored::take(&mut &bytes[..bytes.len() - 1]).is_err());
+        assert!(Encoded::take(&mut &bytes[..bytes.len() - 1]).is_err());
         bytes[0] = 3;
-        assert!(Stored::take(&mut &bytes[..]).is_err());
+        assert!(Encoded::take(&mut &bytes[..]).is_err());
     }
 
     #[test]

@@ -4,7 +4,7 @@ use crate::counts::{Counts, Locus};
 use crate::error::Misshapen;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Tally {
+pub struct Diploids {
     /// The diploids with a genotype.
     pub typed: f64,
     pub observed: f64,
@@ -14,9 +14,9 @@ pub struct Tally {
 }
 
 pub struct Heterozygotes {
-    pub loci: Vec<Tally>,
+    pub loci: Vec<Diploids>,
     /// These have no variance, since linked loci are not independent.
-    pub populations: Vec<Tally>,
+    pub populations: Vec<Diploids>,
 }
 
 /// Sums over one group's alleles. With c copies of one, `pairs` is c (c - 1).
@@ -61,12 +61,12 @@ impl Heterozygotes {
         if groups.len() != size || groups.iter().any(|&group| group >= size) {
             return Err(Misshapen);
         }
-        let mut populations = vec![Tally::default(); size];
+        let mut populations = vec![Diploids::default(); size];
         let mut of_groups = vec![Genes::default(); groups.iter().max().map_or(0, |last| last + 1)];
         let (mut genes, mut mixed, mut copies) =
             (vec![0u32; size], vec![0; size], vec![0u32; size]);
         let (mut pooled, mut chances) = (vec![0.0; of_groups.len()], vec![0.0; of_groups.len()]);
-        let mut tally = |locus: Locus| {
+        let mut diploids = |locus: Locus| {
             genes.fill(0);
             (0..locus.alleles).for_each(|allele| locus.add_counts(allele, &mut genes));
             match known {
@@ -89,7 +89,7 @@ impl Heterozygotes {
                 }
                 of_groups.iter_mut().zip(&pooled).for_each(|(group, &copies)| group.add(copies));
             }
-            let mut all = Tally::default();
+            let mut all = Diploids::default();
             for (group, chance) in of_groups.iter().zip(&mut chances) {
                 let (mean, variance) = group.moments();
                 all.expected += mean;
@@ -106,7 +106,7 @@ impl Heterozygotes {
             }
             Ok(all)
         };
-        let loci = counts.iter().map(&mut tally).collect::<Result<_, _>>()?;
+        let loci = counts.iter().map(&mut diploids).collect::<Result<_, _>>()?;
         Ok(Self { loci, populations })
     }
 }

@@ -1,6 +1,6 @@
 //! Genotype likelihoods, as a stored count likelihood for each population, a locus after another.
 
-use crate::count_likelihood::Stored;
+use crate::count_likelihood::Encoded;
 use crate::error::Misshapen;
 
 #[derive(Debug)]
@@ -19,7 +19,7 @@ impl<'a> Likelihoods<'a> {
         for &size in sizes {
             let before = rest.len();
             for most in &mut genes {
-                *most = Stored::take(&mut rest)?.genes().max(*most);
+                *most = Encoded::take(&mut rest)?.genes().max(*most);
             }
             if before - rest.len() != size as usize {
                 return Err(Misshapen);
@@ -34,9 +34,9 @@ impl<'a> Likelihoods<'a> {
     }
 
     /// Each population's count likelihood at a locus.
-    pub fn locus(&self, locus: usize) -> impl Iterator<Item = Stored<'a>> {
+    pub fn locus(&self, locus: usize) -> impl Iterator<Item = Encoded<'a>> {
         let mut rest = &self.bytes[self.starts[locus]..self.starts[locus + 1]];
-        std::iter::from_fn(move || Stored::take(&mut rest).ok())
+        std::iter::from_fn(move || Encoded::take(&mut rest).ok())
     }
 
     /// The bytes and sizes of some `loci` in some `populations`.

@@ -22,7 +22,7 @@ pub enum Environment {
 
 /// Sizes and samples count diploid individuals, one entry a population.
 #[derive(Clone, Debug)]
-pub struct Design {
+pub struct StudyDesign {
     pub scenario: Scenario,
     pub loci: usize,
     /// How many of the loci are under selection.
@@ -74,7 +74,7 @@ impl Observation {
     }
 }
 
-impl Design {
+impl StudyDesign {
     pub(super) fn is_consistent(&self) -> bool {
         let populations = self.sizes.len();
         let fits = |count: &u32| (1..=1 << 24).contains(count);

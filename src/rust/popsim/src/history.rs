@@ -1,6 +1,6 @@
 //! Which demes exist when, and how they exchange migrants.
 
-use crate::design::{Design, Scenario};
+use crate::design::{Scenario, StudyDesign};
 
 /// A span of generations with fixed demes.
 pub(super) struct Epoch {
@@ -15,7 +15,7 @@ pub(super) struct Epoch {
 }
 
 /// The epochs from the ancestor to the sampled populations.
-pub(super) fn epochs(design: &Design, env: &[f64]) -> Vec<Epoch> {
+pub(super) fn epochs(design: &StudyDesign, env: &[f64]) -> Vec<Epoch> {
     let populations = env.len();
     let levels = match design.scenario {
         Scenario::Hierarchical => populations.next_power_of_two().ilog2(),
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn five_populations_descend_through_an_uneven_tree() {
-        let design = Design {
+        let design = StudyDesign {
             scenario: Scenario::Hierarchical,
             loci: 1,
             selected: 0,

@@ -20,7 +20,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use binomial::Binomials;
-pub use design::{Design, Environment, Observation, Scenario, Sequencing};
+pub use design::{Environment, Observation, Scenario, Sequencing, StudyDesign};
 use history::Epoch;
 pub use sampling::Observed;
 use sampling::Sampler;
@@ -74,7 +74,7 @@ pub struct Simulation {
     pub selected: Vec<usize>,
 }
 
-pub fn simulate(design: &Design, seed: u64, monitor: &Monitor) -> Result<Simulation, Error> {
+pub fn simulate(design: &StudyDesign, seed: u64, monitor: &Monitor) -> Result<Simulation, Error> {
     design.is_consistent().then_some(()).ok_or(Error::Inconsistent)?;
     let populations = design.sizes.len();
     let environment = design.environment.values(populations, &mut stream(seed, &[0]));

@@ -10,7 +10,7 @@ use popdata::store::{pack, LikelihoodStore};
 use rand::seq::SliceRandom;
 use rand_distr::{Distribution, Poisson};
 
-use crate::design::{Design, Observation, Sequencing};
+use crate::design::{Observation, Sequencing, StudyDesign};
 
 /// Loci of two alleles, in the layouts of `popdata`.
 #[derive(Debug, Default, PartialEq)]
@@ -67,7 +67,7 @@ pub(super) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(design: &'a Design, seed: u64) -> Self {
+    pub fn new(design: &'a StudyDesign, seed: u64) -> Self {
         Self { observation: &design.observation, samples: &design.samples, seed }
     }
 

@@ -2,10 +2,10 @@
 
 use numeric::monitor::Monitor;
 
-use super::design::Design;
 use super::pass::Integrator;
 use super::points::{normal_levels, stratified};
 use super::search::Search;
+use super::spec::GridSpec;
 use crate::error::Error;
 use crate::model::{LocusPosterior, Model, Problem};
 
@@ -38,13 +38,13 @@ pub(super) fn largest_change(a: &[LocusPosterior], b: &[LocusPosterior]) -> f64 
 /// The accuracy of the `posteriors` of a `sample` at `beta`, with that taken as known.
 pub(super) fn accuracy_given(
     (sample, posteriors): (&Problem, &[LocusPosterior]),
-    (design, beta): (&Design, &[f64]),
+    (spec, beta): (&GridSpec, &[f64]),
     monitor: &Monitor,
 ) -> Result<Accuracy, Error> {
-    let finer = Integrator::new(sample, &design.refined(), monitor)?.posteriors(beta)?;
+    let finer = Integrator::new(sample, &spec.refined(), monitor)?.posteriors(beta)?;
     let mut alleles = 0.0;
     if sample.counts.iter().any(|locus| locus.alleles > 2) {
-        let mut crude = Integrator::new(sample, design, monitor)?;
+        let mut crude = Integrator::new(sample, spec, monitor)?;
         crude.is_crude = true;
         alleles = largest_change(posteriors, &crude.posteriors(beta)?);
     }
@@ -57,7 +57,7 @@ pub fn accuracy(
     search: &Search,
     monitor: &Monitor,
 ) -> Result<(Vec<LocusPosterior>, Accuracy), Error> {
-    let integrator = Integrator::new(sample, &search.design, monitor)?;
+    let integrator = Integrator::new(sample, &search.spec, monitor)?;
     let at = |shift: &[f64]| -> Result<Vec<LocusPosterior>, Error> {
         let beta: Vec<f64> = search.beta.iter().zip(shift).map(|(b, s)| b + s).collect();
         Ok(integrator.posteriors(&beta)?)
@@ -73,6 +73,6 @@ pub fn accuracy(
     }
     let beta = largest_gap(probabilities(&mode), mean.into_iter())
         + largest_change(&mode, &at(&search.remainder)?);
-    let given = accuracy_given((sample, &mode), (&search.design, &search.beta), monitor)?;
+    let given = accuracy_given((sample, &mode), (&search.spec, &search.beta), monitor)?;
     Ok((mode, Accuracy { beta, ..given }))
 }

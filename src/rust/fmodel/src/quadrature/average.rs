@@ -1,7 +1,7 @@
 //! Integration over the populations' parameters: `beta`, where loci are too few to pin it down, and
 //! the Fis of dominant markers.
 //!
-//! The rule is a fixed set of points, bent to the [`Shape`] of the posterior. Where that is cheap,
+//! The rule is a fixed set of points, bent to the [`SkewedNormal`] of the posterior. Where that is cheap,
 //! there are more of them than populations, and each is weighted by the posterior over the density
 //! that it stands for. Otherwise a few with equal weights serve, for the loci in most doubt. What
 //! `beta` does to a locus falls as one over the number of loci, and hardly depends on the number of
@@ -11,12 +11,12 @@ use numeric::monitor::Monitor;
 use rayon::prelude::*;
 
 use super::accuracy::{accuracy_given, largest_change, Accuracy};
+use super::cubature::{Cubature, Evaluation};
 use super::inbreeding::{Inbreeding, FIS_PAIRS};
 use super::pass::{Extra, Integrator};
 use super::points::{normal_levels, stratified, uniform_levels, whitened};
-use super::rule::{Rule, Taken};
 use super::search::{Estimate, Search, FEW_LOCI};
-use super::shape::Shape;
+use super::skewed_normal::SkewedNormal;
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem};
 
@@ -30,7 +30,7 @@ const WEIGHTED_PAIRS: (usize, usize) = (24, 512);
 /// The other rule takes so many loci, and starts with a quarter of that cost.
 const DOUBTFUL: usize = 256;
 const EQUAL_PAIRS: (usize, usize) = (3, 32);
-/// See [`Shape::fit`]: as a rule, and where Fis varies and so moves `beta` far more.
+/// See [`SkewedNormal::fit`]: as a rule, and where Fis varies and so moves `beta` far more.
 const SHAPE_TOLERANCE: (f64, f64) = (2e-3, 5e-3);
 /// The points may have what the shape leaves of this error, and at least half of it.
 const TOLERANCE: f64 = 0.017;
@@ -72,7 +72,7 @@ fn doubtful(loci: &[LocusPosterior], count: usize) -> Vec<usize> {
 struct Averaging<'a> {
     problem: &'a Problem<'a>,
     search: &'a Search,
-    shape: &'a Shape,
+    shape: &'a SkewedNormal,
     /// If Fis varies.
     inbreeding: Option<&'a Inbreeding>,
     is_weighted: bool,
@@ -83,21 +83,21 @@ struct Averaging<'a> {
 
 impl Averaging<'_> {
     /// The rule of so many `pairs`, for the loci at some `places`.
-    fn rule(&self, places: &[usize], pairs: usize) -> Result<Rule, Error> {
-        let (size, design) = (self.problem.env.len(), &self.search.design);
+    fn rule(&self, places: &[usize], pairs: usize) -> Result<Cubature, Error> {
+        let (size, spec) = (self.problem.env.len(), &self.search.spec);
         let sample = self.problem.with(self.problem.counts.select(places.iter().copied()));
         if let Some(inbreeding) = self.inbreeding {
             let points =
-                inbreeding.menu(self.shape, pairs).posteriors(&sample, design, self.monitor)?;
-            let taken = |loci| Taken { beta: Vec::new(), loci, ln_weight: 0.0 };
-            return Ok(Rule::new(points.into_iter().map(taken).collect()));
+                inbreeding.batch(self.shape, pairs).posteriors(&sample, spec, self.monitor)?;
+            let point = |loci| Evaluation { beta: Vec::new(), loci, ln_weight: 0.0 };
+            return Ok(Cubature::new(points.into_iter().map(point).collect()));
         }
-        let integrator = Integrator::new(&sample, design, self.monitor)?;
+        let integrator = Integrator::new(&sample, spec, self.monitor)?;
         let points = match self.is_weighted {
             true => whitened(pairs, size)?,
             false => stratified(&normal_levels(pairs), size, 0),
         };
-        let take = |normal| -> Result<Taken, Error> {
+        let take = |normal| -> Result<Evaluation, Error> {
             let (beta, ln_density) = self.shape.place(normal);
             let at = integrator.middle(&beta);
             let (loci, blocks) = integrator.pass(&at, Extra::Nothing)?;
@@ -105,9 +105,9 @@ impl Averaging<'_> {
             let ln_posterior: f64 =
                 ln_terms.chain(at.beta.iter().copied().map(ln_beta_prior)).sum();
             let ln_weight = if self.is_weighted { ln_posterior - ln_density } else { 0.0 };
-            Ok(Taken { beta: at.beta, loci, ln_weight })
+            Ok(Evaluation { beta: at.beta, loci, ln_weight })
         };
-        Ok(Rule::new(points.into_par_iter().map(take).collect::<Result<_, _>>()?))
+        Ok(Cubature::new(points.into_par_iter().map(take).collect::<Result<_, _>>()?))
     }
 
     /// Averages the loci at some `places` of the `result`, from so many `pairs` on. Weights need all loci.
@@ -150,7 +150,7 @@ pub fn integrate(
     monitor: &Monitor,
 ) -> Result<Integrated, Error> {
     let (count, size, resolution) = (problem.counts.loci(), problem.env.len(), search.resolution());
-    let integrator = Integrator::new(problem, &search.design, monitor)?;
+    let integrator = Integrator::new(problem, &search.spec, monitor)?;
     monitor.expect((problem.dominant.map_or(10, |_| 50) * count) as u64 + BUDGET.0 as u64);
     if count > FEW_LOCI {
         search.beta = search.mode_from(&integrator, integrator.middle(&search.beta))?.beta;
@@ -163,8 +163,8 @@ pub fn integrate(
         ((affordable(count, size as f64) / 8.0) as usize).clamp(EQUAL_PAIRS.0, EQUAL_PAIRS.1);
     let tolerance = if varies { SHAPE_TOLERANCE.1 } else { SHAPE_TOLERANCE.0 };
     let (shape, remainder) = match weighted {
-        Some(_) => (Shape::measure(&integrator, search)?, Vec::new()),
-        None => Shape::fit(&integrator, search, ((equal / 4).max(2), tolerance))?,
+        Some(_) => (SkewedNormal::measure(&integrator, search)?, Vec::new()),
+        None => SkewedNormal::fit(&integrator, search, ((equal / 4).max(2), tolerance))?,
     };
 
     let remainder = weighted.is_none().then_some(&remainder[..]);
@@ -206,16 +206,16 @@ pub fn integrate(
 fn at_mean(
     problem: &Problem,
     search: &mut Search,
-    (shape, remainder): (&Shape, Option<&[f64]>),
+    (shape, remainder): (&SkewedNormal, Option<&[f64]>),
     monitor: &Monitor,
 ) -> Result<(Integrated, Vec<usize>), Error> {
     loop {
-        let loci = Integrator::new(problem, &search.design, monitor)?.posteriors(&shape.mean)?;
+        let loci = Integrator::new(problem, &search.spec, monitor)?.posteriors(&shape.mean)?;
         let places = doubtful(&loci, DOUBTFUL);
         let sample = problem.with(problem.counts.select(places.iter().copied()));
         let at_mean: Vec<LocusPosterior> = places.iter().map(|&i| loci[i]).collect();
         let mut accuracy =
-            accuracy_given((&sample, &at_mean), (&search.design, &shape.mean), monitor)?;
+            accuracy_given((&sample, &at_mean), (&search.spec, &shape.mean), monitor)?;
         if search.refine_for(accuracy.grid) {
             continue;
         }
@@ -224,7 +224,7 @@ fn at_mean(
             let next = |j: usize| 0.5 * shape.variance() * (shape.mean[j] - search.beta[j]);
             let further: Vec<f64> =
                 (0..remainder.len()).map(|j| shape.mean[j] + remainder[j] + next(j)).collect();
-            let moved = Integrator::new(&sample, &search.design, monitor)?.posteriors(&further)?;
+            let moved = Integrator::new(&sample, &search.spec, monitor)?.posteriors(&further)?;
             accuracy.beta = largest_change(&at_mean, &moved);
         }
         let (estimates, frequencies) = (Vec::new(), Vec::new());

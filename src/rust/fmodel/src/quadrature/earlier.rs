@@ -62,7 +62,7 @@ pub(super) enum Task {
     },
 }
 
-pub(super) struct Lender<'a> {
+pub(super) struct Reuse<'a> {
     earlier: &'a Earlier<'a>,
     /// The probability of the locus-specific model under which a locus keeps its integral.
     most: f64,
@@ -72,7 +72,7 @@ pub(super) struct Lender<'a> {
     fst: (f64, f64),
 }
 
-impl<'a> Lender<'a> {
+impl<'a> Reuse<'a> {
     /// `change` is how far the move of `beta` can change that model's log odds, in a data set of so many `loci`.
     pub fn new(earlier: &'a Earlier, change: f64, loci: usize) -> Self {
         let (mut fst, count) = ((0.0, 0.0), earlier.beta.len() as f64);

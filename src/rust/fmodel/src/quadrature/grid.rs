@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use numeric::simd::{LANES, WINDOW};
 use rustc_hash::FxHashMap;
 
-use super::design::Design;
 use super::knots::Axis;
 use super::legendre::gauss_legendre;
+use super::spec::GridSpec;
 use crate::model::{Model, Problem};
 
 /// Frequency nodes per square root of independent genes; the error is under 2 exp(-2 x^2).
@@ -39,7 +39,7 @@ impl Needs {
 
 /// Gauss-Legendre nodes in `f`. They are nearly even in asin(sqrt(f)), where peaks have nearly
 /// constant width, and they are exact for the polynomials that rare alleles make at the ends.
-pub(super) struct Rule {
+pub(super) struct FrequencyRule {
     pub f: Vec<f64>,
     /// `1 - f`.
     pub other: Vec<f64>,
@@ -48,7 +48,7 @@ pub(super) struct Rule {
     pub ln_weights: Vec<f32>,
 }
 
-impl Rule {
+impl FrequencyRule {
     fn new(size: usize) -> Self {
         let (f, weights) = gauss_legendre(size);
         let mut singles: Vec<f32> = f.iter().map(|&f| f as f32).collect();
@@ -67,15 +67,15 @@ pub(super) struct Grid {
     /// Each node's `(g, alpha)`.
     pub effects: Vec<(f64, f64)>,
     pub needs: Needs,
-    rules: Vec<OnceLock<Arc<Rule>>>,
-    by_size: Mutex<FxHashMap<usize, Arc<Rule>>>,
+    rules: Vec<OnceLock<Arc<FrequencyRule>>>,
+    by_size: Mutex<FxHashMap<usize, Arc<FrequencyRule>>>,
 }
 
 impl Grid {
-    pub fn new(problem: &Problem, design: &Design, needs: Needs) -> Self {
+    pub fn new(problem: &Problem, spec: &GridSpec, needs: Needs) -> Self {
         let models = Model::ALL[1..].iter().filter(|&&model| problem.prior.allows(model));
         let axes: Vec<Axis> =
-            models.map(|&model| Axis::new(model, problem, design, needs.worth)).collect();
+            models.map(|&model| Axis::new(model, problem, spec, needs.worth)).collect();
         let mut effects = vec![(0.0, 0.0)];
         let mut node = |axis: &Axis, knot: usize| {
             if knot == axis.origin {
@@ -97,23 +97,23 @@ impl Grid {
         self.effects.iter().map(|_| T::default()).collect()
     }
 
-    pub fn rule(&self, design: &Design, env: &[f64], node: usize) -> &Rule {
+    pub fn rule(&self, spec: &GridSpec, env: &[f64], node: usize) -> &FrequencyRule {
         self.rules[node].get_or_init(|| {
-            let size = self.frequency_nodes(design, env, self.effects[node]);
+            let size = self.frequency_nodes(spec, env, self.effects[node]);
             let mut by_size = self.by_size.lock().expect("making a rule does not panic");
-            Arc::clone(by_size.entry(size).or_insert_with(|| Arc::new(Rule::new(size))))
+            Arc::clone(by_size.entry(size).or_insert_with(|| Arc::new(FrequencyRule::new(size))))
         })
     }
 
     /// A sample of n genes holds about theta ln(1 + n / theta) independent draws from the pool.
-    fn frequency_nodes(&self, design: &Design, env: &[f64], (g, alpha): (f64, f64)) -> usize {
+    fn frequency_nodes(&self, spec: &GridSpec, env: &[f64], (g, alpha): (f64, f64)) -> usize {
         let Needs { alleles, reach, multiple, .. } = self.needs;
         let draws = |((&genes, beta), env): ((&u32, &f64), &f64)| {
             let theta = (-(beta + alpha + g * env).clamp(-50.0, 50.0)).exp();
             f64::from(genes).min(alleles + theta * (f64::from(genes) / theta).ln_1p())
         };
-        let draws: f64 = design.genes.iter().zip(&design.anchor).zip(env).map(draws).sum();
-        let size = plain_nodes(draws) * reach.sqrt() * design.resolution;
+        let draws: f64 = spec.genes.iter().zip(&spec.centre).zip(env).map(draws).sum();
+        let size = plain_nodes(draws) * reach.sqrt() * spec.resolution;
         // Large sizes are rounded coarsely, since each distinct rule costs its size squared.
         let size = (size.ceil() as usize).min(MAX_NODES);
         size.next_multiple_of((size.next_power_of_two() / 16).max(multiple))

@@ -10,12 +10,12 @@ use numeric::monitor::Monitor;
 use numeric::scalar::logistic;
 use rayon::prelude::*;
 
-use super::design::Design;
-use super::parameters::{Menu, Point};
+use super::parameters::{ParameterBatch, Point};
 use super::pass::{Extra, Integrator};
 use super::points::{stratified, uniform_levels};
 use super::search::{difference, Search};
-use super::shape::Shape;
+use super::skewed_normal::SkewedNormal;
+use super::spec::GridSpec;
 use crate::error::Error;
 use crate::model::{FisPrior, LocusPosterior, Problem};
 
@@ -102,7 +102,7 @@ impl Inbreeding {
 
     /// At least so many mirrored `pairs` of points, in which each population takes each state equally often.
     /// Its states have evenly spaced levels, and a `beta` one standard deviation to one side.
-    pub fn menu(&self, shape: &Shape, pairs: usize) -> Menu {
+    pub fn batch(&self, shape: &SkewedNormal, pairs: usize) -> ParameterBatch {
         // These sides are uncorrelated with the levels.
         const SIDES: [usize; STATES] = [0, 1, 1, 0, 1, 0, 0, 1];
         let (size, sides, count) = (self.terms.len(), shape.sides(), STATES as f64);
@@ -113,16 +113,16 @@ impl Inbreeding {
         };
         let levels = uniform_levels(STATES / 2).repeat(pairs.div_ceil(STATES / 2));
         let picks = stratified(&levels, size, 2).iter().map(pick).collect();
-        Menu { states: (0..STATES).map(state).collect(), picks }
+        ParameterBatch { states: (0..STATES).map(state).collect(), picks }
     }
 }
 
-impl Menu {
+impl ParameterBatch {
     /// At each point, the posterior of each locus.
     pub fn posteriors(
         &self,
         problem: &Problem,
-        design: &Design,
+        spec: &GridSpec,
         monitor: &Monitor,
     ) -> Result<Vec<Vec<LocusPosterior>>, Error> {
         // The loci's Fst is reckoned from each population's mean over its states.
@@ -135,8 +135,8 @@ impl Menu {
         let take = |places: &[usize]| -> Result<Vec<LocusPosterior>, Error> {
             let copies = places.iter().flat_map(|&place| std::iter::repeat_n(place, points));
             let copies = problem.with(problem.counts.select(copies));
-            let mut integrator = Integrator::new(&copies, design, monitor)?;
-            integrator.menu = Some(self);
+            let mut integrator = Integrator::new(&copies, spec, monitor)?;
+            integrator.batch = Some(self);
             Ok(integrator.posteriors(&beta)?)
         };
         let parts = places.par_chunks(COPIES.div_ceil(points)).map(take);

@@ -1,8 +1,8 @@
 //! The integral over one model's effect.
 //!
 //! More populations make a locus's integrand sharper, but its log stays as smooth as one
-//! population's. So that log, the *height*, is worked out only at a few *knots*, and polynomials
-//! through them stand in for it between.
+//! population's. So the log integrand is worked out only at a few *knots*, and is interpolated
+//! between them by polynomials.
 
 use std::array::from_fn;
 use std::sync::OnceLock;
@@ -11,8 +11,8 @@ use numeric::scalar::logistic;
 use numeric::simd::math::exp_singles;
 use numeric::simd::{Isa, Singles, Window, WINDOW};
 
-use super::design::Design;
 use super::legendre::gauss_legendre;
+use super::spec::GridSpec;
 use crate::model::{Model, Problem};
 
 /// The knots that one polynomial goes through.
@@ -20,7 +20,7 @@ pub(super) const STENCIL: usize = 6;
 /// The most that one population's SNP can tell about its `eta`, as Fisher information. The higher
 /// derivatives of its log-likelihood are no larger.
 const POPULATION_INFORMATION: f64 = 0.55;
-/// The sixth derivative times the sixth power of the spacing. The error of a height is 1 / 300 of it.
+/// The sixth derivative times the sixth power of the spacing. The error of interpolation is 1 / 300 of it.
 const ROUGHNESS: f64 = 0.3;
 /// One panel of sixteen points serves a peak over this many standard deviations, or a fall of this
 /// many log units.
@@ -64,27 +64,27 @@ pub(super) struct Axis {
 pub(super) struct Integral {
     pub ln: f64,
     /// For each knot: the mean of a smooth function of the effect is its values times these. They
-    /// are also the slopes of `ln` in the heights. Some are negative.
+    /// are also the slopes of `ln` in the log integrands. Some are negative.
     pub weights: Vec<f32>,
 }
 
 impl Axis {
     /// `worth` is the number of SNPs that a locus is as informative as.
-    pub fn new(model: Model, problem: &Problem, design: &Design, worth: f64) -> Self {
+    pub fn new(model: Model, problem: &Problem, spec: &GridSpec, worth: f64) -> Self {
         let each = POPULATION_INFORMATION * worth;
-        let deeper = 4.0 * design.resolution.ln();
+        let deeper = 4.0 * spec.resolution.ln();
         let (effects, panels, depths): (Vec<f64>, Vec<f64>, Vec<f64>) = if model == Model::Locus {
-            let information = 2.5 + each * design.sampled().count() as f64;
-            let step = (ROUGHNESS / information).powf(1.0 / 6.0) / design.resolution;
+            let information = 2.5 + each * spec.sampled().count() as f64;
+            let step = (ROUGHNESS / information).powf(1.0 / 6.0) / spec.resolution;
             // Past 25 the likelihood is level or falls, whatever beta is; the prior then ends the mass.
             let steps = ((25.0 + problem.prior.alpha_mean.abs()) / step) as usize;
             let effects = (0..=2 * steps).map(|k| (k as f64 - steps as f64) * step).collect();
             let panels = step * information.sqrt() / PANEL_WIDTH;
             (effects, vec![panels; 2 * steps], vec![DEPTH; 2 * steps + 1])
         } else {
-            let effects = g_knots(problem, design, each);
-            let sharpness = |g: f64| (each * env_moment(problem, design, g, 2)).sqrt();
-            let steepest = 2.0 * each * env_moment(problem, design, 0.0, 1);
+            let effects = g_knots(problem, spec, each);
+            let sharpness = |g: f64| (each * env_moment(problem, spec, g, 2)).sqrt();
+            let steepest = 2.0 * each * env_moment(problem, spec, 0.0, 1);
             let panels = |ends: &[f64]| {
                 let fall = if ends[0] == 0.0 { steepest / PANEL_FALL } else { 0.0 };
                 (ends[1] - ends[0]) * fall.max(sharpness(ends[0]) / PANEL_WIDTH)
@@ -100,7 +100,7 @@ impl Axis {
             ln_prior: problem.prior.ln_effect(model, effect) as f32,
             depth: (depth + deeper) as f32,
         };
-        let span = |panels: f64| ((panels * design.resolution) as usize + 1, OnceLock::new());
+        let span = |panels: f64| ((panels * spec.resolution) as usize + 1, OnceLock::new());
         Self {
             model,
             origin: effects.partition_point(|&effect| effect < 0.0),
@@ -136,14 +136,14 @@ impl Axis {
         }
     }
 
-    /// Integrates the exponential of `heights`, which are at least a stencil's, from knot `first` on.
+    /// Integrates the exponential of `ln_integrand`, which are at least a stencil's, from knot `first` on.
     /// The highest is 0.
     #[inline(always)]
-    pub fn integrate<I: Isa>(&self, first: usize, heights: &[f32], into: &mut Integral) {
-        into.weights.resize(heights.len(), 0.0);
+    pub fn integrate<I: Isa>(&self, first: usize, ln_integrand: &[f32], into: &mut Integral) {
+        into.weights.resize(ln_integrand.len(), 0.0);
         let (mut unit, weights) = (0.0, &mut into.weights[..]);
         loop {
-            let top = self.weigh::<I::S>((first, heights), unit, weights);
+            let top = self.weigh::<I::S>((first, ln_integrand), unit, weights);
             if top > HEADROOM && unit == 0.0 {
                 unit = top;
             } else {
@@ -161,22 +161,22 @@ impl Axis {
     #[inline(always)]
     fn weigh<S: Singles>(
         &self,
-        (first, heights): (usize, &[f32]),
+        (first, ln_integrand): (usize, &[f32]),
         unit: f32,
         weights: &mut [f32],
     ) -> f32 {
         let (mut sums, mut start, mut top) = ([S::splat(0.0); STENCIL], 0, S::splat(f32::MIN));
-        for span in 0..heights.len() - 1 {
+        for span in 0..ln_integrand.len() - 1 {
             // The stencil slides on once the span is past its middle.
-            if span >= start + STENCIL / 2 && start + STENCIL < heights.len() {
+            if span >= start + STENCIL / 2 && start + STENCIL < ln_integrand.len() {
                 weights[start] = sums[0].sum();
                 sums = [sums[1], sums[2], sums[3], sums[4], sums[5], S::splat(0.0)];
                 start += 1;
             }
-            if heights[span] < -EMPTY && heights[span + 1] < -EMPTY {
+            if ln_integrand[span] < -EMPTY && ln_integrand[span + 1] < -EMPTY {
                 continue;
             }
-            let stencil = &heights[start..start + STENCIL];
+            let stencil = &ln_integrand[start..start + STENCIL];
             for panel in self.panels(first + span) {
                 let bases = &panel.bases[span - start];
                 let mut halves = [S::load(&panel.ln_weights), S::splat(-unit)];
@@ -200,15 +200,15 @@ impl Axis {
 
 /// The sum of a `power` of the environmental differentiation. A population stops telling `g` apart
 /// once its Fst is near 1.
-fn env_moment(problem: &Problem, design: &Design, g: f64, power: i32) -> f64 {
+fn env_moment(problem: &Problem, spec: &GridSpec, g: f64, power: i32) -> f64 {
     let term = |j: usize| {
         let env = problem.env[j];
-        env.powi(power) * logistic(3.0 - design.anchor[j] - g * env)
+        env.powi(power) * logistic(3.0 - spec.centre[j] - g * env)
     };
-    design.sampled().map(term).sum()
+    spec.sampled().map(term).sum()
 }
 
-fn g_knots(problem: &Problem, design: &Design, information: f64) -> Vec<f64> {
+fn g_knots(problem: &Problem, spec: &GridSpec, information: f64) -> Vec<f64> {
     // Most loci have their mass at 0, where a stencil is all to one side and needs closer knots.
     const OPENING: [f64; 2] = [0.45, 0.8];
     let g_max = problem.prior.g_max;
@@ -216,10 +216,9 @@ fn g_knots(problem: &Problem, design: &Design, information: f64) -> Vec<f64> {
     let mut knots = vec![0.0];
     while knots[knots.len() - 1] < g_max || knots.len() < STENCIL {
         let g = knots[knots.len() - 1];
-        let smooth =
-            (ROUGHNESS / (information * env_moment(problem, design, g, 6))).powf(1.0 / 6.0);
+        let smooth = (ROUGHNESS / (information * env_moment(problem, spec, g, 6))).powf(1.0 / 6.0);
         // Where no population is left, the spacing grows no faster than geometrically.
-        let step = smooth.min(0.35 * (g + scale)) / design.resolution;
+        let step = smooth.min(0.35 * (g + scale)) / spec.resolution;
         knots.push(g + step * OPENING.get(knots.len() - 1).unwrap_or(&1.0));
     }
     // The last few are drawn in, to end at the prior's bound.
@@ -240,10 +239,10 @@ mod tests {
     use super::*;
     use crate::model::Prior;
 
-    fn kernel<I: Isa>(axis: &Axis, heights: &[f32], into: &mut Integral) {
-        axis.integrate::<I>(0, heights, into)
+    fn kernel<I: Isa>(axis: &Axis, ln_integrand: &[f32], into: &mut Integral) {
+        axis.integrate::<I>(0, ln_integrand, into)
     }
-    vectorise!(fn integrate = kernel(axis: &Axis, heights: &[f32], into: &mut Integral) -> ());
+    vectorise!(fn integrate = kernel(axis: &Axis, ln_integrand: &[f32], into: &mut Integral) -> ());
 
     #[test]
     fn sharp_and_flat_integrands_match_a_dense_sum() {
@@ -252,26 +251,28 @@ mod tests {
             let counts = Counts::new(&values, populations, &[2]).unwrap();
             let prior = Prior::new(0.1, 0.5, -1.0, 10.0);
             let problem = Problem::new(counts, vec![1.0; populations], prior).unwrap();
-            let design = Design::new(&problem, &vec![-9.0; populations], 1.0);
+            let spec = GridSpec::new(&problem, &vec![-9.0; populations], 1.0);
             for model in [Model::Environment, Model::Locus] {
-                let axis = Axis::new(model, &problem, &design, 1.0);
+                let axis = Axis::new(model, &problem, &spec, 1.0);
                 let (low, high) = (axis.knots[0].effect, axis.knots[axis.knots.len() - 1].effect);
                 for (peak, level) in
                     [0.13, 2.4, -0.7].into_iter().zip(Level::available().into_iter().cycle())
                 {
                     // The log-likelihood of the variance of normal samples, as with many genes.
-                    let height = |x: f64| 0.5 * populations as f64 * (peak - x - (peak - x).exp());
-                    let top = axis.knots.iter().map(|k| height(k.effect)).fold(f64::MIN, f64::max);
-                    let heights: Vec<f32> =
-                        axis.knots.iter().map(|k| (height(k.effect) - top) as f32).collect();
+                    let ln_value =
+                        |x: f64| 0.5 * populations as f64 * (peak - x - (peak - x).exp());
+                    let top =
+                        axis.knots.iter().map(|k| ln_value(k.effect)).fold(f64::MIN, f64::max);
+                    let ln_integrand: Vec<f32> =
+                        axis.knots.iter().map(|k| (ln_value(k.effect) - top) as f32).collect();
                     let mut got = Integral::default();
-                    integrate(level, &axis, &heights, &mut got);
+                    integrate(level, &axis, &ln_integrand, &mut got);
 
                     // The points crowd towards the low end, where the fall can be steep.
                     let point = |k: i32| {
                         let t = (f64::from(k) + 0.5) / 4e4;
                         let x = low + (high - low) * t * t;
-                        (x, height(x) + ((high - low) * t / 2e4).ln())
+                        (x, ln_value(x) + ((high - low) * t / 2e4).ln())
                     };
                     let (dense, terms): (Vec<f64>, Vec<f64>) = (0..40_000).map(point).unzip();
                     let ln = ln_sum_exp(&terms);

@@ -10,13 +10,13 @@ pub(super) struct Point {
 /// Many points for one pass. Each population has a few *states*, each a Fis and a `beta`, and a
 /// point picks one for each. The loci are repeated for every point, so a state's rows are made
 /// once, and are read while they are in the cache.
-pub(super) struct Menu {
+pub(super) struct ParameterBatch {
     pub states: Vec<Point>,
     /// For each point and population.
     pub picks: Vec<Vec<usize>>,
 }
 
-impl Menu {
+impl ParameterBatch {
     /// The states of the copy at a `place`.
     pub fn picks_at(&self, place: usize) -> &[usize] {
         &self.picks[place % self.picks.len()]

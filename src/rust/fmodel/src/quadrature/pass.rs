@@ -8,15 +8,15 @@ use popdata::counts::Locus;
 use popdata::source::Source;
 use rayon::prelude::*;
 
-use super::design::Design;
 use super::dominant::{Dominant, BANDS, MOST_INDIVIDUALS};
-use super::earlier::{Lender, Task};
+use super::earlier::{Reuse, Task};
 use super::grid::{Grid, Needs};
-use super::hidden::{anchors_for, Anchors, HiddenReader, NodeRows};
+use super::hidden::{interpolation_for, HiddenReader, InterpolationNodes, NodeRows};
 use super::pairs::{sorted, Counted, Folded, Pairs};
-use super::parameters::{Menu, Point};
+use super::parameters::{ParameterBatch, Point};
 use super::simplex::{Simplices, MULTIALLELIC};
-use super::table::{Read, Table};
+use super::spec::GridSpec;
+use super::table::{NodeTable, Read};
 use super::walk::{walk, Marginal, Member};
 use super::weigh::{weigh, Weighing};
 use crate::error::Error;
@@ -25,16 +25,16 @@ use crate::model::{LocusPosterior, Problem};
 /// What passes over the same loci and grid share.
 pub(super) struct Integrator<'a> {
     problem: &'a Problem<'a>,
-    design: Design,
+    spec: GridSpec,
     /// For loci with two alleles, and with more.
     grids: [OnceLock<Grid>; 2],
-    anchors: Option<Anchors>,
+    interpolation: Option<InterpolationNodes>,
     monitor: &'a Monitor,
     /// Leave out the last term of the integral over many alleles, to see what it is worth.
     pub is_crude: bool,
-    pub lender: Option<Lender<'a>>,
+    pub reuse: Option<Reuse<'a>>,
     /// If its loci are copies, one for each point of this. They are then one block.
-    pub menu: Option<&'a Menu>,
+    pub batch: Option<&'a ParameterBatch>,
 }
 
 /// What a pass gives besides the posteriors and the log-likelihood.
@@ -82,27 +82,27 @@ impl Sums {
 }
 
 impl<'a> Integrator<'a> {
-    pub fn new(problem: &'a Problem, design: &Design, monitor: &'a Monitor) -> Result<Self, Error> {
-        if design.genes.len() != problem.env.len() {
+    pub fn new(problem: &'a Problem, spec: &GridSpec, monitor: &'a Monitor) -> Result<Self, Error> {
+        if spec.genes.len() != problem.env.len() {
             return Err(Error::Invalid("its saved state is of other data"));
         }
         let fits = || {
             problem.counts.iter().all(|locus| locus.alleles <= 2)
-                && design.genes.iter().all(|&individuals| individuals <= MOST_INDIVIDUALS)
+                && spec.genes.iter().all(|&individuals| individuals <= MOST_INDIVIDUALS)
         };
         if problem.dominant.is_some() && !fits() {
             return Err(Error::Invalid("a dominant marker has too many states or individuals"));
         }
-        let (grids, anchors) = (Default::default(), anchors_for(&problem.counts, design));
+        let (grids, interpolation) = (Default::default(), interpolation_for(&problem.counts, spec));
         Ok(Self {
             problem,
-            design: design.clone(),
+            spec: spec.clone(),
             grids,
-            anchors,
+            interpolation,
             monitor,
             is_crude: false,
-            lender: None,
-            menu: None,
+            reuse: None,
+            batch: None,
         })
     }
 
@@ -133,7 +133,7 @@ impl<'a> Integrator<'a> {
         let tables = Default::default();
         let pass = Pass { integrator: self, at, extra, tables, hidden: OnceLock::new() };
         let counts = &self.problem.counts;
-        let size = self.menu.map_or(self.design.block(counts), |_| counts.loci());
+        let size = self.batch.map_or(self.spec.block(counts), |_| counts.loci());
         let mut loci = vec![LocusPosterior::default(); counts.loci()];
         let blocks = loci.par_chunks_mut(size).with_max_len(1).enumerate();
         let sums = blocks.map(|(block, loci)| pass.block(block * size, loci));
@@ -147,7 +147,7 @@ struct Pass<'a> {
     at: &'a Point,
     extra: Extra,
     /// For each grid and node.
-    tables: [OnceLock<Vec<OnceLock<Table<'a>>>>; 2],
+    tables: [OnceLock<Vec<OnceLock<NodeTable<'a>>>>; 2],
     /// For each node, where counts are hidden.
     hidden: OnceLock<Vec<NodeRows>>,
 }
@@ -155,10 +155,10 @@ struct Pass<'a> {
 impl<'a> Pass<'a> {
     /// Fills in the `posteriors` of the loci from `first` on.
     fn block(&self, first: usize, posteriors: &mut [LocusPosterior]) -> Result<Sums, Cancelled> {
-        let Integrator { problem, design, anchors, monitor, is_crude, lender, menu, .. } =
+        let Integrator { problem, spec, interpolation, monitor, is_crude, reuse, batch, .. } =
             self.integrator;
         let member = |place: usize| {
-            let task = lender.as_ref().map_or(Task::Integrate, |own| own.task(first, place));
+            let task = reuse.as_ref().map_or(Task::Integrate, |own| own.task(first, place));
             Member { place, task }
         };
         let (mut two, mut many) = (Vec::with_capacity(posteriors.len()), Vec::new());
@@ -182,23 +182,23 @@ impl<'a> Pass<'a> {
             _ if loci.is_empty() => {}
             _ if !fis.is_empty() => {
                 let mut reader =
-                    Dominant::new(&loci, design, (self.at, *menu), problem.prior.latent_bound);
+                    Dominant::new(&loci, spec, (self.at, *batch), problem.prior.latent_bound);
                 let cells = loci.len() * populations;
                 reader.frequencies = (self.extra == Extra::Frequencies).then(|| vec![0.0; cells]);
                 integrate(&mut reader)?;
                 sums.frequencies = reader.frequencies.unwrap_or_default();
             }
-            Source::Genes => integrate(&mut Counted::new(&loci, design))?,
+            Source::Genes => integrate(&mut Counted::new(&loci, spec))?,
             source => {
                 let rows = self.hidden.get_or_init(|| self.grid((0, needs)).for_nodes());
-                let grid = (design, anchors.as_ref());
+                let grid = (spec, interpolation.as_ref());
                 integrate(&mut HiddenReader::new((source, &loci), grid, rows))?
             }
         }
         if !many.is_empty() {
             let loci: Vec<Locus> = many.iter().map(|(_, locus)| *locus).collect();
             let members = many.iter().map(|&(place, _)| member(place)).collect();
-            let simplices = &mut Simplices::new(&loci, design, keeps, *is_crude);
+            let simplices = &mut Simplices::new(&loci, spec, keeps, *is_crude);
             self.integrate((1, MULTIALLELIC), simplices, members, (posteriors, &mut sums))?;
         }
         monitor.advance(posteriors.len() as u64)?;
@@ -206,8 +206,8 @@ impl<'a> Pass<'a> {
     }
 
     fn grid(&self, (which, needs): (usize, Needs)) -> &'a Grid {
-        let Integrator { problem, design, grids, .. } = self.integrator;
-        grids[which].get_or_init(|| Grid::new(problem, design, needs))
+        let Integrator { problem, spec, grids, .. } = self.integrator;
+        grids[which].get_or_init(|| Grid::new(problem, spec, needs))
     }
 
     fn integrate(
@@ -217,13 +217,13 @@ impl<'a> Pass<'a> {
         members: Vec<Member>,
         (posteriors, sums): (&mut [LocusPosterior], &mut Sums),
     ) -> Result<(), Cancelled> {
-        let Integrator { problem, design, monitor, .. } = self.integrator;
+        let Integrator { problem, spec, monitor, .. } = self.integrator;
         let grid = self.grid((which, needs));
         let tables = self.tables[which].get_or_init(|| grid.for_nodes());
         let table = |node: usize| {
             monitor.check()?;
             Ok(tables[node]
-                .get_or_init(|| Table::new((problem, design, grid), node, &self.at.beta)))
+                .get_or_init(|| NodeTable::new((problem, spec, grid), node, &self.at.beta)))
         };
         let walked = walk(grid, table, marginal, &members)?;
         let fst: Vec<f64> = tables.iter().map(|one| one.get().map_or(0.0, |one| one.fst)).collect();
@@ -238,7 +238,7 @@ impl<'a> Pass<'a> {
         sums.ln_likelihood += ln_likelihood;
         let mut moments = vec![[[0.0; WINDOW]; 2]; self.at.beta.len()];
         for (node, shares) in shares.iter().enumerate().filter(|(_, shares)| !shares.is_empty()) {
-            marginal.score(table(node)?, &walked.heights[node], shares, &mut moments);
+            marginal.score(table(node)?, &walked.ln_integrand[node], shares, &mut moments);
         }
         for (j, parts) in moments.iter().enumerate() {
             let [slopes, squares] =

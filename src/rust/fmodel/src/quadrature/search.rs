@@ -9,10 +9,10 @@ use numeric::monitor::Monitor;
 use numeric::scalar::logistic;
 use serde::{Deserialize, Serialize};
 
-use super::design::Design;
-use super::earlier::{Earlier, Lender, OUTLYING};
+use super::earlier::{Earlier, Reuse, OUTLYING};
 use super::parameters::Point;
 use super::pass::{Extra, Integrator, Sums};
+use super::spec::GridSpec;
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
 use crate::stored::Stored;
@@ -60,7 +60,7 @@ pub(super) struct Visited {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Search {
-    pub(super) design: Design,
+    pub(super) spec: GridSpec,
     /// The next point to visit, and in the end the mode.
     pub(super) beta: Vec<f64>,
     pub(super) subsample_beta: Vec<f64>,
@@ -79,11 +79,11 @@ impl Stored for Search {}
 
 impl Search {
     /// `precision` is empty if it is not known.
-    pub(super) fn new(design: Design, precision: Vec<f64>) -> Self {
+    pub(super) fn new(spec: GridSpec, precision: Vec<f64>) -> Self {
         Self {
-            beta: design.anchor.clone(),
-            remainder: vec![0.0; design.anchor.len()],
-            design,
+            beta: spec.centre.clone(),
+            remainder: vec![0.0; spec.centre.len()],
+            spec,
             subsample_beta: Vec::new(),
             precision,
             last: None,
@@ -116,13 +116,13 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<(Vec<LocusPosterior>, Vec<f64>), Error> {
         monitor.expect(chunk.counts.loci() as u64);
-        let mut integrator = Integrator::new(chunk, &self.design, monitor)?;
+        let mut integrator = Integrator::new(chunk, &self.spec, monitor)?;
         if let Some(earlier) = earlier {
             earlier.check(chunk)?;
             let change = self.change_in_odds(&difference(&self.beta, &earlier.beta));
-            integrator.lender = Some(Lender::new(earlier, change, self.design.loci));
+            integrator.reuse = Some(Reuse::new(earlier, change, self.spec.loci));
         }
-        let loci = self.design.loci * earlier.map_or(1, |_| ROUGHER);
+        let loci = self.spec.loci * earlier.map_or(1, |_| ROUGHER);
         let (at, extra) = (integrator.middle(&self.beta), Extra::Slopes(loci));
         let (loci, blocks) = integrator.pass(&at, extra)?;
         Ok((loci, blocks.iter().flat_map(Sums::numbers).collect()))
@@ -134,13 +134,13 @@ impl Search {
         let pulls: Vec<f64> =
             self.precision.chunks(moved.len()).map(|row| dot(row, moved)).collect();
         let common = pulls.iter().sum::<f64>().abs() / self.precision.iter().sum::<f64>().sqrt();
-        (1.3 * common + 0.4 * dot(&pulls, moved).sqrt()) / (self.design.loci as f64).sqrt()
+        (1.3 * common + 0.4 * dot(&pulls, moved).sqrt()) / (self.spec.loci as f64).sqrt()
     }
 
     /// Takes a step, given the joined sums of a pass over all loci.
     pub fn tell(&mut self, sums: &[f64]) -> Result<(), Error> {
         let sums = Sums::of_blocks(sums, self.beta.len());
-        if sums.loci != self.design.loci as f64 {
+        if sums.loci != self.spec.loci as f64 {
             return Err(Error::Invalid("a pass did not cover every locus once"));
         }
         // The first step rests on a curvature that was learned on other loci, or for another variable.
@@ -154,7 +154,7 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<Vec<LocusPosterior>, Error> {
         monitor.expect(chunk.counts.loci() as u64);
-        Ok(Integrator::new(chunk, &self.design, monitor)?.posteriors(&self.beta)?)
+        Ok(Integrator::new(chunk, &self.spec, monitor)?.posteriors(&self.beta)?)
     }
 
     pub(super) fn step(&mut self, sums: &Sums, tolerance: f64) -> Result<(), Error> {
@@ -170,7 +170,7 @@ impl Search {
         if let Some(last) = self.last.take() {
             let moved = difference(&here.beta, &last.beta);
             // The slack covers the integrals' own error, which after a tiny step is all that differs.
-            let slack = 1e-5 * (self.design.loci * size.max(10)) as f64;
+            let slack = 1e-5 * (self.spec.loci * size.max(10)) as f64;
             if here.value < last.value - slack && largest(&moved) > 0.01 {
                 self.beta = last.beta.iter().zip(moved).map(|(b, m)| b + 0.4 * m).collect();
                 self.last = Some(last);
@@ -192,7 +192,7 @@ impl Search {
         rescale(&mut self.precision, &caps);
         let step = self.factor()?.solve(&DVector::from_column_slice(&here.gradient));
         let step = step.as_slice();
-        let step_size = (dot(step, &here.gradient) / self.design.loci as f64).sqrt();
+        let step_size = (dot(step, &here.gradient) / self.spec.loci as f64).sqrt();
         let damping = 1.0 / largest(step).max(1.0);
         self.beta.iter_mut().zip(step).for_each(|(beta, step)| *beta += damping * step);
         // The data may say little of one population, and its step may then stay large.
@@ -204,15 +204,15 @@ impl Search {
             if self.last_size > 0.0 { (step_size / self.last_size).min(1.0) } else { 0.2 };
         self.remainder = step.iter().map(|step| step * contraction).collect();
         (self.last, self.last_size) = (Some(here), step_size);
-        if largest(&difference(&self.beta, &self.design.anchor)) > DRIFT {
-            self.design.anchor = self.beta.clone();
+        if largest(&difference(&self.beta, &self.spec.centre)) > DRIFT {
+            self.spec.centre = self.beta.clone();
         }
         Ok(())
     }
 
     /// Moves a point's `beta` to the mode for its Fis by Newton's method, with the curvature found here.
     pub(super) fn mode_from(&self, integrator: &Integrator, mut at: Point) -> Result<Point, Error> {
-        let (factor, least) = (self.factor()?, NEWTON_TOLERANCE.powi(2) * self.design.loci as f64);
+        let (factor, least) = (self.factor()?, NEWTON_TOLERANCE.powi(2) * self.spec.loci as f64);
         for _ in 0..NEWTON_STEPS {
             let gradient = gradient(integrator, &at)?;
             let step = factor.solve(&DVector::from_column_slice(&gradient));
@@ -245,14 +245,14 @@ impl Search {
     }
 
     pub fn resolution(&self) -> f64 {
-        self.design.resolution
+        self.spec.resolution
     }
 
     /// Refines the grid if its `error` calls for that and it can be, and says whether it did.
     pub fn refine_for(&mut self, error: f64) -> bool {
         let refines = error > GRID_TOLERANCE && self.resolution() < FINEST_RESOLUTION;
         if refines {
-            self.design = self.design.refined();
+            self.spec = self.spec.refined();
         }
         refines
     }
@@ -275,7 +275,7 @@ pub fn posteriors_at(
     beta: &[f64],
     monitor: &Monitor,
 ) -> Result<Vec<LocusPosterior>, Error> {
-    Ok(Integrator::new(problem, &Design::new(problem, beta, 1.0), monitor)?.posteriors(beta)?)
+    Ok(Integrator::new(problem, &GridSpec::new(problem, beta, 1.0), monitor)?.posteriors(beta)?)
 }
 
 /// Adds the prior to the sums of all loci.

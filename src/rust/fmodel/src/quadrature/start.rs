@@ -6,10 +6,10 @@ use numeric::linalg::DMatrix;
 use numeric::monitor::Monitor;
 use popdata::counts::Counts;
 
-use super::design::Design;
 use super::earlier::Earlier;
 use super::pass::{Integrator, Sums};
 use super::search::{diagonal, difference, factor, rescale, visit, Search, FEW_LOCI};
+use super::spec::GridSpec;
 use crate::error::Error;
 use crate::model::Problem;
 
@@ -73,13 +73,13 @@ impl<'a> Subsample<'a> {
         Self(groups.iter().filter(|group| group.loci() > 0).map(part).collect())
     }
 
-    /// What gives the sums of all loci at a `beta`, on the grid of a `design`.
+    /// What gives the sums of all loci at a `beta`, on the grid of a `spec`.
     fn summer<'b>(
         &'b self,
-        design: &Design,
+        spec: &GridSpec,
         monitor: &'b Monitor,
     ) -> Result<impl Fn(&[f64]) -> Result<Sums, Error> + 'b, Error> {
-        let integrators = self.0.iter().map(|(part, _)| Integrator::new(part, design, monitor));
+        let integrators = self.0.iter().map(|(part, _)| Integrator::new(part, spec, monitor));
         let integrators: Vec<Integrator> = integrators.collect::<Result<_, _>>()?;
         Ok(move |beta: &[f64]| {
             let mut numbers = Vec::new();
@@ -120,7 +120,7 @@ impl Search {
         let start = lifted.as_ref().or(start);
         let beta = start.map_or_else(|| problem.rough_beta(), |s| s.subsample_beta.clone());
         let precision = start.map_or_else(Vec::new, |start| start.precision.clone());
-        let mut search = Self::new(Design::new(problem, &beta, resolution), precision);
+        let mut search = Self::new(GridSpec::new(problem, &beta, resolution), precision);
         let sample = Subsample::of(problem, from_ref(&problem.counts), size);
         let tolerance = if start.is_some() { WARM_TOLERANCE } else { FIRST_TOLERANCE };
         search.converge(&sample, tolerance, monitor)?;
@@ -145,18 +145,18 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<Option<Self>, Error> {
         earlier.check(problem)?;
-        let design = Design::new(problem, &start.beta, resolution);
+        let spec = GridSpec::new(problem, &start.beta, resolution);
         let groups = earlier.groups().map(|places| problem.counts.select(places));
         let mut sample = Subsample::of(problem, &groups, size);
-        let mut sums = sample.summer(&design, monitor)?(&start.beta)?;
+        let mut sums = sample.summer(&spec, monitor)?(&start.beta)?;
         sample.0.iter_mut().for_each(|(part, _)| part.env.clone_from(&earlier.env));
-        let before = sample.summer(&design, monitor)?(&start.beta)?;
+        let before = sample.summer(&spec, monitor)?(&start.beta)?;
         sums.slopes = difference(&sums.slopes, &visit(start.beta.clone(), &before).gradient);
-        let mut search = Self::new(design, start.precision.clone());
+        let mut search = Self::new(spec, start.precision.clone());
         search.step(&sums, 0.0)?;
         search.subsample_beta =
             difference(&search.beta, &difference(&start.beta, &start.subsample_beta));
-        let is_short = search.last_size < FOLLOWING_TOLERANCE && search.design.anchor == start.beta;
+        let is_short = search.last_size < FOLLOWING_TOLERANCE && search.spec.centre == start.beta;
         search.reopen();
         Ok(is_short.then_some(search))
     }
@@ -168,9 +168,8 @@ impl Search {
         monitor: &Monitor,
     ) -> Result<(), Error> {
         while !self.is_converged() {
-            let (anchor, sums) =
-                (self.design.anchor.clone(), sample.summer(&self.design, monitor)?);
-            while !self.is_converged() && self.design.anchor == anchor {
+            let (centre, sums) = (self.spec.centre.clone(), sample.summer(&self.spec, monitor)?);
+            while !self.is_converged() && self.spec.centre == centre {
                 self.step(&sums(&self.beta)?, tolerance)?;
             }
         }
@@ -181,7 +180,7 @@ impl Search {
     /// a step of alternating signs shows the first, and a step of one sign the second.
     fn probe_curvature(&mut self, sample: &Subsample, monitor: &Monitor) -> Result<(), Error> {
         let Some(last) = self.last.clone() else { return Ok(()) };
-        let (size, sums) = (self.beta.len(), sample.summer(&self.design, monitor)?);
+        let (size, sums) = (self.beta.len(), sample.summer(&self.spec, monitor)?);
         let probe = |step: &[f64]| -> Result<Vec<f64>, Error> {
             let beta: Vec<f64> = last.beta.iter().zip(step).map(|(b, s)| b + s).collect();
             let sums = sums(&beta)?;

@@ -2,8 +2,8 @@
 
 use numeric::simd::{Doubles, Lanes, Level, Singles, Window, LANES, WINDOW};
 
-use super::design::Design;
-use super::grid::{Grid, Rule};
+use super::grid::{FrequencyRule, Grid};
+use super::spec::GridSpec;
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
 use crate::model::Problem;
 
@@ -14,16 +14,16 @@ pub(super) enum Part {
     Slope,
 }
 
-pub(super) struct Table<'a> {
+pub(super) struct NodeTable<'a> {
     pub node: usize,
-    pub rule: &'a Rule,
+    pub rule: &'a FrequencyRule,
     /// The number of frequency nodes.
     pub size: usize,
     /// See [`super::grid::Needs`].
     pub reach: f64,
     /// Fst averaged over populations.
     pub fst: f64,
-    pub design: &'a Design,
+    pub spec: &'a GridSpec,
     pub eta: Vec<f64>,
     /// `exp(-eta)`, held within what rows can take.
     pub theta: Vec<f64>,
@@ -32,13 +32,13 @@ pub(super) struct Table<'a> {
     pub level: Level,
 }
 
-impl<'a> Table<'a> {
+impl<'a> NodeTable<'a> {
     pub fn new(
-        (problem, design, grid): (&Problem, &'a Design, &'a Grid),
+        (problem, spec, grid): (&Problem, &'a GridSpec, &'a Grid),
         node: usize,
         beta: &[f64],
     ) -> Self {
-        let ((g, alpha), rule) = (grid.effects[node], grid.rule(design, &problem.env, node));
+        let ((g, alpha), rule) = (grid.effects[node], grid.rule(spec, &problem.env, node));
         let eta: Vec<f64> = beta.iter().zip(&problem.env).map(|(b, e)| b + alpha + g * e).collect();
         let excesses = eta.iter().map(|eta| (eta - LINEAR_ETA) as f32).enumerate();
         let theta: Vec<f64> =
@@ -49,7 +49,7 @@ impl<'a> Table<'a> {
             size: rule.f.len(),
             reach: grid.needs.reach,
             fst: theta.iter().map(|theta| 1.0 / (1.0 + theta)).sum::<f64>() / eta.len() as f64,
-            design,
+            spec,
             theta,
             excesses: excesses.filter(|&(_, excess)| excess > 0.0).collect(),
             eta,
@@ -63,16 +63,16 @@ pub(super) type Moments = [Window; 2];
 
 /// Reads the tables of loci with two alleles.
 pub(super) trait Read {
-    /// Fills in the values of each of `spots`: its locus's log-likelihood, over all populations.
-    fn totals(&mut self, table: &Table, spots: &mut [Spot]);
+    /// Fills in the values of each of `tiles`: its locus's log-likelihood, over all populations.
+    fn totals(&mut self, table: &NodeTable, tiles: &mut [Tile]);
 
-    /// Adds each population's slopes times the values of `spots`, and their squares times them, to `sums`.
-    fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]);
+    /// Adds each population's slopes times the values of `tiles`, and their squares times them, to `sums`.
+    fn moments(&mut self, table: &NodeTable, tiles: &[Tile], sums: &mut [Moments]);
 }
 
 /// A window of sixteen frequency nodes, from `start` on.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub(super) struct Tile {
     pub values: Window,
     /// The locus or, where loci have many, the allele.
     pub owner: u32,
@@ -81,7 +81,7 @@ pub(super) struct Spot {
     pub unit: f32,
 }
 
-impl Spot {
+impl Tile {
     #[inline(always)]
     pub fn new(owner: u32, start: usize) -> Self {
         Self { values: [0.0; WINDOW], owner, start: start as u32, unit: 0.0 }

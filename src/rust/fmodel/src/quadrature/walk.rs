@@ -5,7 +5,7 @@ use numeric::monitor::Cancelled;
 use super::earlier::Task;
 use super::grid::Grid;
 use super::knots::STENCIL;
-use super::table::{Moments, Table};
+use super::table::{Moments, NodeTable};
 use crate::model::Model;
 
 /// The runs of knots away from the origin: `g` upwards, and `alpha` both ways.
@@ -20,14 +20,20 @@ pub(super) struct Visit<'a> {
 
 /// Integrates the frequencies out. Slices have a place for each locus of the block.
 pub(super) trait Marginal {
-    /// Fills in the `heights` of the visit's loci: the log of each one's likelihood at the node.
-    fn visit(&mut self, table: &Table, visit: Visit, heights: &mut [f32]);
+    /// Fills in the `ln_integrand` of the visit's loci: the log of each one's likelihood at the node.
+    fn visit(&mut self, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]);
 
     /// Starts every run from where the origin, visited as run 0, found the mass.
     fn branch(&mut self);
 
-    /// Adds the slopes of the `heights` in each `beta`, times their `shares`, to `sums`.
-    fn score(&mut self, table: &Table, heights: &[f32], shares: &[f32], sums: &mut [Moments]);
+    /// Adds the slopes of the `ln_integrand` in each `beta`, times their `shares`, to `sums`.
+    fn score(
+        &mut self,
+        table: &NodeTable,
+        ln_integrand: &[f32],
+        shares: &[f32],
+        sums: &mut [Moments],
+    );
 }
 
 /// A locus of a block.
@@ -47,7 +53,7 @@ pub(super) struct Reach {
 
 pub(super) struct Walked {
     /// For each node and locus; empty for a node that none reached.
-    pub heights: Vec<Vec<f32>>,
+    pub ln_integrand: Vec<Vec<f32>>,
     /// For each axis and locus.
     pub reaches: Vec<Vec<Reach>>,
 }
@@ -64,21 +70,22 @@ struct Run {
 /// `table` gives a node's table, unless the work is to stop.
 pub(super) fn walk<'a>(
     grid: &Grid,
-    table: impl Fn(usize) -> Result<&'a Table<'a>, Cancelled>,
+    table: impl Fn(usize) -> Result<&'a NodeTable<'a>, Cancelled>,
     marginal: &mut dyn Marginal,
     members: &[Member],
 ) -> Result<Walked, Cancelled> {
     let loci = members.len();
     let all: Vec<u32> = (0..loci as u32).collect();
-    let mut heights = vec![Vec::new(); grid.effects.len()];
-    heights[0] = vec![0.0; loci];
-    marginal.visit(table(0)?, Visit { run: 0, loci: &all }, &mut heights[0]);
+    let mut ln_integrand = vec![Vec::new(); grid.effects.len()];
+    ln_integrand[0] = vec![0.0; loci];
+    marginal.visit(table(0)?, Visit { run: 0, loci: &all }, &mut ln_integrand[0]);
     marginal.branch();
     let mut reaches = Vec::new();
     for (axis, nodes) in grid.axes.iter().zip(&grid.nodes) {
         let (origin, ln_prior) = (axis.origin as u32, axis.knots[axis.origin].ln_prior);
-        let start = |height: &f32| Reach { first: origin, last: origin, peak: height + ln_prior };
-        let mut reach: Vec<Reach> = heights[0].iter().map(start).collect();
+        let start =
+            |ln_value: &f32| Reach { first: origin, last: origin, peak: ln_value + ln_prior };
+        let mut reach: Vec<Reach> = ln_integrand[0].iter().map(start).collect();
         let mut all = all.clone();
         if axis.model == Model::Locus {
             all.retain(|&locus| !matches!(members[locus as usize].task, Task::Keep { .. }));
@@ -96,26 +103,26 @@ pub(super) fn walk<'a>(
                 let (mut own, visit) =
                     (vec![0.0; loci], Visit { run: run.number, loci: &run.loci });
                 marginal.visit(table(nodes[at])?, visit, &mut own);
-                let (knot, previous) = (&axis.knots[at], &heights[nodes[before]]);
+                let (knot, previous) = (&axis.knots[at], &ln_integrand[nodes[before]]);
                 let mut staying = 0;
                 for k in 0..run.loci.len() {
                     let locus = run.loci[k] as usize;
-                    let (height, reach) = (own[locus] + knot.ln_prior, &mut reach[locus]);
+                    let (ln_value, reach) = (own[locus] + knot.ln_prior, &mut reach[locus]);
                     // Two knots past the peak keep it near the middle of a stencil.
                     let stays = (step < run.fewest)
-                        | (height > reach.peak - knot.depth)
+                        | (ln_value > reach.peak - knot.depth)
                         | (previous[locus] + axis.knots[before].ln_prior >= reach.peak);
-                    reach.peak = if height > reach.peak { height } else { reach.peak };
+                    reach.peak = if ln_value > reach.peak { ln_value } else { reach.peak };
                     (reach.first, reach.last) =
                         (reach.first.min(at as u32), reach.last.max(at as u32));
                     run.loci[staying] = locus as u32;
                     staying += usize::from(stays);
                 }
                 run.loci.truncate(staying);
-                heights[nodes[at]] = own;
+                ln_integrand[nodes[at]] = own;
             }
         }
         reaches.push(reach);
     }
-    Ok(Walked { heights, reaches })
+    Ok(Walked { ln_integrand, reaches })
 }

@@ -1,4 +1,4 @@
-//! From a block's heights to its posteriors, and to the share that each height has in the gradient.
+//! From a block's log integrands to its posteriors, and to each knot's share in the gradient.
 
 use numeric::simd::{vectorise, Isa};
 
@@ -8,7 +8,7 @@ use super::knots::Integral;
 use super::walk::{Member, Walked};
 use crate::model::{LocusPosterior, Model, Problem};
 
-/// Heights with small shares enter the gradient as a sample, each standing for a larger share. That
+/// Knots with small shares enter the gradient as a sample, each standing for a larger share. That
 /// share is this times the loci per population, within these bounds. The noise then moves a typical
 /// locus's log-likelihood by under 0.001.
 const SAMPLED_SHARE: f64 = 5e-6;
@@ -76,13 +76,13 @@ fn weigh_kernel<I: Isa>(
     posteriors: &mut [LocusPosterior],
 ) -> (f64, Vec<Vec<f32>>) {
     let Weighing { grid, walked, ln_prior, fst, members, least } = *weighing;
-    let room = |heights: &Vec<f32>| vec![0.0; least.map_or(0, |_| heights.len())];
-    let mut shares: Vec<Vec<f32>> = walked.heights.iter().map(room).collect();
-    let (mut integrals, mut heights) = (<[Integral; 2]>::default(), Vec::new());
+    let room = |ln_integrand: &Vec<f32>| vec![0.0; least.map_or(0, |_| ln_integrand.len())];
+    let mut shares: Vec<Vec<f32>> = walked.ln_integrand.iter().map(room).collect();
+    let (mut integrals, mut ln_integrand) = (<[Integral; 2]>::default(), Vec::new());
     let mut ln_likelihood = 0.0;
     for (locus, &Member { place, task }) in members.iter().enumerate() {
         let mut ln_joint = ln_prior;
-        ln_joint[0] += f64::from(walked.heights[0][locus]);
+        ln_joint[0] += f64::from(walked.ln_integrand[0][locus]);
         let mut means = [[0.0, fst[0]]; 3];
         for (k, (axis, integral)) in grid.axes.iter().zip(&mut integrals).enumerate() {
             if let (Model::Locus, Task::Keep { ln_odds, alpha, fst_gain }) = (axis.model, task) {
@@ -94,11 +94,11 @@ fn weigh_kernel<I: Isa>(
             let reach = walked.reaches[k][locus];
             let range = reach.first as usize..=reach.last as usize;
             let (knots, nodes) = (&axis.knots[range.clone()], &grid.nodes[k][range]);
-            heights.resize(nodes.len(), 0.0);
-            for ((height, knot), &node) in heights.iter_mut().zip(knots).zip(nodes) {
-                *height = (walked.heights[node][locus] - reach.peak) + knot.ln_prior;
+            ln_integrand.resize(nodes.len(), 0.0);
+            for ((ln_value, knot), &node) in ln_integrand.iter_mut().zip(knots).zip(nodes) {
+                *ln_value = (walked.ln_integrand[node][locus] - reach.peak) + knot.ln_prior;
             }
-            axis.integrate::<I>(reach.first as usize, &heights, integral);
+            axis.integrate::<I>(reach.first as usize, &ln_integrand, integral);
             ln_joint[axis.model as usize] += f64::from(reach.peak) + integral.ln;
             let mut mean = [0.0; 2];
             for ((&weight, knot), &node) in integral.weights.iter().zip(knots).zip(nodes) {

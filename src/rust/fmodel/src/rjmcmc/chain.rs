@@ -15,9 +15,9 @@ use super::denominators::Denominators;
 use super::draws::Layout;
 use super::kinds::{Codominant, Hidden, Inbred, Likelihood};
 use super::loci::{refit, Visit};
+use super::means::{Recording, RunningMeans};
 use super::shared::{Phase, Shared};
 use super::state::LocusState;
-use super::tally::{Tally, Turn};
 use super::target::Target;
 use super::{Markers, Settings};
 use crate::error::Error;
@@ -190,13 +190,14 @@ impl Chain {
         }
 
         let lattices: Vec<_> = self.beta.iter().map(|beta| beta.lattice(phase, rng)).collect();
-        let turn = sweep.checked_sub(settings.warm_up_sweeps()).map(|i| Turn::new(i, settings));
+        let recording =
+            sweep.checked_sub(settings.warm_up_sweeps()).map(|i| Recording::new(i, settings));
         let visit = Visit {
             target: &run.target,
             layout: &run.layout,
             populations: &populations,
             beta_values: &lattices.iter().map(|lattice| lattice.values).collect::<Vec<_>>(),
-            turn,
+            recording,
             position: [settings.seed, settings.chain, sweep],
             monitor: run.monitor,
         };
@@ -208,7 +209,7 @@ impl Chain {
         }
         self.estimate_fis(run, phase, rng)?;
 
-        if turn.is_some_and(|turn| turn.keeps_draw) {
+        if recording.is_some_and(|recording| recording.keeps_draw) {
             let loci_moved = totals.moved as f64 / self.loci.len() as f64;
             self.traces.moved.push(Moved { beta: moved / beta.len() as f64, loci: loci_moved });
             self.traces
@@ -270,19 +271,19 @@ impl Chain {
 
     fn summary(&self, settings: &Settings) -> Summary {
         let sweeps = settings.sampling_sweeps();
-        let tallies = || self.loci.iter().map(|locus| &locus.tally);
+        let all = || self.loci.iter().map(|locus| &locus.means);
         let proposals = |locus: &LocusState| {
             let [g, alpha] =
                 [Model::Environment, Model::Locus].map(|m| locus.proposals[m as usize].effect);
             Proposed { g_mean: g.mean, g_sd: g.sd, alpha_mean: alpha.mean, alpha_sd: alpha.sd }
         };
-        let sums = tallies().flat_map(|tally| &tally.frequencies);
+        let sums = all().flat_map(|means| &means.frequencies);
         Summary {
-            loci: tallies().map(|tally| tally.posterior(sweeps)).collect(),
-            errors: tallies().map(|tally| tally.errors(sweeps)).collect(),
+            loci: all().map(|means| means.posterior(sweeps)).collect(),
+            errors: all().map(|means| means.errors(sweeps)).collect(),
             traces: self.traces.clone(),
-            locus_traces: tallies().flat_map(|tally| tally.trace.iter().copied()).collect(),
-            frequencies: sums.map(|sum| sum / Tally::slow_turns(sweeps)).collect(),
+            locus_traces: all().flat_map(|means| means.trace.iter().copied()).collect(),
+            frequencies: sums.map(|sum| sum / RunningMeans::slow_sweeps(sweeps)).collect(),
             beta_sd: self.beta.iter().map(|beta| beta.sd).collect(),
             proposals: self.loci.iter().map(proposals).collect(),
         }

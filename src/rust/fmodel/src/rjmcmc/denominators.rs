@@ -29,20 +29,20 @@ const FEWEST_LOCI: usize = 400;
 pub(super) struct Denominators<'a> {
     /// The genes of each population's full sample.
     pub genes: &'a [u32],
-    g: Table,
-    alpha: Table,
+    g: PiecewiseCubic,
+    alpha: PiecewiseCubic,
     neutral: Option<f64>,
 }
 
 /// A function between evenly spaced effects.
-struct Table {
+struct PiecewiseCubic {
     first: f64,
     per_effect: f64,
     /// For each interval, the coefficients of the cubic through the four nodes around it.
     cubics: Vec<[f64; 4]>,
 }
 
-impl Table {
+impl PiecewiseCubic {
     /// `offsets` gives what an effect of 1 adds to each `eta`.
     fn new(
         problem: &Problem,
@@ -103,8 +103,8 @@ impl<'a> Denominators<'a> {
         let high = problem.prior.g_max.min(G_REACH / problem.largest_env());
         let g = (-2.0 * spacing, high + 4.0 * spacing, spacing);
         let alpha = (-ALPHA_REACH, ALPHA_REACH, SPACING);
-        let alpha = Table::new(problem, (beta, genes), &vec![1.0; beta.len()], alpha);
-        let g = Table::new(problem, (beta, genes), &problem.env, g);
+        let alpha = PiecewiseCubic::new(problem, (beta, genes), &vec![1.0; beta.len()], alpha);
+        let g = PiecewiseCubic::new(problem, (beta, genes), &problem.env, g);
         Self { genes, neutral: alpha.at(0.0), g, alpha }
     }
 

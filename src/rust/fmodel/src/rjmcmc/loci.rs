@@ -12,8 +12,8 @@ use super::cells::{beta_ln_likelihood, likelihood, Populations};
 use super::draws::Layout;
 use super::jump::{normalise, Jump};
 use super::kinds::Likelihood;
+use super::means::Recording;
 use super::state::LocusState;
-use super::tally::Turn;
 use super::target::Target;
 use crate::model::Model;
 
@@ -44,7 +44,7 @@ pub(super) struct Visit<'a, L> {
     pub populations: &'a Populations<'a>,
     /// The values at which each population's `beta` is to be evaluated.
     pub beta_values: &'a [Lanes],
-    pub turn: Option<Turn>,
+    pub recording: Option<Recording>,
     /// The seed, chain and sweep, which with the block name a random stream.
     pub position: [u64; 3],
     pub monitor: &'a Monitor,
@@ -137,9 +137,9 @@ impl<L: Likelihood> Visit<'_, L> {
     ) -> Result<(), Cancelled> {
         state.place = jump.draws.place(self.layout, jump.lane);
         state.point = jump.points.get(jump.lane);
-        if let Some(turn) = self.turn {
+        if let Some(recording) = self.recording {
             let view = self.target.view(index, &state.frequencies);
-            state.tally.record(turn, jump, self.layout, &view, self.populations);
+            state.means.record(recording, jump, self.layout, &view, self.populations);
         }
         if !state.frequencies.is_empty() {
             self.monitor.check()?;

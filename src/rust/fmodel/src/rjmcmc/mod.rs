@@ -17,11 +17,11 @@ mod jump;
 mod kinds;
 mod lattice;
 mod loci;
+mod means;
 mod point;
 mod proposal;
 mod shared;
 mod state;
-mod tally;
 mod target;
 
 pub use chain::{Chain, Moved, Proposed, Summary, Traces};

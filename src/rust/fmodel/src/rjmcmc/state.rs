@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::alleles::pooled_frequencies;
 use super::draws::Place;
 use super::kinds::Likelihood;
+use super::means::RunningMeans;
 use super::point::Point;
 use super::proposal::Proposal;
-use super::tally::Tally;
 use super::target::Target;
 use crate::model::Model;
 
@@ -18,7 +18,7 @@ pub(super) struct LocusState {
     pub proposals: [Proposal; 3],
     /// Empty unless the locus is multi-allelic.
     pub frequencies: Vec<f64>,
-    pub tally: Tally,
+    pub means: RunningMeans,
 }
 
 impl LocusState {
@@ -26,9 +26,9 @@ impl LocusState {
         let problem = target.problem;
         let mut frequencies = pooled_frequencies(&problem.counts.locus(index));
         let logit = if let [a, b] = frequencies[..] { (a / b).ln() } else { 0.0 };
-        let mut tally = Tally::default();
+        let mut means = RunningMeans::default();
         if L::IS_LATENT {
-            tally.frequencies = vec![0.0; problem.env.len()];
+            means.frequencies = vec![0.0; problem.env.len()];
         }
         if L::IS_LATENT || frequencies.len() == 2 {
             frequencies = Vec::new();
@@ -39,7 +39,7 @@ impl LocusState {
             point: Point { f: [0.5; 2], g: 0.0, alpha: 0.0 },
             proposals: Model::ALL.map(|model| Proposal::rough(model, logit, problem.largest_env())),
             frequencies,
-            tally,
+            means,
         }
     }
 }

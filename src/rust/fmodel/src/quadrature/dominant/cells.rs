@@ -10,13 +10,13 @@ use numeric::simd::{vectorise, Isa, Singles, Window, WINDOW};
 use popdata::count_likelihood::CountLikelihood;
 use rustc_hash::FxHashMap;
 
-use super::samples::{Holding, Samples, LEAST};
+use super::beta_binomial::{BetaBinomial, Quantity, LEAST};
 use crate::likelihood::inbred::Individuals;
 use crate::quadrature::pairs::Folded;
-use crate::quadrature::table::Table;
+use crate::quadrature::table::NodeTable;
 
 /// One population's, in one state.
-pub(super) struct Cells {
+pub(super) struct DistinctCells {
     population: usize,
     genes: usize,
     /// The state's `theta` is this times a table's.
@@ -69,7 +69,7 @@ fn fill_likelihood(
     likelihood.widen(genes);
 }
 
-impl Cells {
+impl DistinctCells {
     /// The `counts` of population `j`, which has at most so many `genes`. Its `beta` is `shift` over a table's.
     pub fn new(
         counts: &[(u32, u32)],
@@ -108,15 +108,15 @@ fn mix<S: Singles>(rows: &[Window], first: usize, weights: &[f32]) -> [S; 2] {
 
 #[inline(always)]
 fn tabulate_kernel<I: Isa>(
-    cells: &Cells,
-    (table, holding): (&Table, Holding),
+    cells: &DistinctCells,
+    (table, quantity): (&NodeTable, Quantity),
     needed: &[bool],
-    samples: &mut Samples,
+    sample: &mut BetaBinomial,
     rows: &mut [f32],
 ) {
-    samples.prepare(cells.genes, table.theta[cells.population] * cells.scale);
+    sample.prepare(cells.genes, table.theta[cells.population] * cells.scale);
     for start in (0..table.size / 2).step_by(WINDOW) {
-        samples.fill::<I::D>((table.rule, start), holding, cells.bound);
+        sample.fill::<I::D>((table.rule, start), quantity, cells.bound);
         for (cell, ((first, range), row)) in
             cells.supports.iter().zip(rows.chunks_mut(table.size)).enumerate()
         {
@@ -124,13 +124,13 @@ fn tabulate_kernel<I: Isa>(
                 continue;
             }
             let weights = &cells.weights[range.clone()];
-            let [own, mirrored] = mix::<I::S>(&samples.chances, *first, weights);
-            let [own, mirrored] = if holding == Holding::LnLikelihood {
-                let lift = I::S::splat(Samples::LN_LIFT);
+            let [own, mirrored] = mix::<I::S>(&sample.chances, *first, weights);
+            let [own, mirrored] = if quantity == Quantity::LnLikelihood {
+                let lift = I::S::splat(BetaBinomial::LN_LIFT);
                 [ln_singles(own) - lift, ln_singles(mirrored) - lift]
             } else {
-                let sums = mix::<I::S>(&samples.weighted, *first, weights);
-                let other = if holding == Holding::Slope { sums[1] } else { mirrored - sums[1] };
+                let sums = mix::<I::S>(&sample.weighted, *first, weights);
+                let other = if quantity == Quantity::Slope { sums[1] } else { mirrored - sums[1] };
                 [sums[0] / own, other / mirrored]
             };
             row[table.size - WINDOW - start..][..WINDOW]
@@ -140,6 +140,6 @@ fn tabulate_kernel<I: Isa>(
     }
 }
 vectorise!(
-    /// Makes a row for each cell that is `needed`. `samples` is scratch.
-    pub(super) fn tabulate = tabulate_kernel(cells: &Cells, source: (&Table, Holding), needed: &[bool], samples: &mut Samples, rows: &mut [f32]) -> ()
+    /// Makes a row for each cell that is `needed`. `sample` is scratch.
+    pub(super) fn tabulate = tabulate_kernel(cells: &DistinctCells, source: (&NodeTable, Quantity), needed: &[bool], sample: &mut BetaBinomial, rows: &mut [f32]) -> ()
 );

@@ -8,7 +8,7 @@ use numeric::simd::{Doubles, LANES};
 use popdata::count_likelihood::CountLikelihood;
 
 use crate::likelihood::{FLAT_ETA, LINEAR_ETA};
-use crate::quadrature::grid::Rule;
+use crate::quadrature::grid::FrequencyRule;
 use crate::quadrature::table::lanes;
 
 /// Chances are held times 2 to this power, and stop as far under 1. Doubles then reach e^-1330.
@@ -66,7 +66,7 @@ impl<D: Doubles> Running<D> {
 impl Chances {
     /// The chances among `genes` or, if `derived`, their derivatives in `eta`.
     #[inline(always)]
-    pub fn new<D: Doubles>(genes: usize, eta: f64, rule: &Rule, derived: bool) -> Self {
+    pub fn new<D: Doubles>(genes: usize, eta: f64, rule: &FrequencyRule, derived: bool) -> Self {
         let (size, n) = (rule.f.len(), genes as f64);
         let theta = D::splat((-eta.clamp(FLAT_ETA, LINEAR_ETA)).exp());
         let mut rows = vec![0.0; (genes + 2) * size];

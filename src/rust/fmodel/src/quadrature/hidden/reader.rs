@@ -7,13 +7,15 @@ use numeric::simd::math::{exp, ln};
 use numeric::simd::{vectorise, Doubles, Isa, Singles, LANES};
 use popdata::source::Source;
 
-use super::anchors::{Anchors, Blend, Used, POINTS};
 use super::chances::{Chances, LN_LIFT};
+use super::interpolation::{InterpolationNodes, PoolNodes, Stencil, POINTS};
 use super::{Exact, HiddenCells};
 use crate::likelihood::Product;
-use crate::quadrature::design::Design;
 use crate::quadrature::pairs::Folded;
-use crate::quadrature::table::{add_moments, singles, window, Moments, Part, Read, Spot, Table};
+use crate::quadrature::spec::GridSpec;
+use crate::quadrature::table::{
+    add_moments, singles, window, Moments, NodeTable, Part, Read, Tile,
+};
 
 /// The rows of each [`Part`] of one table, which the blocks of a pass share.
 pub(crate) type NodeRows = [OnceLock<HiddenRows>; 2];
@@ -21,11 +23,11 @@ pub(crate) type NodeRows = [OnceLock<HiddenRows>; 2];
 pub(crate) struct HiddenRows {
     /// For each population that has exact cells: its chances, or their derivatives.
     chances: Vec<Chances>,
-    /// Each anchor's log-likelihood, or the slope of that.
-    anchored: Vec<f32>,
+    /// Each interpolation node's log-likelihood, or the slope of that.
+    tabled: Vec<f32>,
 }
 
-/// Appends to an anchor's row the logs of `sums` or, given those as `values`, their slopes.
+/// Appends to an interpolation node's row the logs of `sums` or, given those as `values`, their slopes.
 #[inline(always)]
 fn extend_row<D: Doubles, const N: usize>(
     rows: &mut Vec<f32>,
@@ -47,22 +49,23 @@ fn extend_row<D: Doubles, const N: usize>(
 /// The rows of log-likelihoods or, given those as `values`, of their slopes.
 #[inline(always)]
 fn tabulate_kernel<I: Isa>(
-    table: &Table,
-    anchors: Option<&Anchors>,
+    table: &NodeTable,
+    interpolation: Option<&InterpolationNodes>,
     values: Option<&[f32]>,
 ) -> HiddenRows {
-    let (size, used) = (table.size, anchors.map_or(&[][..], |anchors| &anchors.populations));
-    let anchored = Vec::with_capacity(
+    let (size, used) =
+        (table.size, interpolation.map_or(&[][..], |interpolation| &interpolation.populations));
+    let tabled = Vec::with_capacity(
         size * used.iter().fold(POINTS, |sum, used| sum + used.likelihoods.len()),
     );
-    let mut rows = HiddenRows { chances: Vec::new(), anchored };
-    for (j, (&genes, &eta)) in table.design.genes.iter().zip(&table.eta).enumerate() {
+    let mut rows = HiddenRows { chances: Vec::new(), tabled };
+    for (j, (&genes, &eta)) in table.spec.genes.iter().zip(&table.eta).enumerate() {
         let mut chances = Chances::new::<I::D>(genes as usize, eta, table.rule, values.is_some());
-        if let Some(Anchors { weights, .. }) = anchors {
-            // The first anchor has no reads.
-            rows.anchored.resize(rows.anchored.len() + size, 0.0);
+        if let Some(InterpolationNodes { weights, .. }) = interpolation {
+            // The first interpolation node has no reads.
+            rows.tabled.resize(rows.tabled.len() + size, 0.0);
             for (first, range) in &used[j].likelihoods[1..] {
-                let (weights, all) = (&weights.0[range.clone()], &mut rows.anchored);
+                let (weights, all) = (&weights.0[range.clone()], &mut rows.tabled);
                 for start in (0..size).step_by(2 * LANES) {
                     if size - start > LANES {
                         extend_row::<I::D, 2>(all, values, chances.mix(*first, weights, start));
@@ -77,16 +80,16 @@ fn tabulate_kernel<I: Isa>(
         }
         rows.chances.push(chances);
     }
-    // A cell that is an anchor reads on past it, with no weight.
-    rows.anchored.resize(rows.anchored.len() + POINTS * size, 0.0);
+    // A cell that is an interpolation node reads on past it, with no weight.
+    rows.tabled.resize(rows.tabled.len() + POINTS * size, 0.0);
     rows
 }
-vectorise!(fn tabulate = tabulate_kernel(table: &Table, anchors: Option<&Anchors>, values: Option<&[f32]>) -> HiddenRows);
+vectorise!(fn tabulate = tabulate_kernel(table: &NodeTable, interpolation: Option<&InterpolationNodes>, values: Option<&[f32]>) -> HiddenRows);
 
 /// Reads tables for the loci of a block.
 pub(crate) struct HiddenReader<'a> {
     cells: HiddenCells,
-    anchors: Option<&'a Anchors>,
+    interpolation: Option<&'a InterpolationNodes>,
     /// For each node of the grid.
     rows: &'a [NodeRows],
 }
@@ -94,30 +97,31 @@ pub(crate) struct HiddenReader<'a> {
 impl<'a> HiddenReader<'a> {
     pub fn new(
         (source, loci): (&Source, &[Folded]),
-        (design, anchors): (&Design, Option<&'a Anchors>),
+        (spec, interpolation): (&GridSpec, Option<&'a InterpolationNodes>),
         rows: &'a [NodeRows],
     ) -> Self {
-        Self { cells: HiddenCells::new(source, loci, design, anchors), anchors, rows }
+        Self { cells: HiddenCells::new(source, loci, spec, interpolation), interpolation, rows }
     }
 
-    fn reading<'b>(&'b self, table: &Table, part: Part) -> Reading<'b> {
-        let (Self { cells, anchors, .. }, parts) = (self, &self.rows[table.node]);
+    fn reading<'b>(&'b self, table: &NodeTable, part: Part) -> Reading<'b> {
+        let (Self { cells, interpolation, .. }, parts) = (self, &self.rows[table.node]);
         let rows = |part: Part, values| {
-            parts[part as usize].get_or_init(|| tabulate(table.level, table, *anchors, values))
+            parts[part as usize]
+                .get_or_init(|| tabulate(table.level, table, *interpolation, values))
         };
         let values = rows(Part::Value, None);
-        let used = anchors.map_or(&[][..], |anchors| &anchors.populations);
-        Reading { size: table.size, cells, used, values, own: rows(part, Some(&values.anchored)) }
+        let used = interpolation.map_or(&[][..], |interpolation| &interpolation.populations);
+        Reading { size: table.size, cells, used, values, own: rows(part, Some(&values.tabled)) }
     }
 }
 
 impl Read for HiddenReader<'_> {
-    fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        totals(table.level, &self.reading(table, Part::Value), spots)
+    fn totals(&mut self, table: &NodeTable, tiles: &mut [Tile]) {
+        totals(table.level, &self.reading(table, Part::Value), tiles)
     }
 
-    fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
-        moments(table.level, &self.reading(table, Part::Slope), spots, sums)
+    fn moments(&mut self, table: &NodeTable, tiles: &[Tile], sums: &mut [Moments]) {
+        moments(table.level, &self.reading(table, Part::Slope), tiles, sums)
     }
 }
 
@@ -126,20 +130,20 @@ struct Reading<'a> {
     /// The number of frequency nodes.
     size: usize,
     cells: &'a HiddenCells,
-    /// Empty without anchors.
-    used: &'a [Used],
+    /// Empty without interpolation.
+    used: &'a [PoolNodes],
     values: &'a HiddenRows,
     own: &'a HiddenRows,
 }
 
 impl<'a> Reading<'a> {
-    /// A population's blends, and the rows of its anchors.
+    /// A population's stencils, and the rows of its interpolation nodes.
     #[inline(always)]
-    fn anchored(&self, population: usize) -> Anchored<'a> {
+    fn tabled(&self, population: usize) -> Interpolant<'a> {
         let size = self.size;
-        let rows = &self.own.anchored[self.used[population].before * size..];
-        Anchored {
-            blends: &self.cells.blends[population],
+        let rows = &self.own.tabled[self.used[population].before * size..];
+        Interpolant {
+            stencils: &self.cells.stencils[population],
             rows,
             size,
             interpolates: self.cells.interpolates[population],
@@ -161,18 +165,18 @@ impl<'a> Reading<'a> {
     }
 }
 
-struct Anchored<'a> {
-    blends: &'a [Blend],
+struct Interpolant<'a> {
+    stencils: &'a [Stencil],
     rows: &'a [f32],
     size: usize,
     interpolates: bool,
 }
 
-impl Anchored<'_> {
+impl Interpolant<'_> {
     #[inline(always)]
-    fn cell<S: Singles>(&self, spot: &Spot) -> S {
-        let Blend { first, weights } = &self.blends[spot.owner as usize];
-        let rows = &self.rows[*first as usize * self.size + spot.start as usize..];
+    fn cell<S: Singles>(&self, tile: &Tile) -> S {
+        let Stencil { first, weights } = &self.stencils[tile.owner as usize];
+        let rows = &self.rows[*first as usize * self.size + tile.start as usize..];
         if !self.interpolates {
             return S::load(window(rows, 0)) * S::splat(weights[0]);
         }
@@ -182,59 +186,59 @@ impl Anchored<'_> {
     }
 }
 
-// The anchors of all populations overflow the cache, so they take all the spots in turns.
+// The interpolation nodes of all populations overflow the cache, so they take all the tiles in turns.
 #[inline(always)]
-fn totals_kernel<I: Isa>(reading: &Reading, spots: &mut [Spot]) {
-    for spot in spots.iter_mut() {
-        let exact = reading.exact(spot.owner as usize);
+fn totals_kernel<I: Isa>(reading: &Reading, tiles: &mut [Tile]) {
+    for tile in tiles.iter_mut() {
+        let exact = reading.exact(tile.owner as usize);
         if exact.is_empty() {
-            spot.values.fill(0.0);
+            tile.values.fill(0.0);
             continue;
         }
         let (mut low, mut high) = (Product::<I::D>::one(), Product::one());
         for cell in exact {
-            let sums = reading.mix(reading.values, cell, spot.start as usize);
+            let sums = reading.mix(reading.values, cell, tile.start as usize);
             low.times(sums[0]);
             high.times(sums[1]);
         }
         let lift = I::D::splat(LN_LIFT * exact.len() as f64);
-        spot.values = singles([low.ln() - lift, high.ln() - lift]);
+        tile.values = singles([low.ln() - lift, high.ln() - lift]);
     }
     for population in (1..reading.used.len()).step_by(2) {
-        let (one, other) = (reading.anchored(population - 1), reading.anchored(population));
-        for spot in spots.iter_mut() {
-            spot.values =
-                (one.cell::<I::S>(spot) + other.cell(spot) + I::S::load(&spot.values)).to_array();
+        let (one, other) = (reading.tabled(population - 1), reading.tabled(population));
+        for tile in tiles.iter_mut() {
+            tile.values =
+                (one.cell::<I::S>(tile) + other.cell(tile) + I::S::load(&tile.values)).to_array();
         }
     }
     if reading.used.len() % 2 == 1 {
-        let last = reading.anchored(reading.used.len() - 1);
-        for spot in spots.iter_mut() {
-            spot.values = (I::S::load(&spot.values) + last.cell(spot)).to_array();
+        let last = reading.tabled(reading.used.len() - 1);
+        for tile in tiles.iter_mut() {
+            tile.values = (I::S::load(&tile.values) + last.cell(tile)).to_array();
         }
     }
 }
-vectorise!(fn totals = totals_kernel(reading: &Reading, spots: &mut [Spot]) -> ());
+vectorise!(fn totals = totals_kernel(reading: &Reading, tiles: &mut [Tile]) -> ());
 
 #[inline(always)]
-fn moments_kernel<I: Isa>(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) {
+fn moments_kernel<I: Isa>(reading: &Reading, tiles: &[Tile], sums: &mut [Moments]) {
     for (population, sums) in sums.iter_mut().enumerate().take(reading.used.len()) {
-        let (anchored, mut own) = (reading.anchored(population), *sums);
-        for spot in spots {
-            add_moments(anchored.cell(spot), I::S::load(&spot.values), &mut own);
+        let (tabled, mut own) = (reading.tabled(population), *sums);
+        for tile in tiles {
+            add_moments(tabled.cell(tile), I::S::load(&tile.values), &mut own);
         }
         *sums = own;
     }
-    for spot in spots {
-        for cell in reading.exact(spot.owner as usize) {
-            let above: [I::D; 2] = reading.mix(reading.own, cell, spot.start as usize);
-            let below: [I::D; 2] = reading.mix(reading.values, cell, spot.start as usize);
+    for tile in tiles {
+        for cell in reading.exact(tile.owner as usize) {
+            let above: [I::D; 2] = reading.mix(reading.own, cell, tile.start as usize);
+            let below: [I::D; 2] = reading.mix(reading.values, cell, tile.start as usize);
             let slopes = I::S::load(&singles([above[0] / below[0], above[1] / below[1]]));
-            add_moments(slopes, I::S::load(&spot.values), &mut sums[cell.population]);
+            add_moments(slopes, I::S::load(&tile.values), &mut sums[cell.population]);
         }
     }
 }
-vectorise!(fn moments = moments_kernel(reading: &Reading, spots: &[Spot], sums: &mut [Moments]) -> ());
+vectorise!(fn moments = moments_kernel(reading: &Reading, tiles: &[Tile], sums: &mut [Moments]) -> ());
 
 #[cfg(test)]
 mod tests {
@@ -249,10 +253,10 @@ mod tests {
     use crate::likelihood::tests::plain;
     use crate::model::{Prior, Problem};
     use crate::quadrature::grid::{Grid, Needs};
-    use crate::quadrature::hidden::anchors_for;
+    use crate::quadrature::hidden::interpolation_for;
 
     #[test]
-    fn exact_and_anchored_cells_match_the_plain_sum() {
+    fn exact_and_interpolated_cells_match_the_plain_sum() {
         let (first, second) = ([23, 0, 0, 147, 1], [61, 12, 0, 353, 190]);
         let (values, pools) =
             ([first, second].concat(), [40, 400, 5, 10, 40].map(|n| Pool::new(n, 0.001)));
@@ -263,22 +267,22 @@ mod tests {
             Problem::new(counts.unwrap(), env, Prior::new(0.1, 0.5, -1.0, 1.0)).unwrap();
         for (loci, level) in Level::available().into_iter().flat_map(|l| [(1, l), (100_000, l)]) {
             problem.level = level;
-            let design = Design { loci, ..Design::new(&problem, &beta, 1.0) };
-            let anchors = anchors_for(&problem.counts, &design);
-            assert_eq!(anchors.is_some(), loci > 1);
+            let spec = GridSpec { loci, ..GridSpec::new(&problem, &beta, 1.0) };
+            let interpolation = interpolation_for(&problem.counts, &spec);
+            assert_eq!(interpolation.is_some(), loci > 1);
             let locus = [Folded::new(0, problem.counts.locus(0))];
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
-            let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
+            let grid = Grid::new(&problem, &spec, Needs::BIALLELIC);
             let (cells, rows) = ((&problem.counts.source, &locus[..]), grid.for_nodes());
-            let mut reader = HiddenReader::new(cells, (&design, anchors.as_ref()), &rows);
+            let mut reader = HiddenReader::new(cells, (&spec, interpolation.as_ref()), &rows);
             let nodes = (0..grid.effects.len()).step_by(2);
             for node in nodes.filter(|&node| grid.effects[node].1.abs() < 2.0) {
-                let table = Table::new((&problem, &design, &grid), node, &beta);
+                let table = NodeTable::new((&problem, &spec, &grid), node, &beta);
                 let (start, mut sums) = (table.size / 4 - 4, [[[0.0; WINDOW]; 2]; 5]);
-                let mut spots = [Spot { values: [1.0; WINDOW], ..Spot::new(0, start) }];
-                reader.moments(&table, &spots, &mut sums);
-                reader.totals(&table, &mut spots);
-                let (totals, slopes) = (spots[0].values, sums[0][0]);
+                let mut tiles = [Tile { values: [1.0; WINDOW], ..Tile::new(0, start) }];
+                reader.moments(&table, &tiles, &mut sums);
+                reader.totals(&table, &mut tiles);
+                let (totals, slopes) = (tiles[0].values, sums[0][0]);
                 let cell = |j: usize, f: f64, step: f64| {
                     let mut likelihood = CountLikelihood::default();
                     pools[j].likelihood([first[j].into(), second[j].into()], &mut likelihood);

@@ -1,4 +1,4 @@
-//! The log-likelihoods of genes that were counted: from a [`Shelf`] or, where samples are too large
+//! The log-likelihoods of genes that were counted: from a [`RowCache`] or, where samples are too large
 //! or loci too few to repay one, worked out cell by cell.
 
 use numeric::simd::{vectorise, Doubles, Isa, Singles, Window, LANES, WINDOW};
@@ -6,10 +6,10 @@ use statrs::function::factorial::ln_binomial;
 
 use super::Folded;
 use crate::likelihood::{pair_numerator, Drift, Pair, Product};
-use crate::quadrature::design::Design;
-use crate::quadrature::shelf::{groups, Group, Rows, Shelf};
+use crate::quadrature::row_cache::{groups, Group, RowCache, Rows};
+use crate::quadrature::spec::GridSpec;
 use crate::quadrature::table::{
-    add_moments, lanes, singles, window, Moments, Part, Read, Spot, Table,
+    add_moments, lanes, singles, window, Moments, NodeTable, Part, Read, Tile,
 };
 use crate::quadrature::EPSILON;
 
@@ -18,12 +18,12 @@ pub(crate) struct Counted<'a> {
     groups: Vec<Group>,
     /// For each group and locus: the rows of its first allele's counts, of its second's, and of their sums.
     slots: Vec<Vec<u16>>,
-    shelf: Shelf,
+    cache: RowCache,
 }
 
 impl<'a> Counted<'a> {
-    pub fn new(loci: &'a [Folded<'a>], design: &Design) -> Self {
-        let (groups, populations) = (groups(design), design.genes.len());
+    pub fn new(loci: &'a [Folded<'a>], spec: &GridSpec) -> Self {
+        let (groups, populations) = (groups(spec), spec.genes.len());
         let room = |group: &Group| vec![0; 3 * group.firsts.len() * loci.len()];
         let mut slots: Vec<Vec<u16>> = groups.iter().map(room).collect();
         let mut counts = vec![0u32; 2 * populations];
@@ -46,69 +46,69 @@ impl<'a> Counted<'a> {
                 }
             }
         }
-        Self { loci, groups, slots, shelf: Shelf::default() }
+        Self { loci, groups, slots, cache: RowCache::default() }
     }
 
-    /// Orders the rows for `spots`, and says whether they repay it.
-    fn order(&mut self, table: &Table, part: Part, spots: &[Spot]) -> bool {
+    /// Requests the rows for `tiles`, and says whether they repay it.
+    fn request(&mut self, table: &NodeTable, part: Part, tiles: &[Tile]) -> bool {
         let mut is_start = vec![false; table.size];
-        spots.iter().for_each(|spot| is_start[spot.start as usize] = true);
+        tiles.iter().for_each(|tile| is_start[tile.start as usize] = true);
         let starts = (0..table.size).filter(|&start| is_start[start]);
-        self.shelf.order(table, starts.flat_map(|start| [start, table.size - WINDOW - start]));
-        self.shelf.repays((table, part), &self.groups, spots.len() * table.eta.len())
+        self.cache.request(table, starts.flat_map(|start| [start, table.size - WINDOW - start]));
+        self.cache.repays((table, part), &self.groups, tiles.len() * table.eta.len())
     }
 }
 
 impl Read for Counted<'_> {
-    fn totals(&mut self, table: &Table, spots: &mut [Spot]) {
-        if !self.order(table, Part::Value, spots) {
-            return work_out_totals(table.level, table, self.loci, spots);
+    fn totals(&mut self, table: &NodeTable, tiles: &mut [Tile]) {
+        if !self.request(table, Part::Value, tiles) {
+            return work_out_totals(table.level, table, self.loci, tiles);
         }
         for (group, slots) in self.groups.iter().zip(&self.slots) {
-            let rows = self.shelf.stock((table, Part::Value), group);
-            add_rows(table.level, (&rows, table.size), (slots, group.firsts.len()), spots);
+            let rows = self.cache.fill((table, Part::Value), group);
+            add_rows(table.level, (&rows, table.size), (slots, group.firsts.len()), tiles);
         }
         for &(j, excess) in &table.excesses {
-            for spot in spots.iter_mut() {
-                let (a, b) = self.loci[spot.owner as usize].counts(j);
+            for tile in tiles.iter_mut() {
+                let (a, b) = self.loci[tile.owner as usize].counts(j);
                 if a > 0 && b > 0 {
-                    spot.values.iter_mut().for_each(|value| *value -= excess);
+                    tile.values.iter_mut().for_each(|value| *value -= excess);
                 }
             }
         }
     }
 
-    fn moments(&mut self, table: &Table, spots: &[Spot], sums: &mut [Moments]) {
-        if !self.order(table, Part::Slope, spots) {
-            return work_out_moments(table.level, table, self.loci, spots, sums);
+    fn moments(&mut self, table: &NodeTable, tiles: &[Tile], sums: &mut [Moments]) {
+        if !self.request(table, Part::Slope, tiles) {
+            return work_out_moments(table.level, table, self.loci, tiles, sums);
         }
         for (group, slots) in self.groups.iter().zip(&self.slots) {
-            let rows = self.shelf.stock((table, Part::Slope), group);
+            let rows = self.cache.fill((table, Part::Slope), group);
             let sums = &mut sums[group.populations.clone()];
-            add_slopes(table.level, (&rows, table.size), slots, spots, sums);
+            add_slopes(table.level, (&rows, table.size), slots, tiles, sums);
         }
     }
 }
 
-/// A spot's rows of each allele, and its slots. The nodes are symmetric, so those of `1 - f` are
+/// A tile's rows of each allele, and its slots. The nodes are symmetric, so those of `1 - f` are
 /// those of `f`, backwards.
 #[inline(always)]
 fn locate<'a>(
     (rows, size): (&Rows<'a>, usize),
     (slots, width): (&'a [u16], usize),
-    spot: &Spot,
+    tile: &Tile,
 ) -> ([&'a [f32]; 2], [&'a [u16]; 3]) {
-    let (start, own) = (spot.start as usize, &slots[3 * width * spot.owner as usize..]);
+    let (start, own) = (tile.start as usize, &slots[3 * width * tile.owner as usize..]);
     let sides = [&rows.varying[start..], &rows.varying[size - WINDOW - start..]];
     (sides, [&own[..width], &own[width..][..width], &own[2 * width..][..width]])
 }
 
 #[inline(always)]
-fn add_rows_kernel<I: Isa>(source: (&Rows, usize), slots: (&[u16], usize), spots: &mut [Spot]) {
+fn add_rows_kernel<I: Isa>(source: (&Rows, usize), slots: (&[u16], usize), tiles: &mut [Tile]) {
     // The stride is under 2^32, and saying so lets the compiler drop its checks for overflow.
     let (stride, whole) = (source.0.stride as u32 as usize, source.0.whole);
-    for spot in spots {
-        let ([rarer, commoner], [a, b, n]) = locate(source, slots, spot);
+    for tile in tiles {
+        let ([rarer, commoner], [a, b, n]) = locate(source, slots, tile);
         let (mut first, mut second, mut constant) = (I::S::splat(0.0), I::S::splat(0.0), 0.0);
         for k in 0..slots.1 {
             first = first + I::S::load(window(rarer, usize::from(a[k]) * stride));
@@ -116,22 +116,22 @@ fn add_rows_kernel<I: Isa>(source: (&Rows, usize), slots: (&[u16], usize), spots
             constant += whole[usize::from(n[k])];
         }
         let total = first + second.reversed() - I::S::splat(constant);
-        spot.values = (I::S::load(&spot.values) + total).to_array();
+        tile.values = (I::S::load(&tile.values) + total).to_array();
     }
 }
-vectorise!(fn add_rows = add_rows_kernel(source: (&Rows, usize), slots: (&[u16], usize), spots: &mut [Spot]) -> ());
+vectorise!(fn add_rows = add_rows_kernel(source: (&Rows, usize), slots: (&[u16], usize), tiles: &mut [Tile]) -> ());
 
 #[inline(always)]
 fn add_slopes_kernel<I: Isa>(
     source: (&Rows, usize),
     slots: &[u16],
-    spots: &[Spot],
+    tiles: &[Tile],
     sums: &mut [Moments],
 ) {
     let (stride, whole) = (source.0.stride as u32 as usize, source.0.whole);
-    for spot in spots {
-        let ([rarer, commoner], [a, b, n]) = locate(source, (slots, sums.len()), spot);
-        let weights = I::S::load(&spot.values);
+    for tile in tiles {
+        let ([rarer, commoner], [a, b, n]) = locate(source, (slots, sums.len()), tile);
+        let weights = I::S::load(&tile.values);
         for (k, sums) in sums.iter_mut().enumerate() {
             let first = I::S::load(window(rarer, usize::from(a[k]) * stride));
             let second = I::S::load(window(commoner, usize::from(b[k]) * stride));
@@ -140,7 +140,7 @@ fn add_slopes_kernel<I: Isa>(
         }
     }
 }
-vectorise!(fn add_slopes = add_slopes_kernel(source: (&Rows, usize), slots: &[u16], spots: &[Spot], sums: &mut [Moments]) -> ());
+vectorise!(fn add_slopes = add_slopes_kernel(source: (&Rows, usize), slots: &[u16], tiles: &[Tile], sums: &mut [Moments]) -> ());
 
 /// The log-likelihood at `drift`, but for the terms that are the same at every frequency.
 #[inline(always)]
@@ -153,7 +153,7 @@ fn numerator<D: Doubles>(counts: (u32, u32), f: Pair<D>, drift: &Drift<D>) -> D 
 /// One part of a cell's log-likelihood, in the window from `start` on.
 #[inline(always)]
 fn work_out<D: Doubles>(
-    (table, part): (&Table, Part),
+    (table, part): (&NodeTable, Part),
     (locus, j): (&Folded, usize),
     start: usize,
 ) -> Window {
@@ -184,34 +184,34 @@ fn work_out<D: Doubles>(
 }
 
 #[inline(always)]
-fn work_out_totals_kernel<I: Isa>(table: &Table, loci: &[Folded], spots: &mut [Spot]) {
-    for spot in spots {
-        let (locus, mut total) = (&loci[spot.owner as usize], [0.0; WINDOW]);
+fn work_out_totals_kernel<I: Isa>(table: &NodeTable, loci: &[Folded], tiles: &mut [Tile]) {
+    for tile in tiles {
+        let (locus, mut total) = (&loci[tile.owner as usize], [0.0; WINDOW]);
         for j in 0..table.eta.len() {
-            let cell = work_out::<I::D>((table, Part::Value), (locus, j), spot.start as usize);
+            let cell = work_out::<I::D>((table, Part::Value), (locus, j), tile.start as usize);
             total.iter_mut().zip(cell).for_each(|(sum, value)| *sum += f64::from(value));
         }
-        spot.values = total.map(|sum| sum as f32);
+        tile.values = total.map(|sum| sum as f32);
     }
 }
-vectorise!(fn work_out_totals = work_out_totals_kernel(table: &Table, loci: &[Folded], spots: &mut [Spot]) -> ());
+vectorise!(fn work_out_totals = work_out_totals_kernel(table: &NodeTable, loci: &[Folded], tiles: &mut [Tile]) -> ());
 
 #[inline(always)]
 fn work_out_moments_kernel<I: Isa>(
-    table: &Table,
+    table: &NodeTable,
     loci: &[Folded],
-    spots: &[Spot],
+    tiles: &[Tile],
     sums: &mut [Moments],
 ) {
-    for spot in spots {
+    for tile in tiles {
         for (j, sums) in sums.iter_mut().enumerate() {
-            let cell = (&loci[spot.owner as usize], j);
-            let slopes = work_out::<I::D>((table, Part::Slope), cell, spot.start as usize);
-            add_moments(I::S::load(&slopes), I::S::load(&spot.values), sums);
+            let cell = (&loci[tile.owner as usize], j);
+            let slopes = work_out::<I::D>((table, Part::Slope), cell, tile.start as usize);
+            add_moments(I::S::load(&slopes), I::S::load(&tile.values), sums);
         }
     }
 }
-vectorise!(fn work_out_moments = work_out_moments_kernel(table: &Table, loci: &[Folded], spots: &[Spot], sums: &mut [Moments]) -> ());
+vectorise!(fn work_out_moments = work_out_moments_kernel(table: &NodeTable, loci: &[Folded], tiles: &[Tile], sums: &mut [Moments]) -> ());
 
 #[cfg(test)]
 mod tests {
@@ -231,23 +231,23 @@ mod tests {
         let (env, beta) = (vec![60.0, 8.0, 1.0, 0.1], [-2.0, 0.5, -1.0, -7.0]);
         let loci = [Folded::new(0, counts.locus(0))];
         let mut problem = Problem::new(counts, env, Prior::new(0.1, 0.5, -1.0, 10.0)).unwrap();
-        // The third population's largest sample makes two groups, and rows that one spot does not repay.
+        // The third population's largest sample makes two groups, and rows that one tile does not repay.
         let genes = vec![20, 30, 4000, 200];
-        let design = Design { genes, anchor: beta.to_vec(), resolution: 1.0, loci: 1 };
-        let grid = Grid::new(&problem, &design, Needs::BIALLELIC);
+        let spec = GridSpec { genes, centre: beta.to_vec(), resolution: 1.0, loci: 1 };
+        let grid = Grid::new(&problem, &spec, Needs::BIALLELIC);
         for (copies, level) in Level::available().into_iter().flat_map(|l| [(1, l), (64, l)]) {
             problem.level = level;
-            let mut reader = Counted::new(&loci, &design);
+            let mut reader = Counted::new(&loci, &spec);
             assert_eq!(reader.groups.len(), 2);
             for node in 0..grid.effects.len() {
-                let table = Table::new((&problem, &design, &grid), node, &beta);
+                let table = NodeTable::new((&problem, &spec, &grid), node, &beta);
                 let start = table.size - WINDOW;
-                let mut spots = vec![Spot::new(0, start); copies];
-                assert_eq!(reader.order(&table, Part::Value, &spots), copies > 1);
-                reader.totals(&table, &mut spots);
-                let (totals, mut sums) = (spots[0].values, [[[0.0; WINDOW]; 2]; 4]);
-                spots.iter_mut().for_each(|spot| spot.values = [1.0 / copies as f32; WINDOW]);
-                reader.moments(&table, &spots, &mut sums);
+                let mut tiles = vec![Tile::new(0, start); copies];
+                assert_eq!(reader.request(&table, Part::Value, &tiles), copies > 1);
+                reader.totals(&table, &mut tiles);
+                let (totals, mut sums) = (tiles[0].values, [[[0.0; WINDOW]; 2]; 4]);
+                tiles.iter_mut().for_each(|tile| tile.values = [1.0 / copies as f32; WINDOW]);
+                reader.moments(&table, &tiles, &mut sums);
                 for (k, &f) in table.rule.f[start..].iter().enumerate() {
                     let cell = |j: usize, step: f64| {
                         let (a, b) = (first[j] as u32, second[j] as u32);

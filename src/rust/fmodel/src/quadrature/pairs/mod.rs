@@ -9,7 +9,7 @@ use std::ops::Range;
 use numeric::simd::math::{exp_singles, ln_singles};
 use numeric::simd::{vectorise, Isa, Singles, WINDOW};
 
-use super::table::{window, Moments, Read, Spot, Table};
+use super::table::{window, Moments, NodeTable, Read, Tile};
 use super::walk::{Marginal, Visit, RUNS};
 pub(super) use counted::Counted;
 pub(super) use folded::{sorted, Folded};
@@ -33,10 +33,10 @@ pub(super) struct Pairs<'a> {
     reader: &'a mut dyn Read,
     tracks: [Vec<Track>; RUNS],
     /// The integrand in the windows of the last node or, if it `keeps` them, of all.
-    spots: Vec<Spot>,
+    tiles: Vec<Tile>,
     keeps: bool,
     kept: Vec<(usize, Range<usize>)>,
-    /// The integrals of one visit, in units of the exponential of its heights.
+    /// The integrals of one visit, in units of the exponential of its log integrands.
     masses: Vec<f32>,
 }
 
@@ -46,8 +46,8 @@ impl<'a> Pairs<'a> {
         let track = |locus: &Folded| Track { centre: locus.centre(), drift: 0.0 };
         let tracks =
             from_fn(|run| if run == 0 { loci.iter().map(track).collect() } else { vec![] });
-        let spots = Vec::with_capacity(loci.len() * if keeps { 20 } else { 2 });
-        Self { reader, tracks, spots, keeps, kept: Vec::new(), masses: Vec::new() }
+        let tiles = Vec::with_capacity(loci.len() * if keeps { 20 } else { 2 });
+        Self { reader, tracks, tiles, keeps, kept: Vec::new(), masses: Vec::new() }
     }
 }
 
@@ -69,18 +69,18 @@ struct Open {
 }
 
 impl Open {
-    /// The integral over one window. That turns the spot's values into the integrand.
+    /// The integral over one window. That turns the tile's values into the integrand.
     #[inline(always)]
-    fn over<S: Singles>(table: &Table, spot: &mut Spot, at: usize, mask: usize) -> Self {
-        let start = spot.start as usize;
-        let values = S::load(&spot.values)
+    fn over<S: Singles>(table: &NodeTable, tile: &mut Tile, at: usize, mask: usize) -> Self {
+        let start = tile.start as usize;
+        let values = S::load(&tile.values)
             + S::load(window(&table.rule.ln_weights, start))
             + S::load(window(MASKS.as_flattened(), mask));
         let peak = values.largest();
         let weights = exp_singles(values - S::splat(peak));
-        let numbers = S::load(&from_fn(|k| k as f32 + 0.5)) + S::splat(spot.start as f32);
+        let numbers = S::load(&from_fn(|k| k as f32 + 0.5)) + S::splat(tile.start as f32);
         let (mass, moment, values) = (weights.sum(), (weights * numbers).sum(), values.to_array());
-        (spot.values, spot.unit) = (weights.to_array(), peak);
+        (tile.values, tile.unit) = (weights.to_array(), peak);
         let ends = [values[0], values[WINDOW - 1]];
         Self { at, low: start, high: start + WINDOW, ends, mask, mass, moment, peak }
     }
@@ -116,58 +116,63 @@ impl Open {
 }
 
 #[inline(always)]
-fn visit_kernel<I: Isa>(pairs: &mut Pairs, table: &Table, visit: Visit, heights: &mut [f32]) {
-    let Pairs { reader, tracks, spots, masses, .. } = pairs;
-    let (tracks, size, mut first) = (&mut tracks[visit.run], table.size as f32, spots.len());
+fn visit_kernel<I: Isa>(
+    pairs: &mut Pairs,
+    table: &NodeTable,
+    visit: Visit,
+    ln_integrand: &mut [f32],
+) {
+    let Pairs { reader, tracks, tiles, masses, .. } = pairs;
+    let (tracks, size, mut first) = (&mut tracks[visit.run], table.size as f32, tiles.len());
     let last_start = (table.size - WINDOW) as i32;
     for &locus in visit.loci {
         let Track { centre, drift } = tracks[locus as usize];
         let start = (((centre + drift) * size - 7.5) as i32).min(last_start).max(0);
-        spots.push(Spot::new(locus, start as usize));
+        tiles.push(Tile::new(locus, start as usize));
     }
     masses.clear();
     masses.resize(visit.loci.len().next_multiple_of(WINDOW), 1.0);
     // Each round reads one more window of the loci that are still open.
     let (mut open, mut further) = (Vec::<Open>::new(), Vec::new());
-    while first < spots.len() {
-        reader.totals(table, &mut spots[first..]);
+    while first < tiles.len() {
+        reader.totals(table, &mut tiles[first..]);
         let earlier = std::mem::take(&mut open);
-        for (k, spot) in spots[first..].iter_mut().enumerate() {
+        for (k, tile) in tiles[first..].iter_mut().enumerate() {
             let mut own = match earlier.get(k).copied() {
-                None => Open::over::<I::S>(table, spot, k, WINDOW),
+                None => Open::over::<I::S>(table, tile, k, WINDOW),
                 Some(mut own) => {
-                    own.join(&Open::over::<I::S>(table, spot, own.at, own.mask));
+                    own.join(&Open::over::<I::S>(table, tile, own.at, own.mask));
                     own
                 }
             };
             if let Some(start) = own.widen(table.size) {
-                further.push(Spot::new(spot.owner, start));
+                further.push(Tile::new(tile.owner, start));
                 open.push(own);
                 continue;
             }
             let (track, centre) =
-                (&mut tracks[spot.owner as usize], own.moment / (own.mass * size));
+                (&mut tracks[tile.owner as usize], own.moment / (own.mass * size));
             *track = Track { centre, drift: centre - track.centre };
-            (heights[spot.owner as usize], masses[own.at]) = (own.peak, own.mass);
+            (ln_integrand[tile.owner as usize], masses[own.at]) = (own.peak, own.mass);
         }
-        first = spots.len();
-        spots.append(&mut further);
+        first = tiles.len();
+        tiles.append(&mut further);
     }
     for (at, loci) in (0..).step_by(WINDOW).zip(visit.loci.chunks(WINDOW)) {
         for (&locus, ln) in loci.iter().zip(ln_singles(I::S::load(window(masses, at))).to_array()) {
-            heights[locus as usize] += ln;
+            ln_integrand[locus as usize] += ln;
         }
     }
 }
-vectorise!(fn visit = visit_kernel(pairs: &mut Pairs, table: &Table, visit: Visit, heights: &mut [f32]) -> ());
+vectorise!(fn visit = visit_kernel(pairs: &mut Pairs, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]) -> ());
 
 impl Marginal for Pairs<'_> {
-    fn visit(&mut self, table: &Table, loci: Visit, heights: &mut [f32]) {
-        let first = self.spots.len();
-        visit(table.level, self, table, loci, heights);
+    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_integrand: &mut [f32]) {
+        let first = self.tiles.len();
+        visit(table.level, self, table, loci, ln_integrand);
         match self.keeps {
-            true => self.kept.push((table.node, first..self.spots.len())),
-            false => self.spots.clear(),
+            true => self.kept.push((table.node, first..self.tiles.len())),
+            false => self.tiles.clear(),
         }
     }
 
@@ -176,20 +181,26 @@ impl Marginal for Pairs<'_> {
         self.tracks = from_fn(|_| self.tracks[0].clone());
     }
 
-    fn score(&mut self, table: &Table, heights: &[f32], shares: &[f32], sums: &mut [Moments]) {
+    fn score(
+        &mut self,
+        table: &NodeTable,
+        ln_integrand: &[f32],
+        shares: &[f32],
+        sums: &mut [Moments],
+    ) {
         let kept = self.kept.iter().find(|(node, _)| *node == table.node).expect("it was visited");
-        let spots = &mut self.spots[kept.1.clone()];
+        let tiles = &mut self.tiles[kept.1.clone()];
         let mut chosen = 0;
-        for k in 0..spots.len() {
-            let locus = spots[k].owner as usize;
+        for k in 0..tiles.len() {
+            let locus = tiles[k].owner as usize;
             if shares[locus] != 0.0 {
-                let factor = shares[locus] * (spots[k].unit - heights[locus]).max(-20.0).exp();
-                spots[chosen] = Spot { values: spots[k].values.map(|v| v * factor), ..spots[k] };
+                let factor = shares[locus] * (tiles[k].unit - ln_integrand[locus]).max(-20.0).exp();
+                tiles[chosen] = Tile { values: tiles[k].values.map(|v| v * factor), ..tiles[k] };
                 chosen += 1;
             }
         }
         if chosen > 0 {
-            self.reader.moments(table, &spots[..chosen], sums);
+            self.reader.moments(table, &tiles[..chosen], sums);
         }
     }
 }

@@ -15,9 +15,9 @@ use numeric::simd::math::exp_singles;
 use numeric::simd::{vectorise, Isa, Singles, WINDOW};
 use popdata::counts::Locus;
 
-use super::design::Design;
 use super::grid::Needs;
-use super::table::{window, Moments, Spot, Table};
+use super::spec::GridSpec;
+use super::table::{window, Moments, NodeTable, Tile};
 use super::walk::{Marginal, Visit, RUNS};
 use reader::Reader;
 use sum::Cumulants;
@@ -50,14 +50,14 @@ pub(super) struct Simplices<'a> {
     /// For each run and allele: its mean at the last node.
     centres: [Vec<f32>; RUNS],
     /// If it keeps them: each allele's posterior density at each node.
-    densities: Option<Vec<Spot>>,
+    densities: Option<Vec<Tile>>,
     kept: Vec<(usize, Range<usize>)>,
     is_crude: bool,
 }
 
 impl<'a> Simplices<'a> {
     /// It `keeps` what [`Marginal::score`] needs.
-    pub fn new(loci: &'a [Locus<'a>], design: &Design, keeps: bool, is_crude: bool) -> Self {
+    pub fn new(loci: &'a [Locus<'a>], spec: &GridSpec, keeps: bool, is_crude: bool) -> Self {
         let mut centres: [Vec<f32>; RUNS] = Default::default();
         for locus in loci {
             // Copies within one population are not independent, and count for less.
@@ -70,7 +70,7 @@ impl<'a> Simplices<'a> {
             centres[0].extend(draws.iter().map(|draws| draws / total));
         }
         Self {
-            reader: Reader::new(loci, design),
+            reader: Reader::new(loci, spec),
             alleles: vec![Allele::default(); centres[0].len()],
             centres,
             densities: keeps.then(Vec::new),
@@ -90,33 +90,33 @@ impl Allele {
 
     /// The draws from the pool that its copies are worth, which is its factor's slope in `ln f`.
     #[inline(always)]
-    fn draws(&self, table: &Table, spot: &Spot) -> f32 {
+    fn draws(&self, table: &NodeTable, tile: &Tile) -> f32 {
         let lane =
             ((self.place(table.size) - 0.5) as usize).saturating_sub(self.low).min(WINDOW - 2);
         let f = &table.rule.singles[self.low + lane..];
-        (spot.values[lane + 1] - spot.values[lane]) * 0.5 * (f[1] + f[0]) / (f[1] - f[0])
+        (tile.values[lane + 1] - tile.values[lane]) * 0.5 * (f[1] + f[0]) / (f[1] - f[0])
     }
 
     /// The distances from its centre in a window, and the log of its density there.
     #[inline(always)]
-    fn tilted<S: Singles>(&self, table: &Table, spot: &Spot, lambda: f32) -> (S, S) {
-        let start = spot.start as usize;
+    fn tilted<S: Singles>(&self, table: &NodeTable, tile: &Tile, lambda: f32) -> (S, S) {
+        let start = tile.start as usize;
         let distance = S::load(window(&table.rule.singles, start)) - S::splat(self.centre);
-        let values = S::load(&spot.values) + S::load(window(&table.rule.ln_weights, start));
+        let values = S::load(&tile.values) + S::load(window(&table.rule.ln_weights, start));
         (distance, distance.mul_add(S::splat(-lambda), values))
     }
 
     /// Finds its density's mass and cumulants.
     #[inline(always)]
-    fn measure<S: Singles>(&mut self, table: &Table, spots: &[Spot], lambda: f32) {
+    fn measure<S: Singles>(&mut self, table: &NodeTable, tiles: &[Tile], lambda: f32) {
         let mut top = S::splat(f32::MIN);
-        for spot in spots {
-            top = top.max(self.tilted(table, spot, lambda).1);
+        for tile in tiles {
+            top = top.max(self.tilted(table, tile, lambda).1);
         }
         self.unit = top.largest();
         let mut sums = [S::splat(0.0); 5];
-        for spot in spots {
-            let (distance, values) = self.tilted::<S>(table, spot, lambda);
+        for tile in tiles {
+            let (distance, values) = self.tilted::<S>(table, tile, lambda);
             // Powers of the distance in units of its spread neither overflow nor go subnormal.
             let distance = distance * S::splat(lambda);
             let mut term = exp_singles((values - S::splat(self.unit)).max(S::splat(-30.0)));
@@ -136,11 +136,11 @@ impl Allele {
 
     /// Doubles its windows if mass lies beyond an edge, and says whether it did.
     #[inline(always)]
-    fn widen<S: Singles>(&mut self, table: &Table, spots: &[Spot], lambda: f32) -> bool {
+    fn widen<S: Singles>(&mut self, table: &NodeTable, tiles: &[Tile], lambda: f32) -> bool {
         let (floor, span) = (self.unit - EDGE, self.windows * WINDOW);
-        let first = self.tilted::<S>(table, &spots[0], lambda).1.to_array()[0];
+        let first = self.tilted::<S>(table, &tiles[0], lambda).1.to_array()[0];
         let last =
-            self.tilted::<S>(table, &spots[spots.len() - 1], lambda).1.to_array()[WINDOW - 1];
+            self.tilted::<S>(table, &tiles[tiles.len() - 1], lambda).1.to_array()[WINDOW - 1];
         let below = self.low > 0 && first > floor;
         let above = self.low + span < table.size && last > floor;
         if below || above {
@@ -156,8 +156,8 @@ impl Allele {
 /// Moves `lambda` until the alleles' means add up, and returns the cumulants of their sum.
 #[inline(always)]
 fn balance<S: Singles>(
-    table: &Table,
-    (alleles, spots): (&mut [Allele], &[Spot]),
+    table: &NodeTable,
+    (alleles, tiles): (&mut [Allele], &[Tile]),
     lambda: &mut f32,
 ) -> Cumulants {
     let (mut low, mut high, mut steps) = (0.0, f64::INFINITY, 0);
@@ -166,7 +166,7 @@ fn balance<S: Singles>(
         for allele in alleles.iter_mut() {
             // Moments about a far centre would lose their digits.
             for is_last in [false, false, true] {
-                allele.measure::<S>(table, &spots[at..at + allele.windows], *lambda);
+                allele.measure::<S>(table, &tiles[at..at + allele.windows], *lambda);
                 if is_last || allele.cumulants.is_around(allele.centre.into()) {
                     break;
                 }
@@ -186,34 +186,39 @@ fn balance<S: Singles>(
     }
 }
 
-/// Turns the values of `spots` into each allele's density given that the frequencies add up.
+/// Turns the values of `tiles` into each allele's density given that the frequencies add up.
 #[inline(always)]
 fn condition<S: Singles>(
-    table: &Table,
-    (alleles, spots): (&[Allele], &mut [Spot]),
+    table: &NodeTable,
+    (alleles, tiles): (&[Allele], &mut [Tile]),
     (sum, lambda): (&Cumulants, f32),
 ) {
     let (slopes, spread) = (sum.slopes(1.0 / table.reach), sum.spread());
-    let mut spots = spots.iter_mut();
+    let mut tiles = tiles.iter_mut();
     for allele in alleles {
         let terms =
             allele.cumulants.influence(&slopes, spread).map(|term| term as f32 / allele.mass);
         let offset = (allele.cumulants.mean - f64::from(allele.centre)) as f32;
-        for spot in spots.by_ref().take(allele.windows) {
-            let (distance, values) = allele.tilted::<S>(table, spot, lambda);
+        for tile in tiles.by_ref().take(allele.windows) {
+            let (distance, values) = allele.tilted::<S>(table, tile, lambda);
             let distance = (distance - S::splat(offset)) * S::splat((1.0 / spread) as f32);
             let mut factor = S::splat(terms[4]);
             for &term in terms[..4].iter().rev() {
                 factor = factor.mul_add(distance, S::splat(term));
             }
             let density = exp_singles((values - S::splat(allele.unit)).max(S::splat(-30.0)));
-            spot.values = (density * factor).to_array();
+            tile.values = (density * factor).to_array();
         }
     }
 }
 
 #[inline(always)]
-fn visit_kernel<I: Isa>(all: &mut Simplices, table: &Table, visit: Visit, heights: &mut [f32]) {
+fn visit_kernel<I: Isa>(
+    all: &mut Simplices,
+    table: &NodeTable,
+    visit: Visit,
+    ln_integrand: &mut [f32],
+) {
     let Simplices { reader, alleles, centres, densities, is_crude, .. } = all;
     let centres = &mut centres[visit.run];
     for k in visit.loci.iter().flat_map(|&locus| reader.alleles(locus)) {
@@ -223,61 +228,61 @@ fn visit_kernel<I: Isa>(all: &mut Simplices, table: &Table, visit: Visit, height
     }
     // A locus goes round again, with its `lambda`, if an allele needs more windows.
     let mut open: Vec<(u32, Option<f32>)> = visit.loci.iter().map(|&locus| (locus, None)).collect();
-    let mut spots = Vec::new();
+    let mut tiles = Vec::new();
     while !open.is_empty() {
-        spots.clear();
+        tiles.clear();
         for k in open.iter().flat_map(|&(locus, _)| reader.alleles(locus)) {
             let starts = (alleles[k].low..).step_by(WINDOW).take(alleles[k].windows);
-            spots.extend(starts.map(|start| Spot::new(k as u32, start)));
+            tiles.extend(starts.map(|start| Tile::new(k as u32, start)));
         }
-        let (constants, mut rest) = (reader.totals(table, &mut spots), &mut spots[..]);
+        let (constants, mut rest) = (reader.totals(table, &mut tiles), &mut tiles[..]);
         for ((locus, lambda), constant) in std::mem::take(&mut open).into_iter().zip(constants) {
-            let (own, spots) = (&mut alleles[reader.alleles(locus)], rest);
-            let (spots, further) = spots.split_at_mut(own.iter().map(|one| one.windows).sum());
+            let (own, tiles) = (&mut alleles[reader.alleles(locus)], rest);
+            let (tiles, further) = tiles.split_at_mut(own.iter().map(|one| one.windows).sum());
             rest = further;
             let mut lambda = lambda.unwrap_or_else(|| {
-                let draws = own.iter().zip(&*spots).map(|(one, spot)| 1.0 + one.draws(table, spot));
+                let draws = own.iter().zip(&*tiles).map(|(one, tile)| 1.0 + one.draws(table, tile));
                 draws.sum::<f32>().max(1.0) * table.reach as f32
             });
-            let sum = balance::<I::S>(table, (own, spots), &mut lambda);
+            let sum = balance::<I::S>(table, (own, tiles), &mut lambda);
             let (mut is_open, mut at) = (false, 0);
             for allele in own.iter_mut() {
                 let range = at..at + allele.windows;
                 at = range.end;
-                is_open |= allele.widen::<I::S>(table, &spots[range], lambda);
+                is_open |= allele.widen::<I::S>(table, &tiles[range], lambda);
             }
             if is_open {
                 open.push((locus, Some(lambda)));
                 continue;
             }
-            let (mut height, mut rest) = (constant, 1.0 / table.reach);
+            let (mut ln_value, mut rest) = (constant, 1.0 / table.reach);
             for (run, centres) in own.chunks(32).zip(centres[reader.alleles(locus)].chunks_mut(32))
             {
                 let mut mass = 1.0;
                 for (allele, centre) in run.iter().zip(centres) {
-                    (height, rest) =
-                        (height + f64::from(allele.unit), rest - f64::from(allele.centre));
+                    (ln_value, rest) =
+                        (ln_value + f64::from(allele.unit), rest - f64::from(allele.centre));
                     mass *= f64::from(allele.mass);
                     *centre = allele.cumulants.mean as f32;
                 }
-                height += mass.ln();
+                ln_value += mass.ln();
             }
-            height += f64::from(lambda) * rest + sum.ln_density(1.0 / table.reach, *is_crude);
-            heights[locus as usize] = height as f32;
+            ln_value += f64::from(lambda) * rest + sum.ln_density(1.0 / table.reach, *is_crude);
+            ln_integrand[locus as usize] = ln_value as f32;
             if let Some(densities) = densities {
-                condition::<I::S>(table, (own, spots), (&sum, lambda));
-                densities.extend_from_slice(spots);
+                condition::<I::S>(table, (own, tiles), (&sum, lambda));
+                densities.extend_from_slice(tiles);
             }
         }
     }
 }
-vectorise!(fn visit = visit_kernel(all: &mut Simplices, table: &Table, visit: Visit, heights: &mut [f32]) -> ());
+vectorise!(fn visit = visit_kernel(all: &mut Simplices, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]) -> ());
 
 impl Marginal for Simplices<'_> {
-    fn visit(&mut self, table: &Table, loci: Visit, heights: &mut [f32]) {
+    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_integrand: &mut [f32]) {
         let count = |all: &Self| all.densities.as_ref().map_or(0, Vec::len);
         let first = count(self);
-        visit(table.level, self, table, loci, heights);
+        visit(table.level, self, table, loci, ln_integrand);
         self.kept.push((table.node, first..count(self)));
     }
 
@@ -285,11 +290,11 @@ impl Marginal for Simplices<'_> {
         self.centres = std::array::from_fn(|_| self.centres[0].clone());
     }
 
-    fn score(&mut self, table: &Table, _: &[f32], shares: &[f32], sums: &mut [Moments]) {
+    fn score(&mut self, table: &NodeTable, _: &[f32], shares: &[f32], sums: &mut [Moments]) {
         let kept = self.kept.iter().find(|(node, _)| *node == table.node).expect("it was visited");
-        let spots = &self.densities.as_ref().expect("they were kept")[kept.1.clone()];
-        let counts = |spot: &&Spot| shares[self.reader.owner(spot)] != 0.0;
-        let chosen: Vec<Spot> = spots.iter().filter(counts).copied().collect();
+        let tiles = &self.densities.as_ref().expect("they were kept")[kept.1.clone()];
+        let counts = |tile: &&Tile| shares[self.reader.owner(tile)] != 0.0;
+        let chosen: Vec<Tile> = tiles.iter().filter(counts).copied().collect();
         self.reader.moments(table, &chosen, shares, sums);
     }
 }

@@ -1,4 +1,4 @@
-//! The log of each allele's factor in the likelihood: from a [`Shelf`] or, where samples are too large
+//! The log of each allele's factor in the likelihood: from a [`RowCache`] or, where samples are too large
 //! or loci too few to repay one, worked out cell by cell.
 
 use std::ops::Range;
@@ -8,12 +8,12 @@ use popdata::counts::Locus;
 use statrs::function::factorial::ln_factorial;
 
 use crate::likelihood::{Drift, Product};
-use crate::quadrature::design::Design;
-use crate::quadrature::shelf::{groups, Group, Rows, Shelf};
-use crate::quadrature::table::{lanes, singles, window, Moments, Part, Spot, Table};
+use crate::quadrature::row_cache::{groups, Group, RowCache, Rows};
+use crate::quadrature::spec::GridSpec;
+use crate::quadrature::table::{lanes, singles, window, Moments, NodeTable, Part, Tile};
 use crate::quadrature::EPSILON;
 
-/// One group's rows on the shelf.
+/// One group's rows in the cache.
 #[derive(Default)]
 struct Slots {
     /// The row of each count above 0, with its population's place in the group.
@@ -28,7 +28,7 @@ pub(super) struct Reader<'a> {
     alleles: Alleles<'a>,
     groups: Vec<Group>,
     slots: Vec<Slots>,
-    shelf: Shelf,
+    cache: RowCache,
 }
 
 /// The alleles of some loci, numbered one locus after another.
@@ -41,19 +41,19 @@ struct Alleles<'a> {
 }
 
 impl Alleles<'_> {
-    /// Each locus of some `spots`, with the range of them that it has.
-    fn runs(&self, spots: &[Spot]) -> Vec<(usize, Range<usize>)> {
-        let (owner, mut end) = (|spot: &Spot| self.owners[spot.owner as usize], 0);
-        let run = |own: &[Spot]| {
+    /// Each locus of some `tiles`, with the range of them that it has.
+    fn runs(&self, tiles: &[Tile]) -> Vec<(usize, Range<usize>)> {
+        let (owner, mut end) = (|tile: &Tile| self.owners[tile.owner as usize], 0);
+        let run = |own: &[Tile]| {
             end += own.len();
             (owner(&own[0]) as usize, end - own.len()..end)
         };
-        spots.chunk_by(|a, b| owner(a) == owner(b)).map(run).collect()
+        tiles.chunk_by(|a, b| owner(a) == owner(b)).map(run).collect()
     }
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(loci: &'a [Locus<'a>], design: &Design) -> Self {
+    pub fn new(loci: &'a [Locus<'a>], spec: &GridSpec) -> Self {
         let (mut firsts, mut owners) = (vec![0], Vec::new());
         for (at, locus) in (0..).zip(loci) {
             owners.resize(owners.len() + locus.alleles, at);
@@ -77,9 +77,14 @@ impl<'a> Reader<'a> {
             }
             slots
         };
-        let groups = groups(design);
+        let groups = groups(spec);
         let slots = groups.iter().map(slots).collect();
-        Self { alleles: Alleles { loci, firsts, owners }, groups, slots, shelf: Shelf::default() }
+        Self {
+            alleles: Alleles { loci, firsts, owners },
+            groups,
+            slots,
+            cache: RowCache::default(),
+        }
     }
 
     #[inline(always)]
@@ -88,25 +93,25 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub fn owner(&self, spot: &Spot) -> usize {
-        self.alleles.owners[spot.owner as usize] as usize
+    pub fn owner(&self, tile: &Tile) -> usize {
+        self.alleles.owners[tile.owner as usize] as usize
     }
 
-    /// Orders the rows for `spots`, and says whether they repay it. An allele's cell is half a SNP's.
-    fn order(&mut self, table: &Table, part: Part, spots: &[Spot]) -> bool {
-        self.shelf.order(table, spots.iter().map(|spot| spot.start as usize));
-        self.shelf.repays((table, part), &self.groups, spots.len() * table.eta.len() / 2)
+    /// Requests the rows for `tiles`, and says whether they repay it. An allele's cell is half a SNP's.
+    fn request(&mut self, table: &NodeTable, part: Part, tiles: &[Tile]) -> bool {
+        self.cache.request(table, tiles.iter().map(|tile| tile.start as usize));
+        self.cache.repays((table, part), &self.groups, tiles.len() * table.eta.len() / 2)
     }
 
-    /// Fills in the values of `spots`, which come a locus after another. Returns the rest of each of
+    /// Fills in the values of `tiles`, which come a locus after another. Returns the rest of each of
     /// those loci's log-likelihoods.
-    pub fn totals(&mut self, table: &Table, spots: &mut [Spot]) -> Vec<f64> {
-        let runs = self.alleles.runs(spots);
+    pub fn totals(&mut self, table: &NodeTable, tiles: &mut [Tile]) -> Vec<f64> {
+        let runs = self.alleles.runs(tiles);
         let mut constants = vec![0.0; runs.len()];
-        if self.order(table, Part::Value, spots) {
+        if self.request(table, Part::Value, tiles) {
             for (group, slots) in self.groups.iter().zip(&self.slots) {
-                let rows = self.shelf.stock((table, Part::Value), group);
-                add_rows(table.level, &rows, slots, spots);
+                let rows = self.cache.fill((table, Part::Value), group);
+                add_rows(table.level, &rows, slots, tiles);
                 for (constant, (locus, _)) in constants.iter_mut().zip(&runs) {
                     let samples =
                         &slots.samples[locus * group.firsts.len()..][..group.firsts.len()];
@@ -117,7 +122,7 @@ impl<'a> Reader<'a> {
         } else {
             for (constant, (locus, range)) in constants.iter_mut().zip(&runs) {
                 let own = (&self.alleles.loci[*locus], self.alleles.firsts[*locus]);
-                *constant = work_out_totals(table.level, table, own, &mut spots[range.clone()]);
+                *constant = work_out_totals(table.level, table, own, &mut tiles[range.clone()]);
             }
         }
         for &(j, excess) in &table.excesses {
@@ -130,30 +135,36 @@ impl<'a> Reader<'a> {
         constants
     }
 
-    /// Adds each locus's slopes, and their squares, times its share. The values of `spots` are each
+    /// Adds each locus's slopes, and their squares, times its share. The values of `tiles` are each
     /// allele's posterior density.
-    pub fn moments(&mut self, table: &Table, spots: &[Spot], shares: &[f32], sums: &mut [Moments]) {
-        let runs = self.alleles.runs(spots);
+    pub fn moments(
+        &mut self,
+        table: &NodeTable,
+        tiles: &[Tile],
+        shares: &[f32],
+        sums: &mut [Moments],
+    ) {
+        let runs = self.alleles.runs(tiles);
         let mut add = |locus: usize, first: usize, slopes: &[f32]| {
             for ([sum, squares], slope) in sums[first..].iter_mut().zip(slopes) {
                 sum[locus % WINDOW] += shares[locus] * slope;
                 squares[locus % WINDOW] += shares[locus] * slope * slope;
             }
         };
-        if !self.order(table, Part::Slope, spots) {
+        if !self.request(table, Part::Slope, tiles) {
             for (locus, range) in runs {
                 let own = (&self.alleles.loci[locus], self.alleles.firsts[locus]);
-                add(locus, 0, &work_out_slopes(table.level, table, own, &spots[range]));
+                add(locus, 0, &work_out_slopes(table.level, table, own, &tiles[range]));
             }
             return;
         }
         for (group, slots) in self.groups.iter().zip(&self.slots) {
-            let rows = self.shelf.stock((table, Part::Slope), group);
+            let rows = self.cache.fill((table, Part::Slope), group);
             let mut slopes = vec![0.0; group.firsts.len()];
             for (locus, range) in &runs {
                 let samples = &slots.samples[locus * slopes.len()..];
                 slopes.iter_mut().zip(samples).for_each(|(s, &n)| *s = -rows.whole[usize::from(n)]);
-                add_slopes(table.level, &rows, slots, &spots[range.clone()], &mut slopes);
+                add_slopes(table.level, &rows, slots, &tiles[range.clone()], &mut slopes);
                 add(*locus, group.populations.start, &slopes);
             }
         }
@@ -162,40 +173,40 @@ impl<'a> Reader<'a> {
 
 impl Slots {
     #[inline(always)]
-    fn of(&self, spot: &Spot) -> &[[u16; 2]] {
-        &self.counts[self.starts[spot.owner as usize]..self.starts[spot.owner as usize + 1]]
+    fn of(&self, tile: &Tile) -> &[[u16; 2]] {
+        &self.counts[self.starts[tile.owner as usize]..self.starts[tile.owner as usize + 1]]
     }
 }
 
 #[inline(always)]
-fn add_rows_kernel<I: Isa>(rows: &Rows, slots: &Slots, spots: &mut [Spot]) {
-    for spot in spots {
-        let (varying, mut total) = (&rows.varying[spot.start as usize..], I::S::splat(0.0));
-        for &[row, _] in slots.of(spot) {
+fn add_rows_kernel<I: Isa>(rows: &Rows, slots: &Slots, tiles: &mut [Tile]) {
+    for tile in tiles {
+        let (varying, mut total) = (&rows.varying[tile.start as usize..], I::S::splat(0.0));
+        for &[row, _] in slots.of(tile) {
             total = total + I::S::load(window(varying, usize::from(row) * rows.stride));
         }
-        spot.values = (I::S::load(&spot.values) + total).to_array();
+        tile.values = (I::S::load(&tile.values) + total).to_array();
     }
 }
-vectorise!(fn add_rows = add_rows_kernel(rows: &Rows, slots: &Slots, spots: &mut [Spot]) -> ());
+vectorise!(fn add_rows = add_rows_kernel(rows: &Rows, slots: &Slots, tiles: &mut [Tile]) -> ());
 
 #[inline(always)]
-fn add_slopes_kernel<I: Isa>(rows: &Rows, slots: &Slots, spots: &[Spot], slopes: &mut [f32]) {
-    for spot in spots {
-        let (varying, density) = (&rows.varying[spot.start as usize..], I::S::load(&spot.values));
-        for &[row, place] in slots.of(spot) {
+fn add_slopes_kernel<I: Isa>(rows: &Rows, slots: &Slots, tiles: &[Tile], slopes: &mut [f32]) {
+    for tile in tiles {
+        let (varying, density) = (&rows.varying[tile.start as usize..], I::S::load(&tile.values));
+        for &[row, place] in slots.of(tile) {
             let cell = I::S::load(window(varying, usize::from(row) * rows.stride));
             slopes[usize::from(place)] += (cell * density).sum();
         }
     }
 }
-vectorise!(fn add_slopes = add_slopes_kernel(rows: &Rows, slots: &Slots, spots: &[Spot], slopes: &mut [f32]) -> ());
+vectorise!(fn add_slopes = add_slopes_kernel(rows: &Rows, slots: &Slots, tiles: &[Tile], slopes: &mut [f32]) -> ());
 
 /// Multiplies `products` by one cell's factor, in the two halves of the window from `start` on.
 #[inline(always)]
 fn multiply<D: Doubles>(
     products: &mut [Product<D>; 2],
-    (table, start): (&Table, usize),
+    (table, start): (&NodeTable, usize),
     drift: &Drift<D>,
     count: u32,
 ) {
@@ -208,9 +219,9 @@ fn multiply<D: Doubles>(
 /// A locus comes with the number of its first allele. Returns the rest of its log-likelihood.
 #[inline(always)]
 fn work_out_totals_kernel<I: Isa>(
-    table: &Table,
+    table: &NodeTable,
     (locus, first): (&Locus, usize),
-    spots: &mut [Spot],
+    tiles: &mut [Tile],
 ) -> f64 {
     let (mut drifts, mut denominator, mut rest) = (Vec::new(), Product::one(), 0.0);
     for (j, &eta) in table.eta.iter().enumerate() {
@@ -220,30 +231,30 @@ fn work_out_totals_kernel<I: Isa>(
         rest += ln_factorial(locus.genes(j).into());
         rest -= (0..locus.alleles).map(|k| ln_factorial(locus.count(k, j).into())).sum::<f64>();
     }
-    for own in spots.chunk_by_mut(|a, b| a.owner == b.owner) {
+    for own in tiles.chunk_by_mut(|a, b| a.owner == b.owner) {
         // An allele's values are taken against one of them, which keeps them small, for singles.
         let mut level = None;
-        for spot in own {
+        for tile in own {
             let mut products = [Product::one(); 2];
             for (j, drift) in drifts.iter().enumerate() {
-                let count = locus.count(spot.owner as usize - first, j);
-                multiply(&mut products, (table, spot.start as usize), drift, count);
+                let count = locus.count(tile.owner as usize - first, j);
+                multiply(&mut products, (table, tile.start as usize), drift, count);
             }
             let (low, high) = (products[0].ln(), products[1].ln());
             let level = I::D::splat(*level.get_or_insert(high.to_array()[0]));
-            spot.values = singles([low - level, high - level]);
+            tile.values = singles([low - level, high - level]);
         }
         rest += level.unwrap_or(0.0);
     }
     rest + denominator.ln().to_array()[0]
 }
-vectorise!(fn work_out_totals = work_out_totals_kernel(table: &Table, locus: (&Locus, usize), spots: &mut [Spot]) -> f64);
+vectorise!(fn work_out_totals = work_out_totals_kernel(table: &NodeTable, locus: (&Locus, usize), tiles: &mut [Tile]) -> f64);
 
 #[inline(always)]
 fn work_out_slopes_kernel<I: Isa>(
-    table: &Table,
+    table: &NodeTable,
     (locus, first): (&Locus, usize),
-    spots: &[Spot],
+    tiles: &[Tile],
 ) -> Vec<f32> {
     let mut slopes = Vec::new();
     for (j, &eta) in table.eta.iter().enumerate() {
@@ -258,17 +269,17 @@ fn work_out_slopes_kernel<I: Isa>(
         let mut slope = (change / EPSILON) as f32;
         let here = Drift::new(I::D::splat(eta));
         let beside = Drift::new(I::D::splat(eta + EPSILON));
-        for spot in spots {
+        for tile in tiles {
             let (count, at) =
-                (locus.count(spot.owner as usize - first, j), (table, spot.start as usize));
+                (locus.count(tile.owner as usize - first, j), (table, tile.start as usize));
             let (mut before, mut after) = ([Product::one(); 2], [Product::one(); 2]);
             multiply(&mut before, at, &here, count);
             multiply(&mut after, at, &beside, count);
             let changes = singles([after[0].ln() - before[0].ln(), after[1].ln() - before[1].ln()]);
-            slope += (I::S::load(&changes) * I::S::load(&spot.values)).sum() / EPSILON as f32;
+            slope += (I::S::load(&changes) * I::S::load(&tile.values)).sum() / EPSILON as f32;
         }
         slopes.push(slope);
     }
     slopes
 }
-vectorise!(fn work_out_slopes = work_out_slopes_kernel(table: &Table, locus: (&Locus, usize), spots: &[Spot]) -> Vec<f32>);
+vectorise!(fn work_out_slopes = work_out_slopes_kernel(table: &NodeTable, locus: (&Locus, usize), tiles: &[Tile]) -> Vec<f32>);

@@ -38,32 +38,37 @@ fn exact(counts: &[Vec<i32>], eta: &[f64]) -> f64 {
     ln_sum_exp(&all.iter().enumerate().map(term).collect::<Vec<_>>()) - denominator
 }
 
-/// Checks the heights against the origin's, and their slopes, at every third node with an `alpha`
+/// Checks the log integrands against the origin's, and their slopes, at every third node with an `alpha`
 /// under 4. One copy of the locus is worked out, and many are tabled.
 fn check(counts: &[Vec<i32>], beta: &[f64], env: &[f64], within: f64) {
     let values = counts.concat();
     let matrix = Counts::new(&values, beta.len(), &[counts.len() as i32]).unwrap();
     let (locus, prior) = (matrix.locus(0), Prior::new(0.1, 0.5, -1.0, 10.0));
     let mut problem = Problem::new(matrix, env.to_vec(), prior).unwrap();
-    let mut design = Design::new(&problem, beta, 1.0);
-    design.genes[0] += 1000;
-    let grid = Grid::new(&problem, &design, MULTIALLELIC);
+    let mut spec = GridSpec::new(&problem, beta, 1.0);
+    spec.genes[0] += 1000;
+    let grid = Grid::new(&problem, &spec, MULTIALLELIC);
     let nodes = (0..grid.effects.len()).step_by(3).filter(|&node| grid.effects[node].1.abs() < 4.0);
     let mut origin = None;
     for node in nodes {
-        let eta = Table::new((&problem, &design, &grid), node, beta).eta;
+        let eta = NodeTable::new((&problem, &spec, &grid), node, beta).eta;
         let moved = |step: f64| exact(counts, &[&[eta[0] + step], &eta[1..]].concat());
         let (want, slope) = (moved(0.0), (moved(1e-4) - moved(-1e-4)) / 2e-4);
         for (copies, level) in Level::available().into_iter().flat_map(|l| [(1, l), (100, l)]) {
             problem.level = level;
-            let table = Table::new((&problem, &design, &grid), node, beta);
+            let table = NodeTable::new((&problem, &spec, &grid), node, beta);
             let (loci, all): (Vec<Locus>, Vec<u32>) = (0..copies).map(|k| (locus, k)).unzip();
-            let mut simplices = Simplices::new(&loci, &design, true, false);
-            let (mut heights, mut sums) =
+            let mut simplices = Simplices::new(&loci, &spec, true, false);
+            let (mut ln_integrand, mut sums) =
                 (vec![0.0; all.len()], vec![[[0.0; WINDOW]; 2]; eta.len()]);
-            simplices.visit(&table, Visit { run: 0, loci: &all }, &mut heights);
-            simplices.score(&table, &heights, &vec![1.0 / copies as f32; all.len()], &mut sums);
-            let miss = f64::from(heights[0]) - want;
+            simplices.visit(&table, Visit { run: 0, loci: &all }, &mut ln_integrand);
+            simplices.score(
+                &table,
+                &ln_integrand,
+                &vec![1.0 / copies as f32; all.len()],
+                &mut sums,
+            );
+            let miss = f64::from(ln_integrand[0]) - want;
             let miss = miss - *origin.get_or_insert(miss);
             assert!(miss.abs() < within + 2e-6 * want.abs(), "{:?}: {miss}", grid.effects[node]);
             let miss = f64::from(sums[0][0].iter().sum::<f32>()) - slope;

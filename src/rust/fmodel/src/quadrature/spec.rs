@@ -1,4 +1,4 @@
-//! What a grid is made from. Chunks of one data set share it, so that their sums add up.
+//! The specification of a grid. Chunks of one data set share it, so that their sums add up.
 
 use popdata::counts::Counts;
 use popdata::source::Source;
@@ -10,19 +10,19 @@ use crate::model::Problem;
 pub const LARGEST_BLOCK: usize = 4096;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Design {
+pub(super) struct GridSpec {
     /// The largest sample of each population.
     pub genes: Vec<u32>,
     /// A `beta` near those that the grid will be used at.
-    pub anchor: Vec<f64>,
+    pub centre: Vec<f64>,
     /// Nodes are this many times denser than by default.
     pub resolution: f64,
     /// The loci of the whole data set.
     pub loci: usize,
 }
 
-impl Design {
-    pub fn new(problem: &Problem, anchor: &[f64], resolution: f64) -> Self {
+impl GridSpec {
+    pub fn new(problem: &Problem, centre: &[f64], resolution: f64) -> Self {
         let mut genes = vec![0; problem.env.len()];
         if let Some(hidden) = problem.counts.source.hidden_genes() {
             genes = hidden.into_iter().map(|genes| genes as u32).collect();
@@ -34,7 +34,7 @@ impl Design {
                 genes.iter_mut().zip(&samples).for_each(|(most, &own)| *most = own.max(*most));
             }
         }
-        Self { genes, anchor: anchor.to_vec(), resolution, loci: problem.counts.loci() }
+        Self { genes, centre: centre.to_vec(), resolution, loci: problem.counts.loci() }
     }
 
     /// With a grid half as dense again.

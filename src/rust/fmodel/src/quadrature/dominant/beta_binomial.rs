@@ -8,7 +8,7 @@ use std::f32::consts::LN_2;
 use numeric::simd::math::{exp, ln_gamma};
 use numeric::simd::{Doubles, Lanes, Window, LANES, WINDOW};
 
-use crate::quadrature::grid::Rule;
+use crate::quadrature::grid::FrequencyRule;
 use crate::quadrature::table::{lanes, singles};
 
 /// In one population.
@@ -22,7 +22,7 @@ const STEP: f64 = 1e-6;
 
 /// What a cell's rows hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holding {
+pub(super) enum Quantity {
     LnLikelihood,
     Slope,
     /// The mean of the population's own frequency.
@@ -31,7 +31,7 @@ pub(super) enum Holding {
 
 /// One population, at one window of frequency nodes.
 #[derive(Default)]
-pub(super) struct Samples {
+pub(super) struct BetaBinomial {
     /// For each count.
     pub chances: Vec<Window>,
     /// Those times their slope, or times the mean frequency, if cells are to hold that.
@@ -50,7 +50,7 @@ pub(super) struct Samples {
 fn ends<D: Doubles>(shapes: [D; 2], theta: f64, bound: f64) -> [D; 2] {
     let one = D::splat(1.0);
     let ln_scale = ln_gamma(D::splat(theta + 1.0))
-        + D::splat(f64::from(Samples::LN_LIFT) - theta.ln())
+        + D::splat(f64::from(BetaBinomial::LN_LIFT) - theta.ln())
         - ln_gamma(shapes[0] + one)
         - ln_gamma(shapes[1] + one);
     let (mut ends, logs) = (shapes, [D::splat(bound.ln()), D::splat((-bound).ln_1p())]);
@@ -67,7 +67,7 @@ fn ends<D: Doubles>(shapes: [D; 2], theta: f64, bound: f64) -> [D; 2] {
     ends
 }
 
-impl Samples {
+impl BetaBinomial {
     pub const LN_LIFT: f32 = (STARTS[0] + STARTS[1]) as f32 * LN_2;
 
     /// Turns to a population with so many `genes`.
@@ -91,12 +91,12 @@ impl Samples {
     #[inline(always)]
     pub fn fill<D: Doubles>(
         &mut self,
-        (rule, start): (&Rule, usize),
-        holding: Holding,
+        (rule, start): (&FrequencyRule, usize),
+        quantity: Quantity,
         bound: f64,
     ) {
         let (theta, one, has_slope) =
-            (D::splat(self.theta), D::splat(1.0), holding == Holding::Slope);
+            (D::splat(self.theta), D::splat(1.0), quantity == Quantity::Slope);
         let x = [lanes::<D>(&rule.f, start) * theta, lanes::<D>(&rule.f, start + LANES) * theta];
         let y = [
             lanes::<D>(&rule.other, start) * theta,
@@ -136,7 +136,7 @@ impl Samples {
                 }
             }
             *chances = singles(own);
-            if holding != Holding::LnLikelihood {
+            if quantity != Quantity::LnLikelihood {
                 *weighted = singles([own[0] * times[0], own[1] * times[1]]);
             }
             count = count + one;
@@ -144,17 +144,17 @@ impl Samples {
         // Past these, what the bound takes is nothing beside the rest.
         let least = self.theta * rule.f[start].min(rule.other[start + WINDOW - 1]);
         if bound > 0.0 && !self.inverses.is_empty() && self.theta * bound < 1.0 && least < 12.0 {
-            self.trim([x, y], holding, bound);
+            self.trim([x, y], quantity, bound);
         }
     }
 
     /// Local frequencies within the `bound` of 0 give a sample no copies, and those of 1 only copies.
     #[inline(always)]
-    fn trim<D: Doubles>(&mut self, [x, y]: [[D; 2]; 2], holding: Holding, bound: f64) {
+    fn trim<D: Doubles>(&mut self, [x, y]: [[D; 2]; 2], quantity: Quantity, bound: f64) {
         let (mut lost, mut weighted) = ([x, y], [[D::splat(0.0); 2]; 2]);
         for half in 0..2 {
             [lost[0][half], lost[1][half]] = ends([x[half], y[half]], self.theta, bound);
-            if holding == Holding::Slope {
+            if quantity == Quantity::Slope {
                 let scale = (-STEP).exp();
                 let shapes = [x[half] * D::splat(scale), y[half] * D::splat(scale)];
                 for (end, moved) in ends(shapes, self.theta * scale, bound).into_iter().enumerate()

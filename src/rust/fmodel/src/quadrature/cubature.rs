@@ -1,4 +1,4 @@
-//! The mean of posteriors that were taken at mirrored pairs of points.
+//! A cubature rule: the weighted mean of posteriors at mirrored pairs of points.
 
 use numeric::scalar::{ln_sum_exp, logistic};
 
@@ -6,32 +6,32 @@ use super::search::{Estimate, Z_95};
 use crate::model::{LocusPosterior, Model};
 
 /// The posteriors at one `beta`.
-pub(super) struct Taken {
+pub(super) struct Evaluation {
     pub beta: Vec<f64>,
     pub loci: Vec<LocusPosterior>,
     pub ln_weight: f64,
 }
 
 /// Points with weights that add up to 1.
-pub(super) struct Rule {
-    points: Vec<Taken>,
+pub(super) struct Cubature {
+    points: Vec<Evaluation>,
     weights: Vec<f64>,
 }
 
-impl Rule {
-    pub fn new(mut points: Vec<Taken>) -> Self {
+impl Cubature {
+    pub fn new(mut points: Vec<Evaluation>) -> Self {
         let ln_total = ln_sum_exp(&points.iter().map(|point| point.ln_weight).collect::<Vec<_>>());
         points.iter_mut().for_each(|point| point.ln_weight -= ln_total);
         Self { weights: points.iter().map(|point| point.ln_weight.exp()).collect(), points }
     }
 
-    fn mean(&self, value: impl Fn(&Taken) -> f64) -> f64 {
+    fn mean(&self, value: impl Fn(&Evaluation) -> f64) -> f64 {
         self.points.iter().zip(&self.weights).map(|(point, weight)| weight * value(point)).sum()
     }
 
     pub fn locus(&self, i: usize) -> LocusPosterior {
         let ln_probability = std::array::from_fn(|model| {
-            let term = |point: &Taken| point.ln_weight + point.loci[i].ln_probability[model];
+            let term = |point: &Evaluation| point.ln_weight + point.loci[i].ln_probability[model];
             ln_sum_exp(&self.points.iter().map(term).collect::<Vec<_>>()).min(0.0)
         });
         LocusPosterior {

@@ -15,7 +15,7 @@ const SKEW: f64 = 0.8;
 const EASED_MEAN: f64 = 0.924;
 const MAX_ROUNDS: usize = 8;
 
-pub(super) struct Shape {
+pub(super) struct SkewedNormal {
     pub mean: Vec<f64>,
     precision: Cholesky,
     /// Each `beta`'s conditional standard deviation and skewness.
@@ -23,7 +23,7 @@ pub(super) struct Shape {
     skew: Vec<f64>,
 }
 
-/// The square, eased into a line so that the map of [`Shape::bend`] keeps rising; and its slope.
+/// The square, eased into a line so that the map of [`SkewedNormal::bend`] keeps rising; and its slope.
 fn eased(z: f64) -> (f64, f64) {
     let ease = 1.0 + z * z / 16.0;
     (z * z / ease.sqrt(), z * (1.0 + ease) / ease.powf(1.5))
@@ -37,7 +37,7 @@ fn gradients(integrator: &Integrator, points: &[Vec<f64>]) -> Result<Vec<Vec<f64
     points.par_iter().map(|beta| gradient(integrator, &integrator.middle(beta))).collect()
 }
 
-impl Shape {
+impl SkewedNormal {
     /// Differences the gradient one standard deviation to each side of the mode, in each population.
     pub fn measure(integrator: &Integrator, search: &Search) -> Result<Self, Error> {
         let size = search.beta.len();
@@ -95,7 +95,7 @@ impl Shape {
             shape = Self::about(moved, &search.beta, &precision)?;
             let contraction = (0.15 + shape.variance()).min(1.0);
             remainder = step.iter().map(|step| step * contraction).collect();
-            let size = (dot(step.as_slice(), &mean) / search.design.loci as f64).sqrt();
+            let size = (dot(step.as_slice(), &mean) / search.spec.loci as f64).sqrt();
             if size * contraction < tolerance {
                 break;
             }

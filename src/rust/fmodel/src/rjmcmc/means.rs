@@ -22,14 +22,14 @@ const TINY: f64 = 1e-200;
 
 /// What to record at one sweep of the sampling phase.
 #[derive(Clone, Copy)]
-pub(super) struct Turn {
+pub(super) struct Recording {
     slow: bool,
     ends_batch: bool,
     pub keeps_draw: bool,
     locus_traces: bool,
 }
 
-impl Turn {
+impl Recording {
     /// `index` counts the sweeps since burn-in.
     pub fn new(index: u64, settings: &Settings) -> Self {
         let batch = |index: u64| {
@@ -45,7 +45,7 @@ impl Turn {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Tally {
+pub(super) struct RunningMeans {
     /// Sums of the model probabilities in the open batch, and its length.
     batch: [f64; 3],
     batch_length: f64,
@@ -62,10 +62,10 @@ pub(super) struct Tally {
     pub trace: Vec<[f64; 2]>,
 }
 
-impl Tally {
+impl RunningMeans {
     pub fn record<L: Likelihood>(
         &mut self,
-        turn: Turn,
+        recording: Recording,
         jump: &Jump,
         layout: &Layout,
         view: &View<L>,
@@ -82,7 +82,7 @@ impl Tally {
         self.batch_length += 1.0;
         self.g += dot(&jump.weights, &jump.points.g);
         self.alpha += dot(&jump.weights, &jump.points.alpha);
-        if turn.slow {
+        if recording.slow {
             let level = view.problem.level;
             self.fst += dot(&jump.weights, &mean_fst(level, populations, &jump.points));
             if L::IS_LATENT {
@@ -90,14 +90,14 @@ impl Tally {
                 add_local_frequencies(level, view, populations, weighted, &mut self.frequencies);
             }
         }
-        if turn.ends_batch {
+        if recording.ends_batch {
             for model in 0..3 {
                 self.sums[model] += self.batch[model];
                 self.squares[model] += self.batch[model].powi(2) / self.batch_length;
             }
             (self.batch, self.batch_length) = ([0.0; 3], 0.0);
         }
-        if turn.keeps_draw && turn.locus_traces {
+        if recording.keeps_draw && recording.locus_traces {
             self.trace.push([jump.points.g[jump.lane], jump.points.alpha[jump.lane]]);
         }
     }
@@ -111,7 +111,7 @@ impl Tally {
     }
 
     /// The number of sweeps, of `sweeps` in all, at which the slow sums were taken.
-    pub fn slow_turns(sweeps: u64) -> f64 {
+    pub fn slow_sweeps(sweeps: u64) -> f64 {
         sweeps.div_ceil(SLOW_INTERVAL) as f64
     }
 
@@ -121,7 +121,7 @@ impl Tally {
             (ln_sum_exp(&[self.sums[model].ln(), tiny]) - (sweeps as f64).ln()).min(0.0)
         });
         let (g, alpha) = (self.g / sweeps as f64, self.alpha / sweeps as f64);
-        LocusPosterior { ln_probability, g, alpha, fst: self.fst / Self::slow_turns(sweeps) }
+        LocusPosterior { ln_probability, g, alpha, fst: self.fst / Self::slow_sweeps(sweeps) }
     }
 
     /// The standard error of each model's probability, by batch means.

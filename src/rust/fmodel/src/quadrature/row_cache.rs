@@ -10,21 +10,21 @@ use std::ops::Range;
 use numeric::simd::math::ln_singles;
 use numeric::simd::{vectorise, Isa, Singles, WINDOW};
 
-use super::design::Design;
-use super::table::{window, Part, Table};
+use super::spec::GridSpec;
+use super::table::{window, NodeTable, Part};
 
 /// A group has at most so many populations, which keeps sums of singles accurate, and unless it is a
-/// single population so many rows, which keeps them in the cache.
+/// single population so many rows, which keeps them in the processor's cache.
 const GROUP_POPULATIONS: usize = 16;
 const GROUP_ROWS: usize = 4096;
-/// The most entries that a shelf holds.
+/// The most entries that the cache holds.
 pub(super) const ROOM: usize = 8 << 20;
 /// Making this many windows of rows takes as long as working out one window of one cell.
 const ROWS_PER_CELL: usize = 100;
 /// Terms are added in runs of this many, so that rounding does not build up.
 const RUN: usize = 32;
 
-/// Populations whose rows are on the shelf together.
+/// Populations whose rows are in the cache together.
 pub(super) struct Group {
     pub populations: Range<usize>,
     /// Each one's first row.
@@ -33,13 +33,13 @@ pub(super) struct Group {
 }
 
 /// The groups of all populations; none if a sample is too large for rows to be numbered in two bytes.
-pub(super) fn groups(design: &Design) -> Vec<Group> {
-    let (count, mut groups) = (design.genes.len(), Vec::<Group>::new());
-    if design.genes.iter().any(|&genes| genes > u32::from(u16::MAX)) {
+pub(super) fn groups(spec: &GridSpec) -> Vec<Group> {
+    let (count, mut groups) = (spec.genes.len(), Vec::<Group>::new());
+    if spec.genes.iter().any(|&genes| genes > u32::from(u16::MAX)) {
         return groups;
     }
     let most = count.div_ceil(count.div_ceil(GROUP_POPULATIONS));
-    for (j, &genes) in design.genes.iter().enumerate() {
+    for (j, &genes) in spec.genes.iter().enumerate() {
         let rows = genes as usize + 1;
         match groups.last_mut() {
             Some(group) if group.firsts.len() < most && group.rows + rows <= GROUP_ROWS => {
@@ -62,7 +62,7 @@ pub(super) struct Rows<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Shelf {
+pub(super) struct RowCache {
     varying: Vec<f32>,
     whole: Vec<f32>,
     /// The node, part and first population that it holds.
@@ -72,9 +72,9 @@ pub(super) struct Shelf {
     wanted: Vec<bool>,
 }
 
-impl Shelf {
-    /// Notes the windows from `starts` on as those that [`Self::stock`] is to make.
-    pub fn order(&mut self, table: &Table, starts: impl Iterator<Item = usize>) {
+impl RowCache {
+    /// Notes the windows from `starts` on as those that [`Self::fill`] is to make.
+    pub fn request(&mut self, table: &NodeTable, starts: impl Iterator<Item = usize>) {
         self.wanted.clear();
         self.wanted.resize(table.size.div_ceil(WINDOW), false);
         for start in starts {
@@ -83,8 +83,13 @@ impl Shelf {
         }
     }
 
-    /// Whether making what was ordered is faster than working out so many windows of `cells`.
-    pub fn repays(&self, (table, part): (&Table, Part), groups: &[Group], cells: usize) -> bool {
+    /// Whether making what was requested is faster than working out so many windows of `cells`.
+    pub fn repays(
+        &self,
+        (table, part): (&NodeTable, Part),
+        groups: &[Group],
+        cells: usize,
+    ) -> bool {
         let is_held = groups.len() == 1 && self.holds == Some((table.node, part, 0));
         let is_missing = |&column: &usize| self.wanted[column] && !(is_held && self.made[column]);
         let columns = (0..self.wanted.len()).filter(is_missing).count() + usize::from(!is_held);
@@ -93,8 +98,8 @@ impl Shelf {
         fits && columns * rows.sum::<usize>() <= ROWS_PER_CELL * cells
     }
 
-    /// The rows of a `group`, good in the windows that were ordered.
-    pub fn stock(&mut self, (table, part): (&Table, Part), group: &Group) -> Rows<'_> {
+    /// The rows of a `group`, good in the windows that were requested.
+    pub fn fill(&mut self, (table, part): (&NodeTable, Part), group: &Group) -> Rows<'_> {
         // An odd number of cache lines spreads the rows over the whole cache.
         let (stride, label) =
             ((self.wanted.len() | 1) * WINDOW, Some((table.node, part, group.populations.start)));
@@ -118,8 +123,8 @@ impl Shelf {
     }
 }
 
-/// One population's terms, at sixteen frequencies.
-struct Terms<S> {
+/// One population's rising factorials, at sixteen frequencies.
+struct Factors<S> {
     part: Part,
     /// `theta f` and 1, on one scale.
     pool: S,
@@ -128,7 +133,7 @@ struct Terms<S> {
     level: S,
 }
 
-impl<S: Singles> Terms<S> {
+impl<S: Singles> Factors<S> {
     /// The same term at every gene cancels in a cell. So `theta` is taken against one gene of the
     /// sample, which keeps the sums small, for singles.
     #[inline(always)]
@@ -169,27 +174,27 @@ impl<S: Singles> Terms<S> {
 
 #[inline(always)]
 fn tabulate_kernel<I: Isa>(
-    (table, part): (&Table, Part),
+    (table, part): (&NodeTable, Part),
     group: &Group,
     columns: &[usize],
     varying: &mut [f32],
     mut whole: Option<&mut [f32]>,
 ) {
     let (stride, reach) = (varying.len() / group.rows, I::S::splat(table.reach as f32));
-    let most = table.design.genes[group.populations.clone()].iter().max().copied().unwrap_or(0);
+    let most = table.spec.genes[group.populations.clone()].iter().max().copied().unwrap_or(0);
     let inverses: Vec<f32> = (0..most as i32).map(|k| 1.0 / (k + 1) as f32).collect();
     for (j, &first) in group.populations.clone().zip(&group.firsts) {
-        let (genes, first) = (table.design.genes[j] as usize, usize::from(first));
+        let (genes, first) = (table.spec.genes[j] as usize, usize::from(first));
         for &column in columns {
             let f = I::S::load(window(&table.rule.singles, column * WINDOW)) * reach;
             let rows = &mut varying[first * stride + column * WINDOW..];
-            let terms = Terms::new(part, f, table.theta[j], genes);
-            terms.write::<WINDOW>(rows, stride, &inverses[..genes]);
+            let factors = Factors::new(part, f, table.theta[j], genes);
+            factors.write::<WINDOW>(rows, stride, &inverses[..genes]);
         }
         if let Some(whole) = &mut whole {
-            let terms = Terms::new(part, I::S::splat(1.0), table.theta[j], genes);
-            terms.write::<1>(&mut whole[first..], 1, &inverses[..genes]);
+            let factors = Factors::new(part, I::S::splat(1.0), table.theta[j], genes);
+            factors.write::<1>(&mut whole[first..], 1, &inverses[..genes]);
         }
     }
 }
-vectorise!(fn tabulate = tabulate_kernel(source: (&Table, Part), group: &Group, columns: &[usize], varying: &mut [f32], whole: Option<&mut [f32]>) -> ());
+vectorise!(fn tabulate = tabulate_kernel(source: (&NodeTable, Part), group: &Group, columns: &[usize], varying: &mut [f32], whole: Option<&mut [f32]>) -> ());
