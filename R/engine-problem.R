@@ -2,8 +2,6 @@
 # once `fit_scans()` has added it, one variable's differentiation as `env`. Rust reads it by name.
 
 max_quadrature_genes <- 1e7
-# In one population, for dominant markers.
-max_quadrature_individuals <- 500
 
 #' @param markers A markers object.
 #' @param prior The result of `scan_prior()`.
@@ -40,15 +38,11 @@ has_hidden_counts <- function(data) {
 #' @param genes,sample Numbers: the most that any locus has, and that it has in one population.
 #' @noRd
 quadrature_obstacle <- function(kind, genes, sample) {
+  most <- if (kind_traits(kind)$latent) rs_dominant_limits()$individuals else Inf
   obstacles <- c(
     kind_traits(kind)$obstacle,
-    if (kind_traits(kind)$latent && sample > max_quadrature_individuals) {
-      paste(
-        "it takes bands of",
-        max_quadrature_individuals,
-        "individuals a population, not",
-        sample
-      )
+    if (sample > most) {
+      paste("it takes bands of", most, "individuals a population, not", sample)
     },
     if (genes > max_quadrature_genes) {
       paste("it takes", big_number(max_quadrature_genes), "genes a locus, not", big_number(genes))

@@ -27,10 +27,10 @@ quadrature_memory <- function(problem, variables, control, threads) {
   points <- if (is_averaged(problem)) 2e7 * control$resolution else 0
   frequencies <- 0
   if (traits_of(problem$likelihood)$latent) {
-    # Dominant markers take more points. Each thread has 512 loci at all of them, in eight states.
-    cells <- min(min(loci, 512) * populations, 4 * problem$genes)
-    menu <- 1e7 + 7e4 * populations + cells * (5000 + 16 * problem$genes / populations)
-    points <- points + 2.4e4 * min(loci, rs_few_loci()) + threads * menu
+    # Dominant markers take more points. Each thread has some loci at all of them, in eight states.
+    cells <- min(min(loci, rs_dominant_limits()$loci) * populations, 4 * problem$genes)
+    batch <- 1e7 + 7e4 * populations + cells * (5000 + 16 * problem$genes / populations)
+    points <- points + 2.4e4 * min(loci, rs_few_loci()) + threads * batch
     frequencies <- 8 * populations * (3 + variables)
   }
   copies <- if (is.null(control$checkpoint)) 1 else 2

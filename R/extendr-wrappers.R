@@ -23,6 +23,7 @@ rs_search_integrate <- function(scan, search, threads) .Call(wrap__rs_search_int
 rs_table_bytes <- function(genes, populations, loci, is_pooled) .Call(wrap__rs_table_bytes, genes, populations, loci, is_pooled)
 rs_block_loci <- function() .Call(wrap__rs_block_loci)
 rs_few_loci <- function() .Call(wrap__rs_few_loci)
+rs_dominant_limits <- function() .Call(wrap__rs_dominant_limits)
 rs_limits <- function() .Call(wrap__rs_limits)
 rs_kept_alleles <- function(seen, n_alleles) .Call(wrap__rs_kept_alleles, seen, n_alleles)
 rs_allele_pairs <- function(reads, n_alleles) .Call(wrap__rs_allele_pairs, reads, n_alleles)

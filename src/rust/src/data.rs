@@ -17,12 +17,9 @@ use crate::values::{field, number, optional_list, Fallible};
 /// The `counts` and `n_alleles` of a list. Packed counts need its `populations` too.
 fn all_counts(loans: &mut Loans, list: &List) -> Fallible<Counts<'static>> {
     let (matrix, alleles) = (field(list, "counts"), loans.integers(&field(list, "n_alleles"))?);
+    let packed_rows = field(list, "populations").len();
     Ok(match matrix.is_raw() {
-        true => Counts::of(
-            Values::Packed(loans.bytes(&matrix)?),
-            field(list, "populations").len(),
-            alleles,
-        )?,
+        true => Counts::of(Values::Packed(loans.bytes(&matrix)?), packed_rows, alleles)?,
         false => Counts::new(loans.integers(&matrix)?, matrix.nrows(), alleles)?,
     })
 }

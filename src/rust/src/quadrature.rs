@@ -7,7 +7,7 @@ use fmodel::error::Error;
 use fmodel::model::Problem;
 use fmodel::quadrature::{
     accuracy, hidden_table_bytes, integrate, Accuracy, Earlier, Estimate, Search, WarmStart,
-    FEW_LOCI, LARGEST_BLOCK,
+    BATCH_LOCI, FEW_LOCI, LARGEST_BLOCK, MOST_INDIVIDUALS,
 };
 use fmodel::stored::Stored;
 use numeric::monitor::Monitor;
@@ -185,6 +185,12 @@ fn rs_few_loci() -> i32 {
     FEW_LOCI as i32
 }
 
+// For dominant markers: the most `individuals` in a population, and the `loci` that a thread holds.
+#[extendr]
+fn rs_dominant_limits() -> List {
+    list!(individuals = MOST_INDIVIDUALS as i32, loci = BATCH_LOCI as i32)
+}
+
 extendr_module! {
     mod quadrature;
     fn rs_search_start;
@@ -196,4 +202,5 @@ extendr_module! {
     fn rs_table_bytes;
     fn rs_block_loci;
     fn rs_few_loci;
+    fn rs_dominant_limits;
 }

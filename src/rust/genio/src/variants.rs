@@ -116,17 +116,8 @@ impl<'a> Collector<'a> {
             return Err(Error::new("The file changed while it was read.", "Read it again."));
         }
         let variants = Variants { depths: vec![[0.0; 2]; samples], ..Variants::default() };
-        let (seen, kept) = (Vec::new(), Vec::new());
-        Ok(Self {
-            counter,
-            variants,
-            filters,
-            offered: 0,
-            next_measured: 0,
-            reads: [0.0; 2],
-            seen,
-            kept,
-        })
+        let (offered, next_measured, reads, seen, kept) = Default::default();
+        Ok(Self { counter, variants, filters, offered, next_measured, reads, seen, kept })
     }
 
     /// Whether a record is read, given whether it `failed` a filter.

@@ -116,13 +116,8 @@ impl CountLikelihood {
         }
         let (mean, square) = (first / total / (n + 2.0), second / total / ((n + 2.0) * (n + 3.0)));
         let size = (mean - square) / (square - mean * mean);
-        [mean, 1.0 - mean].map(|share| share * size - 1.0).map(|a| {
-            if a > 1e-6 {
-                a.min(n)
-            } else {
-                0.0
-            }
-        })
+        let genes = [mean, 1.0 - mean].map(|share| share * size - 1.0);
+        genes.map(|a| if a > 1e-6 { a.min(n) } else { 0.0 })
     }
 
     /// Appends its stored form: its genes, first count and length, then each value, all as

@@ -67,12 +67,7 @@ impl<'a> Counts<'a> {
     /// The loci at the given positions.
     pub fn select(&self, loci: impl IntoIterator<Item = usize>) -> Self {
         let places = loci.into_iter().map(|locus| self.places[locus]).collect();
-        Self {
-            values: self.values,
-            populations: self.populations,
-            places,
-            source: self.source.clone(),
-        }
+        Self { places, source: self.source.clone(), ..*self }
     }
 
     /// At most `most` loci, evenly spread.

@@ -14,11 +14,8 @@ impl Pool {
     /// `genes` is at least 1, and `error_rate` from 0 to under 1/2.
     pub fn new(genes: usize, error_rate: f64) -> Self {
         let chance = |k: usize| error_rate + (1.0 - 2.0 * error_rate) * k as f64 / genes as f64;
-        Self {
-            genes,
-            error_rate,
-            ln_chances: (0..=genes).map(|k| chance(k).max(1e-300).ln()).collect(),
-        }
+        let ln_chances = (0..=genes).map(|k| chance(k).max(1e-300).ln()).collect();
+        Self { genes, error_rate, ln_chances }
     }
 
     fn frequency(&self, [first, second]: [f64; 2]) -> f64 {

@@ -64,9 +64,8 @@ impl Source<'_> {
                 .enumerate()
                 .for_each(|(j, pool)| set(j, pool.equivalent_counts(locus.pair(j)))),
             Self::Likelihoods(_) => {
-                self.each_likelihood(locus, &mut CountLikelihood::default(), |j, likelihood| {
-                    set(j, likelihood.equivalent_counts())
-                })
+                let scratch = &mut CountLikelihood::default();
+                self.each_likelihood(locus, scratch, |j, own| set(j, own.equivalent_counts()))
             }
             Self::Genes => {
                 copies.fill(0.0);

@@ -34,7 +34,8 @@ impl Observed {
         extend(Some(&mut self.counts), Some(part.counts))?;
         extend(self.packed.as_mut(), part.packed)?;
         extend(self.heterozygotes.as_mut(), part.heterozygotes)?;
-        let Some((all, more)) = self.likelihoods.as_mut().zip(part.likelihoods) else {
+        let both = self.likelihoods.as_mut().zip(part.likelihoods);
+        let Some((all, more)) = both else {
             return Ok(());
         };
         extend(Some(&mut all.bytes), Some(more.bytes))?;

@@ -12,10 +12,11 @@
 //! with positive weights, and the mean of each under the beta distribution of `p` is a
 //! beta-binomial. The sum is exact, so the sampler never has to carry `p`.
 
-use numeric::simd::math::split;
-use numeric::simd::{Doubles, Lanes};
-use statrs::function::beta::beta_reg;
+use numeric::simd::math::{ln, split};
+use numeric::simd::portable::Portable;
+use numeric::simd::{Doubles, Isa, Lanes};
 
+use super::bound::ends;
 use super::{pair_numerator, Drift, Pair, Product};
 
 /// Fis is held this far from 0 and 1, where weights would vanish.
@@ -132,21 +133,20 @@ pub(crate) fn multiply<D: Doubles, R: Ratio>(
     let theta = drift.pool / drift.step;
     let [a, b, ln_whole, ln_last] = [f.0 * theta, f.1 * theta, whole.ln(), last_weight.ln()];
     let lanes = [a.to_array(), b.to_array(), ln_whole.to_array(), ln_last.to_array()];
-    product.add_ln(D::load(&without_ends(known, &lanes, bound)));
+    product.add_ln(D::load(&without_ends::<<Portable as Isa>::D>(known, &lanes, bound)));
 }
 
 /// At `p = 0` a cell without the first allele is worth `W_0`, which is 1 here, and at `p = 1` a cell
 /// without the second is worth the last weight.
 #[cold]
-fn without_ends(known: (u32, u32), [a, b, ln_whole, ln_last]: &[Lanes; 4], bound: f64) -> Lanes {
-    std::array::from_fn(|k| {
-        let share = |genes: u32, (a, b): (f64, f64), ln_weight: f64| match genes {
-            0 => (beta_reg(a, b, bound).ln() + ln_weight - ln_whole[k]).exp(),
-            _ => 0.0,
-        };
-        let lost = share(known.0, (a[k], b[k]), 0.0) + share(known.1, (b[k], a[k]), ln_last[k]);
-        ln_whole[k] + (1.0 - lost).max(1e-14).ln()
-    })
+#[inline(never)]
+fn without_ends<D: Doubles>(known: (u32, u32), lanes: &[Lanes; 4], bound: f64) -> Lanes {
+    let [a, b, ln_whole, ln_last] = lanes.each_ref().map(D::load);
+    let most = (a + b).to_array().into_iter().fold(0.0, f64::max).min(1.0 / bound);
+    let [first, second] = [known.0, known.1].map(|n| D::splat(f64::from(n == 0).ln()) - ln_whole);
+    let lost = ends([a, b], most, bound, [first, second + ln_last]);
+    let kept = (D::splat(1.0) - lost[0] - lost[1]).max(D::splat(1e-14));
+    (a + b).if_less(D::splat(1.0 / bound), ln_whole + ln(kept), ln_whole).to_array()
 }
 
 #[inline(always)]

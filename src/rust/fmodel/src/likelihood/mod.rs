@@ -5,6 +5,7 @@
 //! `min(1, 1 / theta)` keeps all of them in range whatever `theta` is, so a whole locus is one
 //! running product with a single logarithm at its end.
 
+pub(crate) mod bound;
 pub(crate) mod inbred;
 mod product;
 pub(crate) mod quartet;
@@ -37,11 +38,8 @@ impl<D: Doubles> Drift<D> {
         let (zero, one) = (D::splat(0.0), D::splat(1.0));
         let held = eta.min(D::splat(LINEAR_ETA));
         let small = exp(held.min(zero - held).max(D::splat(FLAT_ETA)));
-        Self {
-            pool: eta.if_less(zero, one, small),
-            step: eta.if_less(zero, small, one),
-            excess: eta - held,
-        }
+        let (pool, step) = (eta.if_less(zero, one, small), eta.if_less(zero, small, one));
+        Self { pool, step, excess: eta - held }
     }
 
     /// The drift of one lane, in all lanes.

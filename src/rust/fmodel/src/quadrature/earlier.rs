@@ -96,11 +96,8 @@ impl<'a> Reuse<'a> {
             Task::Represent(loci as f32)
         } else {
             let fst_gain = (fst[i] - self.fst.0 - g[i] * self.fst.1) / probability;
-            Task::Keep {
-                ln_odds: ln_locus[i] - ln_neutral[i],
-                alpha: alpha[i] / probability,
-                fst_gain,
-            }
+            let ln_odds = ln_locus[i] - ln_neutral[i];
+            Task::Keep { ln_odds, alpha: alpha[i] / probability, fst_gain }
         }
     }
 }

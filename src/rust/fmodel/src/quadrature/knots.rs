@@ -136,14 +136,14 @@ impl Axis {
         }
     }
 
-    /// Integrates the exponential of `ln_integrand`, which are at least a stencil's, from knot `first` on.
+    /// Integrates the exponential of `ln_values`, which are at least a stencil's, from knot `first` on.
     /// The highest is 0.
     #[inline(always)]
-    pub fn integrate<I: Isa>(&self, first: usize, ln_integrand: &[f32], into: &mut Integral) {
-        into.weights.resize(ln_integrand.len(), 0.0);
+    pub fn integrate<I: Isa>(&self, first: usize, ln_values: &[f32], into: &mut Integral) {
+        into.weights.resize(ln_values.len(), 0.0);
         let (mut unit, weights) = (0.0, &mut into.weights[..]);
         loop {
-            let top = self.weigh::<I::S>((first, ln_integrand), unit, weights);
+            let top = self.weigh::<I::S>((first, ln_values), unit, weights);
             if top > HEADROOM && unit == 0.0 {
                 unit = top;
             } else {
@@ -161,22 +161,22 @@ impl Axis {
     #[inline(always)]
     fn weigh<S: Singles>(
         &self,
-        (first, ln_integrand): (usize, &[f32]),
+        (first, ln_values): (usize, &[f32]),
         unit: f32,
         weights: &mut [f32],
     ) -> f32 {
         let (mut sums, mut start, mut top) = ([S::splat(0.0); STENCIL], 0, S::splat(f32::MIN));
-        for span in 0..ln_integrand.len() - 1 {
+        for span in 0..ln_values.len() - 1 {
             // The stencil slides on once the span is past its middle.
-            if span >= start + STENCIL / 2 && start + STENCIL < ln_integrand.len() {
+            if span >= start + STENCIL / 2 && start + STENCIL < ln_values.len() {
                 weights[start] = sums[0].sum();
                 sums = [sums[1], sums[2], sums[3], sums[4], sums[5], S::splat(0.0)];
                 start += 1;
             }
-            if ln_integrand[span] < -EMPTY && ln_integrand[span + 1] < -EMPTY {
+            if ln_values[span] < -EMPTY && ln_values[span + 1] < -EMPTY {
                 continue;
             }
-            let stencil = &ln_integrand[start..start + STENCIL];
+            let stencil = &ln_values[start..start + STENCIL];
             for panel in self.panels(first + span) {
                 let bases = &panel.bases[span - start];
                 let mut halves = [S::load(&panel.ln_weights), S::splat(-unit)];
@@ -239,10 +239,10 @@ mod tests {
     use super::*;
     use crate::model::Prior;
 
-    fn kernel<I: Isa>(axis: &Axis, ln_integrand: &[f32], into: &mut Integral) {
-        axis.integrate::<I>(0, ln_integrand, into)
+    fn kernel<I: Isa>(axis: &Axis, ln_values: &[f32], into: &mut Integral) {
+        axis.integrate::<I>(0, ln_values, into)
     }
-    vectorise!(fn integrate = kernel(axis: &Axis, ln_integrand: &[f32], into: &mut Integral) -> ());
+    vectorise!(fn integrate = kernel(axis: &Axis, ln_values: &[f32], into: &mut Integral) -> ());
 
     #[test]
     fn sharp_and_flat_integrands_match_a_dense_sum() {
@@ -263,10 +263,10 @@ mod tests {
                         |x: f64| 0.5 * populations as f64 * (peak - x - (peak - x).exp());
                     let top =
                         axis.knots.iter().map(|k| ln_value(k.effect)).fold(f64::MIN, f64::max);
-                    let ln_integrand: Vec<f32> =
+                    let ln_values: Vec<f32> =
                         axis.knots.iter().map(|k| (ln_value(k.effect) - top) as f32).collect();
                     let mut got = Integral::default();
-                    integrate(level, &axis, &ln_integrand, &mut got);
+                    integrate(level, &axis, &ln_values, &mut got);
 
                     // The points crowd towards the low end, where the fall can be steep.
                     let point = |k: i32| {

@@ -28,7 +28,7 @@ pub(super) struct Integrator<'a> {
     spec: GridSpec,
     /// For loci with two alleles, and with more.
     grids: [OnceLock<Grid>; 2],
-    interpolation: Option<InterpolationNodes>,
+    lattice: Option<InterpolationNodes>,
     monitor: &'a Monitor,
     /// Leave out the last term of the integral over many alleles, to see what it is worth.
     pub is_crude: bool,
@@ -93,17 +93,9 @@ impl<'a> Integrator<'a> {
         if problem.dominant.is_some() && !fits() {
             return Err(Error::Invalid("a dominant marker has too many states or individuals"));
         }
-        let (grids, interpolation) = (Default::default(), interpolation_for(&problem.counts, spec));
-        Ok(Self {
-            problem,
-            spec: spec.clone(),
-            grids,
-            interpolation,
-            monitor,
-            is_crude: false,
-            reuse: None,
-            batch: None,
-        })
+        let (grids, lattice) = (Default::default(), interpolation_for(&problem.counts, spec));
+        let (spec, is_crude, reuse, batch) = (spec.clone(), false, None, None);
+        Ok(Self { problem, spec, grids, lattice, monitor, is_crude, reuse, batch })
     }
 
     /// The point with this `beta`, and with any Fis in the middle of its prior.
@@ -155,7 +147,7 @@ struct Pass<'a> {
 impl<'a> Pass<'a> {
     /// Fills in the `posteriors` of the loci from `first` on.
     fn block(&self, first: usize, posteriors: &mut [LocusPosterior]) -> Result<Sums, Cancelled> {
-        let Integrator { problem, spec, interpolation, monitor, is_crude, reuse, batch, .. } =
+        let Integrator { problem, spec, lattice, monitor, is_crude, reuse, batch, .. } =
             self.integrator;
         let member = |place: usize| {
             let task = reuse.as_ref().map_or(Task::Integrate, |own| own.task(first, place));
@@ -191,7 +183,7 @@ impl<'a> Pass<'a> {
             Source::Genes => integrate(&mut Counted::new(&loci, spec))?,
             source => {
                 let rows = self.hidden.get_or_init(|| self.grid((0, needs)).for_nodes());
-                let grid = (spec, interpolation.as_ref());
+                let grid = (spec, lattice.as_ref());
                 integrate(&mut HiddenReader::new((source, &loci), grid, rows))?
             }
         }

@@ -84,12 +84,7 @@ impl RowCache {
     }
 
     /// Whether making what was requested is faster than working out so many windows of `cells`.
-    pub fn repays(
-        &self,
-        (table, part): (&NodeTable, Part),
-        groups: &[Group],
-        cells: usize,
-    ) -> bool {
+    pub fn repays(&self, table: &NodeTable, part: Part, groups: &[Group], cells: usize) -> bool {
         let is_held = groups.len() == 1 && self.holds == Some((table.node, part, 0));
         let is_missing = |&column: &usize| self.wanted[column] && !(is_held && self.made[column]);
         let columns = (0..self.wanted.len()).filter(is_missing).count() + usize::from(!is_held);
@@ -141,12 +136,8 @@ impl<S: Singles> Factors<S> {
         let typical = genes as f64 / 3.0;
         let step = (typical + 1.0) / (theta + typical.max(1.0));
         let (pool, level) = ((theta * step) as f32, (theta / (theta + typical)) as f32);
-        Self {
-            part,
-            pool: f * S::splat(pool),
-            step: (step as f32).max(1e-30),
-            level: S::splat(level),
-        }
+        let step = (step as f32).max(1e-30);
+        Self { part, pool: f * S::splat(pool), step, level: S::splat(level) }
     }
 
     /// Writes the first `N` lanes of each row, which are `stride` apart.

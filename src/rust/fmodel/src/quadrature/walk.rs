@@ -20,20 +20,14 @@ pub(super) struct Visit<'a> {
 
 /// Integrates the frequencies out. Slices have a place for each locus of the block.
 pub(super) trait Marginal {
-    /// Fills in the `ln_integrand` of the visit's loci: the log of each one's likelihood at the node.
-    fn visit(&mut self, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]);
+    /// Fills in the `ln_values` of the visit's loci: the log of each one's integrand at the node.
+    fn visit(&mut self, table: &NodeTable, visit: Visit, ln_values: &mut [f32]);
 
     /// Starts every run from where the origin, visited as run 0, found the mass.
     fn branch(&mut self);
 
-    /// Adds the slopes of the `ln_integrand` in each `beta`, times their `shares`, to `sums`.
-    fn score(
-        &mut self,
-        table: &NodeTable,
-        ln_integrand: &[f32],
-        shares: &[f32],
-        sums: &mut [Moments],
-    );
+    /// Adds the slopes of those `ln_values` in each `beta`, times their `shares`, to `sums`.
+    fn score(&mut self, table: &NodeTable, ln_values: &[f32], shares: &[f32], sums: &mut [Moments]);
 }
 
 /// A locus of a block.

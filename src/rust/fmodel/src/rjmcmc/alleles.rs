@@ -62,11 +62,8 @@ pub(super) fn move_frequencies(
         let [first, second, _] = split_logits(problem.level, &lattice.values);
         let f =
             [first, second].map(|shares| shares.map(|share| (total * share).max(MIN_FREQUENCY)));
-        let lane = lattice.reflect(
-            problem.level,
-            &ln_density(problem.level, locus, [a, b], &f, &samples),
-            rng,
-        );
+        let ln_density = ln_density(problem.level, locus, [a, b], &f, &samples);
+        let lane = lattice.reflect(problem.level, &ln_density, rng);
         (frequencies[a], frequencies[b]) = (f[0][lane], f[1][lane]);
     }
 }
@@ -94,11 +91,8 @@ fn ln_density_kernel<I: Isa>(
             }
             for j in four.populations() {
                 let (pool, step) = (samples[j].theta.min(1.0), samples[j].theta.recip().min(1.0));
-                product.times_rising(
-                    f * I::D::splat(pool),
-                    I::D::splat(step),
-                    locus.count(allele, j),
-                );
+                let count = locus.count(allele, j);
+                product.times_rising(f * I::D::splat(pool), I::D::splat(step), count);
             }
         }
     }

@@ -28,11 +28,8 @@ impl Lattice {
     }
 
     pub fn through(value: f64, spacing: f64, current: usize) -> Self {
-        Self {
-            values: from_fn(|k| value + (k as f64 - current as f64) * spacing),
-            current,
-            spacing,
-        }
+        let values = from_fn(|k| value + (k as f64 - current as f64) * spacing);
+        Self { values, current, spacing }
     }
 
     /// The lane to move to, given the log density of each.

@@ -5,9 +5,9 @@
 
 use std::f32::consts::LN_2;
 
-use numeric::simd::math::{exp, ln_gamma};
 use numeric::simd::{Doubles, Lanes, Window, LANES, WINDOW};
 
+use crate::likelihood::bound::ends;
 use crate::quadrature::grid::FrequencyRule;
 use crate::quadrature::table::{lanes, singles};
 
@@ -42,29 +42,6 @@ pub(super) struct BetaBinomial {
     factors: Vec<f64>,
     /// The second allele's product after each gene, and the slope of its log, in both halves of the window.
     seconds: Vec<[[Lanes; 2]; 2]>,
-}
-
-/// The lifted chances that a beta distribution with two `shapes`, whose sum is `theta`, lies within `bound`
-/// of 0, and of 1. The series needs `theta * bound` under about 1.
-#[inline(always)]
-fn ends<D: Doubles>(shapes: [D; 2], theta: f64, bound: f64) -> [D; 2] {
-    let one = D::splat(1.0);
-    let ln_scale = ln_gamma(D::splat(theta + 1.0))
-        + D::splat(f64::from(BetaBinomial::LN_LIFT) - theta.ln())
-        - ln_gamma(shapes[0] + one)
-        - ln_gamma(shapes[1] + one);
-    let (mut ends, logs) = (shapes, [D::splat(bound.ln()), D::splat((-bound).ln_1p())]);
-    for (end, [own, other]) in ends.iter_mut().zip([shapes, [shapes[1], shapes[0]]]) {
-        let (mut sum, mut term, mut most, mut count) = (one, one, 1.0, 0.0);
-        while most > 1e-14 {
-            let factor = (theta + count) * bound;
-            (most, count) = (most * factor / (count + 1.0), count + 1.0);
-            term = term * D::splat(factor) / (own + D::splat(count));
-            sum = sum + term;
-        }
-        *end = other * sum * exp(own.mul_add(logs[0], other.mul_add(logs[1], ln_scale)));
-    }
-    ends
 }
 
 impl BetaBinomial {
@@ -151,14 +128,14 @@ impl BetaBinomial {
     /// Local frequencies within the `bound` of 0 give a sample no copies, and those of 1 only copies.
     #[inline(always)]
     fn trim<D: Doubles>(&mut self, [x, y]: [[D; 2]; 2], quantity: Quantity, bound: f64) {
+        let lift = [D::splat(Self::LN_LIFT.into()); 2];
         let (mut lost, mut weighted) = ([x, y], [[D::splat(0.0); 2]; 2]);
         for half in 0..2 {
-            [lost[0][half], lost[1][half]] = ends([x[half], y[half]], self.theta, bound);
+            [lost[0][half], lost[1][half]] = ends([x[half], y[half]], self.theta, bound, lift);
             if quantity == Quantity::Slope {
                 let scale = (-STEP).exp();
                 let shapes = [x[half] * D::splat(scale), y[half] * D::splat(scale)];
-                for (end, moved) in ends(shapes, self.theta * scale, bound).into_iter().enumerate()
-                {
+                for (end, moved) in ends(shapes, self.theta, bound, lift).into_iter().enumerate() {
                     weighted[end][half] = (moved - lost[end][half]) * D::splat(1.0 / STEP);
                 }
             } else {

@@ -46,27 +46,22 @@ pub(super) fn distinct(loci: &[Folded], populations: usize) -> (Vec<Vec<(u32, u3
 }
 
 /// The likelihood of each count among `genes`, of which those of missing individuals were not seen.
-fn fill_likelihood(
-    likelihood: &mut CountLikelihood,
-    (first, second): (u32, u32),
-    fis: f64,
-    genes: usize,
-) {
+fn fill_counts(own: &mut CountLikelihood, (first, second): (u32, u32), fis: f64, genes: usize) {
     let individuals = Individuals { dominant: true, first, second, heterozygotes: 0 };
-    (likelihood.first, likelihood.genes) = (first as usize, 2 * individuals.terms());
-    likelihood.values.clear();
-    likelihood.values.resize(individuals.terms() + 1, 0.0);
-    individuals.ratios(fis, &mut likelihood.values[1..]);
+    (own.first, own.genes) = (first as usize, 2 * individuals.terms());
+    own.values.clear();
+    own.values.resize(individuals.terms() + 1, 0.0);
+    individuals.ratios(fis, &mut own.values[1..]);
     let mut best = 0.0;
-    for at in 1..likelihood.values.len() {
+    for at in 1..own.values.len() {
         // A weight is a likelihood times the ways of placing its copies.
-        let count = (likelihood.first + at) as f64;
-        let ratio = likelihood.values[at] * count / (likelihood.genes as f64 + 1.0 - count);
-        likelihood.values[at] = likelihood.values[at - 1] + ratio.ln();
-        best = likelihood.values[at].max(best);
+        let count = (own.first + at) as f64;
+        let ratio = own.values[at] * count / (own.genes as f64 + 1.0 - count);
+        own.values[at] = own.values[at - 1] + ratio.ln();
+        best = own.values[at].max(best);
     }
-    likelihood.values.iter_mut().for_each(|value| *value = (*value - best).exp());
-    likelihood.widen(genes);
+    own.values.iter_mut().for_each(|value| *value = (*value - best).exp());
+    own.widen(genes);
 }
 
 impl DistinctCells {
@@ -77,12 +72,12 @@ impl DistinctCells {
         (fis, shift): (f64, f64),
         bound: f64,
     ) -> Self {
-        let (mut weights, mut likelihood) = (Vec::new(), CountLikelihood::default());
+        let (mut weights, mut own) = (Vec::new(), CountLikelihood::default());
         let cell = |&counts: &(u32, u32)| {
             let start = weights.len();
-            fill_likelihood(&mut likelihood, counts, fis, genes);
-            weights.extend(likelihood.values.iter().map(|&value| value.max(LEAST) as f32));
-            (likelihood.first, start..weights.len())
+            fill_counts(&mut own, counts, fis, genes);
+            weights.extend(own.values.iter().map(|&value| value.max(LEAST) as f32));
+            (own.first, start..weights.len())
         };
         let supports = counts.iter().map(cell).collect();
         Self { population: j, genes, scale: (-shift).exp(), supports, weights, bound }

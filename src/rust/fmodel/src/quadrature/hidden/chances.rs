@@ -80,11 +80,8 @@ impl Chances {
             }
             for k in 0..=genes {
                 let places = [k * size + at, (genes - k + 1) * size - at - LANES];
-                store(
-                    &mut rows,
-                    places,
-                    chance.value() * if derived { chance.slope } else { D::splat(1.0) },
-                );
+                let factor = if derived { chance.slope } else { D::splat(1.0) };
+                store(&mut rows, places, chance.value() * factor);
                 if k < genes {
                     let k = k as f64;
                     chance.times((n - k) / (k + 1.0), (x, k), (y, n - k - 1.0));

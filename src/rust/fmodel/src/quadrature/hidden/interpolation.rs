@@ -50,11 +50,8 @@ impl ReadAxis {
             let last = points[points.len() - 1];
             points.push(last + if last < WHOLE { 1.0 } else { (last * growth).floor().max(1.0) });
         }
-        let mut axis = Self {
-            logs: points.iter().map(|point| point.ln()).collect(),
-            points,
-            listed: Vec::new(),
-        };
+        let logs = points.iter().map(|point| point.ln()).collect();
+        let mut axis = Self { points, logs, listed: Vec::new() };
         axis.listed = (0..=most.min(LISTED)).map(|reads| axis.between(reads.into())).collect();
         axis
     }
@@ -122,6 +119,7 @@ impl ReadLattice {
 }
 
 /// The interpolation nodes that one population's cells use.
+#[derive(Default)]
 pub(super) struct PoolNodes {
     /// The interpolation node at each point of the lattice.
     numbers: Vec<u32>,
@@ -153,12 +151,7 @@ impl InterpolationNodes {
         let [smaller, larger] =
             GROWTH.map(|growth| ReadAxis::new(most.unwrap_or(0), growth / resolution));
         let lattice = ReadLattice { smaller, larger };
-        let unused = |_| PoolNodes {
-            numbers: vec![0; lattice.points()],
-            likelihoods: Vec::new(),
-            before: 0,
-            has_exact: false,
-        };
+        let unused = |_| PoolNodes { numbers: vec![0; lattice.points()], ..Default::default() };
         let mut populations: Vec<PoolNodes> = pools.iter().map(unused).collect();
         for locus in counts.iter().map(|locus| Folded::new(0, locus)) {
             for (j, (used, pool)) in populations.iter_mut().zip(pools).enumerate() {
@@ -189,15 +182,10 @@ impl InterpolationNodes {
 
     /// `None` if the cell is to be summed exactly.
     #[inline]
-    pub(super) fn stencil(
-        &self,
-        population: usize,
-        pool: &Pool,
-        reads: (u32, u32),
-    ) -> Option<Stencil> {
+    pub(super) fn stencil(&self, j: usize, pool: &Pool, reads: (u32, u32)) -> Option<Stencil> {
         (!is_sharp(pool, reads)).then(|| {
             let mut stencil = self.lattice.around(reads);
-            stencil.first = self.populations[population].numbers[stencil.first as usize];
+            stencil.first = self.populations[j].numbers[stencil.first as usize];
             stencil
         })
     }

@@ -79,33 +79,33 @@ impl HiddenCells {
         source: &Source,
         loci: &[Folded],
         spec: &GridSpec,
-        interpolation: Option<&InterpolationNodes>,
+        lattice: Option<&InterpolationNodes>,
     ) -> Self {
-        let (mut cells, mut likelihood) =
+        let (mut cells, mut own) =
             (Self { starts: vec![0], ..Self::default() }, CountLikelihood::default());
-        if interpolation.is_some() {
+        if lattice.is_some() {
             cells.stencils.resize_with(spec.genes.len(), || Vec::with_capacity(loci.len()));
         }
         for locus in loci {
-            if let (Source::Reads(pools), Some(interpolation)) = (source, interpolation) {
+            if let (Source::Reads(pools), Some(lattice)) = (source, lattice) {
                 for (j, pool) in pools.iter().enumerate() {
                     let reads @ (a, b) = locus.counts(j);
-                    let stencil = interpolation.stencil(j, pool, reads);
+                    let stencil = lattice.stencil(j, pool, reads);
                     if stencil.is_none() {
-                        pool.likelihood([a.into(), b.into()], &mut likelihood);
-                        cells.push(j, &likelihood);
+                        pool.likelihood([a.into(), b.into()], &mut own);
+                        cells.push(j, &own);
                     }
                     cells.stencils[j].push(stencil.unwrap_or_default());
                 }
             } else {
-                source.each_likelihood(&locus.locus, &mut likelihood, |j, likelihood| {
-                    if likelihood.genes > 0 {
-                        likelihood.widen(spec.genes[j] as usize);
-                        likelihood.trim();
+                source.each_likelihood(&locus.locus, &mut own, |j, own| {
+                    if own.genes > 0 {
+                        own.widen(spec.genes[j] as usize);
+                        own.trim();
                         if locus.rarer == 1 {
-                            likelihood.mirror();
+                            own.mirror();
                         }
-                        cells.push(j, likelihood);
+                        cells.push(j, own);
                     }
                 });
             }
@@ -116,11 +116,7 @@ impl HiddenCells {
         cells
     }
 
-    fn push(&mut self, population: usize, likelihood: &CountLikelihood) {
-        self.exact.push(Exact {
-            population,
-            first: likelihood.first,
-            weights: self.weights.push(likelihood),
-        });
+    fn push(&mut self, population: usize, own: &CountLikelihood) {
+        self.exact.push(Exact { population, first: own.first, weights: self.weights.push(own) });
     }
 }

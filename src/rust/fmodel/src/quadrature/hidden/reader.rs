@@ -27,22 +27,18 @@ pub(crate) struct HiddenRows {
     tabled: Vec<f32>,
 }
 
-/// Appends to an interpolation node's row the logs of `sums` or, given those as `values`, their slopes.
+/// Appends to an interpolation node's row the logs of `sums` or, given those `logs`, their slopes.
 #[inline(always)]
-fn extend_row<D: Doubles, const N: usize>(
-    rows: &mut Vec<f32>,
-    values: Option<&[f32]>,
-    sums: [D; N],
-) {
+fn extend_row<D: Doubles, const N: usize>(row: &mut Vec<f32>, logs: Option<&[f32]>, sums: [D; N]) {
     for sum in sums {
-        let entries = match values {
+        let entries = match logs {
             None => ln(sum) - D::splat(LN_LIFT),
             Some(values) => {
-                let values = &values[rows.len()..][..LANES];
+                let values = &values[row.len()..][..LANES];
                 sum * exp(D::splat(-LN_LIFT) - D::load(&from_fn(|k| values[k].into())))
             }
         };
-        rows.extend(entries.to_array().map(|entry| entry as f32));
+        row.extend(entries.to_array().map(|entry| entry as f32));
     }
 }
 
@@ -50,18 +46,15 @@ fn extend_row<D: Doubles, const N: usize>(
 #[inline(always)]
 fn tabulate_kernel<I: Isa>(
     table: &NodeTable,
-    interpolation: Option<&InterpolationNodes>,
+    lattice: Option<&InterpolationNodes>,
     values: Option<&[f32]>,
 ) -> HiddenRows {
-    let (size, used) =
-        (table.size, interpolation.map_or(&[][..], |interpolation| &interpolation.populations));
-    let tabled = Vec::with_capacity(
-        size * used.iter().fold(POINTS, |sum, used| sum + used.likelihoods.len()),
-    );
-    let mut rows = HiddenRows { chances: Vec::new(), tabled };
+    let (size, used) = (table.size, lattice.map_or(&[][..], |lattice| &lattice.populations));
+    let count = used.iter().fold(POINTS, |sum, used| sum + used.likelihoods.len());
+    let mut rows = HiddenRows { chances: Vec::new(), tabled: Vec::with_capacity(count * size) };
     for (j, (&genes, &eta)) in table.spec.genes.iter().zip(&table.eta).enumerate() {
         let mut chances = Chances::new::<I::D>(genes as usize, eta, table.rule, values.is_some());
-        if let Some(InterpolationNodes { weights, .. }) = interpolation {
+        if let Some(InterpolationNodes { weights, .. }) = lattice {
             // The first interpolation node has no reads.
             rows.tabled.resize(rows.tabled.len() + size, 0.0);
             for (first, range) in &used[j].likelihoods[1..] {
@@ -84,12 +77,12 @@ fn tabulate_kernel<I: Isa>(
     rows.tabled.resize(rows.tabled.len() + POINTS * size, 0.0);
     rows
 }
-vectorise!(fn tabulate = tabulate_kernel(table: &NodeTable, interpolation: Option<&InterpolationNodes>, values: Option<&[f32]>) -> HiddenRows);
+vectorise!(fn tabulate = tabulate_kernel(table: &NodeTable, lattice: Option<&InterpolationNodes>, values: Option<&[f32]>) -> HiddenRows);
 
 /// Reads tables for the loci of a block.
 pub(crate) struct HiddenReader<'a> {
     cells: HiddenCells,
-    interpolation: Option<&'a InterpolationNodes>,
+    lattice: Option<&'a InterpolationNodes>,
     /// For each node of the grid.
     rows: &'a [NodeRows],
 }
@@ -97,20 +90,19 @@ pub(crate) struct HiddenReader<'a> {
 impl<'a> HiddenReader<'a> {
     pub fn new(
         (source, loci): (&Source, &[Folded]),
-        (spec, interpolation): (&GridSpec, Option<&'a InterpolationNodes>),
+        (spec, lattice): (&GridSpec, Option<&'a InterpolationNodes>),
         rows: &'a [NodeRows],
     ) -> Self {
-        Self { cells: HiddenCells::new(source, loci, spec, interpolation), interpolation, rows }
+        Self { cells: HiddenCells::new(source, loci, spec, lattice), lattice, rows }
     }
 
     fn reading<'b>(&'b self, table: &NodeTable, part: Part) -> Reading<'b> {
-        let (Self { cells, interpolation, .. }, parts) = (self, &self.rows[table.node]);
+        let (Self { cells, lattice, .. }, parts) = (self, &self.rows[table.node]);
         let rows = |part: Part, values| {
-            parts[part as usize]
-                .get_or_init(|| tabulate(table.level, table, *interpolation, values))
+            parts[part as usize].get_or_init(|| tabulate(table.level, table, *lattice, values))
         };
         let values = rows(Part::Value, None);
-        let used = interpolation.map_or(&[][..], |interpolation| &interpolation.populations);
+        let used = lattice.map_or(&[][..], |lattice| &lattice.populations);
         Reading { size: table.size, cells, used, values, own: rows(part, Some(&values.tabled)) }
     }
 }
@@ -139,15 +131,10 @@ struct Reading<'a> {
 impl<'a> Reading<'a> {
     /// A population's stencils, and the rows of its interpolation nodes.
     #[inline(always)]
-    fn tabled(&self, population: usize) -> Interpolant<'a> {
-        let size = self.size;
-        let rows = &self.own.tabled[self.used[population].before * size..];
-        Interpolant {
-            stencils: &self.cells.stencils[population],
-            rows,
-            size,
-            interpolates: self.cells.interpolates[population],
-        }
+    fn tabled(&self, j: usize) -> Interpolant<'a> {
+        let (size, HiddenCells { stencils, interpolates, .. }) = (self.size, self.cells);
+        let rows = &self.own.tabled[self.used[j].before * size..];
+        Interpolant { stencils: &stencils[j], rows, size, interpolates: interpolates[j] }
     }
 
     #[inline(always)]
@@ -157,11 +144,8 @@ impl<'a> Reading<'a> {
 
     #[inline(always)]
     fn mix<D: Doubles>(&self, rows: &HiddenRows, cell: &Exact, start: usize) -> [D; 2] {
-        rows.chances[cell.population].mix(
-            cell.first,
-            &self.cells.weights.0[cell.weights.clone()],
-            start,
-        )
+        let weights = &self.cells.weights.0[cell.weights.clone()];
+        rows.chances[cell.population].mix(cell.first, weights, start)
     }
 }
 
@@ -268,13 +252,13 @@ mod tests {
         for (loci, level) in Level::available().into_iter().flat_map(|l| [(1, l), (100_000, l)]) {
             problem.level = level;
             let spec = GridSpec { loci, ..GridSpec::new(&problem, &beta, 1.0) };
-            let interpolation = interpolation_for(&problem.counts, &spec);
-            assert_eq!(interpolation.is_some(), loci > 1);
+            let lattice = interpolation_for(&problem.counts, &spec);
+            assert_eq!(lattice.is_some(), loci > 1);
             let locus = [Folded::new(0, problem.counts.locus(0))];
             let slack = if loci > 1 { 0.02 } else { 1e-4 };
             let grid = Grid::new(&problem, &spec, Needs::BIALLELIC);
             let (cells, rows) = ((&problem.counts.source, &locus[..]), grid.for_nodes());
-            let mut reader = HiddenReader::new(cells, (&spec, interpolation.as_ref()), &rows);
+            let mut reader = HiddenReader::new(cells, (&spec, lattice.as_ref()), &rows);
             let nodes = (0..grid.effects.len()).step_by(2);
             for node in nodes.filter(|&node| grid.effects[node].1.abs() < 2.0) {
                 let table = NodeTable::new((&problem, &spec, &grid), node, &beta);

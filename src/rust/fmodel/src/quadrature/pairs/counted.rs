@@ -55,7 +55,7 @@ impl<'a> Counted<'a> {
         tiles.iter().for_each(|tile| is_start[tile.start as usize] = true);
         let starts = (0..table.size).filter(|&start| is_start[start]);
         self.cache.request(table, starts.flat_map(|start| [start, table.size - WINDOW - start]));
-        self.cache.repays((table, part), &self.groups, tiles.len() * table.eta.len())
+        self.cache.repays(table, part, &self.groups, tiles.len() * table.eta.len())
     }
 }
 

@@ -116,12 +116,7 @@ impl Open {
 }
 
 #[inline(always)]
-fn visit_kernel<I: Isa>(
-    pairs: &mut Pairs,
-    table: &NodeTable,
-    visit: Visit,
-    ln_integrand: &mut [f32],
-) {
+fn visit_kernel<I: Isa>(pairs: &mut Pairs, table: &NodeTable, visit: Visit, ln_values: &mut [f32]) {
     let Pairs { reader, tracks, tiles, masses, .. } = pairs;
     let (tracks, size, mut first) = (&mut tracks[visit.run], table.size as f32, tiles.len());
     let last_start = (table.size - WINDOW) as i32;
@@ -153,23 +148,23 @@ fn visit_kernel<I: Isa>(
             let (track, centre) =
                 (&mut tracks[tile.owner as usize], own.moment / (own.mass * size));
             *track = Track { centre, drift: centre - track.centre };
-            (ln_integrand[tile.owner as usize], masses[own.at]) = (own.peak, own.mass);
+            (ln_values[tile.owner as usize], masses[own.at]) = (own.peak, own.mass);
         }
         first = tiles.len();
         tiles.append(&mut further);
     }
     for (at, loci) in (0..).step_by(WINDOW).zip(visit.loci.chunks(WINDOW)) {
         for (&locus, ln) in loci.iter().zip(ln_singles(I::S::load(window(masses, at))).to_array()) {
-            ln_integrand[locus as usize] += ln;
+            ln_values[locus as usize] += ln;
         }
     }
 }
-vectorise!(fn visit = visit_kernel(pairs: &mut Pairs, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]) -> ());
+vectorise!(fn visit = visit_kernel(pairs: &mut Pairs, table: &NodeTable, visit: Visit, ln_values: &mut [f32]) -> ());
 
 impl Marginal for Pairs<'_> {
-    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_integrand: &mut [f32]) {
+    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_values: &mut [f32]) {
         let first = self.tiles.len();
-        visit(table.level, self, table, loci, ln_integrand);
+        visit(table.level, self, table, loci, ln_values);
         match self.keeps {
             true => self.kept.push((table.node, first..self.tiles.len())),
             false => self.tiles.clear(),
@@ -184,7 +179,7 @@ impl Marginal for Pairs<'_> {
     fn score(
         &mut self,
         table: &NodeTable,
-        ln_integrand: &[f32],
+        ln_values: &[f32],
         shares: &[f32],
         sums: &mut [Moments],
     ) {
@@ -194,7 +189,7 @@ impl Marginal for Pairs<'_> {
         for k in 0..tiles.len() {
             let locus = tiles[k].owner as usize;
             if shares[locus] != 0.0 {
-                let factor = shares[locus] * (tiles[k].unit - ln_integrand[locus]).max(-20.0).exp();
+                let factor = shares[locus] * (tiles[k].unit - ln_values[locus]).max(-20.0).exp();
                 tiles[chosen] = Tile { values: tiles[k].values.map(|v| v * factor), ..tiles[k] };
                 chosen += 1;
             }

@@ -217,7 +217,7 @@ fn visit_kernel<I: Isa>(
     all: &mut Simplices,
     table: &NodeTable,
     visit: Visit,
-    ln_integrand: &mut [f32],
+    ln_values: &mut [f32],
 ) {
     let Simplices { reader, alleles, centres, densities, is_crude, .. } = all;
     let centres = &mut centres[visit.run];
@@ -268,7 +268,7 @@ fn visit_kernel<I: Isa>(
                 ln_value += mass.ln();
             }
             ln_value += f64::from(lambda) * rest + sum.ln_density(1.0 / table.reach, *is_crude);
-            ln_integrand[locus as usize] = ln_value as f32;
+            ln_values[locus as usize] = ln_value as f32;
             if let Some(densities) = densities {
                 condition::<I::S>(table, (own, tiles), (&sum, lambda));
                 densities.extend_from_slice(tiles);
@@ -276,13 +276,13 @@ fn visit_kernel<I: Isa>(
         }
     }
 }
-vectorise!(fn visit = visit_kernel(all: &mut Simplices, table: &NodeTable, visit: Visit, ln_integrand: &mut [f32]) -> ());
+vectorise!(fn visit = visit_kernel(all: &mut Simplices, table: &NodeTable, visit: Visit, ln_values: &mut [f32]) -> ());
 
 impl Marginal for Simplices<'_> {
-    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_integrand: &mut [f32]) {
+    fn visit(&mut self, table: &NodeTable, loci: Visit, ln_values: &mut [f32]) {
         let count = |all: &Self| all.densities.as_ref().map_or(0, Vec::len);
         let first = count(self);
-        visit(table.level, self, table, loci, ln_integrand);
+        visit(table.level, self, table, loci, ln_values);
         self.kept.push((table.node, first..count(self)));
     }
 

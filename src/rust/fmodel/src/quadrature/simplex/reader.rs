@@ -77,14 +77,9 @@ impl<'a> Reader<'a> {
             }
             slots
         };
-        let groups = groups(spec);
+        let (alleles, groups) = (Alleles { loci, firsts, owners }, groups(spec));
         let slots = groups.iter().map(slots).collect();
-        Self {
-            alleles: Alleles { loci, firsts, owners },
-            groups,
-            slots,
-            cache: RowCache::default(),
-        }
+        Self { alleles, groups, slots, cache: RowCache::default() }
     }
 
     #[inline(always)]
@@ -100,7 +95,7 @@ impl<'a> Reader<'a> {
     /// Requests the rows for `tiles`, and says whether they repay it. An allele's cell is half a SNP's.
     fn request(&mut self, table: &NodeTable, part: Part, tiles: &[Tile]) -> bool {
         self.cache.request(table, tiles.iter().map(|tile| tile.start as usize));
-        self.cache.repays((table, part), &self.groups, tiles.len() * table.eta.len() / 2)
+        self.cache.repays(table, part, &self.groups, tiles.len() * table.eta.len() / 2)
     }
 
     /// Fills in the values of `tiles`, which come a locus after another. Returns the rest of each of

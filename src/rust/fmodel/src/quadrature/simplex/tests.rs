@@ -59,16 +59,11 @@ fn check(counts: &[Vec<i32>], beta: &[f64], env: &[f64], within: f64) {
             let table = NodeTable::new((&problem, &spec, &grid), node, beta);
             let (loci, all): (Vec<Locus>, Vec<u32>) = (0..copies).map(|k| (locus, k)).unzip();
             let mut simplices = Simplices::new(&loci, &spec, true, false);
-            let (mut ln_integrand, mut sums) =
+            let (mut ln_values, mut sums) =
                 (vec![0.0; all.len()], vec![[[0.0; WINDOW]; 2]; eta.len()]);
-            simplices.visit(&table, Visit { run: 0, loci: &all }, &mut ln_integrand);
-            simplices.score(
-                &table,
-                &ln_integrand,
-                &vec![1.0 / copies as f32; all.len()],
-                &mut sums,
-            );
-            let miss = f64::from(ln_integrand[0]) - want;
+            simplices.visit(&table, Visit { run: 0, loci: &all }, &mut ln_values);
+            simplices.score(&table, &ln_values, &vec![1.0 / copies as f32; all.len()], &mut sums);
+            let miss = f64::from(ln_values[0]) - want;
             let miss = miss - *origin.get_or_insert(miss);
             assert!(miss.abs() < within + 2e-6 * want.abs(), "{:?}: {miss}", grid.effects[node]);
             let miss = f64::from(sums[0][0].iter().sum::<f32>()) - slope;

@@ -25,18 +25,12 @@ impl Likelihood for Codominant {
     const HAS_MANY_ALLELES: bool = true;
 
     #[inline(always)]
-    fn multiply<D: Doubles>(
-        &self,
-        into: &mut Product<D>,
-        cell: Cell,
-        f: Pair<D>,
-        drift: &Drift<D>,
-    ) {
+    fn multiply<D: Doubles>(&self, out: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>) {
         let Cell { locus, population, frequencies, .. } = cell;
         if frequencies.is_empty() {
-            biallelic(into, (locus.count(0, population), locus.count(1, population)), f, drift)
+            biallelic(out, (locus.count(0, population), locus.count(1, population)), f, drift)
         } else {
-            multiallelic(into, (locus, population), frequencies, drift)
+            multiallelic(out, (locus, population), frequencies, drift)
         }
     }
 

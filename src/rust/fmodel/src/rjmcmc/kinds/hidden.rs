@@ -23,6 +23,7 @@ struct Sum {
     start: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Hidden {
     /// A locus after another.
     sums: Vec<Sum>,
@@ -35,42 +36,37 @@ pub(crate) struct Hidden {
 
 impl Hidden {
     pub fn new(counts: &Counts) -> Self {
-        let mut all = Self {
-            sums: Vec::new(),
-            populations: counts.populations(),
-            ratios: Vec::new(),
-            ln_firsts: 0.0,
-        };
-        let (mut likelihood, mut known) = (CountLikelihood::default(), FxHashMap::default());
+        let mut all = Self { populations: counts.populations(), ..Self::default() };
+        let (mut own, mut known) = (CountLikelihood::default(), FxHashMap::default());
         for locus in counts.iter() {
-            counts.source.each_likelihood(&locus, &mut likelihood, |j, likelihood| {
+            counts.source.each_likelihood(&locus, &mut own, |j, own| {
                 // The same reads of pools of one size share their ratios.
                 let sum = match counts.source {
                     Source::Reads(_) => *known
-                        .entry((likelihood.genes, locus.count(0, j), locus.count(1, j)))
-                        .or_insert_with(|| all.store(likelihood)),
-                    _ => all.store(likelihood),
+                        .entry((own.genes, locus.count(0, j), locus.count(1, j)))
+                        .or_insert_with(|| all.store(own)),
+                    _ => all.store(own),
                 };
                 all.sums.push(sum);
-                all.ln_firsts += likelihood.values[0].ln()
-                    + ln_binomial(likelihood.genes as u64, likelihood.first as u64);
+                all.ln_firsts +=
+                    own.values[0].ln() + ln_binomial(own.genes as u64, own.first as u64);
             });
         }
         all
     }
 
-    fn store(&mut self, likelihood: &CountLikelihood) -> Sum {
-        let (start, terms) = (self.ratios.len(), likelihood.values.len() - 1);
+    fn store(&mut self, own: &CountLikelihood) -> Sum {
+        let (start, terms) = (self.ratios.len(), own.values.len() - 1);
         let ratio = |((k, value), next): ((usize, f64), &f64)| {
-            next / value * (likelihood.genes - k) as f64 / (k + 1) as f64
+            next / value * (own.genes - k) as f64 / (k + 1) as f64
         };
-        self.ratios.extend(likelihood.iter().zip(&likelihood.values[1..]).map(ratio));
+        self.ratios.extend(own.iter().zip(&own.values[1..]).map(ratio));
         let weights = self.ratios[start..].iter().scan(1.0, |weight, ratio| {
             *weight *= ratio;
             Some(*weight)
         });
         Sum {
-            known: (likelihood.first as u16, (likelihood.genes - likelihood.first - terms) as u16),
+            known: (own.first as u16, (own.genes - own.first - terms) as u16),
             terms: terms as u16,
             is_moderate: weights.sum::<f64>() < LN_MOST_WEIGHT.exp(),
             start,
@@ -91,15 +87,9 @@ impl Likelihood for Hidden {
     const IS_LATENT: bool = false;
 
     #[inline(always)]
-    fn multiply<D: Doubles>(
-        &self,
-        into: &mut Product<D>,
-        cell: Cell,
-        f: Pair<D>,
-        drift: &Drift<D>,
-    ) {
+    fn multiply<D: Doubles>(&self, out: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>) {
         let Terms { known, ratios } = self.cell(cell).0;
-        multiply(into, (known, ratios), f, drift, 0.0)
+        multiply(out, (known, ratios), f, drift, 0.0)
     }
 
     #[inline(always)]
@@ -112,7 +102,7 @@ impl Likelihood for Hidden {
         self.cell(cell).0.genes()
     }
 
-    /// A count likelihood's best count has likelihood 1.
+    /// Each cell's best count has likelihood 1.
     fn ln_constant(&self) -> f64 {
         self.ln_firsts
     }

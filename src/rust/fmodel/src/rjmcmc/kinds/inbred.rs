@@ -86,16 +86,10 @@ impl Likelihood for Inbred {
     const IS_LATENT: bool = true;
 
     #[inline(always)]
-    fn multiply<D: Doubles>(
-        &self,
-        into: &mut Product<D>,
-        cell: Cell,
-        f: Pair<D>,
-        drift: &Drift<D>,
-    ) {
+    fn multiply<D: Doubles>(&self, out: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>) {
         let group = self.group(cell);
         let cell = (group.individuals.known_genes(), &group.ratios[..]);
-        inbred::multiply(into, cell, f, drift, self.latent_bound)
+        inbred::multiply(out, cell, f, drift, self.latent_bound)
     }
 
     #[inline(always)]
@@ -120,14 +114,8 @@ impl Likelihood for Inbred {
         let (a, b) = group.individuals.known_genes();
         let mut logs = [D::splat(0.0); 2];
         for (more, log) in (0..).zip(&mut logs) {
-            let mut product = Product::one();
-            inbred::multiply(
-                &mut product,
-                ((a + more, b), &group.ratios),
-                f,
-                drift,
-                self.latent_bound,
-            );
+            let (mut product, terms) = (Product::one(), ((a + more, b), &group.ratios[..]));
+            inbred::multiply(&mut product, terms, f, drift, self.latent_bound);
             *log = product.ln();
         }
         exp(logs[1] - logs[0])

@@ -34,8 +34,8 @@ pub(super) trait Likelihood: Sync {
     /// Whether a locus can have more alleles than two.
     const HAS_MANY_ALLELES: bool = false;
 
-    /// Multiplies `into` by a cell's likelihood.
-    fn multiply<D: Doubles>(&self, into: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>);
+    /// Multiplies `out` by a cell's likelihood.
+    fn multiply<D: Doubles>(&self, out: &mut Product<D>, cell: Cell, f: Pair<D>, drift: &Drift<D>);
 
     /// The same likelihood as a quartet takes it, if it has that form and moderate weights.
     fn terms(&self, cell: Cell) -> Option<Terms<'_>>;
