@@ -9,8 +9,8 @@ use fmodel::quadrature::{
     accuracy, hidden_table_bytes, integrate, Accuracy, Earlier, Estimate, Search, WarmStart,
     BATCH_LOCI, FEW_LOCI, LARGEST_BLOCK, MOST_INDIVIDUALS,
 };
-use fmodel::stored::Stored;
 use numeric::monitor::Monitor;
+use numeric::stored::Stored;
 
 use crate::job::{guarded, start, Loans};
 use crate::scan::{posterior_matrix, problem};

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use fmodel::model::Model;
 use fmodel::rjmcmc::{Chain, Markers, Settings, Summary};
-use fmodel::stored::Stored;
+use numeric::stored::Stored;
 
 use crate::job::{start, Loans};
 use crate::scan::{fis_prior, posterior_matrix, problem};

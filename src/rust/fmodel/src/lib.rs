@@ -8,4 +8,3 @@ mod likelihood;
 pub mod model;
 pub mod quadrature;
 pub mod rjmcmc;
-pub mod stored;

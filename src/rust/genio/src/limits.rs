@@ -1,4 +1,4 @@
-//! What the readers refuse, besides data past [`popdata::limits`]. docs/input.md states the same.
+//! What the readers refuse, besides data past [`popdata::limits`]. `vignette("input")` states the same.
 
 /// In one line of text, or one record of a BCF file.
 pub const LINE_BYTES: usize = 128_000_000;

@@ -1,4 +1,4 @@
-//! The largest data that are taken. R asks for these numbers, and docs/input.md states them.
+//! The largest data that are taken. R asks for these numbers, and `vignette("input")` states them.
 
 /// At one locus.
 pub const ALLELES: usize = 1_000;

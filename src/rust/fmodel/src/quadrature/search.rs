@@ -7,6 +7,7 @@
 use numeric::linalg::{dot, Cholesky, DMatrix, DMatrixView, DVector, DVectorView};
 use numeric::monitor::Monitor;
 use numeric::scalar::logistic;
+use numeric::stored::Stored;
 use serde::{Deserialize, Serialize};
 
 use super::earlier::{Earlier, Reuse, OUTLYING};
@@ -15,7 +16,6 @@ use super::pass::{Extra, Integrator, Sums};
 use super::spec::GridSpec;
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Problem, BETA_MEAN};
-use crate::stored::Stored;
 
 /// With more loci than this, `beta` is held at its mode.
 pub const FEW_LOCI: usize = 2_500;

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use numeric::monitor::{Cancelled, Monitor};
 use numeric::random::{stream, Stream};
+use numeric::stored::Stored;
 use rand::Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
@@ -22,7 +23,6 @@ use super::target::Target;
 use super::{Markers, Settings};
 use crate::error::Error;
 use crate::model::{ln_beta_prior, LocusPosterior, Model, Problem};
-use crate::stored::Stored;
 
 /// The longest climb to the mode, in sweeps.
 const CLIMB: u64 = 30;
