@@ -15,13 +15,17 @@
 #' the false discovery rate measured against those, and `candidates(fit, calibrated = TRUE)` selects
 #' by it. This step is this package's own; see `vignette("structure")`.
 #'
-#' It needs three populations and 50 polymorphic loci. A locus with more than two alleles is
-#' calibrated as its commonest allele against the rest, and bands as if they were alleles.
+#' It needs three populations and 50 polymorphic loci, among which those of a `structure` count. A
+#' locus with more than two alleles is calibrated as its commonest allele against the rest, and
+#' bands as if they were alleles.
 #'
 #' @section Pools, low coverage and individuals:
 #' Reads of pools and genotype likelihoods go to either engine, which sums over the counts of genes
 #' that they allow; see `vignette("pools")`. The model is one of populations, so on single
 #' individuals it runs with a warning. Use [cline_scan()] for those.
+#'
+#' A site whose rarer allele can be put down to sequencing errors counts as monomorphic, and every
+#' scan leaves it out.
 #'
 #' @section Engines:
 #' `"rjmcmc"`, the paper's reversible-jump sampler, checks its own convergence and warns when a run
@@ -46,6 +50,8 @@
 #'   whatever the numbers of threads and workers.
 #' @param threads A whole number, or `NULL` for all the cores that this R process may use.
 #' @param progress Logical: show a progress bar?
+#' @param structure The result of [population_structure()], or `NULL` to learn what is neutral from
+#'   `markers`. Give one to judge a panel of candidates against other loci.
 #' @return A fit, of class `bayescenv_fit`. It is plain data, which [saveRDS()] keeps whole. See
 #'   [as.data.frame.bayescenv_fit()], [candidates()], [population_fst()] and
 #'   [update.bayescenv_fit()]; it also has `print()`, `summary()` and `plot()` methods.
@@ -65,7 +71,8 @@ bayescenv <- function(
   control = scan_control(),
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  structure = NULL
 ) {
   prior <- check_prior(prior)
   options <- check_run_options(method, control, seed, threads, progress)
@@ -79,7 +86,9 @@ bayescenv <- function(
   name <- variable_name(substitute(env))
   with_notes(stage = "input", {
     environment <- scan_environment(env_for_populations(env, markers, name))
-    fit_scans(markers, environment, prior, options)
+    named <- named_as(markers, rownames(environment$raw))
+    neutral <- neutral_for(structure, named, options$control$estimate_fis)
+    fit_scans(markers, environment, prior, options, neutral = neutral)
   })
 }
 

@@ -19,8 +19,9 @@ tests_environment <- function(prior) {
 #' The list `scans` of a fit, each with the `p_calibrated` of its loci
 #' @inheritParams fit_scans
 #' @param problems A list with a problem for each variable.
+#' @param omega That of a given structure, or `NULL`.
 #' @noRd
-calibrate_scans <- function(scans, markers, environment, problems, options) {
+calibrate_scans <- function(scans, markers, environment, problems, options, omega) {
   problem <- problems[[1L]]
   obstacle <- calibration_obstacle(markers, problem)
   if (!is.null(obstacle)) {
@@ -30,7 +31,14 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
     )
     return(scans)
   }
-  data <- structure_data(markers, problem$loci, null_loci = TRUE)
+  # Loci that do not vary all have about the same odds, which few null loci reach. Together they
+  # would pass for a discovery.
+  varies <- TRUE
+  if (!options$control$drop_monomorphic) {
+    varies <- marker_totals(markers)$observed[problem$loci] >= 2L
+    varies[varies] <- is_beyond_errors(markers, problem$loci[varies])
+  }
+  data <- c(structure_data(markers, problem$loci[varies], null_loci = TRUE), list(omega = omega))
   order <- as.double(order(rownames(environment$raw), method = "radix"))
   count <- null_loci(length(data$loci), length(order))
   shared <- c(data, problem[c("prior", "env")], list(order = order, count = count))
@@ -59,7 +67,8 @@ calibrate_scans <- function(scans, markers, environment, problems, options) {
     } else {
       done$pooled[[k]]
     }
-    scans[[k]]$p_calibrated <- null_tail(odds, done$nulls[[k]]$ln_odds, done$nulls[[k]]$weight)
+    p <- null_tail(odds, done$nulls[[k]]$ln_odds, done$nulls[[k]]$weight)
+    scans[[k]]$p_calibrated <- replace(p, !varies, 1)
   }
   scans
 }

@@ -38,13 +38,13 @@ cline_format_version <- 2L
 #'
 #' @inheritParams bayescenv
 #' @param markers Markers, or anything that [as_markers()] takes, with at least three populations
-#'   and 50 polymorphic loci. Every allele is tested. For dominant markers, the band's frequency is.
+#'   and, unless `structure` is given, 50 polymorphic loci. Every allele is tested. For dominant
+#'   markers, the band's frequency is.
 #' @param env A vector, matrix or data frame with a row a population, matched as in [bayescenv()].
 #'   The values themselves are used, not their distance from a reference.
 #' @param ... Not used.
 #' @param covariates `NULL`, or variables in the same form as `env` that are allowed for.
 #' @param joint Logical: should the variables compete?
-#' @param structure The result of [population_structure()], or `NULL` to learn it from `markers`.
 #' @return An object of class `bayescenv_cline`, which works with [candidates()], `plot()`,
 #'   `summary()`, [tidy()] and [write_results()]. It is plain data, and involves no random numbers.
 #'   `as.data.frame()` gives a row for each variable and locus, in the same order as for
@@ -92,35 +92,34 @@ cline_scan <- function(
   with_notes({
     table <- env_for_populations(env, markers, names[1L], "factors")
     variables <- contrast_columns(undifferentiated(table, "env"))
-    # Where the markers only number their populations, the environment has named them.
-    named <- replace(markers, "populations", list(rownames(variables)))
-    named$named_populations <- markers$named_populations ||
-      !identical(named$populations, markers$populations)
+    named <- named_as(markers, rownames(variables))
     if (!is.null(covariates)) {
       covariates <- env_for_populations(covariates, named, names[2L], "all", "covariates")
       covariates <- undifferentiated(covariates, "covariates")
     }
-    omega <- structure_for(structure, named)
-    data <- checked_structure_data(markers, "cline_scan", omega, length(variables), threads)
-    scan_clines(markers, data, variables, covariates, joint, threads, progress)
+    neutral <- neutral_for(structure, named)
+    data <- checked_structure_data(markers, "cline_scan", neutral, length(variables), threads)
+    scan_clines(markers, data, neutral, variables, covariates, joint, threads, progress)
   })
 }
 
 #' @param data The result of `checked_structure_data()`.
+#' @param neutral The result of `neutral_for()`.
 #' @param variables The result of `contrast_columns()`.
 #' @param covariates A data frame, or `NULL`.
 #' @noRd
-scan_clines <- function(markers, data, variables, covariates, joint, threads, progress) {
+scan_clines <- function(markers, data, neutral, variables, covariates, joint, threads, progress) {
   held <- if (!is.null(covariates)) contrast_columns(covariates)
   designs <- cline_designs(variables, held, joint)
   if (data$settings$individuals) {
     warn_of_few_sites(variables)
   }
-  fitted <- sort(data$loci)
+  fitted <- data$fitted
   # Of two alleles either can describe the locus, and the markers say which.
   reported <- reported_alleles(markers)[fitted]
   reported[marker_totals(markers)$observed[fitted] > 2L] <- NA
-  scans <- lapply(run_structure_tests(data, designs, threads, progress), finish_cline, reported)
+  scans <- lapply(run_structure_tests(data, designs, threads, progress), drop_reference, data)
+  scans <- lapply(scans, finish_cline, reported)
   scans <- lapply(stats::setNames(scans, names(variables)), function(scan) {
     replace(scan, "covariance", list(centred_covariance(scan$covariance, rownames(variables))))
   })
@@ -132,7 +131,8 @@ scan_clines <- function(markers, data, variables, covariates, joint, threads, pr
     list(raw = variables, covariates = covariates),
     if (joint) compete(scans) else scans,
     joint = joint,
-    given_structure = !is.null(data$omega)
+    given_structure = !is.null(neutral),
+    neutral = neutral
   )
   warn_if_unsettled(vapply(scans, function(scan) scan$converged, NA))
   values <- do.call(c, lapply(designs, `[[`, "variables"))

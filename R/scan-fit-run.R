@@ -18,11 +18,20 @@ check_run_options <- function(method, control, seed, threads, progress) {
 #' @param prior The result of `scan_prior()`.
 #' @param options The result of `check_run_options()`.
 #' @param earlier The `scans` of a fit to start from, or `NULL`.
+#' @param neutral The result of `neutral_for()`.
 #' @noRd
-fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
+fit_scans <- function(markers, environment, prior, options, earlier = NULL, neutral = NULL) {
   with_notes({
     engine <- engine_of(options$method)
-    problem <- new_problem(markers, prior, options$control)
+    problem <- own <- new_problem(markers, prior, options$control)
+    if (options$control$drop_monomorphic) {
+      problem$loci <- own$loci <- without_error_sites(markers, own$loci)
+    }
+    scanned <- markers
+    if (!is.null(neutral$reference)) {
+      scanned <- join_reference(markers, own$loci, neutral$reference)
+      problem <- new_problem(scanned, prior, replace(options$control, "drop_monomorphic", FALSE))
+    }
     options$control <- control <- engine$prepare(options$control, problem)
     warn_of_individuals(markers, is.null(environment))
     distances <- environment$differentiation
@@ -43,11 +52,15 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL) {
     scans <- run_engine(run, options$threads, options$progress, checkpoint)
     names(scans) <- names(problems)
     if (control$calibrate && is.null(environment) && prior$pi > 0) {
-      scans <- add_relatedness(scans, markers, problem, options)
+      scans <- add_relatedness(scans, scanned, problem, options)
     } else if (control$calibrate && tests_environment(prior)) {
-      scans <- calibrate_scans(scans, markers, environment, problems, options)
+      scans <- calibrate_scans(scans, scanned, environment, problems, options, neutral$omega)
     }
-    fit <- new_fit(markers, problem, environment, prior, options, scans)
+    if (!is.null(neutral)) {
+      scans <- lapply(scans, drop_fit_reference, length(own$loci))
+      scans <- lapply(scans, c, neutral["covariance"])
+    }
+    fit <- new_fit(markers, own, environment, prior, options, scans, neutral)
     warn_if_untrusted(fit)
     if (tests_environment(prior)) {
       warn_of_design(fit)

@@ -16,7 +16,7 @@ scan_description.bayescenv_fit <- function(x) {
   doubtful <- x$diagnostics[!x$diagnostics$trusted, ]
   list(
     title = paste0(fit_title(x), ", by ", engine$label),
-    outline = c(variables, Prior = prior[["models"]]),
+    outline = c(variables, Prior = prior[["models"]], describe_neutral(x)),
     details = c(
       prior[["effects"]],
       if (traits_of(x$likelihood)$latent) prior[["fis"]],

@@ -5,11 +5,13 @@ fit_format_version <- 2L
 #' Its fields, besides those of `new_scan()`, `method`, `seed`, `prior` and `control`:
 #' * `likelihood`: `"codominant"`, `"dominant"` or `"genotypes"` (Fis estimated).
 #' * `environment`: the result of `scan_environment()`; `NULL` for `bayescan()`.
+#' * `neutral`: the result of `neutral_for()`, if a structure was given.
 #' * `scans`: a list with a member for each variable, by name, which holds
 #'     * `posterior`: a matrix, as in R/engine-posterior.R;
 #'     * `populations`: a data frame of `beta`, `fst`, `lower` and `upper`; from the sampler also
 #'       `rhat`, `ess` and, unless codominant, `fis`.
 #'     * `frequencies`: the first allele's posterior means, populations by loci, unless codominant.
+#'     * `covariance`: that of the structure, if one was given.
 #'     * `p_calibrated`: each locus's p-value against null loci, if the fit was calibrated. For
 #'       `bayescan()`, the `inflation` that structure causes instead. Version 1 has neither.
 #'
@@ -28,7 +30,7 @@ fit_format_version <- 2L
 #' @param problem The result of `new_problem()`.
 #' @param scans A named list, as above.
 #' @noRd
-new_fit <- function(markers, problem, environment, prior, options, scans) {
+new_fit <- function(markers, problem, environment, prior, options, scans, neutral) {
   new_scan(
     c(if (is.null(environment)) "bayescan_fit", "bayescenv_fit"),
     fit_format_version,
@@ -40,7 +42,8 @@ new_fit <- function(markers, problem, environment, prior, options, scans) {
     seed = options$seed,
     prior = prior,
     control = options$control,
-    likelihood = problem$likelihood
+    likelihood = problem$likelihood,
+    neutral = neutral
   )
 }
 

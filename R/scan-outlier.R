@@ -37,19 +37,26 @@ outlier_scan <- function(markers, ..., structure = NULL, threads = NULL, progres
   check_flag(progress)
   markers <- scannable_markers(markers)
   with_notes({
-    omega <- structure_for(structure, markers)
-    data <- checked_structure_data(markers, "outlier_scan", omega, 1L, threads)
+    neutral <- neutral_for(structure, markers)
+    data <- checked_structure_data(markers, "outlier_scan", neutral, 1L, threads)
+    # Under a covariance that is given, the pattern that outliers share is often missed. A panel
+    # that is small beside the reference cannot distort one that is learned from both.
+    if (length(data$fitted) <= 0.1 * length(data$loci)) {
+      data$omega <- NULL
+    }
     scan <- run_structure_tests(data, list(outlier_design), threads, progress)[[1L]]
+    scan <- drop_reference(scan, data)
     scan$covariance <- centred_covariance(scan$covariance, markers$populations)
     warn_if_unsettled(scan$converged)
     new_scan(
       "bayescenv_outliers",
       outlier_format_version,
       markers,
-      sort(data$loci),
+      data$fitted,
       NULL,
       list(none = scan[setdiff(names(scan), c("allele", "slope", "slope_se", "smoothing"))]),
-      given_structure = !is.null(omega)
+      given_structure = !is.null(neutral),
+      neutral = neutral
     )
   })
 }
@@ -103,7 +110,7 @@ scan_plots.bayescenv_outliers <- function(x) {
 scan_description.bayescenv_outliers <- function(x) {
   list(
     title = "Outlier scan (this package's own test, which allows for population structure)",
-    outline = c(Structure = if (x$given_structure) "as given"),
+    outline = describe_neutral(x),
     verdict = describe_learning(x$diagnostics)
   )
 }

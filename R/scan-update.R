@@ -54,7 +54,8 @@ update.bayescenv_fit <- function(
     control <- replace(object$control, "checkpoint", list(NULL))
   }
   options <- check_run_options(method, control, seed, threads, progress)
-  fit <- fit_scans(object$markers, object$environment, prior, options, object$scans)
+  neutral <- object[["neutral"]]
+  fit <- fit_scans(object$markers, object$environment, prior, options, object$scans, neutral)
   add_notes(fit, object$notes[object$notes$stage == "input", ])
 }
 

@@ -54,17 +54,27 @@ structure_obstacle <- function(markers, loci) {
 }
 
 #' `structure_data()` for the polymorphic loci, if they are enough and fit in memory
+#'
+#' It also has the `fitted` loci of `markers`. Any reference loci come after those in its counts.
 #' @param caller String: the function that the user called.
-#' @param omega The result of `structure_for()`.
+#' @param neutral The result of `neutral_for()`.
 #' @param tests Integer: how many variables are tested.
 #' @param threads A whole number or `NULL`.
 #' @noRd
-checked_structure_data <- function(markers, caller, omega, tests, threads) {
+checked_structure_data <- function(markers, caller, neutral, tests, threads) {
   loci <- loci_to_fit(markers, marker_totals(markers)$observed, TRUE)
+  fitted <- loci <- without_error_sites(markers, loci)
+  if (!is.null(neutral$reference)) {
+    markers <- join_reference(markers, fitted, neutral$reference)
+    loci <- seq_along(markers$loci)
+  }
   obstacle <- structure_obstacle(markers, loci)
   if (!is.null(obstacle)) {
     abort_scan(c(
       "{.fn {caller}} cannot run: {obstacle}.",
+      i = if (caller != "population_structure") {
+        "To judge a few loci against others, give {.code structure = population_structure(others)}."
+      },
       i = "{.fn bayescenv} and {.fn bayescan} take fewer."
     ))
   }
@@ -73,7 +83,7 @@ checked_structure_data <- function(markers, caller, omega, tests, threads) {
     structure_memory(data, tests, check_threads(threads)),
     c(i = if (tests > 1L) "Scan fewer variables at a time.", i = "Use fewer threads or loci.")
   )
-  c(data, list(omega = omega))
+  c(data, list(omega = neutral$omega, fitted = fitted))
 }
 
 #' The bytes that learning and scoring take at their peak, beyond the markers

@@ -1,4 +1,4 @@
-structure_format_version <- 1L
+structure_format_version <- 2L
 
 #' The structure of the populations
 #'
@@ -12,6 +12,21 @@ structure_format_version <- 1L
 #'
 #' The scans learn the structure themselves. Give them one as `structure =` if you have better loci
 #' to learn it from, such as a thinned or a neutral set from the same populations.
+#'
+#' @section Panels of candidates:
+#' A few chosen loci cannot show what is neutral. So a structure also **holds the counts** of the
+#' loci that it was learned from (the genotypes, if the samples are individuals); share it only as
+#' you would share the markers. It keeps up to 16,384 loci, or fewer where their counts would take
+#' over 8 MB, but at least 4,096.
+#'
+#' A scan with `structure =` runs on your markers together with those loci, and reports only yours,
+#' with q-values over them alone. A panel, even of one locus, is then judged as it would be in the
+#' whole genome. A locus with the same counts in both is used once, and loci are added only up to
+#' 16,384 in all, so a larger set of markers takes just the covariance. So do markers of another
+#' kind, such as pools beside genotypes, and a message then says so.
+#'
+#' Choose the panel on other grounds than these data, for instance by the genes' function. Picking
+#' the loci that look best and scanning them again makes `q_calibrated` too small.
 #'
 #' @inheritParams bayescenv
 #' @param markers Markers, or anything that [as_markers()] takes, with at least three populations
@@ -33,6 +48,7 @@ population_structure <- function(markers, ..., threads = NULL, progress = intera
   markers <- scannable_markers(markers)
   data <- checked_structure_data(markers, "population_structure", NULL, 1L, threads)
   structure <- learn_structure(markers, data, threads, progress)
+  structure$reference <- new_reference(markers, data$loci)
   warn_if_unsettled(structure$converged)
   structure
 }
@@ -88,12 +104,27 @@ check_structure <- function(structure, arg = deparse(substitute(structure))) {
   structure
 }
 
+#' The `markers` with the `populations` (character) of their environment, which names them where
+#' the markers only number them
+#' @noRd
+named_as <- function(markers, populations) {
+  is_named <- markers$named_populations || !identical(populations, markers$populations)
+  replace(markers, c("populations", "named_populations"), list(populations, is_named))
+}
+
 #' The `omega` of a `structure` for the populations of `markers`, in their order, or `NULL`
 #' @noRd
 structure_for <- function(structure, markers) {
   if (is.null(structure)) {
     return(NULL)
   }
+  rows <- structure_rows(structure, markers)
+  structure$omega[rows, rows]
+}
+
+#' The place in a `structure` of each population of `markers`
+#' @noRd
+structure_rows <- function(structure, markers) {
   covariance <- check_structure(structure)$covariance
   cure <- "Learn it from markers of the same populations, named alike."
   keys <- if (structure$named_populations || !markers$named_populations) rownames(covariance)
@@ -114,7 +145,7 @@ structure_for <- function(structure, markers) {
     inform("Matched {.arg structure} to the populations by position, since one side has no names.")
     rows <- seq_len(nrow(covariance))
   }
-  structure$omega[rows, rows]
+  rows
 }
 
 #' @export

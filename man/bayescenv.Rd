@@ -12,7 +12,8 @@ bayescenv(
   control = scan_control(),
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  structure = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ whatever the numbers of threads and workers.}
 \item{threads}{A whole number, or \code{NULL} for all the cores that this R process may use.}
 
 \item{progress}{Logical: show a progress bar?}
+
+\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn what is neutral from
+\code{markers}. Give one to judge a panel of candidates against other loci.}
 }
 \value{
 A fit, of class \code{bayescenv_fit}. It is plain data, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. See
@@ -58,8 +62,9 @@ frequencies, sample sizes and outliers, but nothing to do with the variable. \co
 the false discovery rate measured against those, and \code{candidates(fit, calibrated = TRUE)} selects
 by it. This step is this package's own; see \code{vignette("structure")}.
 
-It needs three populations and 50 polymorphic loci. A locus with more than two alleles is
-calibrated as its commonest allele against the rest, and bands as if they were alleles.
+It needs three populations and 50 polymorphic loci, among which those of a \code{structure} count. A
+locus with more than two alleles is calibrated as its commonest allele against the rest, and
+bands as if they were alleles.
 }
 
 \section{Pools, low coverage and individuals}{
@@ -67,6 +72,9 @@ calibrated as its commonest allele against the rest, and bands as if they were a
 Reads of pools and genotype likelihoods go to either engine, which sums over the counts of genes
 that they allow; see \code{vignette("pools")}. The model is one of populations, so on single
 individuals it runs with a warning. Use \code{\link[=cline_scan]{cline_scan()}} for those.
+
+A site whose rarer allele can be put down to sequencing errors counts as monomorphic, and every
+scan leaves it out.
 }
 
 \section{Engines}{

@@ -17,7 +17,8 @@ cline_scan(
 }
 \arguments{
 \item{markers}{Markers, or anything that \code{\link[=as_markers]{as_markers()}} takes, with at least three populations
-and 50 polymorphic loci. Every allele is tested. For dominant markers, the band's frequency is.}
+and, unless \code{structure} is given, 50 polymorphic loci. Every allele is tested. For dominant
+markers, the band's frequency is.}
 
 \item{env}{A vector, matrix or data frame with a row a population, matched as in \code{\link[=bayescenv]{bayescenv()}}.
 The values themselves are used, not their distance from a reference.}
@@ -30,7 +31,8 @@ The values themselves are used, not their distance from a reference.}
 
 \item{joint}{Logical: should the variables compete?}
 
-\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn it from \code{markers}.}
+\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn what is neutral from
+\code{markers}. Give one to judge a panel of candidates against other loci.}
 
 \item{progress}{Logical: show a progress bar?}
 }

@@ -14,11 +14,13 @@ outlier_scan(
 }
 \arguments{
 \item{markers}{Markers, or anything that \code{\link[=as_markers]{as_markers()}} takes, with at least three populations
-and 50 polymorphic loci. Every allele is tested. For dominant markers, the band's frequency is.}
+and, unless \code{structure} is given, 50 polymorphic loci. Every allele is tested. For dominant
+markers, the band's frequency is.}
 
 \item{...}{Not used.}
 
-\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn it from \code{markers}.}
+\item{structure}{The result of \code{\link[=population_structure]{population_structure()}}, or \code{NULL} to learn what is neutral from
+\code{markers}. Give one to judge a panel of candidates against other loci.}
 
 \item{threads}{A whole number, or \code{NULL} for all the cores that this R process may use.}
 

@@ -30,11 +30,28 @@ what \code{\link[=cline_scan]{cline_scan()}}, \code{\link[=outlier_scan]{outlier
 \details{
 Loci that look selected are set aside: outliers, and groups of loci that share an unusual
 pattern. A block of linked loci counts as one locus. Blocks are found best if the markers have
-positions. \code{vignette("structure")} has the model.
+positions. \code{vignette("structure-model")} has the model.
 
 The scans learn the structure themselves. Give them one as \verb{structure =} if you have better loci
 to learn it from, such as a thinned or a neutral set from the same populations.
 }
+\section{Panels of candidates}{
+
+A few chosen loci cannot show what is neutral. So a structure also \strong{holds the counts} of the
+loci that it was learned from (the genotypes, if the samples are individuals); share it only as
+you would share the markers. It keeps up to 16,384 loci, or fewer where their counts would take
+over 8 MB, but at least 4,096.
+
+A scan with \verb{structure =} runs on your markers together with those loci, and reports only yours,
+with q-values over them alone. A panel, even of one locus, is then judged as it would be in the
+whole genome. A locus with the same counts in both is used once, and loci are added only up to
+16,384 in all, so a larger set of markers takes just the covariance. So do markers of another
+kind, such as pools beside genotypes, and a message then says so.
+
+Choose the panel on other grounds than these data, for instance by the genes' function. Picking
+the loci that look best and scanning them again makes \code{q_calibrated} too small.
+}
+
 \examples{
 structure <- population_structure(coastal$markers, threads = 2)
 structure

@@ -84,6 +84,14 @@ test_that("a saved structure serves a scan, and the first release's scans gain t
   expect_false(anyNA(as.data.frame(quietly(update(fit, threads = 2)))$q_calibrated))
 })
 
+test_that("a saved structure lends its loci to a panel", {
+  structure <- readRDS(fixtures("^structure-v2"))
+  panel <- coastal$markers[61:65, 1:6]
+  clines <- quietly(cline_scan(panel, coastal$env[1], structure = structure, threads = 2))
+  expect_identical(clines$neutral$reference$counts, markers$counts)
+  expect_identical(as.data.frame(clines)$locus, rownames(panel))
+})
+
 test_that("saved checkpoints of unfinished runs resume", {
   for (file in fixtures("^checkpoint")) {
     method <- strsplit(basename(file), "-")[[1]][2]
