@@ -31,7 +31,8 @@ reference:
       - write_results
       - read_results
   - title: After the scan
-    contents: [region_scan, read_genes, genomic_offset, plot.bayescenv_offset, write_report]
+    contents:
+      [negative_control, region_scan, read_genes, genomic_offset, plot.bayescenv_offset, write_report]
   - title: Simulation
     contents: [simulate_markers, coastal]
   - title: Command line

@@ -57,6 +57,9 @@ report_covariance <- function(fit, structure, threads) {
     return(centred_covariance(structure_for(structure, markers), fit$populations))
   }
   learned <- fit$scans[[1L]][["covariance"]]
+  if (is.null(learned)) {
+    learned <- fit[["neutral"]]$covariance
+  }
   if (is.null(learned) && is.null(structure_obstacle(markers, fit$fitted))) {
     learned <- as.matrix(suppressMessages(population_structure(
       markers,

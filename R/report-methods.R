@@ -28,6 +28,7 @@ methods_section <- function(study) {
     if (!is.null(study$checks)) data_methods(study$checks),
     scan_methods(fit),
     paste0("Loci with a q-value of at most ", study$fdr, " were taken as candidates."),
+    if (!is.null(study$control)) control_methods(study$control),
     if (!is.null(study$regions)) region_methods(study$regions),
     if (!is.null(study$offset)) offset_methods(study$offset),
     paste0("We used the R package bayescenv ", version, " (The bayescenv developers 2026).")
@@ -155,6 +156,14 @@ scan_methods.bayescenv_cline <- function(x) {
         "Each variable was tested by itself."
       }
     },
+    if (length(alike_pairs(x)) > 0L) {
+      paste(
+        "At each locus, the likeliest variable was credited with the probabilities of those whose
+         correlation with it was at least",
+        alike_correlation,
+        "in absolute value."
+      )
+    },
     if (length(covariates) > 0L) paste0("We allowed for ", toString(covariates), "."),
     neutral_methods(x)
   )
@@ -177,6 +186,22 @@ neutral_methods <- function(x) {
     "The share of selected loci and the size of their effects were estimated from the data, and
      gave each locus a posterior probability. This test is the package's own, and has not been
      peer-reviewed."
+  )
+}
+
+control_methods <- function(control) {
+  with_any <- function(kind) {
+    counts <- control$candidates[control$kind == kind]
+    paste(big_number(sum(counts > 0L)), "of", big_number(length(counts)))
+  }
+  sprintf(
+    "As a negative control, we repeated the scan with made-up variables (negative_control(), seed
+     %d). At a q-value of at most %s, %s variables that permuted the real values gave a candidate,
+     as did %s that were drawn from the populations' covariance and given the real values by rank.",
+    attr(control, "seed"),
+    control_fdr,
+    with_any("shuffled"),
+    with_any("structured")
   )
 }
 

@@ -136,6 +136,10 @@ candidates_section <- function(study) {
         "If the model holds, about",
         percent(study$fdr),
         "of them are false. Linked loci repeat one signal.",
+        if (any(study$called[["alike"]] != "")) {
+          "Each locus is under its likeliest variable. The data do not tell that from the variables
+           in the column alike."
+        },
         if (!is.null(study$checks)) {
           "A flag may mean a sex-linked, duplicated or badly typed locus; check it before you follow
            it up."
@@ -150,6 +154,48 @@ candidates_section <- function(study) {
       )
     }
   )
+}
+
+control_section <- function(study) {
+  control <- study$control
+  if (is.null(control)) {
+    return(NULL)
+  }
+  variables <- names(plotted_variables(study$fit, study$called)$scans)
+  c(
+    html_paragraph(
+      "The scan was repeated with made-up variables, which select nothing. Shuffled ones deal the
+       real values out at random, and structured ones follow the populations' history. The table
+       counts the runs with any candidate at a false discovery rate of",
+      paste0(control_fdr, ","),
+      "and those with as many as the real variable."
+    ),
+    html_table(control_table(control)),
+    html_tag("p", control_conclusions(control)),
+    html_figure(
+      plot_control(control, variables),
+      "The candidates of each made-up variable. Most should have none, and the real variable's line
+       should lie above nearly all.",
+      height = if (length(variables) > 3L) 6.5 else 3.6
+    )
+  )
+}
+
+#' One sentence on a negative `control`
+#' @noRd
+control_headline <- function(control) {
+  sprintf(
+    "In the negative control, %s of %s gave a candidate.",
+    big_number(sum(control$candidates > 0L)),
+    count_of(nrow(control), "made-up variable")
+  )
+}
+
+#' The conclusions of a negative `control` that count as warnings
+#' @noRd
+control_doubts <- function(control) {
+  conclusions <- control_conclusions(control)
+  unname(conclusions[names(conclusions) %in% c("unsafe", "noisy")])
 }
 
 regions_section <- function(study) {
@@ -169,7 +215,8 @@ regions_section <- function(study) {
     "best_locus",
     "prob_region",
     "q_region",
-    "members"
+    "members",
+    if (any(found[["alike"]] != "")) "alike"
   )
   c(
     html_paragraph(

@@ -22,6 +22,7 @@
 #' @param offset `NULL`, or the result of [genomic_offset()].
 #' @param structure The result of [population_structure()]. `NULL` takes the one that the scan
 #'   learned, or else learns it.
+#' @param control `NULL`, or the result of [negative_control()] for this `fit`.
 #' @return `file`, invisibly. It is written under a temporary name and then renamed, so a failure
 #'   leaves what was there.
 #' @examples
@@ -40,7 +41,8 @@ write_report <- function(
   regions = NULL,
   offset = NULL,
   structure = NULL,
-  threads = NULL
+  threads = NULL,
+  control = NULL
 ) {
   check_dots_unused(...)
   fit <- as_scan(fit)
@@ -55,6 +57,7 @@ write_report <- function(
     fdr = check_number(fdr, 0, 1),
     regions = if (!is.null(regions)) check_regions_of(regions, fit),
     offset = if (!is.null(offset)) check_class(offset, "bayescenv_offset", "genomic_offset"),
+    control = if (!is.null(control)) check_control_of(control, fit),
     threads = if (!is.null(threads)) check_threads(threads)
   )
   title <- if (is.null(title)) report_title(fit) else check_string(title)
@@ -80,6 +83,20 @@ check_regions_of <- function(regions, fit) {
     )
   }
   regions
+}
+
+check_control_of <- function(control, fit) {
+  check_negative_control(control)
+  if (is.null(fit$environment) || !identical(attr(control, "scan"), scan_signature(fit))) {
+    abort(
+      c(
+        "{.arg control} comes from another scan than {.arg fit}.",
+        i = "Give {.code negative_control(fit)}."
+      ),
+      "bayescenv_error_argument"
+    )
+  }
+  control
 }
 
 report_title <- function(fit) {
@@ -119,6 +136,7 @@ report_sections <- function(study) {
     Calibration = calibration_section(study),
     Plots = plots_section(study),
     Candidates = candidates_section(study),
+    "Negative control" = control_section(study),
     Regions = regions_section(study),
     Offset = offset_section(study),
     Methods = methods_section(study)
@@ -131,6 +149,7 @@ report_lead <- function(study) {
   fit <- study$fit
   warnings <- length(report_notes(study)$warning)
   flagged <- sum(candidate_flags(study, unique(study$called$locus)) != "")
+  shared <- length(unique(study$called$locus[study$called[["alike"]] != ""]))
   c(
     html_paragraph(
       paste0(scan_title(fit), "."),
@@ -145,6 +164,9 @@ report_lead <- function(study) {
         if (allows_for_structure(study$test)) ", allowing" else ", without allowing",
         " for population structure."
       ),
+      if (shared > 0L) {
+        paste(big_number(shared), "of them could follow any of several alike variables.")
+      },
       if (flagged > 0L) {
         paste(
           big_number(flagged),
@@ -161,6 +183,7 @@ report_lead <- function(study) {
           "."
         )
       },
+      if (!is.null(study$control)) control_headline(study$control),
       paste0(if (warnings == 0L) "No warning" else count_of(warnings, "warning"), ".")
     ))
   )
@@ -176,7 +199,8 @@ report_notes <- function(study) {
     study$fit$markers[["warnings"]],
     notes$text[notes$level == "warning"],
     verdicts,
-    words$doubts
+    words$doubts,
+    if (!is.null(study$control)) control_doubts(study$control)
   ))
   list(warning = warnings, message = setdiff(notes$text, warnings))
 }

@@ -11,16 +11,30 @@
 #' A message also names the candidates that the [checks of the data][marker_checks] flag, such as
 #' those that look sex-linked.
 #'
+#' @section Alike variables:
+#' In a joint cline scan, variables that are alike share a locus's probability, so that none of them
+#' may have a low `q_cline`. Two variables count as alike if their correlation is 0.7 or more, of
+#' either sign, once the covariates are allowed for. Each locus's likeliest variable takes the
+#' probability of those like it, which gives the columns `prob_alike` and `q_alike`, and candidates
+#' are chosen by that. With no alike variables, these equal `prob_cline` and `q_cline`.
+#'
+#' The column `alike` names the others that could be the cause, likeliest first: those that are at
+#' least a twentieth as probable, at this locus or over all of the variable's loci. Where it is not
+#' empty, the data do not say which of them selects, however high `prob_cline` is.
+#'
 #' @param fit The result of a scan, or of [read_results()].
 #' @param fdr A number from 0 to 1: the false discovery rate.
 #' @param model A string: `"env"` for the effect of the environment (the default for
 #'   [bayescenv()]), `"locus"` for the locus-specific effect (the default for [bayescan()]),
-#'   `"cline"` for [cline_scan()], or `"outlier"` for [outlier_scan()]. A joint cline scan also has
-#'   `"any"`, which lists each locus that some variable drives once, under the likeliest variable.
+#'   `"cline"` for [cline_scan()], or `"outlier"` for [outlier_scan()]. The default of a joint cline
+#'   scan is `"alike"` (see below), and its `"cline"` lists only loci that one variable wins by
+#'   itself. It also has `"any"`, which lists each locus that some variable drives once, under the
+#'   likeliest variable.
 #' @param ... Not used.
 #' @param calibrated Logical: select by `q_calibrated`? The q-values of [cline_scan()] and
 #'   [outlier_scan()] already allow for structure, so it changes nothing there.
 #' @return The chosen rows of `as.data.frame(fit)`. For [region_scan()], a row for each finding.
+#'   A joint cline scan adds `alike`, and so do its regions, for their best loci.
 #' @examples
 #' fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 #' candidates(fit, fdr = 0.05, calibrated = TRUE)
@@ -113,5 +127,5 @@ best_rows <- function(x, test, fdr, table = scan_table(x)) {
   rows <- which(q <= fdr)
   table <- scan_findings(x, table, rows[order(q[rows], scan_ranks(x, test$model)[rows])])
   rownames(table) <- NULL
-  table
+  name_alike(x, table)
 }

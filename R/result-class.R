@@ -86,6 +86,9 @@ keep_variables <- function(x, variable) {
   }
   variable <- unique(variable)
   rows <- match(variable, known)
+  if (isTRUE(x[["joint"]])) {
+    x$rivals <- rival_scans(x)
+  }
   x$scans <- x$scans[variable]
   x$diagnostics <- x$diagnostics[rows, , drop = FALSE]
   if (!is.null(x$environment$differentiation)) {

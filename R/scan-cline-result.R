@@ -2,6 +2,7 @@
 #
 # Each of its `scans` is as `run_structure_tests()` describes. With `joint`, `ln_odds` is against
 # neutrality and the other variables together, and `any` is the log odds of some variable.
+# `add_alike_odds()` derives `alike` from those when it is needed.
 
 #' @export
 scan_upgrade.bayescenv_cline <- function(x) {
@@ -18,19 +19,26 @@ scan_upgrade.bayescenv_cline <- function(x) {
   x
 }
 
+#' The q-values of the log odds that the string `odds` names in one `scan` of a cline scan
+#' @noRd
+cline_q_values <- function(scan, odds) {
+  q_values(pep_of(scan[[odds]]))
+}
+
 #' @export
 scan_table.bayescenv_cline <- function(x) {
   n_alleles <- x$markers$n_alleles
   names <- allele_names(x$markers)
   before <- (cumsum(n_alleles) - n_alleles)[x$fitted]
-  any <- x$scans[[1L]][["any"]]
-  any <- if (x$joint) list(prob_any = stats::plogis(any), q_any = q_values(pep_of(any)))
-  locus_table(x, function(scan) {
-    pep <- pep_of(scan$ln_odds)
+  first <- x$scans[[1L]]
+  any <- if (x$joint) {
+    list(prob_any = stats::plogis(first$any), q_any = cline_q_values(first, "any"))
+  }
+  locus_table(if (x$joint) add_alike_odds(x) else x, function(scan) {
     own <- list(
       prob_cline = stats::plogis(scan$ln_odds),
-      pep_cline = pep,
-      q_cline = q_values(pep),
+      pep_cline = pep_of(scan$ln_odds),
+      q_cline = cline_q_values(scan, "ln_odds"),
       allele = names[before + scan$allele],
       slope = scan$slope,
       z = scan$z,
@@ -38,7 +46,10 @@ scan_table.bayescenv_cline <- function(x) {
       log10_bf_cline = scan$ln_factor / log(10),
       slope_se = scan$slope_se
     )
-    c(own, any)
+    alike <- if (x$joint) {
+      list(prob_alike = stats::plogis(scan$alike), q_alike = cline_q_values(scan, "alike"))
+    }
+    c(own, any, alike)
   })
 }
 
@@ -47,19 +58,22 @@ scan_tests.bayescenv_cline <- function(x) {
   shown <- c("locus", "prob_cline", "q_cline", "allele", "slope")
   tests <- list(
     cline = new_test("cline", "q_cline", shown, calibrated = "cline"),
-    any = new_test("any variable", "q_any", c(shown, "q_any"), "any", likeliest = "prob_cline")
+    any = new_test("any variable", "q_any", c(shown, "q_any"), "any", likeliest = "prob_cline"),
+    alike = new_test("cline", "q_alike", c(sub("q_cline", "q_alike", shown), "alike"), "alike")
   )
-  tests[c(TRUE, x$joint)]
+  # With no alike variables, the first and the last are one test.
+  if (length(alike_pairs(x)) > 0L) tests[c(3L, 1:2)] else tests[c(TRUE, x$joint, x$joint)]
 }
 
 #' @export
 scan_ranks.bayescenv_cline <- function(x, model) {
-  locus_values(x, function(scan) -scan[[if (model == "any") "any" else "ln_odds"]])
+  odds <- if (model == "cline") "ln_odds" else model
+  locus_values(if (model == "alike") add_alike_odds(x) else x, function(scan) -scan[[odds]])
 }
 
 #' @export
 scan_kinds.bayescenv_cline <- function(x, table) {
-  kinds <- list(cline = table$q_cline)
+  kinds <- list(cline = table[[scan_tests(x)[[1L]]$q]])
   if (x$joint) {
     kinds[["likeliest cause"]] <- test_q(scan_tests(x)$any, table)
   }
@@ -79,10 +93,16 @@ scan_plots.bayescenv_cline <- function(x) {
 #' @export
 scan_description.bayescenv_cline <- function(x) {
   covariates <- names(x$environment$covariates)
+  alike <- alike_pairs(x)
+  if (length(alike) > 3L) {
+    alike <- c(alike[1:2], count_of(length(alike) - 2L, "more pair"))
+  }
   list(
     title = "Cline scan (this package's own test, which goes beyond the BayeScEnv paper)",
     outline = c(
       Variables = if (x$joint) "compete for each locus",
+      Alike = if (length(alike) > 0L) paste(alike, collapse = "; "),
+      if (length(alike) > 0L) "a locus that follows one of them counts under the likeliest",
       Covariates = if (length(covariates) > 0L) toString(covariates),
       Structure = if (x$given_structure) "as given"
     ),

@@ -58,7 +58,11 @@ scan_evidence.bayescenv_outliers <- function(x, model) {
 scan_evidence.bayescenv_cline <- function(x, model) {
   ln_odds <- -scan_ranks(x, model)
   if (x$joint) {
-    return(new_evidence(ln_odds - joint_ln_prior(x, model), ln_odds))
+    ln_prior <- joint_ln_prior(x, model)
+    # A locus that went to an alike variable may count against this one, but never for it.
+    ceded <- which(ln_odds == -Inf)
+    ln_odds[ceded] <- pmin(-scan_ranks(x, "cline")[ceded], ln_prior[ceded])
+    return(new_evidence(ln_odds - ln_prior, ln_odds))
   }
   ln_factor <- locus_values(x, function(scan) scan$ln_factor)
   # The first release kept no Bayes factors.
@@ -72,11 +76,15 @@ scan_evidence.bayescenv_cline <- function(x, model) {
 #' The prior odds that go with the posterior odds of a joint scan `x` under the string `model`
 #' @noRd
 joint_ln_prior <- function(x, model) {
-  own <- lapply(unname(x$scans), function(scan) {
+  own <- lapply(rival_scans(x), function(scan) {
     neutral <- stats::plogis(-scan$any, log.p = TRUE)
     odds <- exp(stats::plogis(scan$ln_odds, log.p = TRUE) - neutral - scan$ln_factor)
     replace(odds, is.na(odds), 0)[fitted_rows(x)]
   })
-  any <- Reduce(`+`, own)
-  log(unlist(lapply(own, function(odds) if (model == "any") any else odds / (1 + any - odds))))
+  alike <- alike_variables(x)
+  prior_odds <- function(variable) {
+    counted <- switch(model, cline = names(own) == variable, alike = alike[, variable], any = TRUE)
+    Reduce(`+`, own[counted]) / Reduce(`+`, own[!counted], 1)
+  }
+  log(unlist(lapply(names(x$scans), prior_odds)))
 }

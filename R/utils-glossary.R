@@ -41,10 +41,15 @@
 #'   [population_structure()] and `vignette("structure")`.
 #' * **Linkage.** Loci that are close on a chromosome, or in one inversion, are inherited together.
 #'   They repeat each other's signal, and are not independent evidence.
+#' * **Linked block.** Loci that repeat one signal because they are linked, as in an inversion. A
+#'   block is named after its lead locus, and counts once in the false discovery rate.
 #'
 #' @section Scans:
 #' * **Cline.** A steady rise or fall of an allele's frequency along a variable. [cline_scan()]
 #'   gives its `slope`, and its score `z`, which is in standard deviations of a neutral locus.
+#' * **Shape.** How an allele's frequency follows a variable: steadily, with a peak or a trough so
+#'   that one allele is favoured at both extremes, or in a step past a threshold. [cline_scan()]
+#'   looks for the first, and with `shape = "any"` for them all.
 #' * **Outlier.** A locus that differs between populations more than neutral loci do, whatever the
 #'   cause. Low recombination and faults of genotyping make outliers too. See [outlier_scan()].
 #' * **Environmental differentiation.** A population's distance from a reference environment, by
@@ -61,10 +66,14 @@
 #'   structure.
 #' * **Joint scan.** A cline scan in which the variables compete for each locus, so that one that
 #'   merely goes along with the true cause is not credited.
+#' * **Alike variables.** Variables so closely correlated that the data may not say which of them a
+#'   locus follows. A joint scan lists the locus under the likeliest, and [candidates()] names the
+#'   others in `alike`.
 #' * **Covariate.** A variable that is allowed for but not tested, such as a sequencing batch.
 #' * **Negative control.** A scan with a made-up variable, which selects nothing and so should
 #'   seldom give a candidate. A *shuffled* control deals the real values out at random. A
-#'   *structured* one follows the populations' history, and is the harder test.
+#'   *structured* one follows the populations' history, and is the harder test. See
+#'   [negative_control()].
 #'
 #' @section After a scan:
 #' * **Region.** A window of the genome or a gene, whose loci [region_scan()] judges together.
@@ -79,6 +88,8 @@
 #' @section Data:
 #' * **Markers.** The package's object of genetic data, from [read_markers()]: the counts of each
 #'   locus's alleles in each population.
+#' * **Panel.** A small set of loci that were chosen as likely to be selected. They cannot show what
+#'   is neutral, so give the scan a `structure` that was learned from other loci.
 #' * **Gene.** In a sample's or a pool's size, one copy of a locus: 50 diploids have 100 genes. In
 #'   [region_scan()] and [read_genes()], a named stretch of the genome.
 #' * **Codominant** and **dominant** markers. Codominant ones, such as SNPs and microsatellites,

@@ -16,8 +16,10 @@ candidates(fit, fdr = 0.05, model, ...)
 
 \item{model}{A string: \code{"env"} for the effect of the environment (the default for
 \code{\link[=bayescenv]{bayescenv()}}), \code{"locus"} for the locus-specific effect (the default for \code{\link[=bayescan]{bayescan()}}),
-\code{"cline"} for \code{\link[=cline_scan]{cline_scan()}}, or \code{"outlier"} for \code{\link[=outlier_scan]{outlier_scan()}}. A joint cline scan also has
-\code{"any"}, which lists each locus that some variable drives once, under the likeliest variable.}
+\code{"cline"} for \code{\link[=cline_scan]{cline_scan()}}, or \code{"outlier"} for \code{\link[=outlier_scan]{outlier_scan()}}. The default of a joint cline
+scan is \code{"alike"} (see below), and its \code{"cline"} lists only loci that one variable wins by
+itself. It also has \code{"any"}, which lists each locus that some variable drives once, under the
+likeliest variable.}
 
 \item{...}{Not used.}
 
@@ -26,6 +28,7 @@ candidates(fit, fdr = 0.05, model, ...)
 }
 \value{
 The chosen rows of \code{as.data.frame(fit)}. For \code{\link[=region_scan]{region_scan()}}, a row for each finding.
+A joint cline scan adds \code{alike}, and so do its regions, for their best loci.
 }
 \description{
 The loci whose q-value is at or under a false discovery rate, best first. Among the loci
@@ -40,6 +43,19 @@ says how many of them survive calibration.
 A message also names the candidates that the \link[=marker_checks]{checks of the data} flag, such as
 those that look sex-linked.
 }
+\section{Alike variables}{
+
+In a joint cline scan, variables that are alike share a locus's probability, so that none of them
+may have a low \code{q_cline}. Two variables count as alike if their correlation is 0.7 or more, of
+either sign, once the covariates are allowed for. Each locus's likeliest variable takes the
+probability of those like it, which gives the columns \code{prob_alike} and \code{q_alike}, and candidates
+are chosen by that. With no alike variables, these equal \code{prob_cline} and \code{q_cline}.
+
+The column \code{alike} names the others that could be the cause, likeliest first: those that are at
+least a twentieth as probable, at this locus or over all of the variable's loci. Where it is not
+empty, the data do not say which of them selects, however high \code{prob_cline} is.
+}
+
 \examples{
 fit <- bayescenv(coastal$markers, coastal$env["temperature"], method = "quadrature", threads = 2)
 candidates(fit, fdr = 0.05, calibrated = TRUE)

@@ -52,6 +52,8 @@ package measures it as a covariance, whose \emph{axes} are the main directions o
 \code{\link[=population_structure]{population_structure()}} and \code{vignette("structure")}.
 \item \strong{Linkage.} Loci that are close on a chromosome, or in one inversion, are inherited together.
 They repeat each other's signal, and are not independent evidence.
+\item \strong{Linked block.} Loci that repeat one signal because they are linked, as in an inversion. A
+block is named after its lead locus, and counts once in the false discovery rate.
 }
 }
 
@@ -60,6 +62,9 @@ They repeat each other's signal, and are not independent evidence.
 \itemize{
 \item \strong{Cline.} A steady rise or fall of an allele's frequency along a variable. \code{\link[=cline_scan]{cline_scan()}}
 gives its \code{slope}, and its score \code{z}, which is in standard deviations of a neutral locus.
+\item \strong{Shape.} How an allele's frequency follows a variable: steadily, with a peak or a trough so
+that one allele is favoured at both extremes, or in a step past a threshold. \code{\link[=cline_scan]{cline_scan()}}
+looks for the first, and with \code{shape = "any"} for them all.
 \item \strong{Outlier.} A locus that differs between populations more than neutral loci do, whatever the
 cause. Low recombination and faults of genotyping make outliers too. See \code{\link[=outlier_scan]{outlier_scan()}}.
 \item \strong{Environmental differentiation.} A population's distance from a reference environment, by
@@ -76,10 +81,14 @@ a real locus's frequency, sample sizes and overall differentiation, and drifts a
 structure.
 \item \strong{Joint scan.} A cline scan in which the variables compete for each locus, so that one that
 merely goes along with the true cause is not credited.
+\item \strong{Alike variables.} Variables so closely correlated that the data may not say which of them a
+locus follows. A joint scan lists the locus under the likeliest, and \code{\link[=candidates]{candidates()}} names the
+others in \code{alike}.
 \item \strong{Covariate.} A variable that is allowed for but not tested, such as a sequencing batch.
 \item \strong{Negative control.} A scan with a made-up variable, which selects nothing and so should
 seldom give a candidate. A \emph{shuffled} control deals the real values out at random. A
-\emph{structured} one follows the populations' history, and is the harder test.
+\emph{structured} one follows the populations' history, and is the harder test. See
+\code{\link[=negative_control]{negative_control()}}.
 }
 }
 
@@ -102,6 +111,8 @@ migrants keep bringing alleles from elsewhere. The offset allows for it.
 \itemize{
 \item \strong{Markers.} The package's object of genetic data, from \code{\link[=read_markers]{read_markers()}}: the counts of each
 locus's alleles in each population.
+\item \strong{Panel.} A small set of loci that were chosen as likely to be selected. They cannot show what
+is neutral, so give the scan a \code{structure} that was learned from other loci.
 \item \strong{Gene.} In a sample's or a pool's size, one copy of a locus: 50 diploids have 100 genes. In
 \code{\link[=region_scan]{region_scan()}} and \code{\link[=read_genes]{read_genes()}}, a named stretch of the genome.
 \item \strong{Codominant} and \strong{dominant} markers. Codominant ones, such as SNPs and microsatellites,

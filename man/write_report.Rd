@@ -13,7 +13,8 @@ write_report(
   regions = NULL,
   offset = NULL,
   structure = NULL,
-  threads = NULL
+  threads = NULL,
+  control = NULL
 )
 }
 \arguments{
@@ -36,6 +37,8 @@ scan behind it too.}
 learned, or else learns it.}
 
 \item{threads}{A whole number, or \code{NULL} for all the cores that this R process may use.}
+
+\item{control}{\code{NULL}, or the result of \code{\link[=negative_control]{negative_control()}} for this \code{fit}.}
 }
 \value{
 \code{file}, invisibly. It is written under a temporary name and then renamed, so a failure
