@@ -59,7 +59,9 @@ control_verdicts <- function(x) {
   table <- control_table(x)
   real <- attr(x, "real")
   exceeds <- function(column, limit) {
-    names(real) %in% table$variable[which(table[[column]] > limit * table$runs)]
+    # One run of several is not often.
+    allowed <- pmax(limit * table$runs, table$runs > 2L)
+    names(real) %in% table$variable[which(table[[column]] > allowed)]
   }
   verdicts <- stats::setNames(rep("clear", length(real)), names(real))
   verdicts[exceeds("with any", control_limits$any)] <- "noisy"

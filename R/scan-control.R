@@ -22,9 +22,9 @@ control_fdr <- 0.05
 #'
 #' @section The scans:
 #' A cline scan keeps its covariates, `joint` and `shape`. A fit of [bayescenv()] keeps its prior
-#' and its reference environment, is repeated by quadrature, and is judged by `q_calibrated`. A scan
-#' that was given a `structure` keeps what it stored of that. The scans' warnings are not repeated.
-#' Expect the whole to take up to `2 * runs` times as long as the scan.
+#' and its reference environment, is repeated by quadrature, and is judged by `q_calibrated`. Either
+#' keeps a `structure` that it was given, or only its covariance if an earlier release saved the
+#' scan. Their warnings are not repeated. The whole takes up to `2 * runs` times as long as a scan.
 #'
 #' Real genomes hold selected loci, and a made-up variable that happens to resemble the real one
 #' finds them. That is common with few populations, and where the real variable follows the
@@ -32,9 +32,12 @@ control_fdr <- 0.05
 #'
 #' @section Reading the result:
 #' A list is called unsafe if over a tenth of the runs of either kind gave as many candidates as the
-#' real variable. You are also told if over a quarter gave any. Then scan one of those made-up
-#' variables yourself, as in the example, and plot it. If its candidates stand in a few stacks, thin
-#' the linked loci. If they all follow one gradient, give that as a covariate.
+#' real variable. You are also told if over a quarter gave any. A lone run of three or more counts
+#' for neither. Alike variables share their candidates in a joint scan, so read their rows together.
+#'
+#' If the controls often give candidates, scan one of them yourself, as in the example, and plot it.
+#' If its candidates stand in a few stacks, thin the linked loci. If they all follow one gradient,
+#' give that as a covariate.
 #'
 #' @inheritParams bayescenv
 #' @param fit The result of [cline_scan()], or a calibrated one of [bayescenv()]. That of
@@ -223,7 +226,7 @@ fit_settings <- function(fit) {
 stored_structure <- function(fit) {
   neutral <- fit[["neutral"]]
   if (is.null(neutral) && isTRUE(fit[["given_structure"]])) {
-    # The frequencies' covariance is close to that of their normal scores.
+    # Earlier releases kept only the frequencies' covariance, which is near their normal scores'.
     covariance <- fit$scans[[1L]]$covariance
     neutral <- list(omega = covariance, covariance = covariance)
   }

@@ -73,9 +73,9 @@ individuals that share their values are taken as one.
 \section{The scans}{
 
 A cline scan keeps its covariates, \code{joint} and \code{shape}. A fit of \code{\link[=bayescenv]{bayescenv()}} keeps its prior
-and its reference environment, is repeated by quadrature, and is judged by \code{q_calibrated}. A scan
-that was given a \code{structure} keeps what it stored of that. The scans' warnings are not repeated.
-Expect the whole to take up to \code{2 * runs} times as long as the scan.
+and its reference environment, is repeated by quadrature, and is judged by \code{q_calibrated}. Either
+keeps a \code{structure} that it was given, or only its covariance if an earlier release saved the
+scan. Their warnings are not repeated. The whole takes up to \code{2 * runs} times as long as a scan.
 
 Real genomes hold selected loci, and a made-up variable that happens to resemble the real one
 finds them. That is common with few populations, and where the real variable follows the
@@ -85,9 +85,12 @@ structure. Printing says how often it happened.
 \section{Reading the result}{
 
 A list is called unsafe if over a tenth of the runs of either kind gave as many candidates as the
-real variable. You are also told if over a quarter gave any. Then scan one of those made-up
-variables yourself, as in the example, and plot it. If its candidates stand in a few stacks, thin
-the linked loci. If they all follow one gradient, give that as a covariate.
+real variable. You are also told if over a quarter gave any. A lone run of three or more counts
+for neither. Alike variables share their candidates in a joint scan, so read their rows together.
+
+If the controls often give candidates, scan one of them yourself, as in the example, and plot it.
+If its candidates stand in a few stacks, thin the linked loci. If they all follow one gradient,
+give that as a covariate.
 }
 
 \examples{

@@ -79,8 +79,19 @@ test_that("a cline scan keeps its covariates, factors, competition and structure
     expect_identical(colSums(levels), c(6, 5, 5))
   }
   again <- repeat_scan(fit, as.matrix(fit$environment$raw), names(fit$scans), 2)
-  expect_gt(cor(again$scans[[1]]$z, fit$scans[[1]]$z), 0.999)
+  expect_close(again$scans[[1]]$z, fit$scans[[1]]$z, 1e-8)
+  older <- stored_structure(replace(fit, "neutral", list(NULL)))
+  expect_identical(structure_for(older, markers), fit$scans[[1]]$covariance)
   expect_identical(cline_settings(replace(clines, "shape", "any"))$shape, "any")
+})
+
+test_that("a panel's fit is repeated against the loci of its structure", {
+  given <- population_structure(markers, threads = 2)
+  panel <- coastal$markers[401:410, ]
+  fit <- quietly(bayescenv(panel, coastal$env[1], method = "quadrature", structure = given))
+  expect_true(is_calibrated(scans_behind(fit)$scan))
+  again <- repeat_scan(fit, as.matrix(fit$environment$raw), "temperature", 2)
+  expect_close(again$scans[[1]]$p_calibrated, fit$scans[[1]]$p_calibrated, 1e-8)
 })
 
 test_that("a made-up factor never repeats a covariate", {
@@ -149,9 +160,10 @@ test_that("printing draws the conclusion that the counts warrant", {
     paste(capture.output(print(control)), collapse = " ")
   }
   expect_match(said(integer(6)), "mostly gave none.*no candidate for \"rainfall\".*first look")
-  expect_match(said(c(0, 0, 0, 9, 0, 0)), "10 +structured +3 +1 +0 +9.*often gave some")
-  expect_match(said(c(0, 0, 0, 10, 0, 0)), "do not rely")
-  expect_no_match(said(c(0, 0, 0, 10, 0, 0), 0L), "do not rely")
+  expect_match(said(c(0, 0, 0, 9, 1, 0)), "10 +structured +3 +2 +0 +9.*often gave some")
+  expect_match(said(c(0, 0, 0, 10, 11, 0)), "do not rely")
+  expect_no_match(said(c(0, 0, 0, 10, 0, 0)), "do not rely")
+  expect_no_match(said(c(0, 0, 0, 10, 11, 0), 0L), "do not rely")
   attr(control, "values")[, 1] <- -coastal$env$temperature
   expect_match(said(c(10, 0, 0, 0, 0, 0)), "1 of 1 resembled")
   expect_identical(class(head(control)), "data.frame")
@@ -167,12 +179,12 @@ test_that("the plot has a point for each run, and a line for the real variable",
 test_that("a report shows its own scan's control, and refuses another's", {
   file <- withr::local_tempfile(fileext = ".html")
   saved <- unserialize(serialize(control, NULL))
-  saved$candidates <- c(500L, integer(11))
+  saved$candidates <- c(500L, 500L, integer(10))
   page <- paste(readLines(write_report(clines, file, control = saved)), collapse = "\n")
-  expect_match(page, "1 of 12 made-up variables gave a candidate", fixed = TRUE)
+  expect_match(page, "2 of 12 made-up variables gave a candidate", fixed = TRUE)
   expect_match(page, "<section id=\"negative-control\">", fixed = TRUE)
   expect_match(page, "<li class=\"warning\">Made-up variables often", fixed = TRUE)
-  expect_match(page, "1 of 6 variables that permuted the real values", fixed = TRUE)
+  expect_match(page, "2 of 6 variables that permuted the real values", fixed = TRUE)
   joint <- cline_scan(markers, coastal$env, joint = TRUE, threads = 2)
   for (other in list(joint, outlier_scan(markers, threads = 2))) {
     expect_refusal(write_report(other, file, control = control), "another scan")
