@@ -28,7 +28,7 @@ split_env_labels <- function(x, arg, markers) {
   }
   # Individuals' sites are no variable, even if they are numbered.
   sites <- if (is_individuals(markers)) {
-    find_column(names(x), setdiff(population_headers, grouping_headers))
+    find_column(names(x), synonyms("population"))
   }
   list(columns = columns[-c(label, stats::na.omit(sites))], populations = labels[[label]])
 }
@@ -90,7 +90,7 @@ headed_column <- function(x, labels) {
   }
   header <- fold_header(names(x)[column])
   # Groups of populations, which repeat, are a variable; so is any other column beside row names.
-  is_variable <- header %in% grouping_headers && anyDuplicated(labels[[column]]) > 0L
+  is_variable <- header %in% synonyms("group") && anyDuplicated(labels[[column]]) > 0L
   if (header == "population" || !is_variable && !has_row_names(x)) column else NA
 }
 

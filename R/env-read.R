@@ -189,7 +189,7 @@ individual_column <- function(table, label) {
   is_distinct <- apply(table$text, 2L, anyDuplicated) == 0L
   is_text <- apply(table$text, 2L, function(x) !any(is_number_like(x)))
   headed <- find_column(table$header, sample_headers)
-  others <- c(label, which(is_text), find_column(table$header, c("family", "fid")))
+  others <- c(label, which(is_text), find_column(table$header, synonyms("family")))
   c(stats::na.omit(headed), intersect(others, which(is_distinct)), NA)[1L]
 }
 
@@ -203,9 +203,9 @@ population_column <- function(table, pop) {
     !any(is_number_like(x)) && !anyDuplicated(x)
   })
   named <- c(
-    find_column(table$header, setdiff(population_headers, grouping_headers)),
+    find_column(table$header, synonyms("population")),
     which(suggests_population(table$header) & is_distinct_text),
-    find_column(table$header, c(grouping_headers, sample_headers))
+    find_column(table$header, synonyms("group", "individual"))
   )
   if (!all(is.na(named))) {
     return(named[!is.na(named)][1L])

@@ -14,10 +14,7 @@ map_from_table <- function(table, samples, columns, input) {
   }
   column <- given_column(columns$pop_column, names(table), "pop_column")
   if (is.null(column)) {
-    column <- stats::na.omit(find_column(
-      names(table),
-      setdiff(population_headers, grouping_headers)
-    ))
+    column <- stats::na.omit(find_column(names(table), synonyms("population")))
   }
   key <- sample_key(
     table,
@@ -158,7 +155,7 @@ population_doubts <- function(labels, others, samples, may_split) {
   }
   doubt(header %in% sex_headers | vapply(labels[others], is_sex, NA), "it holds sexes", TRUE)
   doubt(
-    header %in% setdiff(metadata_headers, c("family", "fid", "region")),
+    header %in% setdiff(synonyms("sex", "description"), "region"),
     "its header says otherwise",
     TRUE
   )
@@ -174,7 +171,7 @@ population_doubts <- function(labels, others, samples, may_split) {
     "it holds measurements"
   )
   doubt(
-    !header %in% grouping_headers & any(header %in% grouping_headers),
+    !header %in% synonyms("group") & any(header %in% synonyms("group")),
     "another header suggests populations"
   )
   if (all(header == "") && 2L %in% samples && length(labels) %in% c(3L, 6L)) {

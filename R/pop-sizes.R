@@ -2,18 +2,9 @@
 
 # Headers of sizes, by what they count.
 size_headers <- list(
-  genes = c(
-    "poolsize",
-    "poolsizes",
-    "genes",
-    "haploidsize",
-    "chromosomes",
-    "nchr",
-    "nchrobs",
-    "an"
-  ),
-  individuals = c("individuals", "diploids", "nind", "ninds", "nindv", "inds", "nindividuals"),
-  either = c("samplesize", "size", "n")
+  genes = synonyms("pool_size", "genes"),
+  individuals = synonyms("individuals"),
+  either = synonyms("size")
 )
 
 #' The sizes that the user gave, as numbers that are named if they had names
