@@ -164,6 +164,9 @@ scan_methods.bayescenv_cline <- function(x) {
         "in absolute value."
       )
     },
+    if (x$shape == "any") {
+      "An allele could also be favoured at both extremes, or past either outer quartile."
+    },
     if (length(covariates) > 0L) paste0("We allowed for ", toString(covariates), "."),
     neutral_methods(x)
   )
@@ -183,9 +186,11 @@ neutral_methods <- function(x) {
     } else {
       "learned from the same loci."
     },
+    if (!is.null(x[["neutral"]]$reference)) "The loci behind it were scanned with these.",
     "The share of selected loci and the size of their effects were estimated from the data, and
-     gave each locus a posterior probability. This test is the package's own, and has not been
-     peer-reviewed."
+     gave each locus a posterior probability.",
+    if (!is.null(x$scans[[1L]][["block"]])) "A block of linked loci counted once in the q-values.",
+    "This test is the package's own, and has not been peer-reviewed."
   )
 }
 

@@ -16,13 +16,17 @@ scan_upgrade.bayescenv_cline <- function(x) {
     })
     x[c("format_version", "joint", "given_structure")] <- list(2L, FALSE, FALSE)
   }
+  if (x$format_version == 2L) {
+    # Its scans have no `block`, so each locus stands alone, and keeps its q-value.
+    x[c("format_version", "shape")] <- list(3L, "linear")
+  }
   x
 }
 
 #' The q-values of the log odds that the string `odds` names in one `scan` of a cline scan
 #' @noRd
 cline_q_values <- function(scan, odds) {
-  q_values(pep_of(scan[[odds]]))
+  block_q_values(pep_of(scan[[odds]]), scan[["block"]])
 }
 
 #' @export
@@ -49,13 +53,15 @@ scan_table.bayescenv_cline <- function(x) {
     alike <- if (x$joint) {
       list(prob_alike = stats::plogis(scan$alike), q_alike = cline_q_values(scan, "alike"))
     }
-    c(own, any, alike)
+    shape <- if (x$shape == "any") list(shape_cline = cline_shape_names[scan$shape])
+    c(own, any, alike, list(block_cline = block_names(x, scan)), shape)
   })
 }
 
 #' @export
 scan_tests.bayescenv_cline <- function(x) {
-  shown <- c("locus", "prob_cline", "q_cline", "allele", "slope")
+  shape <- if (x$shape == "any") "shape_cline"
+  shown <- c("locus", "prob_cline", "q_cline", "allele", "slope", shape)
   tests <- list(
     cline = new_test("cline", "q_cline", shown, calibrated = "cline"),
     any = new_test("any variable", "q_any", c(shown, "q_any"), "any", likeliest = "prob_cline"),
@@ -104,7 +110,8 @@ scan_description.bayescenv_cline <- function(x) {
       Alike = if (length(alike) > 0L) paste(alike, collapse = "; "),
       if (length(alike) > 0L) "a locus that follows one of them counts under the likeliest",
       Covariates = if (length(covariates) > 0L) toString(covariates),
-      Structure = if (x$given_structure) "as given"
+      Shapes = if (x$shape == "any") "linear, at both extremes, or past a threshold",
+      describe_neutral(x)
     ),
     verdict = describe_learning(x$diagnostics)
   )

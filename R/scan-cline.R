@@ -1,4 +1,4 @@
-cline_format_version <- 2L
+cline_format_version <- 3L
 
 #' Scan a genome for clines
 #'
@@ -15,10 +15,22 @@ cline_format_version <- 2L
 #' `vignette("validation")` the measured error rates.
 #'
 #' @section Which test to use:
-#' Prefer `cline_scan()` if you expect one allele to gain steadily along the variable, or if you
-#' have several variables. Prefer [bayescenv()] if selection may act at both extremes, or if you
-#' need the published method. Neither can find selection that leaves no more trace than drift along
-#' the same axis.
+#' Prefer `cline_scan()`. Use [bayescenv()] where you need the published method. No test does well
+#' where selection follows a range expansion, or acts on so many loci that it shapes the structure
+#' itself. Check a result with [negative_control()].
+#'
+#' @section Shapes:
+#' By default an allele must gain steadily along the variable. `shape = "any"` also finds one that
+#' is favoured at both extremes, or only in the lowest or the highest quarter of the samples. The
+#' shapes compete for each locus, and `q_cline` is then for any of them. A shape is left out if it
+#' would rest on fewer than three samples, or is nearly the same as another, as with two habitats.
+#'
+#' @section Linked blocks:
+#' An inversion or a sweep makes many loci stand out at once. Loci are one block if their
+#' frequencies rise and fall together by more than the variable and shared history explain. Each
+#' locus keeps its own probability, but a block counts once in the q-values, by its best locus. So
+#' a large block cannot let in false candidates elsewhere. Blocks are found best if the markers have
+#' positions.
 #'
 #' @section Pools, low coverage and individuals:
 #' Reads and genotype likelihoods are weighed by how much they tell, so depth may differ between
@@ -45,6 +57,7 @@ cline_format_version <- 2L
 #' @param ... Not used.
 #' @param covariates `NULL`, or variables in the same form as `env` that are allowed for.
 #' @param joint Logical: should the variables compete?
+#' @param shape String: `"linear"`, or `"any"` for the other shapes too.
 #' @return An object of class `bayescenv_cline`, which works with [candidates()], `plot()`,
 #'   `summary()`, [tidy()] and [write_results()]. It is plain data, and involves no random numbers.
 #'   `as.data.frame()` gives a row for each variable and locus, in the same order as for
@@ -62,9 +75,14 @@ cline_format_version <- 2L
 #' | `log10_bf_cline` | the Bayes factor of a cline against neutrality, as a logarithm |
 #' | `slope_se` | the standard deviation that drift and sampling alone give `slope` |
 #' | `prob_any`, `q_any` | if `joint`: the probability that any variable does, and its q-value |
+#' | `prob_alike`, `q_alike` | if `joint`: the same for this variable or one like it |
+#' | `block_cline` | the best locus of its linked block, which may be itself |
+#' | `shape_cline` | if `shape = "any"`: the likeliest, which `z` and `allele` then describe |
 #'
-#' `slope` allows for the covariates, but not for structure or the other variables. A locus has
-#' `NA`s if it is monomorphic, or if its populations with data are under three or all alike.
+#' The shapes are `"linear"`, `"extremes"`, `"low threshold"` and `"high threshold"`. `slope` is
+#' always that of a straight line. It allows for the covariates, but not for structure or the other
+#' variables. A locus has `NA`s if it is monomorphic, or if its populations with data are under
+#' three or all alike.
 #' @examples
 #' clines <- cline_scan(coastal$markers, coastal$env, joint = TRUE, threads = 2)
 #' clines
@@ -78,12 +96,14 @@ cline_scan <- function(
   covariates = NULL,
   joint = FALSE,
   structure = NULL,
-  progress = interactive()
+  progress = interactive(),
+  shape = c("linear", "any")
 ) {
   check_dots_unused(...)
   threads <- if (!is.null(threads)) check_threads(threads)
   check_flag(joint)
   check_flag(progress)
+  shape <- check_choice(shape, c("linear", "any"))
   markers <- scannable_markers(markers)
   if (missing(env)) {
     abort_env(c("{.arg env} is missing.", i = "Give a value for each population."))
@@ -98,8 +118,9 @@ cline_scan <- function(
       covariates <- undifferentiated(covariates, "covariates")
     }
     neutral <- neutral_for(structure, named)
-    data <- checked_structure_data(markers, "cline_scan", neutral, length(variables), threads)
-    scan_clines(markers, data, neutral, variables, covariates, joint, threads, progress)
+    tests <- length(variables) * count_shapes(shape)
+    data <- checked_structure_data(markers, "cline_scan", neutral, tests, threads)
+    scan_clines(markers, data, neutral, variables, covariates, joint, threads, progress, shape)
   })
 }
 
@@ -108,9 +129,19 @@ cline_scan <- function(
 #' @param variables The result of `contrast_columns()`.
 #' @param covariates A data frame, or `NULL`.
 #' @noRd
-scan_clines <- function(markers, data, neutral, variables, covariates, joint, threads, progress) {
+scan_clines <- function(
+  markers,
+  data,
+  neutral,
+  variables,
+  covariates,
+  joint,
+  threads,
+  progress,
+  shape = "linear"
+) {
   held <- if (!is.null(covariates)) contrast_columns(covariates)
-  designs <- cline_designs(variables, held, joint)
+  designs <- cline_designs(variables, held, joint, shape)
   if (data$settings$individuals) {
     warn_of_few_sites(variables)
   }
@@ -132,13 +163,16 @@ scan_clines <- function(markers, data, neutral, variables, covariates, joint, th
     if (joint) compete(scans) else scans,
     joint = joint,
     given_structure = !is.null(neutral),
-    neutral = neutral
+    neutral = neutral,
+    shape = shape
   )
   warn_if_unsettled(vapply(scans, function(scan) scan$converged, NA))
-  values <- do.call(c, lapply(designs, `[[`, "variables"))
+  owned <- function(design) unname(split(design$variables, design$owners))
+  shapes <- do.call(c, lapply(designs, owned))
+  judged <- if (joint) add_alike_odds(clines)$scans else scans
   for (k in seq_along(scans)) {
-    q <- leading_q_values(clines$scans[[k]]$ln_odds)
-    warn_if_carried(clines, names(scans)[k], q, cline_parts(values[[k]]))
+    q <- leading_q_values(judged[[k]][[if (joint) "alike" else "ln_odds"]])
+    warn_if_carried(clines, names(scans)[k], q, cline_parts(shapes[[k]]))
   }
   clines
 }
@@ -152,7 +186,8 @@ finish_cline <- function(scan, reported) {
     scan$z[turned] <- -scan$z[turned]
     scan$slope[turned] <- -scan$slope[turned]
   }
-  columns <- c("ln_odds", "ln_factor", "p", "z", "slope", "slope_se")
+  columns <- c("ln_odds", "ln_factor", "p", "z", "slope", "slope_se", "shape")
+  columns <- intersect(columns, names(scan))
   if (anyNA(scan$slope)) {
     scan[columns] <- lapply(scan[columns], replace, is.na(scan$slope), NA)
   }
@@ -172,11 +207,15 @@ compete <- function(scans) {
   scans
 }
 
-#' The `parts_of` of `warn_if_carried()`, for a cline in the numeric `values`
+#' The `parts_of` of `warn_if_carried()`, for a cline with the best fitting of a list of `shapes`
 #' @noRd
-cline_parts <- function(values) {
+cline_parts <- function(shapes) {
+  shapes <- scale(do.call(cbind, shapes))
   function(deviations, weights) {
-    parts <- weights * (values - sum(weights * values) / sum(weights)) * deviations
-    c(parts %*% .colSums(parts, length(weights), ncol(parts)))
+    means <- colSums(weights * shapes) / sum(weights)
+    leverages <- weights * (shapes - rep(means, each = nrow(shapes)))
+    fits <- crossprod(leverages, deviations)
+    best <- which.max(.rowSums(fits^2, nrow(fits), ncol(fits)))
+    leverages[, best] * c(deviations %*% fits[best, ])
   }
 }

@@ -21,7 +21,7 @@ warn_of_design <- function(fit) {
            environment's effect g cannot be told from the locus effect alpha.",
           i = "Any outlier may be listed for the environment. This happens with two habitats of
                nearly equal size.",
-          i = "Use {.fn cline_scan}, or {.code candidates(fit, calibrated = TRUE)}."
+          i = "Use {.fn cline_scan}."
         ),
         "bayescenv_warning_design"
       )

@@ -1,4 +1,4 @@
-outlier_format_version <- 1L
+outlier_format_version <- 2L
 
 #' Scan a genome for outliers, allowing for structure
 #'
@@ -26,6 +26,7 @@ outlier_format_version <- 1L
 #' | `q_outlier` | the q-value |
 #' | `p_outlier` | the p-value, corrected for the number of alleles |
 #' | `log10_bf_outlier` | the Bayes factor against neutrality, as a logarithm |
+#' | `block_outlier` | the best locus of its linked block (see [cline_scan()]), which counts once |
 #' @examples
 #' outliers <- outlier_scan(coastal$markers, threads = 2)
 #' outliers
@@ -64,7 +65,8 @@ outlier_scan <- function(markers, ..., structure = NULL, threads = NULL, progres
 #' @export
 scan_upgrade.bayescenv_outliers <- function(x) {
   check_format_version(x$format_version, outlier_format_version, "This outlier scan")
-  x
+  # Version 1 has no `block`, so each locus stands alone, and keeps its q-value.
+  replace(x, "format_version", outlier_format_version)
 }
 
 #' @export
@@ -72,9 +74,10 @@ scan_table.bayescenv_outliers <- function(x) {
   locus_table(x, function(scan) {
     list(
       prob_outlier = stats::plogis(scan$ln_odds),
-      q_outlier = q_values(pep_of(scan$ln_odds)),
+      q_outlier = block_q_values(pep_of(scan$ln_odds), scan[["block"]]),
       p_outlier = scan$p,
-      log10_bf_outlier = scan$ln_factor / log(10)
+      log10_bf_outlier = scan$ln_factor / log(10),
+      block_outlier = block_names(x, scan)
     )
   })
 }

@@ -15,10 +15,10 @@
 #' fewer than ten populations, expect more false ones than `fdr` says.
 #'
 #' @section Findings:
-#' An inversion or a sweep raises many regions at once. Nearby regions on a chromosome are one
-#' finding if their best loci rise and fall together across the populations, by more than the
-#' variable and shared history explain. A finding counts once in the false discovery rate, and has
-#' one row in [candidates()]. The data seldom tell which of its genes is the selected one.
+#' An inversion or a sweep raises many regions at once. Regions on one chromosome are one finding if
+#' their best loci are in one linked block (see [cline_scan()]). A finding counts once in the false
+#' discovery rate, and has one row in [candidates()]. The data seldom tell which of its genes is the
+#' selected one.
 #'
 #' The tables of [read_results()] have no allele frequencies, so there all adjacent regions with
 #' evidence are joined.
@@ -155,12 +155,7 @@ judge_regions <- function(regions, loci, fit) {
   regions$lead <- finding_leads(regions, loci, fit)
   is_lead <- regions$lead == seq_len(nrow(regions))
   regions$ln_odds <- regions$ln_factor + stats::qlogis(selected_share(regions$ln_factor[is_lead]))
-  pep <- pep_of(regions$ln_odds)
-  # A finding's other regions get the q-value that they would have had as findings.
-  leads <- sort(pep[is_lead])
-  better <- findInterval(pep, leads)
-  total <- c(0, cumsum(leads))[better + 1L]
-  regions$q <- ifelse(is_lead, total / better, (total + pep) / (better + 1))
+  regions$q <- block_q_values(pep_of(regions$ln_odds), regions$lead)
   regions[names(regions) != "best"]
 }
 

@@ -49,29 +49,26 @@ contrast_columns <- function(table) {
 #' @param variables The result of `contrast_columns()`.
 #' @param covariates Another such, or `NULL`.
 #' @param joint Logical: do the variables compete?
+#' @param shape String: that argument of `cline_scan()`.
 #' @noRd
-cline_designs <- function(variables, covariates, joint) {
+cline_designs <- function(variables, covariates, joint, shape = "linear") {
   values <- Map(
     function(x, is_contrast) if (is_contrast) x else standard_scores(x),
     variables,
     attr(variables, "contrast")
   )
   held <- list()
+  free <- identity
   if (!is.null(covariates)) {
     fit <- qr(cbind(1, vapply(covariates, standard_scores, double(nrow(covariates)))))
     check_room(fit$rank - 1L, nrow(variables))
     held <- unname(as.list(as.data.frame(qr.Q(fit)[, 2:fit$rank, drop = FALSE])))
-    values <- Map(free_of_covariates, values, names(values), MoreArgs = list(fit = fit))
+    free <- function(x) qr.resid(fit, x)
+    Map(check_left, lapply(values, free), values, names(values))
   }
+  values <- if (shape == "any") lapply(values, variable_shapes, free) else lapply(values, free)
   groups <- if (joint) list(values) else lapply(values, list)
   lapply(unname(groups), cline_design, covariates = held)
-}
-
-#' The numeric `x` in standard deviations from its mean, whatever its unit
-#' @noRd
-standard_scores <- function(x) {
-  # Dividing by a power of two is exact, and keeps the squares within range.
-  as.double(scale(x / 2^floor(log2(max(abs(x))))))
 }
 
 check_room <- function(covariates, populations) {
@@ -84,17 +81,15 @@ check_room <- function(covariates, populations) {
   }
 }
 
-#' What is left of the numeric `values` of a `variable` by the QR `fit` of the covariates
+#' Stop if the covariates leave no `rest` of the numeric `values` of a `variable`
 #' @noRd
-free_of_covariates <- function(values, variable, fit) {
-  rest <- qr.resid(fit, values)
+check_left <- function(rest, values, variable) {
   if (stats::sd(rest) < 1e-6 * stats::sd(values)) {
     abort_env(c(
       "The covariates leave nothing of {name_some(variable)} to test.",
       i = "Take it out of {.arg env}, or what repeats it out of {.arg covariates}."
     ))
   }
-  rest
 }
 
 #' Warn if some of individuals' `variables`, from `contrast_columns()`, have a value for each of a

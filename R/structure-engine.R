@@ -1,19 +1,24 @@
 # The steps of a test that allows for structure: an initial fit to some loci, learning the neutral
-# model for each design, scoring every locus, and judging the scores.
+# model for each design, scoring every locus, judging the scores, and finding linked blocks.
 #
-# A design names its `scan`. That of clines has the `variables` that compete for the loci and the
-# `covariates`, both lists of numeric vectors.
+# A design names its `scan`, and its `owners` are the variable of each of its tests. That of clines
+# has the tests' `variables`, which compete for the loci, and the `covariates`, both lists of
+# numeric vectors.
 
-outlier_design <- list(scan = "outlier")
+outlier_design <- list(scan = "outlier", owners = 1L)
 
+#' @param variables A list. Each is a numeric vector, or a named list of its shapes.
+#' @noRd
 cline_design <- function(variables, covariates = list()) {
-  list(scan = "cline", variables = unname(variables), covariates = covariates)
+  shapes <- lapply(unname(variables), function(own) if (is.list(own)) own else list(own))
+  owners <- rep(seq_along(shapes), lengths(shapes))
+  list(scan = "cline", variables = do.call(c, shapes), owners = owners, covariates = covariates)
 }
 
 #' How many tests each of the list `designs` makes
 #' @noRd
 design_tests <- function(designs) {
-  vapply(designs, function(design) switch(design$scan, outlier = 1L, length(design$variables)), 0L)
+  lengths(lapply(designs, `[[`, "owners"))
 }
 
 initial_stage <- function(data) {
@@ -66,66 +71,100 @@ join_scores <- function(parts, chunks) {
     share = unlist(each("share")),
     heterozygosity = unlist(each("heterozygosity")),
     ld_weights = join(each("ld_weights")),
+    twins = join(each("twins")),
     scores = do.call(Map, c(list(function(...) join(list(...))), each("scores")))
   )
 }
 
-#' @param owners Integer: the design of each test.
+#' The list `items`, with a member for each test of the list `designs`, as a list for each design
 #' @noRd
-judge_stage <- function(data, designs, owners) {
+by_design <- function(items, designs) {
+  unname(split(items, rep(seq_along(designs), design_tests(designs))))
+}
+
+judge_stage <- function(data, designs) {
   new_stage(
     0.5,
     function(done, workers) {
       tested <- c(done$scores[c("locus", "share", "heterozygosity")], data["settings"])
-      scored <- function(design, k) {
-        scores <- done$scores$scores[owners == k]
-        c(design, list(ld_weights = done$scores$ld_weights[[k]], scores = scores))
+      scored <- function(design, weights, scores) {
+        c(design, list(ld_weights = weights, scores = scores))
       }
-      designs <- Map(scored, designs, seq_along(designs))
+      designs <- Map(
+        scored,
+        designs,
+        done$scores$ld_weights,
+        by_design(done$scores$scores, designs)
+      )
       lapply(deal(designs, workers), function(own) new_task("rs_judge", tested, own))
     },
-    function(judged) do.call(c, judged)
+    function(judged) by_design(do.call(c, judged), designs)
+  )
+}
+
+#' Gives each design's `block` of every locus, in genome order
+#' @noRd
+block_stage <- function(data) {
+  notable <- scores <- NULL
+  new_stage(
+    0.2,
+    function(done, workers) {
+      scores <<- done$scores
+      notable <<- lapply(done$posteriors, notable_loci, scores, data$settings$constants$notable)
+      Map(block_task, list(data), done$models, notable)
+    },
+    function(seeds) {
+      loci <- lapply(notable, `[[`, "locus")
+      Map(join_blocks, length(data$loci), list(scores$locus), scores$twins, loci, seeds)
+    }
   )
 }
 
 #' Test the loci of `data` under each of the list `designs`
 #' @inheritParams run_engine
 #' @return A list with a member for each variable in turn, or one for outliers. It has, for the loci
-#'   in rising order, the `ln_odds`, `ln_factor`, `p` and `z` of the test, and the `allele` (a place
-#'   in the locus) with its `slope` and `slope_se`. It also has the `mixture`, the `covariance` and
-#'   the `smoothing` that were learned, and the `rounds` taken and whether they `converged`.
+#'   in rising order, the `ln_odds`, `ln_factor`, `p` and `z` of the test, the `allele` (a place in
+#'   the locus) with its `slope` and `slope_se`, the linked `block`, and any `shape`. It also has
+#'   the `mixture`, the `covariance` and the `smoothing` that were learned, and the `rounds` taken
+#'   and whether they `converged`.
 #' @noRd
 run_structure_tests <- function(data, designs, threads, progress) {
-  sizes <- design_tests(designs)
-  owners <- rep(seq_along(designs), sizes)
   engine <- staged_engine(
     initial = initial_stage(data),
     models = learn_stage(data, designs),
     scores = score_stage(data),
-    posteriors = judge_stage(data, designs, owners)
+    posteriors = judge_stage(data, designs),
+    blocks = block_stage(data)
   )
   done <- run_engine(engine, threads, progress)
   rows <- match(sort(data$loci), data$loci[unique(done$scores$locus)])
   # Most scans have one allele a locus, and their loci in order.
   is_plain <- identical(rows, seq_along(done$scores$locus))
   pick <- function(values, places) if (is_plain) values else values[places]
-  lapply(seq_along(owners), function(k) {
-    model <- done$models[[owners[k]]]
-    best <- pick(done$posteriors[[k]]$best, rows)
-    scores <- done$scores$scores[[k]]
-    c(
-      lapply(done$posteriors[[k]][c("ln_odds", "ln_factor", "p", "z")], pick, rows),
-      list(
-        allele = pick(done$scores$allele, best),
-        slope = pick(scores$slope, best),
-        slope_se = pick(scores$slope_se, best),
-        mixture = unlist(done$posteriors[[k]]$mixture),
-        covariance = model$covariance,
-        smoothing = model$smoothings[sequence(sizes)[k]]
-      ),
-      model[c("rounds", "converged")]
-    )
-  })
+  describe <- function(design, model, scores, posteriors, block) {
+    block <- pick(block, order(data$loci))
+    names(posteriors) <- names(design$variables)
+    lapply(unname(split(seq_along(scores), design$owners)), function(tests) {
+      first <- tests[1L]
+      own <- merge_shapes(posteriors[tests])
+      best <- pick(own$best, rows)
+      c(
+        lapply(own[setdiff(names(own), c("mixture", "best"))], pick, rows),
+        list(
+          allele = pick(done$scores$allele, best),
+          slope = pick(scores[[first]]$slope, best),
+          slope_se = pick(scores[[first]]$slope_se, best),
+          block = block,
+          mixture = unlist(own$mixture),
+          covariance = model$covariance,
+          smoothing = model$smoothings[first]
+        ),
+        model[c("rounds", "converged")]
+      )
+    })
+  }
+  scores <- by_design(done$scores$scores, designs)
+  do.call(c, Map(describe, designs, done$models, scores, done$posteriors, done$blocks))
 }
 
 #' A row for each of the `scans` of `run_structure_tests()`

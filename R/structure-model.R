@@ -26,7 +26,8 @@ structure_data <- function(markers, loci, null_loci = FALSE) {
     individuals = has_single_samples(markers),
     draw = null_loci
   )
-  c(locus_data(markers, sorted), list(settings = settings))
+  starts <- which(!duplicated(markers$chrom[sorted]))
+  c(locus_data(markers, sorted), list(settings = settings, chromosome_starts = starts))
 }
 
 #' Whether each sample of the `markers` is one individual. A table of counts does not say so, but

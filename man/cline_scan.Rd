@@ -12,7 +12,8 @@ cline_scan(
   covariates = NULL,
   joint = FALSE,
   structure = NULL,
-  progress = interactive()
+  progress = interactive(),
+  shape = c("linear", "any")
 )
 }
 \arguments{
@@ -35,6 +36,8 @@ The values themselves are used, not their distance from a reference.}
 \code{markers}. Give one to judge a panel of candidates against other loci.}
 
 \item{progress}{Logical: show a progress bar?}
+
+\item{shape}{String: \code{"linear"}, or \code{"any"} for the other shapes too.}
 }
 \value{
 An object of class \code{bayescenv_cline}, which works with \code{\link[=candidates]{candidates()}}, \code{plot()},
@@ -52,11 +55,16 @@ An object of class \code{bayescenv_cline}, which works with \code{\link[=candida
    \code{log10_bf_cline} \tab the Bayes factor of a cline against neutrality, as a logarithm \cr
    \code{slope_se} \tab the standard deviation that drift and sampling alone give \code{slope} \cr
    \code{prob_any}, \code{q_any} \tab if \code{joint}: the probability that any variable does, and its q-value \cr
+   \code{prob_alike}, \code{q_alike} \tab if \code{joint}: the same for this variable or one like it \cr
+   \code{block_cline} \tab the best locus of its linked block, which may be itself \cr
+   \code{shape_cline} \tab if \code{shape = "any"}: the likeliest, which \code{z} and \code{allele} then describe \cr
 }
 
 
-\code{slope} allows for the covariates, but not for structure or the other variables. A locus has
-\code{NA}s if it is monomorphic, or if its populations with data are under three or all alike.
+The shapes are \code{"linear"}, \code{"extremes"}, \code{"low threshold"} and \code{"high threshold"}. \code{slope} is
+always that of a straight line. It allows for the covariates, but not for structure or the other
+variables. A locus has \code{NA}s if it is monomorphic, or if its populations with data are under
+three or all alike.
 }
 \description{
 Finds loci whose allele frequency rises or falls with an environmental variable more than the
@@ -75,10 +83,26 @@ the idea and the limits, \code{vignette("structure-model")} the equations, and
 
 \section{Which test to use}{
 
-Prefer \code{cline_scan()} if you expect one allele to gain steadily along the variable, or if you
-have several variables. Prefer \code{\link[=bayescenv]{bayescenv()}} if selection may act at both extremes, or if you
-need the published method. Neither can find selection that leaves no more trace than drift along
-the same axis.
+Prefer \code{cline_scan()}. Use \code{\link[=bayescenv]{bayescenv()}} where you need the published method. No test does well
+where selection follows a range expansion, or acts on so many loci that it shapes the structure
+itself. Check a result with \code{\link[=negative_control]{negative_control()}}.
+}
+
+\section{Shapes}{
+
+By default an allele must gain steadily along the variable. \code{shape = "any"} also finds one that
+is favoured at both extremes, or only in the lowest or the highest quarter of the samples. The
+shapes compete for each locus, and \code{q_cline} is then for any of them. A shape is left out if it
+would rest on fewer than three samples, or is nearly the same as another, as with two habitats.
+}
+
+\section{Linked blocks}{
+
+An inversion or a sweep makes many loci stand out at once. Loci are one block if their
+frequencies rise and fall together by more than the variable and shared history explain. Each
+locus keeps its own probability, but a block counts once in the q-values, by its best locus. So
+a large block cannot let in false candidates elsewhere. Blocks are found best if the markers have
+positions.
 }
 
 \section{Pools, low coverage and individuals}{

@@ -36,6 +36,7 @@ An object of class \code{bayescenv_outliers}, which works with \code{\link[=cand
    \code{q_outlier} \tab the q-value \cr
    \code{p_outlier} \tab the p-value, corrected for the number of alleles \cr
    \code{log10_bf_outlier} \tab the Bayes factor against neutrality, as a logarithm \cr
+   \code{block_outlier} \tab the best locus of its linked block (see \code{\link[=cline_scan]{cline_scan()}}), which counts once \cr
 }
 }
 \description{

@@ -61,10 +61,10 @@ fewer than ten populations, expect more false ones than \code{fdr} says.
 
 \section{Findings}{
 
-An inversion or a sweep raises many regions at once. Nearby regions on a chromosome are one
-finding if their best loci rise and fall together across the populations, by more than the
-variable and shared history explain. A finding counts once in the false discovery rate, and has
-one row in \code{\link[=candidates]{candidates()}}. The data seldom tell which of its genes is the selected one.
+An inversion or a sweep raises many regions at once. Regions on one chromosome are one finding if
+their best loci are in one linked block (see \code{\link[=cline_scan]{cline_scan()}}). A finding counts once in the false
+discovery rate, and has one row in \code{\link[=candidates]{candidates()}}. The data seldom tell which of its genes is the
+selected one.
 
 The tables of \code{\link[=read_results]{read_results()}} have no allele frequencies, so there all adjacent regions with
 evidence are joined.

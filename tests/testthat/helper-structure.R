@@ -39,3 +39,11 @@ called_loci <- function(...) as.integer(quietly(candidates(...))$locus)
 clines_of <- function(first, env, ...) {
   quietly(cline_scan(snp_markers(first, 40), env, ..., threads = 2))
 }
+
+# The mean error probability of the blocks that are at least as good as each locus. One that does
+# not lead its block is counted as one more.
+plain_q_values <- function(pep, locus, lead) {
+  leads <- pep[which(locus == lead)]
+  own <- function(i) mean(c(leads[which(leads <= pep[i])], if (locus[i] != lead[i]) pep[i]))
+  vapply(seq_along(pep), function(i) if (is.na(pep[i])) NA_real_ else own(i), 0)
+}

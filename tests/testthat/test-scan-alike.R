@@ -36,7 +36,7 @@ test_that("a near copy is never named alone, even if it wins every locus", {
 
 test_that("the likeliest variable takes the probabilities of those like it, and no others", {
   table <- as.data.frame(joint_with(height = 0.1 * alike_study$noise - heat))
-  expect_identical(tail(names(table), 4), c("prob_any", "q_any", "prob_alike", "q_alike"))
+  expect_identical(tail(names(table), 5)[1:4], c("prob_any", "q_any", "prob_alike", "q_alike"))
   own <- expected <- matrix(table$prob_cline, ncol = 3)
   for (locus in seq_len(nrow(own))) {
     best <- which.max(own[locus, ])

@@ -75,10 +75,6 @@ test_that("an inversion is one finding, and unlinked loci near each other are tw
   bed <- readLines(write_results(windows, withr::local_tempfile(fileext = ".bed"), fdr = 0.01))
   expect_match(bed[1], "^chr1\t300000\t400000\tchr1:")
   expect_identical(nrow(candidates(windows, 0)), 0L)
-  expect_identical(
-    connect(1:6, data.frame(first = c(4L, 2L, 1L), second = c(5L, 5L, 3L))),
-    c(1L, 2L, 1L, 2L, 2L, 6L)
-  )
 })
 
 test_that("the order of the loci changes nothing", {

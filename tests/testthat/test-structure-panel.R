@@ -31,7 +31,7 @@ test_that("a panel has the evidence that it has in the whole genome, and q-value
     expect_identical(own$locus, rownames(x$panel))
     expect_gt(cor(own$z, whole$z, use = "complete.obs"), 0.98)
     expect_gte(calls(own$q_cline), max(0.9 * calls(whole$q_cline), 3))
-    expect_equal(max(own$q_cline, na.rm = TRUE), mean(own$pep_cline, na.rm = TRUE))
+    expect_equal(own$q_cline, plain_q_values(own$pep_cline, own$locus, own$block_cline))
     whole <- table_of(outlier_scan, x$markers)[rows, ]
     own <- table_of(outlier_scan, x$panel, structure = x$structure)
     expect_gte(calls(own$q_outlier), 0.9 * calls(whole$q_outlier) - 1)

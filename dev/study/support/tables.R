@@ -48,7 +48,13 @@ report_scans <- function(title, rows, by, cell) {
   report_groups(title, rows, by, function(own) {
     text <- function(scan) {
       mine <- own[own$scan == scan, ]
-      if (nrow(mine) == 0L) "" else if (all(is.na(mine$true))) "error" else cell(mine)
+      if (nrow(mine) == 0L) {
+        ""
+      } else if (all(is.na(mine$true))) {
+        "error"
+      } else {
+        cell(mine)
+      }
     }
     sapply(scans, text, simplify = FALSE)
   })

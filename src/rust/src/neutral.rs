@@ -18,7 +18,7 @@ use structure::scores::alleles::testable_alleles;
 
 use crate::data::chosen_counts;
 use crate::job::{guarded, start, Loans};
-use crate::values::{each_list, field, number, numbers, stored, sublist, Fallible};
+use crate::values::{each_list, field, indices, number, numbers, stored, sublist, Fallible};
 
 /// The `settings` that `data` carries.
 pub fn settings(data: &List) -> Fallible<Settings> {
@@ -49,9 +49,11 @@ pub fn read_scan(design: &List) -> Fallible<AnyScan> {
         sublist(design, name)?.values().map(vector).collect()
     };
     match field(design, "scan").as_str() {
-        Some("cline") => {
-            Ok(AnyScan::Cline(ClineScan::new(columns("variables")?, columns("covariates")?)))
-        }
+        Some("cline") => Ok(AnyScan::Cline(ClineScan::new(
+            columns("variables")?,
+            indices(design, "owners")?,
+            columns("covariates")?,
+        ))),
         Some("outlier") => Ok(AnyScan::Outlier(OutlierScan::default())),
         _ => Err("a design must name its scan".into()),
     }

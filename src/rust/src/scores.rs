@@ -1,22 +1,25 @@
 //! Scoring every locus under a learned model, and judging the scores.
 
+use std::collections::BTreeMap;
+
 use extendr_api::prelude::*;
 use extendr_api::serializer::to_robj;
 use extendr_api::ToVectorValue;
 use numeric::monitor::Monitor;
+use structure::blocks::{linked_blocks, Notable};
 use structure::mixture::evidence::Evidence;
 use structure::mixture::model::Mixture;
 use structure::mixture::posterior::{judge, LocusPosterior, Tested};
 use structure::regime::Settings;
 use structure::scans::pass::{pass, Model, Scored};
 use structure::scans::scan::Score;
-use structure::scores::set::STRETCH;
+use structure::scores::set::{AlleleSet, BLOCK, STRETCH};
 use structure::scores::spectrum::Spectrum;
 
 use crate::data::chosen_counts;
 use crate::job::{start, Loans};
 use crate::neutral::{read_scan, settings};
-use crate::values::{each_list, field, numbers, stored, sublist};
+use crate::values::{each_list, field, indices, numbers, stored, sublist};
 
 /// The `value` of each of `rows`, as a numeric vector.
 fn column<T>(rows: &[T], value: impl Fn(&T) -> f64) -> Robj {
@@ -45,13 +48,15 @@ fn describe_scores(all: Vec<Scored>) -> Robj {
             slope_se = of(k, |score| score.slope_se)
         )
     };
-    let ld_weights = |k: usize| joined(&all, |own| &own.ld_weights[k], |weight| *weight);
+    let ld_weights = |k: usize| joined(&all, |own| &own.linkage[k].0, |weight| *weight);
+    let twins = |k: usize| joined(&all, |own| &own.linkage[k].1, |&twin| twin as i32);
     list!(
         locus = joined(&all, |own| &own.loci, |&k| k as i32 + 1),
         allele = joined(&all, |own| &own.alleles, |&k| k as i32 + 1),
         share = joined(&all, |own| &own.shares, |share| *share),
         heterozygosity = of(0, |score| score.evidence.heterozygosity),
-        ld_weights = List::from_values((0..first.ld_weights.len()).map(ld_weights)),
+        ld_weights = List::from_values((0..first.linkage.len()).map(ld_weights)),
+        twins = List::from_values((0..first.linkage.len()).map(twins)),
         scores = List::from_values((0..first.scores.len()).map(scores))
     )
     .into()
@@ -72,6 +77,45 @@ fn rs_score(data: List, models: List, threads: i32) -> Robj {
         Ok(move |monitor: &Monitor| Ok(pass(&counts, &models, &settings, monitor)?))
     };
     start(threads, prepare, describe_scores)
+}
+
+// For each locus of `data`, the one that its linked block grew from. `notable` has each one's `place` in
+// the genome, and the `allele`, `test` and `size` by which it stands out.
+#[extendr]
+fn rs_blocks(data: List, model: List, notable: List, threads: i32) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let (counts, settings) = (chosen_counts(loans, &data)?, settings(&data)?);
+        let Model { neutral, scan } = stored(&model, "bytes")?;
+        let (wanted, tests) = (indices(&notable, "allele")?, indices(&notable, "test")?);
+        let (places, sizes) = (numbers(&notable, "place")?, numbers(&notable, "size")?);
+        Ok(move |monitor: &Monitor| {
+            let set = AlleleSet::new(&counts, &neutral.fst, &settings, monitor)?;
+            let (completed, mut rows) = (neutral.covariance().complete(&set)?, BTreeMap::new());
+            for (row, own) in set.alleles.iter().enumerate() {
+                if own.allele == wanted[own.place] || !rows.contains_key(&own.place) {
+                    rows.insert(own.place, row);
+                }
+            }
+            let notable = |(&k, row): (&usize, &usize)| {
+                Notable::new(
+                    (places[k], tests[k], sizes[k]),
+                    neutral.axes(),
+                    &completed[row / BLOCK],
+                    row % BLOCK,
+                )
+            };
+            let (alleles, loci): (Vec<_>, Vec<_>) =
+                (rows.iter().map(notable).collect(), rows.keys().collect());
+            let found =
+                linked_blocks(&alleles, &scan.get().responses(&neutral), &settings.constants);
+            let mut seeds: Vec<i32> = (1..=places.len() as i32).collect();
+            loci.iter()
+                .zip(found)
+                .for_each(|(&&locus, seed)| seeds[locus] = *loci[seed] as i32 + 1);
+            Ok(seeds)
+        })
+    };
+    start(threads, prepare, Robj::from)
 }
 
 fn describe((mixture, posteriors): (Mixture, Vec<LocusPosterior>)) -> List {
@@ -133,5 +177,6 @@ extendr_module! {
     mod scores;
     fn rs_stretch;
     fn rs_score;
+    fn rs_blocks;
     fn rs_judge;
 }

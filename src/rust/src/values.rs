@@ -54,3 +54,13 @@ pub fn each_list<T>(lists: &List, read: impl Fn(&List) -> Fallible<T>) -> Fallib
 pub fn stored<T: Stored>(list: &List, name: &str) -> Fallible<T> {
     Ok(T::from_bytes(field(list, name).as_raw_slice().ok_or(Damaged)?)?)
 }
+
+/// Integers that count from 1, as places that count from 0.
+pub fn indices(list: &List, name: &str) -> Fallible<Vec<usize>> {
+    let given = field(list, name).as_integer_vector().filter(|all| all.iter().all(|&own| own > 0));
+    Ok(given
+        .ok_or(format!("`{name}` must count from 1"))?
+        .iter()
+        .map(|&own| own as usize - 1)
+        .collect())
+}

@@ -41,6 +41,21 @@ constants! {
     neighbours = 250.0;
     /// The chance that an unlinked locus is taken for a copy of one of them.
     false_link = 0.1;
+    /// Blocks grow from the loci whose p-values are under this.
+    notable = 0.0125;
+    /// The share of a block's members that may be unlinked.
+    block_rate = 0.01;
+    /// The least squared correlation of a member with its block: if near it, and if anywhere.
+    block_near = 0.25;
+    block_far = 0.8;
+    /// The most scatter of a member about its block's pattern, as a share of an unlinked allele's.
+    block_scatter = 0.75;
+    /// A variable's response is learned from the clines that are more probable than this.
+    clear = 0.8;
+    /// Their shared misfit counts once its square is this many times what chance gives.
+    misfit = 2.0;
+    /// The least correlation of the response that is tested with its variable, among populations.
+    likeness = 0.85;
     /// The prior of the share of selected loci is worth this many neutral ones.
     sparsity = 10.0;
     /// The mean and standard deviation of the prior of the power of heterozygosity in the prior odds.

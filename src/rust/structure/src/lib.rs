@@ -6,6 +6,7 @@
 //! standard normal score, and a [`mixture`] of neutral and selected loci turns that into a probability.
 //! The [`fit`] repeats those steps, so that selected loci do not shape what counts as neutral.
 
+pub mod blocks;
 pub mod constants;
 pub mod covariance;
 pub mod error;

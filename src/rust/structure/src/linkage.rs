@@ -26,27 +26,30 @@ pub enum LdThreshold {
     Faint,
 }
 
-/// Each allele's weight: 1 over the number of copies of it.
+/// Each allele's weight, 1 over the number of copies of it; and how far before it lies the first allele
+/// that a chain of near-exact copies leads to.
 ///
 /// `blocks` have a column an allele, in genome order. Unlinked ones point at random in a space of
 /// `freedom` dimensions. LdThreshold are looked for among neighbours along the genome and, since
 /// positions may be unknown or a block scattered, among those of the nearest frequency: `order` lists
 /// the alleles by that.
-pub fn ld_weights(
+pub fn linkage(
     blocks: &[LaneMatrix],
     freedom: usize,
     order: &[usize],
     threshold: LdThreshold,
     constants: &Constants,
-) -> Vec<f64> {
+) -> (Vec<f64>, Vec<usize>) {
     let Ok(chance) = Beta::new(0.5, 0.5 * (freedom as f64 - 1.0)) else {
-        return vec![1.0; order.len()];
+        return (vec![1.0; order.len()], vec![0; order.len()]);
     };
     let reach = constants.neighbours as usize;
     let least = if matches!(threshold, LdThreshold::Tight) { 0.5 } else { 0.0 };
+    let beyond = |rate: f64| chance.inverse_cdf(1.0 - rate / (2 * reach) as f64);
     let judge = Judge {
         reach,
-        copy: chance.inverse_cdf(1.0 - constants.false_link / (2 * reach) as f64).max(least) as f32,
+        twin: beyond(constants.block_rate / 10.0).max(constants.block_far) as f32,
+        copy: beyond(constants.false_link).max(least) as f32,
         mean: 1.0 / freedom as f64,
         sd: (2.0 * (freedom as f64 - 1.0) / (freedom as f64 + 2.0)).sqrt() / freedom as f64,
         sure: match threshold {
@@ -71,17 +74,19 @@ pub fn ld_weights(
             }
         }
     }
-    let mut copies = copies_of(level(), &judge, &placed);
-    for (&i, alike) in order.iter().zip(copies_of(level(), &judge, &ranked)) {
+    let (mut copies, twins) = copies_of(level(), &judge, &placed);
+    for (&i, alike) in order.iter().zip(copies_of(level(), &judge, &ranked).0) {
         copies[i] = copies[i].max(alike);
     }
-    copies.into_iter().map(|copies| 1.0 / (1.0 + copies)).collect()
+    (copies.into_iter().map(|copies| 1.0 / (1.0 + copies)).collect(), twins)
 }
 
 struct Judge {
     reach: usize,
     /// A squared correlation that chance seldom gives.
     copy: f32,
+    /// A higher one, which makes two alleles one block.
+    twin: f32,
     /// The moments of one that chance gives.
     mean: f64,
     sd: f64,
@@ -134,11 +139,13 @@ impl Units {
     }
 }
 
-/// The other copies of each allele: from a few close ones, or from many that are a little alike.
+/// The other copies of each allele: from a few close ones, or from many that are a little alike. Also
+/// the distance to its first twin.
 #[inline(always)]
-fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> Vec<f64> {
+fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> (Vec<f64>, Vec<usize>) {
     let (size, reach, is_faint) = (units.size, judge.reach, judge.sure.is_finite());
     let (mut close, mut all) = (vec![0.0f32; size], vec![0.0f32; size + 2 * WINDOW]);
+    let mut twins = vec![0; size];
     // From `2 WINDOW` places before an allele, 1 for those that it is compared with.
     let is_later = |k: usize| f32::from(k > 2 * WINDOW && k <= 2 * WINDOW + reach);
     let later: Vec<f32> = (0..reach + 6 * WINDOW).map(is_later).collect();
@@ -166,13 +173,16 @@ fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> Vec<f64> {
                 }
             }
             if most.largest() > judge.copy {
-                for (own, squares) in own_close.iter_mut().zip(squares) {
+                for ((own, squares), i) in own_close.iter_mut().zip(squares).zip(first..) {
                     for (half, squares) in squares.iter().enumerate() {
                         if squares.largest() > judge.copy {
                             for (lane, square) in squares.to_array().into_iter().enumerate() {
                                 if square > judge.copy {
-                                    *own += square;
-                                    close[(window + half) * WINDOW + lane] += square;
+                                    let other = (window + half) * WINDOW + lane;
+                                    (*own, close[other]) = (*own + square, close[other] + square);
+                                    if square > judge.twin && twins[other] == 0 {
+                                        twins[other] = other - i;
+                                    }
                                 }
                             }
                         }
@@ -190,9 +200,10 @@ fn copies_kernel<I: Isa>(judge: &Judge, units: &Units) -> Vec<f64> {
         let chance = others * judge.mean + judge.sure * judge.sd * others.sqrt();
         f64::from(close[i]).max(f64::from(all[i]) - chance)
     };
-    (0..size).map(copies).collect()
+    (0..size).for_each(|i| twins[i] += twins[i - twins[i]]);
+    ((0..size).map(copies).collect(), twins)
 }
-vectorise!(fn copies_of = copies_kernel(judge: &Judge, units: &Units) -> Vec<f64>);
+vectorise!(fn copies_of = copies_kernel(judge: &Judge, units: &Units) -> (Vec<f64>, Vec<usize>));
 
 #[cfg(test)]
 mod tests {
@@ -210,9 +221,10 @@ mod tests {
         {
             let mut units = Units::new(5, size);
             (0..size).for_each(|i| units.set(i, pattern(i).into_iter()));
-            let judge = Judge { reach, copy: 0.8, mean: 0.1, sd: 0.1, sure };
+            let judge = Judge { reach, copy: 0.8, twin: 0.999, mean: 0.1, sd: 0.1, sure };
             for level in Level::available() {
-                for (i, got) in copies_of(level, &judge, &units).into_iter().enumerate() {
+                let (copies, twins) = copies_of(level, &judge, &units);
+                for (i, got) in copies.into_iter().enumerate() {
                     let square = |j| {
                         f64::from(
                             pattern(i).iter().zip(pattern(j)).map(|(a, b)| a * b).sum::<f32>(),
@@ -223,6 +235,8 @@ mod tests {
                         .filter(|&j| j != i && j.abs_diff(i) <= reach)
                         .map(square)
                         .collect();
+                    let twin = (i.saturating_sub(reach)..i).find(|&j| square(j) > 0.999);
+                    assert_eq!(twins[i], twin.map_or(0, |j| i - j + twins[j]));
                     let chance =
                         0.1 * squares.len() as f64 + 0.1 * sure * (squares.len() as f64).sqrt();
                     let close: f64 = squares.iter().filter(|&&own| own > 0.8).sum();

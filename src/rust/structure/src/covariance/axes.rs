@@ -129,6 +129,6 @@ impl Axes {
         threshold: LdThreshold,
     ) -> Vec<f64> {
         let patterns = blocks.par_iter().map(|block| self.patterns(block.axes.clone(), &[]));
-        set.ld_weights(&patterns.collect::<Vec<_>>(), self.count(), threshold)
+        set.linkage(&patterns.collect::<Vec<_>>(), self.count(), threshold).0
     }
 }

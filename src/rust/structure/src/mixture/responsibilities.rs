@@ -24,6 +24,15 @@ impl Responsibilities {
         totals.into_iter().map(f64::recip).collect()
     }
 
+    /// The alleles whose chance of being due to explanation `own` is over `least`, and that chance.
+    pub fn over(&self, own: usize, least: f64) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let chance = move |(i, odds): (usize, &f64)| {
+            (i, odds / (1.0 + self.odds.iter().map(|odds| odds[i]).sum::<f64>()))
+        };
+        let likely = self.odds[own].iter().enumerate().filter(move |own| *own.1 > least);
+        likely.map(chance).filter(move |own| own.1 > least)
+    }
+
     /// For each explanation, the chance that each allele is neutral or else due to it.
     pub fn open(&self) -> Vec<Vec<f64>> {
         let neutral = self.neutral();

@@ -9,7 +9,7 @@ use numeric::linalg::{column, remainder, DMatrix, DVector};
 use numeric::normal::{abs, normalise, score_of, sqrt, tail};
 use numeric::simd::{vectorise, Doubles, Isa, LANES};
 
-use crate::covariance::form::Covariance;
+use crate::covariance::form::{centred, Covariance};
 use crate::fit::neutral::{Neutral, Projection};
 use crate::mixture::evidence::Evidence;
 use crate::regime::Regime;
@@ -24,7 +24,21 @@ fn blend([recent, lasting]: &[DVector<f64>; 2], smoothing: f64) -> DVector<f64> 
     recent * (1.0 - smoothing) + lasting * smoothing
 }
 
-/// The response to a variable, where neutral alleles have variance 1 in every direction.
+/// The most smoothing that leaves the response to a variable's `values` a correlation of `least` with them.
+///
+/// `Omega x` is near the main axis of drift for many a variable that has little to do with that axis. A
+/// test along it would find all that is selected there, by whatever cause.
+pub fn most_smoothing(covariance: &dyn Covariance, values: &[f64], least: f64) -> f64 {
+    let [recent, lasting] =
+        covariance.responses(values).map(|own| centred(&covariance.axes().from_axes * own));
+    let along = lasting.dot(&recent.normalize());
+    // The blend's part across the variable may be at most the angle's tangent times its part along it.
+    let (across, tangent) =
+        ((&lasting - recent.normalize() * along).norm(), least.min(1.0).acos().tan());
+    recent.norm() / (recent.norm() + (across / tangent - along).max(0.0))
+}
+
+/// The response to a variable, of length 1, where neutral alleles have variance 1 in every direction.
 pub fn whitened_response(
     covariance: &dyn Covariance,
     values: &[f64],
@@ -34,15 +48,16 @@ pub fn whitened_response(
         .zip_map(&DVector::from_row_slice(&covariance.axes().drift), |u, drift| {
             u / (1.0 + drift).sqrt()
         })
+        .normalize()
 }
 
-/// The weights of unit normal scores at one `scale`: each covariate's, the variable's `own`, then
-/// each `tested` response's. Also the log volume of the responses that are fitted.
+/// The weights of unit normal scores at one `scale`: each covariate's, each `fitted` response's with the
+/// first one last, then each `tested` response's. Also the log volume of all but those that are tested.
 fn weights_at(
     covariance: &dyn Covariance,
     scale: f64,
     covariates: &[[DVector<f64>; 2]],
-    own: &DVector<f64>,
+    fitted: &[DVector<f64>],
     tested: &[DVector<f64>],
 ) -> (Vec<DVector<f64>>, f64) {
     let unit = DVector::from_fn(covariance.axes().count(), |k, _| {
@@ -52,11 +67,12 @@ fn weights_at(
         remainder(&response.component_mul(&unit), of).unwrap_or_else(|| 0.0 * &unit)
     };
     let (mut units, mut ln_volume) = (Vec::new(), 0.0);
-    for response in covariates.iter().map(|[recent, _]| recent).chain([own]) {
+    for response in covariates.iter().map(|[recent, _]| recent).chain(fitted) {
         let rest = free(response, &units);
         ln_volume += rest.norm().max(1e-100).ln();
         units.push(&rest / rest.norm().max(1e-100));
     }
+    units[covariates.len()..].rotate_left(1);
     // A covariate can select too, and its lasting response is not quite the covariate. What it has
     // beyond that counts as noise, as large as a clear cline would make it.
     let held = &units[..covariates.len()];
@@ -79,10 +95,10 @@ fn weights_at(
 }
 
 pub struct Direction {
-    /// For each scale, the weights of unit normal scores: the covariates', the variable's own, then
+    /// For each scale, the weights of unit normal scores: those that are only `held`, the variable's own, then
     /// each blend's.
     weights: LaneMap,
-    covariates: usize,
+    held: usize,
     /// The log prior of each scale, once the variable and covariates are fitted.
     ln_prior: Vec<f64>,
     /// The populations' weights at the usual scale: a column for the variable's own score, then one
@@ -95,29 +111,33 @@ pub struct Direction {
 
 impl Direction {
     /// `values` must already be free of the `covariates`. The `smoothings` must share their
-    /// [`Covariance::fitted_smoothing`].
+    /// [`Covariance::fitted_smoothing`]. A `learned` response is fitted as well.
     pub fn new(
         (neutral, regime): (&Neutral, Regime),
         values: &[f64],
         covariates: &[Vec<f64>],
-        smoothings: &[f64],
+        (smoothings, learned): (&[f64], Option<&[f64]>),
     ) -> Self {
         let covariance = neutral.covariance();
         let own = covariance.responses(values);
         let tested: Vec<DVector<f64>> =
             smoothings.iter().map(|&share| blend(&own, share)).collect();
         let others: Vec<_> = covariates.iter().map(|values| covariance.responses(values)).collect();
-        let fitted = blend(&own, covariance.fitted_smoothing(smoothings[0]));
+        let mut fitted = vec![blend(&own, covariance.fitted_smoothing(smoothings[0]))];
+        fitted.extend(
+            learned.map(|misfit| &neutral.axes().to_axes * DVector::from_row_slice(misfit)),
+        );
+        let held = others.len() + fitted.len() - 1;
         let at_scale = |scale: f64| weights_at(covariance, scale, &others, &fitted, &tested);
         let (weights, ln_sizes): (Vec<_>, Vec<f64>) =
             neutral.scales.iter().map(|&scale| at_scale(scale)).unzip();
-        let on_axes = DMatrix::from_columns(&at_scale(1.0).0[others.len()..]);
+        let on_axes = DMatrix::from_columns(&at_scale(1.0).0[held..]);
         let tails = |k: usize| Tails::along(neutral.axes(), column(&on_axes, k), regime.tails);
         let usual = neutral.axes().to_axes.tr_mul(&on_axes);
         let ln_prior = |(share, size): (&f64, f64)| share.ln() - size;
         Self {
             weights: LaneMap::of(&DMatrix::from_columns(&weights.concat()).transpose()),
-            covariates: others.len(),
+            held,
             ln_prior: neutral.shares.iter().zip(ln_sizes).map(ln_prior).collect(),
             tails: (1..usual.ncols()).map(tails).collect(),
             bounds: Bounds::new(neutral, values, &usual.clone().remove_column(0)),
@@ -145,7 +165,7 @@ fn test_kernel<I: Isa>(
     covariances: &[Line],
     projection: Projection,
 ) -> (Vec<Vec<Evidence>>, Vec<Line>) {
-    let Direction { weights, covariates: own, ln_prior, tails, bounds, .. } = direction;
+    let Direction { weights, held: own, ln_prior, tails, bounds, .. } = direction;
     let (splat, own, width) = (I::D::splat, *own, own + 1 + tails.len());
     let information = neutral
         .covariance()
@@ -235,7 +255,8 @@ mod tests {
         let contrasts = DMatrix::from_fn(4, 5, |k, j| f64::from(j == k) - f64::from(j == 4));
         let completed = neutral.covariance().precision().complete(&block);
         let ln_likelihood = &neutral.projector().ln_likelihood(&completed);
-        let direction = Direction::new((&neutral, Regime::POPULATIONS), &VALUES, &[], &[0.0, 1.0]);
+        let direction =
+            Direction::new((&neutral, Regime::POPULATIONS), &VALUES, &[], (&[0.0, 1.0], None));
         let along = covariances(&VALUES, &block);
         let responses = [&contrasts * &x, &contrasts * omega() * x.add_scalar(-x.mean())];
         for (level, i) in

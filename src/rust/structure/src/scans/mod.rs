@@ -2,7 +2,9 @@
 
 mod bounds;
 pub mod cline;
+mod cline_selection;
 mod direction;
+mod misfit;
 pub mod outlier;
 pub mod pass;
 mod robust;
@@ -10,3 +12,4 @@ pub mod scan;
 mod slope;
 mod squares;
 mod tails;
+mod variable;

@@ -57,8 +57,8 @@ pub struct Scored {
     pub loci: Vec<usize>,
     pub alleles: Vec<usize>,
     pub shares: Vec<f64>,
-    /// For each model.
-    pub ld_weights: Vec<Vec<f64>>,
+    /// For each model, what [`AlleleSet::linkage`] gives.
+    pub linkage: Vec<(Vec<f64>, Vec<usize>)>,
     /// For each explanation of each model in turn.
     pub scores: Vec<Vec<Score>>,
 }
@@ -90,7 +90,7 @@ fn score(
                 |k: usize| own.iter().map(|block| &block[k][..]).collect::<Vec<_>>().concat();
             let (freedom, threshold) = scorer.linkage();
             scored.scores.extend((0..own[0].len()).map(joined));
-            scored.ld_weights.push(set.ld_weights(&patterns, freedom, threshold));
+            scored.linkage.push(set.linkage(&patterns, freedom, threshold));
         }
     }
     Ok(scored)

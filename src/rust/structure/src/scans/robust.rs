@@ -13,8 +13,8 @@ use crate::linkage::LdThreshold;
 use crate::mixture::evidence::Sides;
 use crate::mixture::model::Mixture;
 use crate::mixture::responsibilities::Responsibilities;
-use crate::scans::cline::Variable;
 use crate::scans::squares::SumOfSquares;
+use crate::scans::variable::Variable;
 use crate::scores::set::AlleleSet;
 
 /// Patterns that a group of selected loci may share.

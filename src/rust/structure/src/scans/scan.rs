@@ -1,6 +1,7 @@
 //! What every test does: learn the model without the loci that it finds, then score all loci.
 
 use numeric::lanes::LaneMatrix;
+use numeric::linalg::DVector;
 
 use crate::covariance::precision::Completed;
 use crate::error::Result;
@@ -29,6 +30,11 @@ pub trait Scan: Sync {
 
     /// Learns the neutral model, and what the scan needs to know of selected loci.
     fn learn(&mut self, set: &AlleleSet, initial: &InitialFit) -> Result<Learned>;
+
+    /// What selection gives a locus in each test: whitened and of length 1, or empty if it is not known.
+    fn responses(&self, _: &Neutral) -> Vec<DVector<f64>> {
+        vec![DVector::zeros(0)]
+    }
 
     /// The test under the `neutral` model that was learned.
     fn scorer<'a>(&'a self, neutral: &'a Neutral, regime: Regime) -> Box<dyn Scorer + 'a>;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::constants::Constants;
 use crate::error::Result;
-use crate::linkage::{ld_weights, LdThreshold};
+use crate::linkage::{linkage, LdThreshold};
 use crate::regime::{Regime, Settings};
 use crate::scores::alleles::{alleles, Allele};
 use crate::scores::block::{ScoreBlock, Scoring};
@@ -91,22 +91,27 @@ impl<'a> AlleleSet<'a> {
             .collect()
     }
 
-    /// The [`ld_weights`] of each block's `patterns`, which have `freedom` dimensions, times the
-    /// alleles' shares.
-    pub fn ld_weights(
+    /// The [`linkage`] of each block's `patterns`, which have `freedom` dimensions. The weights are times
+    /// the alleles' shares. Rare alleles have no twins, since so many are alike by chance.
+    pub fn linkage(
         &self,
         patterns: &[LaneMatrix],
         freedom: usize,
         threshold: LdThreshold,
-    ) -> Vec<f64> {
-        let weights = |(blocks, order): (&[LaneMatrix], &Vec<usize>)| {
-            ld_weights(blocks, freedom, order, threshold, &self.constants)
+    ) -> (Vec<f64>, Vec<usize>) {
+        let search = |(blocks, order): (&[LaneMatrix], &Vec<usize>)| {
+            linkage(blocks, freedom, order, threshold, &self.constants)
         };
         let orders = self
             .orders
             .get_or_init(|| self.spectrum.heterozygosity.chunks(STRETCH).map(rising).collect());
-        let stretches = patterns.par_chunks(STRETCH / BLOCK).zip(orders);
-        let weights = stretches.map(weights).collect::<Vec<_>>().concat();
-        weights.iter().zip(&self.alleles).map(|(weight, allele)| weight * allele.share).collect()
+        let stretches: Vec<_> =
+            patterns.par_chunks(STRETCH / BLOCK).zip(orders).map(search).collect();
+        let found =
+            stretches.into_iter().flat_map(|(weights, twins)| weights.into_iter().zip(twins));
+        let alleles = found.zip(&self.alleles).zip(&self.spectrum.classes);
+        alleles
+            .map(|(((weight, twin), own), class)| (weight * own.share, class.map_or(0, |_| twin)))
+            .unzip()
     }
 }
