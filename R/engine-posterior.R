@@ -42,13 +42,6 @@ model_ln_odds <- function(posterior, model) {
   ln[[model]] - ln_mean_exp(ln[names(ln) != model]) - log(2)
 }
 
-#' The log of the mean of `exp()` over the list `parts`, element by element
-#' @noRd
-ln_mean_exp <- function(parts) {
-  peak <- do.call(pmax, c(unname(parts), -.Machine$double.xmax))
-  peak + log(Reduce(`+`, lapply(parts, function(part) exp(part - peak))) / length(parts))
-}
-
 # The order of the columns in the first release, whose checkpoints and fits may not name them.
 unnamed_columns <- list(
   posterior = c(ln_columns, "g", "alpha", "fst"),

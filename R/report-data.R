@@ -45,31 +45,6 @@ data_section <- function(study) {
   )
 }
 
-#' The populations' covariance for the report of a `fit`, or `NULL` if it cannot be learned
-#' @param structure As in `write_report()`.
-#' @noRd
-report_covariance <- function(fit, structure, threads) {
-  markers <- replace(fit$markers, "populations", list(fit$populations))
-  markers$named_populations <- has_population_names(fit)
-  if (!is.null(structure)) {
-    # Its rows are matched as a scan would match them.
-    structure$omega <- as.matrix(check_structure(structure))
-    return(centred_covariance(structure_for(structure, markers), fit$populations))
-  }
-  learned <- fit$scans[[1L]][["covariance"]]
-  if (is.null(learned)) {
-    learned <- fit[["neutral"]]$covariance
-  }
-  if (is.null(learned) && is.null(structure_obstacle(markers, fit$fitted))) {
-    learned <- as.matrix(suppressMessages(population_structure(
-      markers,
-      threads = threads,
-      progress = FALSE
-    )))
-  }
-  if (!is.null(learned)) `dimnames<-`(learned, list(fit$populations, fit$populations))
-}
-
 structure_section <- function(study) {
   fit <- study$fit
   if (is.null(fit$markers)) {
@@ -99,7 +74,7 @@ ranked_height <- function(count) {
   if (count > most_named) 4 else 2 + 0.14 * count
 }
 
-#' @param covariance The result of `report_covariance()`.
+#' @param covariance The result of `scan_covariance()`.
 #' @param env A data frame of the variables, or `NULL`.
 #' @noRd
 describe_structure <- function(covariance, env) {

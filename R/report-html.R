@@ -30,12 +30,6 @@ html_paragraph <- function(..., class = NULL) {
   html_tag("p", sentences(...), class)
 }
 
-#' The strings in `...` as one line, however they are broken in the code
-#' @noRd
-sentences <- function(...) {
-  gsub("\n +", " ", paste(c(...), collapse = " "))
-}
-
 html_list <- function(items, class = NULL) {
   if (length(items) > 0L) c("<ul>", html_tag("li", items, class), "</ul>")
 }

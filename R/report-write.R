@@ -123,7 +123,7 @@ add_findings <- function(study, structure) {
   study$called <- best_rows(fit, study$test, study$fdr, study$table)
   if (!is.null(fit$markers)) {
     study$checks <- summary(fit$markers)
-    study$covariance <- report_covariance(fit, structure, study$threads)
+    study$covariance <- scan_covariance(fit, structure, study$threads)
   }
   study
 }

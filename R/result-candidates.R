@@ -127,5 +127,5 @@ best_rows <- function(x, test, fdr, table = scan_table(x)) {
   rows <- which(q <= fdr)
   table <- scan_findings(x, table, rows[order(q[rows], scan_ranks(x, test$model)[rows])])
   rownames(table) <- NULL
-  name_alike(x, table)
+  table
 }

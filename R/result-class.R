@@ -97,3 +97,9 @@ keep_variables <- function(x, variable) {
   }
   x
 }
+
+#' Every variable's scan in a joint scan `x`, even if `keep_variables()` has dropped some
+#' @noRd
+rival_scans <- function(x) {
+  if (is.null(x[["rivals"]])) x$scans else x[["rivals"]]
+}

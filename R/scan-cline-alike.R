@@ -7,12 +7,6 @@ alike_correlation <- 0.7
 # An alike variable is named beside a candidate's own unless it is this many times less probable.
 alike_odds <- 20
 
-#' Every variable's scan in a joint scan `x`, even if `keep_variables()` has dropped some
-#' @noRd
-rival_scans <- function(x) {
-  if (is.null(x[["rivals"]])) x$scans else x[["rivals"]]
-}
-
 #' A logical matrix: which variables of a joint scan `x` are alike, given its covariates
 #'
 #' Each variable is like itself.
@@ -67,8 +61,7 @@ add_alike_odds <- function(x) {
   # Rounding must not choose between copies of one variable.
   likeliest <- max.col(ln - 1e-6 * col(ln), "first")
   ln_sum <- function(rows, columns, rest) {
-    parts <- c(lapply(which(columns), function(k) ln[rows, k]), rest)
-    ln_mean_exp(parts) + log(length(parts))
+    ln_sum_exp(c(lapply(which(columns), function(k) ln[rows, k]), rest))
   }
   for (variable in names(x$scans)) {
     scan <- x$scans[[variable]]
@@ -98,13 +91,12 @@ tied_variables <- function(x, probabilities) {
   diag(totals) - totals <= log(alike_odds)
 }
 
-#' The data frame `rows` of candidates of a result `x`, with `alike` if they are a joint scan's
+#' The data frame `rows` of findings of a scan of loci `x`, with `alike` if they are a joint scan's
 #' @noRd
 name_alike <- function(x, rows) {
-  if (!isTRUE(if (is_regions(x)) x$source[["joint"]] else x[["joint"]])) {
+  if (!isTRUE(x[["joint"]])) {
     return(rows)
   }
-  x <- source_scan(x)
   ln <- ln_cline_probabilities(x)
   is_tied <- tied_variables(x, exp(ln))
   ln <- ln[match(rows$locus, x$markers$loci[x$fitted]), , drop = FALSE]

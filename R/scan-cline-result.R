@@ -72,6 +72,11 @@ scan_tests.bayescenv_cline <- function(x) {
 }
 
 #' @export
+scan_findings.bayescenv_cline <- function(x, table, rows) {
+  name_alike(x, NextMethod())
+}
+
+#' @export
 scan_ranks.bayescenv_cline <- function(x, model) {
   odds <- if (model == "cline") "ln_odds" else model
   locus_values(if (model == "alike") add_alike_odds(x) else x, function(scan) -scan[[odds]])

@@ -198,10 +198,9 @@ finish_cline <- function(scan, reported) {
 #' @noRd
 compete <- function(scans) {
   own <- lapply(unname(scans), function(scan) replace(scan$ln_odds, is.na(scan$ln_odds), -Inf))
-  ln_sum <- function(parts) ln_mean_exp(parts) + log(length(parts))
-  any <- ln_sum(own)
+  any <- ln_sum_exp(own)
   for (k in seq_along(scans)) {
-    scans[[k]]$ln_odds <- scans[[k]]$ln_odds - ln_sum(c(own[-k], 0))
+    scans[[k]]$ln_odds <- scans[[k]]$ln_odds - ln_sum_exp(c(own[-k], 0))
     scans[[k]]$any <- replace(any, any == -Inf, NA)
   }
   scans

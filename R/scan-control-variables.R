@@ -9,7 +9,7 @@ made_up_variables <- function(fit, kinds, threads) {
   # The contrasts of a factor move together.
   sources <- attr(fit$environment$raw, "sources")$variable
   sources <- if (is.null(sources)) colnames(real) else sources
-  covariance <- without_notes(report_covariance(fit, NULL, threads))
+  covariance <- without_notes(scan_covariance(fit, NULL, threads))
   sites <- measured_sites(fit$markers, real)
   varies <- colSums(real != real[match(sites, sites), , drop = FALSE]) > 0L
   groups <- unname(split(seq_along(sources), sources %in% sources[varies]))

@@ -194,12 +194,6 @@ repeat_scan <- function(fit, values, variables, threads) {
   without_notes(do.call(scan, Filter(length, settings)))
 }
 
-#' The value of `code`, without the package's own warnings and messages
-#' @noRd
-without_notes <- function(code) {
-  suppressWarnings(suppressMessages(code, "bayescenv_message"), "bayescenv_warning")
-}
-
 #' The numeric `values`, in the form that the variable at the integer `place` of a `fit` had
 #' @noRd
 like_variable <- function(fit, place, values) {

@@ -87,7 +87,7 @@ scan_findings.bayescenv_regions <- function(x, table, rows) {
   findings$loci <- over(first + table$loci, max) - over(first, min)
   findings$regions <- unname(lengths(members))
   findings$members <- over(table$region, toString)
-  findings
+  name_alike(source_scan(x), findings)
 }
 
 #' @export

@@ -55,12 +55,11 @@ merge_shapes <- function(results) {
     return(results[[1L]])
   }
   each <- function(name) lapply(unname(results), `[[`, name)
-  ln_sum <- function(parts) ln_mean_exp(parts) + log(length(parts))
   best <- max.col(do.call(cbind, each("ln_odds")), "first")
   likeliest <- function(name) do.call(cbind, each(name))[cbind(seq_along(best), best)]
   merged <- results[[1L]]
-  merged$ln_odds <- ln_sum(each("ln_odds"))
-  merged$ln_factor <- merged$ln_odds - ln_sum(Map(`-`, each("ln_odds"), each("ln_factor")))
+  merged$ln_odds <- ln_sum_exp(each("ln_odds"))
+  merged$ln_factor <- merged$ln_odds - ln_sum_exp(Map(`-`, each("ln_odds"), each("ln_factor")))
   # Sidak's correction for taking the best of several shapes.
   merged$p <- -expm1(length(results) * log1p(-do.call(pmin, each("p"))))
   merged[c("z", "best")] <- lapply(c("z", "best"), likeliest)

@@ -55,3 +55,15 @@ big_number <- function(x) {
 count_of <- function(count, one, many = paste0(one, "s")) {
   paste(big_number(count), ifelse(count == 1, one, many))
 }
+
+#' The strings in `...` as one line, however they are broken in the code
+#' @noRd
+sentences <- function(...) {
+  gsub("\n +", " ", paste(c(...), collapse = " "))
+}
+
+#' The value of `code`, without the package's own warnings and messages
+#' @noRd
+without_notes <- function(code) {
+  suppressWarnings(suppressMessages(code, "bayescenv_message"), "bayescenv_warning")
+}

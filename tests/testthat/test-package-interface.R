@@ -17,6 +17,7 @@ functions <- c(
   filter_markers = "markers min_maf max_missing ... biallelic",
   glance = "x ...",
   link_commands = "dir overwrite",
+  negative_control = "fit runs seed ... threads progress",
   population_fst = "fit",
   read_env = "file ... pop variables rows sep decimal encoding sheet",
   read_markers = "file pop format ... loci type ploidy pass_only threshold label_columns missing
