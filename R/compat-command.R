@@ -185,7 +185,7 @@ discard_loci <- function(markers, input) {
 #' The absolute values in the environment `file`, in the order of the populations of `markers`
 #' @noRd
 command_env <- function(file, markers) {
-  table <- read_env(file)
+  table <- Filter(Negate(is_text_column), read_env(file))
   if (length(table) != 1L) {
     abort_input(
       list(file = file),

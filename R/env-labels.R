@@ -7,8 +7,8 @@ split_env_labels <- function(x, arg, markers) {
   columns <- as.list(x)
   labels <- lapply(columns, possible_labels)
   label <- if (!is.null(markers)) matching_column(x, labels, markers, arg) else NA
-  if (is.na(label) && !is.null(markers) && is_individuals(markers)) {
-    label <- individuals_column(x, labels, markers)
+  if (is.na(label) && !is.null(markers)) {
+    label <- likeliest_column(x, labels, markers)
   }
   if (is.na(label)) {
     label <- headed_column(x, labels)
@@ -66,19 +66,34 @@ matching_column <- function(x, labels, markers, arg) {
   which(fits)[1L] - 1L
 }
 
-#' The column of `x` that is meant to name the individuals in `markers`, though it lacks some: 0 for
-#' its row names, or `NA`
+#' The column of `x` that is meant to name the `markers`' samples, though it lacks some or has
+#' only their sites or the starts of their names: 0 for its row names, or `NA`
 #' @noRd
-individuals_column <- function(x, labels, markers) {
+likeliest_column <- function(x, labels, markers) {
   is_text <- !vapply(x, is.numeric, NA, USE.NAMES = FALSE)
   labels <- c(list(if (has_row_names(x)) rownames(x)), replace(labels, !is_text, list(NULL)))
-  found <- vapply(labels, function(label) count_matches(markers$populations, label), 0L)
-  if (markers$named_populations && any(found > 0L)) {
-    return(unname(which.max(found)) - 1L)
+  best <- function(count, least) {
+    found <- vapply(labels, function(label) if (is.null(label)) 0L else count(label), 0L)
+    if (any(found > least)) unname(which.max(found)) - 1L
+  }
+  named <- function(label) count_matches(markers$populations, label)
+  started <- function(label) sum(!is.na(unique(match_prefixes(markers$prefixes, label))))
+  half <- length(markers$populations) / 2
+  if (!is_individuals(markers)) {
+    by_name <- if (markers$named_populations) best(named, half)
+    return(c(by_name, if (!is.null(markers[["prefixes"]])) best(started, half), NA)[1L])
+  }
+  by_name <- if (markers$named_populations) best(named, 0L)
+  if (!is.null(by_name)) {
+    return(by_name)
   }
   headed <- find_column(names(x), sample_headers)
   # A table with a row a site may call those samples too.
-  if (nrow(x) >= length(markers$populations)) headed else NA
+  if (nrow(x) >= length(markers$populations)) {
+    return(headed)
+  }
+  sites <- unique(individual_sites(markers))
+  c(best(function(label) count_matches(sites, label), 0L), NA)[1L]
 }
 
 #' The column of `x` whose header says that it names the populations, or `NA`

@@ -9,7 +9,10 @@
 #'   where those have no names, the environment's.
 #' @noRd
 env_for_populations <- function(env, markers, variable = "env", categorical = "none", arg = "env") {
-  table <- env_table(env, arg, variable, categorical, markers)
+  table <- without_labels(env_table(env, arg, variable, categorical, markers), arg)
+  if (arg == "env" && !is.null(dim(env))) {
+    flag_non_environment(table, "they are scanned", inform, "bayescenv_message_env")
+  }
   keys <- if (has_row_names(table)) rownames(table)
   populations <- markers$populations
   rows <- rows_by_site(markers, keys, arg)

@@ -30,7 +30,7 @@ env_pca <- function(x, axes = NULL, scale = TRUE) {
   pca <- stats::prcomp(check_env_values(table, "x"), scale. = scale, tol = 1e-8)
   available <- ncol(pca$rotation)
   axes <- if (is.null(axes)) min(3L, available) else check_count(axes, 1, available)
-  warn_if_not_environment(table)
+  flag_non_environment(table, "they shape the axes", warn, "bayescenv_warning_env")
   loadings <- pca$rotation[, seq_len(axes), drop = FALSE]
   signs <- apply(loadings, 2L, function(loading) sign(loading[which.max(abs(loading))]))
   scores <- as.data.frame(sweep(pca$x[, seq_len(axes), drop = FALSE], 2L, signs, `*`))

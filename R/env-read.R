@@ -4,9 +4,11 @@
 #'
 #' @section Layouts:
 #' * **A header, and a row a population.** The populations are in the column headed `population`,
-#'   `pop`, `site` or the like, or else in the first column of text. Other text columns are set
-#'   aside with a message, unless `categorical = TRUE`. A column with a word among its numbers stays
-#'   text, with a warning, and is an error only in a scan that uses it.
+#'   `pop`, `site` or the like, or else in the first column of text. Other text that tells
+#'   them apart, such as their codes, is kept, and a scan takes whichever has the markers'
+#'   names. Row numbers are dropped. Remaining text is set aside with a message, unless
+#'   `categorical = TRUE`. A column with a word among its numbers stays text, with a warning, and is
+#'   an error only in a scan that uses it.
 #' * **A row an individual.** Rows that share a population are averaged. For a file without that
 #'   column, such as LEA's `.env`, give `pop`.
 #' * **A row a variable**, as in BayPass and the one-line file of the C++ BayeScEnv, with or without
@@ -45,7 +47,7 @@
 #'   `individuals = TRUE`? The rows are then named by sample if the file has such a column, and are
 #'   not averaged by population.
 #' @return A data frame of numeric columns, and perhaps factors, with a row a population, named
-#'   if the file names them.
+#'   if the file names them. Any other names that it gives them come last, as text.
 #' @examples
 #' read_env(system.file("extdata", "coastal-sites.csv", package = "bayescenv"))
 #' @export
@@ -92,13 +94,9 @@ read_sites <- function(input, rows, pop, variables, options) {
     label <- individual_column(table, label)
   }
   populations <- if (is.na(label)) given_names(pop, nrow(table$text)) else table$text[, label]
-  columns <- env_columns(
-    table,
-    setdiff(seq_along(table$header), c(label, sites)),
-    populations,
-    cells,
-    options
-  )
+  chosen <- setdiff(seq_along(table$header), c(label, sites, row_number_column(table)))
+  aliases <- if (is.null(pop) && !options$categorical) alias_columns(table, chosen, populations)
+  columns <- env_columns(table, setdiff(chosen, aliases), populations, cells, options)
   if (!is.null(variables)) {
     names(columns) <- new_names(variables, names(columns), any(table$header != ""), "file")
   }
@@ -110,7 +108,45 @@ read_sites <- function(input, rows, pop, variables, options) {
     problem <- "The row has no population name."
     abort_input(cells$input, table$lines[blank, 1L], problem, "Name it, or delete the row.")
   }
-  by_population(columns, populations, "file")
+  result <- by_population(columns, populations, "file")
+  headers <- replace(table$header[aliases], table$header[aliases] == "", "name")
+  headers <- make.unique(c(names(result), headers), "_")[-seq_along(result)]
+  result[headers] <- lapply(aliases, function(k) table$text[!duplicated(name_text(populations)), k])
+  result
+}
+
+#' The leading columns of `table` that hold the row numbers of R or pandas
+#' @noRd
+row_number_column <- function(table) {
+  is_filler <- grepl(filler_pattern, table$header)
+  numbers <- function(k) {
+    text <- table$text[, k]
+    # R's rows keep their numbers when others are dropped. A column called X may be a variable.
+    is_counter <- table$header[k] != "X" || counts_rows(as_number(text))
+    all(grepl("^[0-9]+$", text)) && !anyDuplicated(text) && is_counter
+  }
+  # They come before the names, so a table of one variable keeps it.
+  if (!all(is_filler)) Filter(numbers, which(cumsum(!is_filler) == 0L))
+}
+
+#' Whether a `column` holds words, and not numbers with a stray word among them
+#' @noRd
+is_text_column <- function(column) {
+  is.character(column) && mean(is_number_like(column[!is.na(column)])) < 0.5
+}
+
+#' Those of the `chosen` columns of `table` that may be other names of its rows' `populations`
+#' @noRd
+alias_columns <- function(table, chosen, populations) {
+  groups <- function(labels) match(name_text(labels), name_text(labels))
+  is_alias <- function(k) {
+    text <- table$text[, k]
+    is_text_column(text) &&
+      !any(is_missing_word(text) & text != "NA") &&
+      identical(groups(text), groups(populations))
+  }
+  aliases <- Filter(is_alias, chosen)
+  if (length(aliases) < length(chosen)) aliases
 }
 
 #' The `cells` with a row a population or individual

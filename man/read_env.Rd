@@ -62,7 +62,7 @@ not averaged by population.}
 }
 \value{
 A data frame of numeric columns, and perhaps factors, with a row a population, named
-if the file names them.
+if the file names them. Any other names that it gives them come last, as text.
 }
 \description{
 Reads a table of sites as a spreadsheet or another program saved it.
@@ -71,9 +71,11 @@ Reads a table of sites as a spreadsheet or another program saved it.
 
 \itemize{
 \item \strong{A header, and a row a population.} The populations are in the column headed \code{population},
-\code{pop}, \code{site} or the like, or else in the first column of text. Other text columns are set
-aside with a message, unless \code{categorical = TRUE}. A column with a word among its numbers stays
-text, with a warning, and is an error only in a scan that uses it.
+\code{pop}, \code{site} or the like, or else in the first column of text. Other text that tells
+them apart, such as their codes, is kept, and a scan takes whichever has the markers'
+names. Row numbers are dropped. Remaining text is set aside with a message, unless
+\code{categorical = TRUE}. A column with a word among its numbers stays text, with a warning, and is
+an error only in a scan that uses it.
 \item \strong{A row an individual.} Rows that share a population are averaged. For a file without that
 column, such as LEA's \code{.env}, give \code{pop}.
 \item \strong{A row a variable}, as in BayPass and the one-line file of the C++ BayeScEnv, with or without
