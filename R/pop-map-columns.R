@@ -3,7 +3,8 @@
 #' The populations in a data frame `table`
 #' @param columns A list: the user's `pop_column` and `sample_column`, or `NULL`s.
 #' @return A list: `pop`, a vector that is named by sample if the table has their names; the
-#'   samples' `names` that it fits best; and whether it `is_table` rather than one list.
+#'   samples' `names` that it fits best; its own `labels` for samples that have none; and whether it
+#'   `is_table` rather than one list.
 #' @noRd
 map_from_table <- function(table, samples, columns, input) {
   if (length(table) == 0L || !all(vapply(table, is.atomic, NA))) {
@@ -16,12 +17,8 @@ map_from_table <- function(table, samples, columns, input) {
   if (is.null(column)) {
     column <- stats::na.omit(find_column(names(table), synonyms("population")))
   }
-  key <- sample_key(
-    table,
-    samples,
-    column,
-    given_column(columns$sample_column, names(table), "sample_column")
-  )
+  given <- given_column(columns$sample_column, names(table), "sample_column")
+  key <- sample_key(table, samples, column, given)
   if (length(column) == 0L && !is.null(key$values) && key$found == 0L) {
     # No column would do, and the names are the thing to show.
     column <- 1L
@@ -36,7 +33,27 @@ map_from_table <- function(table, samples, columns, input) {
     )
   }
   pop <- if (length(column) == 1L) table[[column]] else join_columns(table[column], " ")
-  list(pop = stats::setNames(pop, key$values), names = key$names, is_table = length(table) > 1L)
+  list(
+    pop = stats::setNames(pop, key$values),
+    names = key$names,
+    labels = if (is.null(key$names)) map_labels(table, column, given),
+    is_table = length(table) > 1L
+  )
+}
+
+#' What a map `table` calls its rows, or `NULL`
+#' @inheritParams sample_key
+#' @noRd
+map_labels <- function(table, taken, given) {
+  if (!is.null(given)) {
+    return(join_columns(table[given], "_"))
+  }
+  columns <- Filter(length, lapply(as.list(table)[-taken], distinct_names))
+  # Row numbers and measurements differ from row to row too.
+  is_text <- vapply(columns, function(x) !all(is_number_like(x)), NA)
+  is_headed <- is_headed_as(names(columns), "individual") & !vapply(columns, are_numbers, NA)
+  row_names <- if (has_row_names(table)) list(rownames(table))
+  c(columns[is_headed & is_text], row_names, columns[is_headed], columns[is_text], list(NULL))[[1L]]
 }
 
 join_columns <- function(table, sep) {

@@ -2,8 +2,8 @@
 #'
 #' @param pop What the user gave (see `read_markers()`), or `NULL`.
 #' @param samples A list: their `count`, their `names` (or `NULL`) with a list of any `aliases`, and
-#'   the `populations` that their file or object gives them (or `NULL`), with the `order` in which
-#'   a vector renames those if it is not their usual one.
+#'   the `populations` that their file or object gives them (or `NULL`), with their `order` if it
+#'   is not the usual one.
 #' @param input The samples' source, for messages.
 #' @param columns As in `map_from_table()`, and whether the samples are `individuals` apart.
 #' @return A list: `of_sample` (integer, 0 for samples that are left out), and the populations'
@@ -35,6 +35,7 @@ assign_populations <- function(pop, samples, input, columns = list()) {
     if (is.null(samples$names) && (map$is_table || !is.null(names(pop)))) {
       inform("Matched {.arg pop} to the samples by position, since they have no names.")
     }
+    samples["names"] <- list(Find(length, list(samples$names, distinct_names(map$labels))))
   }
   group_samples(pop, order, samples)
 }
@@ -53,7 +54,7 @@ resolve_map <- function(pop, samples, input, columns) {
   }
   spellings <- c(sample_spellings(samples), list(NULL))
   found <- vapply(spellings, function(names) count_matches(unique(names), names(pop)), 0L)
-  list(pop = pop, names = spellings[[which.max(found)]], is_table = FALSE)
+  list(pop = pop, names = spellings[[which.max(found)]], labels = names(pop), is_table = FALSE)
 }
 
 own_populations <- function(samples, input) {
@@ -70,7 +71,7 @@ own_populations <- function(samples, input) {
       )
     )
   }
-  groups <- group_samples(pop, population_order(pop), samples)
+  groups <- group_samples(pop, own_population_names(samples), samples)
   if (identical(groups$names, as.character(seq_along(groups$names)))) {
     groups$names <- NULL
     groups$prefixes <- shared_prefixes(samples$names, groups$of_sample)
@@ -175,7 +176,7 @@ pop_misfit <- function(pop, assign) {
   if (!tryCatch(fits(), bayescenv_error_pop = function(error) FALSE)) "`pop` does not fit that"
 }
 
-#' The populations that the source gives its `samples`, in the order in which a vector renames them
+#' The populations that the source gives its `samples`, in their order
 #' @noRd
 own_population_names <- function(samples) {
   own <- if (is.null(samples$order)) population_order(samples$populations) else samples$order

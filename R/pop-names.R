@@ -114,6 +114,13 @@ warn_if_alike <- function(labels, what = "populations") {
   }
 }
 
+#' The vector `labels` as names, or `NULL` unless it gives each thing one of its own
+#' @noRd
+distinct_names <- function(labels) {
+  labels <- name_text(labels)
+  if (length(labels) > 0L && !anyNA(labels) && !anyDuplicated(labels)) labels
+}
+
 #' Whether the character vector `names` only numbers things, from 1 and in any order
 #' @noRd
 are_numbers <- function(names) {

@@ -29,12 +29,13 @@ beagle_samples <- function(input, options) {
     return(samples)
   }
   names <- beagle_names(matrix(columns$names, 3L), input)
-  # ANGSD only numbers its samples, from Ind0. A map that lacks that name goes by position, even if
-  # it has a numbering of its own that starts at Ind1.
-  is_numbered <- identical(names, paste0("Ind", seq_along(names) - 1L))
-  by_position <- is_numbered &&
+  # ANGSD only numbers its samples, from Ind0; a file that was cut from another has some of those.
+  # A map that lacks them goes by position, even if it has a numbering of its own from Ind1.
+  are_placeholders <- all(grepl("^Ind(0|[1-9][0-9]*)$", names))
+  is_numbered <- are_placeholders && names[1L] != "Ind1"
+  by_position <- are_placeholders &&
     !is.null(options$pop) &&
-    !mentions(options$pop, "Ind0", input) &&
+    !mentions(options$pop, if (names[1L] == "Ind0") "Ind0" else names, input) &&
     is.null(samples_misfit(options, samples, input)())
   c(samples, if (!by_position) list(names = names, are_numbered = is_numbered))
 }
@@ -57,7 +58,7 @@ beagle_names <- function(header, input) {
   )
 }
 
-#' Whether the user's `pop` has the string `name` anywhere among its names or its cells
+#' Whether the user's `pop` has any of the character vector `name` among its names or its cells
 #' @noRd
 mentions <- function(pop, name, input) {
   words <- if (is_path(pop, 2L)) {

@@ -20,7 +20,7 @@ read <- function(lines, ...) quietly(read_markers(text_file(lines), ...))
 
 test_that("blocks are renamed in the file's order, and may start with any word like pop", {
   lines <- c("title", "pop1_locus", "Pop 30", "a, 0101", "Pop 10", "b, 0202", "Pop20", "c, 0102")
-  expect_identical(dimnames(read(lines)), list("pop1_locus", c("10", "20", "30")))
+  expect_identical(dimnames(read(lines)), list("pop1_locus", c("30", "10", "20")))
   markers <- read(lines, c("first", "second", "third"))
   expect_identical(counts_at(markers), rbind(c(2L, 0L), c(0L, 2L), c(1L, 1L)))
   expect_identical(markers$populations, c("first", "second", "third"))
