@@ -513,16 +513,13 @@ ref_heavy_tail_beyond_body <- function(z, skew, cumulants) {
 # The places of the alleles, by rising heterozygosity.
 ref_by_frequency <- function(data) order(round(data$heterozygosity * 1e9))
 
-# The winsorised centre and log spread of the scores `z`.
-ref_class_level <- function(z, weights, sides) {
-  centre <- 0
+# The winsorised log spread of the scores `z`.
+ref_class_level <- function(z, weights) {
   spread <- Inf
   for (step in 1:8) {
-    held <- ref_clamp(z, centre - 2.5 * spread, centre + 2.5 * spread)
-    centre <- if (sides == 1) weighted.mean(held, weights) else 0
-    spread <- sqrt(weighted.mean((held - centre)^2, weights))
+    spread <- sqrt(weighted.mean(pmin(abs(z), 2.5 * spread)^2, weights))
   }
-  list(centre = centre, log_spread = log(spread), error = 1 / (2 * sum(weights)))
+  list(log_spread = log(spread), error = 1 / (2 * sum(weights)))
 }
 
 ref_pooled_spreads <- function(log_spreads, errors) {
@@ -534,61 +531,78 @@ ref_pooled_spreads <- function(log_spreads, errors) {
 ref_genomic_control <- function(test, data, weights, sides) {
   common <- intersect(ref_by_frequency(data), which(data$heterozygosity >= 4 * 0.05 * 0.95))
   count <- min(length(common) %/% 250, 16)
-  if (data$regime != "many individuals" || count < 2) {
+  if (data$regime != "many individuals" || sides == 1 || count < 2) {
     return(test)
   }
   classes <- split(common, ceiling(seq_along(common) / ceiling(length(common) / count)))
-  levels <- lapply(classes, function(i) ref_class_level(test$z[i], weights[i], sides))
+  levels <- lapply(classes, function(i) ref_class_level(test$z[i], weights[i]))
   knots <- vapply(classes, function(i) weighted.mean(data$heterozygosity[i], weights[i]), 0)
-  between <- function(values) approx(knots, values, data$heterozygosity, rule = 2)$y
   log_spreads <- ref_pooled_spreads(ref_each(levels, "log_spread"), ref_each(levels, "error"))
-  test$z <- (test$z - between(ref_each(levels, "centre"))) / exp(between(log_spreads))
+  test$z <- test$z / exp(approx(knots, log_spreads, data$heterozygosity, rule = 2)$y)
   test
 }
 
 # The outlier test ---------------------------------------------------------------------------------
 
 ref_axis_weights <- function(model) {
-  weights <- model$drift / (1 + model$drift)
-  if (ref_structured(model)[1]) {
-    weights <- weights * ref_structured(model)
-  }
+  weights <- replace(ref_structured(model), 1, TRUE) * model$drift / (1 + model$drift)
   weights / mean(weights)
 }
 
-# The contrast of the most drifted individual's relatives with the rest.
-ref_one_family <- function(model) {
-  loadings <- ref_loadings(model)
-  pattern <- loadings[which.max(loadings^2 %*% model$drift), ] * model$drift
-  pattern / (1 + model$drift) / ref_norm(pattern / sqrt(1 + model$drift))
+# The share that its deviance is of the sum of squares of an allele with these `scores`.
+ref_deviance_share <- function(scores, p) {
+  f <- ref_clamp(p + scores * sqrt(p * (1 - p)), 1e-9, 1 - 1e-9)
+  divergence <- function(a, b) a * log(a / b) + (1 - a) * log((1 - a) / (1 - b))
+  squares <- (f - p)^2 / (2 * p * (1 - p))
+  sum(pmin(divergence(f, p), divergence(p, f), squares)) / sum(squares)
 }
 
-# A sum of `squares`, as if it were all along the heaviest axis, whose weight is `unit`.
-ref_heavy_sum <- function(squares, allele, unit, cumulants) {
-  unit <- unit * allele$information
-  skew <- abs(ref_skew(allele$p, allele$information))
-  unit * ref_heavy_tail(sqrt(squares / unit), skew, cumulants)^2
+# The `ratios`, lightened where they are over a standard `deviation` above 1.
+ref_heavy_sums <- function(ratios, deviation, data, model) {
+  scores <- ref_loadings(model) %*% ((ref_axis_weights(model) > 0) * ref_projection(data, model))
+  shares <- mapply(ref_deviance_share, asplit(scores, 2), ref_each(data$alleles, "p"))
+  ratios - (1 - shares) * pmax(ratios - 1 - deviation, 0)
 }
 
-ref_wilson_hilferty <- function(squares, form, information) {
-  freedom <- pmax(information * sum(diag(form))^2 / sum(form^2), 1)
-  root <- (squares / (information * sum(diag(form))))^(1 / 3)
-  (root - 1 + 2 / (9 * freedom)) / sqrt(2 / (9 * freedom))
+ref_inflation <- function(ratios, deviation, information, data, weights) {
+  terms <- cbind(1, data$heterozygosity, data$heterozygosity^2, information)
+  excess <- pmin(ratios - 1, 4 * deviation)
+  fit <- solve(crossprod(terms, weights * terms) + diag(4), crossprod(terms, weights * excess))
+  1 + pmax(drop(terms %*% fit), 0)
 }
 
-# `pattern` has a value a population, and is all 0 if the outliers share none.
-ref_outlier_test <- function(data, model, pattern = 0 * model$noise) {
-  along <- drop(model$axes %*% pattern) / sqrt(1 + model$drift)
-  form <- diag(ref_axis_weights(model)) + tcrossprod(along)
-  whitened <- ref_whitened(data, model)
-  squares <- colSums(whitened * (form %*% whitened))
-  if (data$regime == "many individuals") {
-    unit <- max(ref_axis_weights(model)) + sum(along^2)
-    cumulants <- ref_cumulants(ref_one_family(model), model)
-    squares <- mapply(ref_heavy_sum, squares, data$alleles, MoreArgs = list(unit, cumulants))
+# The normal scores of sums of squares with these `weights`, from the package's table of tilts.
+ref_saddlepoint <- function(ratios, weights, information) {
+  at <- function(tilt) {
+    tilted <- weights / (1 - 2 * tilt * weights)
+    root <- sign(tilt) * sqrt(2 * tilt * sum(tilted) + sum(log(1 - 2 * tilt * weights)))
+    c(sqrt(sum(tilted) / sum(weights)), root, log(tilt * sqrt(2 * sum(tilted^2)) / root) / root)
   }
-  information <- ref_each(data$alleles, "information")
-  list(z = ref_wilson_hilferty(squares, form, information), information = information)
+  table <- vapply((1 - exp(-0.04 * (-150:149 + 0.5))) / (2 * max(weights)), at, numeric(3))
+  freedom <- pmax(information, sum(weights^2) / sum(weights)^2)
+  size <- sqrt(1 + (ratios - 1) * information / freedom)
+  low <- findInterval(size, table[1, ], all.inside = TRUE)
+  share <- (size - table[1, low]) / diff(table[1, ])[low]
+  between <- function(row) table[row, low] + share * diff(table[row, ])[low]
+  between(2) * sqrt(freedom) + pmax(between(3), 0) / sqrt(freedom)
+}
+
+# `pattern` has a value a population, and is all 0 if the outliers share none. Only many individuals
+# need `ld_weights`.
+ref_outlier_test <- function(data, model, pattern = 0 * model$noise, ld_weights = NULL) {
+  whitening <- model$axes / sqrt(1 + model$drift)
+  form <- diag(ref_axis_weights(model)) + tcrossprod(whitening %*% pattern)
+  weights <- eigen(form, symmetric = TRUE)$values
+  lost <- colSums(whitening * (form %*% whitening)) %*% ref_each(data$alleles, "unknown")
+  information <- pmax(1 - drop(lost) / sum(weights), 0.02)
+  whitened <- ref_whitened(data, model)
+  ratios <- colSums(whitened * (form %*% whitened)) / (information * sum(weights))
+  if (data$regime == "many individuals") {
+    deviation <- sqrt(2 * sum(weights^2)) / sum(weights)
+    ratios <- ref_heavy_sums(ratios, deviation, data, model)
+    ratios <- ratios / ref_inflation(ratios, deviation, information, data, ld_weights)
+  }
+  list(z = ref_saddlepoint(ratios, weights, information), information = information)
 }
 
 # The populations' values for directions on the whitened axes.
@@ -597,7 +611,7 @@ ref_pattern <- function(directions, model) {
 }
 
 ref_shared_pattern <- function(data, model, ld_weights) {
-  test <- ref_genomic_control(ref_outlier_test(data, model), data, ld_weights, 1)
+  test <- ref_outlier_test(data, model, ld_weights = ld_weights)
   log_odds <- ref_log_odds(ref_fit_mixture(test, data, ld_weights, 1), test, data)
   weights <- ld_weights * pmax(2 * plogis(log_odds) - 1, 0)
   whitened <- ref_whitened(data, model)
@@ -660,12 +674,11 @@ ref_quantile <- function(x, weights, share) {
 }
 
 ref_least_spread <- function(z, data, weights, sides) {
-  rarer <- weights * (1 - data$heterozygosity)
-  spread <- if (sides == 2) {
-    min(sqrt(weighted.mean(z^2, rarer)), ref_quantile(abs(z), rarer, 0.5) / qnorm(0.75))
-  } else {
-    diff(ref_quantile(z, weights, c(0.25, 0.75))) / (2 * qnorm(0.75))
+  if (sides == 1) {
+    return(exp(-0.04))
   }
+  rarer <- weights * (1 - data$heterozygosity)
+  spread <- min(sqrt(weighted.mean(z^2, rarer)), ref_quantile(abs(z), rarer, 0.5) / qnorm(0.75))
   max(spread * exp(-max(sqrt(sum(rarer^2) / 2) / sum(rarer), 0.04)), 0.05)
 }
 
@@ -864,11 +877,12 @@ ref_suspects <- function(data, model) {
 
 ref_judge_outliers <- function(state, suspects) {
   data <- state$data
-  if (state$round %in% 2:4) {
+  if (state$round %in% 2:4 && is.null(state$model$residual) && length(state$model$drift) >= 12) {
     state$ld_weights <- ref_ld_weights(data, state$model, "faint")
   }
   as_cline <- function(x) ref_cline_test(data, state$model, x, suspects[, 0], 0)
-  tests <- c(apply(suspects, 2, as_cline), list(ref_outlier_test(data, state$model)))
+  outliers <- ref_outlier_test(data, state$model, ld_weights = state$ld_weights)
+  tests <- c(apply(suspects, 2, as_cline), list(outliers))
   before <- state$odds
   for (k in seq_along(tests)) {
     sides <- if (k < length(tests)) 2 else 1
@@ -941,8 +955,8 @@ ref_score_clines <- function(data, model, design, blends) {
   )
 }
 
-ref_score_outliers <- function(data, model, pattern) {
-  test <- ref_outlier_test(data, model, pattern)
+ref_score_outliers <- function(data, model, pattern, initial) {
+  test <- ref_outlier_test(data, model, pattern, initial$ld_weights)
   list(tests = list(test), ld_weights = ref_ld_weights(data, model, "close"))
 }
 
@@ -967,6 +981,6 @@ ref_outlier_scan <- function(initial) {
   state <- ref_learn_outliers(initial)
   data <- ref_complete(state$data, state$model)
   pattern <- ref_shared_pattern(data, state$model, initial$ld_weights)
-  log_odds <- ref_judge(ref_score_outliers(data, state$model, pattern), data, 1)
+  log_odds <- ref_judge(ref_score_outliers(data, state$model, pattern, initial), data, 1)
   list(model = state$model, pattern = pattern, log_odds = log_odds)
 }

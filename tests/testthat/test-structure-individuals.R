@@ -124,3 +124,22 @@ test_that("the paper's scans run on individuals, and point to those that suit th
   })
   expect_identical(sum(as.data.frame(fit)$q_calibrated <= 0.05, na.rm = TRUE), 0L)
 })
+
+test_that("individuals of one population show no drift, even at few loci", {
+  withr::local_seed(1)
+  genotypes <- matrix(rbinom(100 * 200, 2, rep(runif(200, 0.1, 0.9), each = 100)), 100)
+  structure <- quietly(population_structure(individual_markers(genotypes), threads = 2))
+  expect_close(mean(diag(as.matrix(structure))), 0, 0.02)
+})
+
+test_that("which allele is counted changes no result among many individuals", {
+  withr::local_seed(1)
+  env <- groups + rnorm(160)
+  genotypes <- draw_individuals(loci = 1500, shift = outer(env - mean(env), rep(0.7, 30)))
+  swapped <- abs(genotypes - 2 * rbinom(1500, 1, 0.5)[col(genotypes)])
+  q <- function(genotypes) {
+    outliers <- quietly(outlier_scan(individual_markers(genotypes), threads = 2))
+    c(as.data.frame(individual_clines(genotypes, env))$q_cline, as.data.frame(outliers)$q_outlier)
+  }
+  expect_close(q(swapped), q(genotypes), 2e-3)
+})

@@ -146,7 +146,7 @@ prepared <- function(study) {
 
 studies <- list(
   populations = prepared(draw_related(14, c(40, 24, 60, 8), 300, 1.5)),
-  "few individuals" = prepared(draw_related(30, 2, 300, 2.5)),
+  "few individuals" = prepared(draw_related(40, 2, 300, 4)),
   # Genomic control needs 500 alleles that are not rare.
   "many individuals" = prepared(draw_related(101, 2, 600, 1.5, own = 1.2))
 )
@@ -196,7 +196,7 @@ for (regime in names(studies)) {
   test_that(paste("the outlier test's scores are the twin's, for", regime), {
     theirs <- study$outlier
     data <- ref_complete(study$data, theirs$model)
-    ours <- ref_score_outliers(data, theirs$model, theirs$pattern)
+    ours <- ref_score_outliers(data, theirs$model, theirs$pattern, theirs$initial)
     expect_close(ours$tests[[1]]$z, theirs$tests[[1]]$z, rounding)
     expect_close(ours$tests[[1]]$information, theirs$tests[[1]]$information, rounding)
     expect_close(ours$ld_weights, theirs$ld_weights, ld_tolerance)

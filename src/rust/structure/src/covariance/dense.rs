@@ -22,6 +22,11 @@ pub struct Dense {
 impl Dense {
     /// From the covariance of drift, and the `noise` of complete samples.
     pub fn new(omega: &DMatrix<f64>, noise: &[f64]) -> Result<Self> {
+        Self::measured(omega, noise, None)
+    }
+
+    /// The same if it was measured on an effective number of `alleles`.
+    fn measured(omega: &DMatrix<f64>, noise: &[f64], alleles: Option<f64>) -> Result<Self> {
         let size = noise.len();
         let scale = DVector::from_iterator(size, noise.iter().map(|noise| noise.sqrt().recip()));
         // A reflection turns the common mean into the first axis, which is then dropped.
@@ -33,7 +38,7 @@ impl Dense {
         let frame = DMatrix::from_fn(size - 1, size, |k, j| contrasts[(k, j)] * scale[j]);
         let whole = omega + DMatrix::from_diagonal(&DVector::from_row_slice(noise));
         let covariance = &frame * whole * frame.transpose();
-        Self::principal(&frame, Estimate { covariance, alleles: None }, noise)
+        Self::principal(&frame, Estimate { covariance, alleles }, noise)
     }
 
     fn principal(frame: &DMatrix<f64>, estimate: Estimate, noise: &[f64]) -> Result<Self> {
@@ -104,7 +109,8 @@ impl Covariance for Dense {
         fst: &[f64],
         weights: &[f64],
     ) -> Result<DMatrix<f64>> {
-        Ok(Self::new(&-distances(set, fst, weights)?, &self.axes.noise)?.omega())
+        let (distances, alleles) = distances(set, fst, weights)?;
+        Ok(Self::measured(&-distances, &self.axes.noise, Some(alleles))?.omega())
     }
 }
 

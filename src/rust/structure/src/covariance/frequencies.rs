@@ -1,7 +1,7 @@
 //! How far apart the populations' frequencies are, once sampling is taken out.
 
 use numeric::lanes::{group_of, level, LaneMatrix, Line};
-use numeric::linalg::DMatrix;
+use numeric::linalg::{dot, DMatrix};
 use numeric::normal::sqrt;
 use numeric::simd::{vectorise, Doubles, Isa};
 
@@ -58,8 +58,9 @@ fn cell_terms_kernel<I: Isa>(block: &ScoreBlock, fst: &[f64]) -> ([LaneMatrix; 3
 vectorise!(fn cell_terms = cell_terms_kernel(block: &ScoreBlock, fst: &[f64]) -> ([LaneMatrix; 3], bool));
 
 /// For each pair of populations, half the mean squared difference in `p_j / sqrt(p (1 - p))`. Each allele
-/// counts by its weight and its share, and by `p (1 - p)` too, as in the usual estimates of Fst.
-pub fn distances(set: &AlleleSet, fst: &[f64], weights: &[f64]) -> Result<DMatrix<f64>> {
+/// counts by its weight and its share, and by `p (1 - p)` too, as in the usual estimates of Fst. Also the
+/// effective number of alleles.
+pub fn distances(set: &AlleleSet, fst: &[f64], weights: &[f64]) -> Result<(DMatrix<f64>, f64)> {
     let weight = |i: usize| weights[i] * set.alleles[i].share * set.spectrum.heterozygosity[i];
     let (weights, size): (Vec<f64>, _) = ((0..weights.len()).map(weight).collect(), fst.len());
     let (mut sums, mut totals) = (DMatrix::zeros(size, size), DMatrix::zeros(size, size));
@@ -69,11 +70,12 @@ pub fn distances(set: &AlleleSet, fst: &[f64], weights: &[f64]) -> Result<DMatri
         (sums, totals) = (sums + sum, totals + total);
     }
     // Populations that share no locus are taken as unrelated.
-    Ok(DMatrix::from_fn(size, size, |a, b| match totals[(a, b)] {
+    let distances = DMatrix::from_fn(size, size, |a, b| match totals[(a, b)] {
         _ if a == b => 0.0,
         total if total > 0.0 => sums[(a, b)] / total,
         _ => 0.5 * (fst[a] + fst[b]),
-    }))
+    });
+    Ok((distances, weights.iter().sum::<f64>().powi(2) / dot(&weights, &weights)))
 }
 
 #[cfg(test)]

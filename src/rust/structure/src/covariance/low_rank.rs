@@ -80,10 +80,18 @@ impl LowRank {
         let sum = |weights: &(dyn Fn(usize) -> DMatrix<f64> + Sync)| -> Result<DMatrix<f64>> {
             Ok(set.each_block(|block| &blocks[block] * weights(block))?.into_iter().sum())
         };
-        // Random sums of alleles start it off, so the order of the samples changes nothing.
+        // Random sums of alleles start it off, so the order of the samples changes nothing. Each is
+        // turned to have its long tail upwards, so neither does which allele is named first.
+        let side = |scores: &[f64]| match scores.iter().map(|score| score.powi(3)).sum::<f64>() {
+            skew if skew.abs() > 1e-6 => skew.signum(),
+            _ => 0.0,
+        };
         let start = sum(&|block| {
             let (mut rng, count) = (stream(0, &[block as u64]), set.constants.axes as usize);
-            DMatrix::from_fn(blocks[block].ncols(), count, |_, _| rng.sample(StandardNormal))
+            let sides: Vec<f64> = blocks[block].as_slice().chunks(noise.len()).map(side).collect();
+            DMatrix::from_fn(sides.len(), count, |i, _| {
+                sides[i] * rng.sample::<f64, _>(StandardNormal)
+            })
         })?;
         let times = |rows: &DMatrix<f64>| sum(&|block| (rows * &blocks[block]).transpose());
         let (rows, products) = power_method(start, noise, POWER_ROUNDS, times)?;

@@ -147,18 +147,19 @@ impl Bins {
     /// Drift spreads rare and common alleles alike, while a cline makes an allele common. So the
     /// neutral spread is no less than the rarer alleles show, but for `slack` or its
     /// standard error.
+    ///
+    /// Sums of squares of alleles with little information vary less than their distribution allows, and
+    /// would make outliers of the rest. So their spread is no less than in theory, but for `slack`.
     pub fn least_spread(&self, slack: f64) -> f64 {
+        if self.sides == Sides::Upper {
+            return (-slack).exp();
+        }
         let rarity = |bin: &Bin| 1.0 + 1e-9 - bin.heterozygosity;
         let total = self.sum(|bin| bin.weight * rarity(bin));
         let alleles = total * total / self.sum(|bin| bin.squared_weight * rarity(bin).powi(2));
-        let spread = match self.sides {
-            Sides::Both => {
-                let square = self.sum(|bin| bin.weight * rarity(bin) * bin.square) / total;
-                square.sqrt().min(self.quantile(0.5, |bin| bin.weight * rarity(bin)) / MEDIAN_SIZE)
-            }
-            // Outliers are at the top, so the middle of all alleles can only be a little too wide.
-            Sides::Upper => self.middle().1,
-        };
+        let square = self.sum(|bin| bin.weight * rarity(bin) * bin.square) / total;
+        let spread =
+            square.sqrt().min(self.quantile(0.5, |bin| bin.weight * rarity(bin)) / MEDIAN_SIZE);
         (spread * (-(2.0 * alleles).sqrt().recip().max(slack)).exp()).max(0.05)
     }
 

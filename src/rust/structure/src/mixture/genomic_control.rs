@@ -17,27 +17,21 @@ const REACH: f64 = 2.5;
 #[derive(Clone, Copy)]
 struct Class {
     heterozygosity: f64,
-    centre: f64,
     ln_spread: f64,
     /// The variance that chance gives `ln_spread`.
     error: f64,
 }
 
 impl Class {
-    fn of(alleles: &[usize], evidence: &[Evidence], ld_weights: &[f64], sides: Sides) -> Self {
+    fn of(alleles: &[usize], evidence: &[Evidence], ld_weights: &[f64]) -> Self {
         let (z, weights): (Vec<f64>, Vec<f64>) =
             alleles.iter().map(|&i| (evidence[i].z, ld_weights[i])).unzip();
         let total: f64 = weights.iter().sum();
-        let (mut centre, mut spread) = (0.0, 1e6);
+        let mut spread = 1e6;
         for _ in 0..8 {
-            let held = |z: f64| (z - centre).max(-REACH * spread).min(REACH * spread);
-            let step = match sides {
-                Sides::Upper => quick_sum([&z, &weights], |[z, weight]| weight * held(z)) / total,
-                Sides::Both => 0.0,
-            };
-            let squares =
-                quick_sum([&z, &weights], |[z, weight]| weight * (held(z) - step).powi(2));
-            (centre, spread) = (centre + step, (squares / total).sqrt().max(1e-3));
+            let held = |z: f64| z.abs().min(REACH * spread);
+            let squares = quick_sum([&z, &weights], |[z, weight]| weight * held(z).powi(2));
+            spread = (squares / total).sqrt().max(1e-3);
         }
         Self {
             heterozygosity: alleles
@@ -45,7 +39,6 @@ impl Class {
                 .map(|&i| ld_weights[i] * evidence[i].heterozygosity)
                 .sum::<f64>()
                 / total,
-            centre,
             ln_spread: spread.ln(),
             error: 0.5 / total,
         }
@@ -65,7 +58,7 @@ fn shrink(moments: &mut [Class]) {
 }
 
 /// The `evidence` of a whole set, controlled if its scores are linear. `ld_weights` say what each allele
-/// counts for.
+/// counts for. Sums of squares have their own control, before they become scores.
 pub fn genomic_control(
     mut evidence: Vec<Evidence>,
     Spectrum { common, .. }: &Spectrum,
@@ -73,12 +66,12 @@ pub fn genomic_control(
     sides: Sides,
 ) -> Vec<Evidence> {
     let classes = (common.len() / CLASS_ALLELES).min(CLASSES);
-    if classes < 2 {
+    if classes < 2 || sides == Sides::Upper {
         return evidence;
     }
     let mut moments: Vec<Class> = common
         .chunks(common.len().div_ceil(classes))
-        .map(|class| Class::of(class, &evidence, ld_weights, sides))
+        .map(|class| Class::of(class, &evidence, ld_weights))
         .collect();
     shrink(&mut moments);
     for own in &mut evidence {
@@ -89,9 +82,7 @@ pub fn genomic_control(
         let share = ((own.heterozygosity - low.heterozygosity)
             / (high.heterozygosity - low.heterozygosity).max(1e-6))
         .clamp(0.0, 1.0);
-        let between = |low: f64, high: f64| low + share * (high - low);
-        own.z = (own.z - between(low.centre, high.centre))
-            / between(low.ln_spread, high.ln_spread).exp();
+        own.z /= (low.ln_spread + share * (high.ln_spread - low.ln_spread)).exp();
     }
     evidence
 }

@@ -3,11 +3,14 @@
 mod bounds;
 pub mod cline;
 mod cline_selection;
+mod deviance;
 mod direction;
+mod inflation;
 mod misfit;
 pub mod outlier;
 pub mod pass;
 mod robust;
+mod saddlepoint;
 pub mod scan;
 mod slope;
 mod squares;

@@ -13,9 +13,15 @@ use crate::linkage::LdThreshold;
 use crate::mixture::evidence::Sides;
 use crate::mixture::model::Mixture;
 use crate::mixture::responsibilities::Responsibilities;
+use crate::regime::Rank;
 use crate::scans::squares::SumOfSquares;
 use crate::scans::variable::Variable;
 use crate::scores::set::AlleleSet;
+
+/// With fewer axes, all loci that drifted far along one are faintly alike. Taking them for a block would
+/// shrink that axis, and so make them more alike in each round. Among many individuals, so are the rare
+/// alleles of one family.
+const FAINT_AXES: usize = 12;
 
 /// Patterns that a group of selected loci may share.
 ///
@@ -75,7 +81,10 @@ impl Selection for Suspects<'_> {
         let (set, completed) = (self.set, &projections.completed);
         // A large block hides behind its own axis at first, and shows as that shrinks.
         self.round += 1;
-        if (2..=4).contains(&self.round) {
+        if (2..=4).contains(&self.round)
+            && set.regime.rank == Rank::Full
+            && neutral.axes().count() >= FAINT_AXES
+        {
             self.ld_weights = neutral.axes().ld_weights(set, completed, LdThreshold::Faint);
         }
         let ld_weights = &self.ld_weights;
@@ -86,7 +95,7 @@ impl Selection for Suspects<'_> {
                 }
                 None => {
                     let squares = SumOfSquares::new(neutral, set.regime, &[]);
-                    (squares.test_set(set, completed, ld_weights)?, Sides::Upper)
+                    (squares.test_set(set, completed, ld_weights)?.0, Sides::Upper)
                 }
             };
             let mixture = Mixture::fit(&evidence, &set.spectrum, weights, sides, &set.constants)?;

@@ -1,19 +1,17 @@
 //! An allele's weighted sum of squares along the axes, as a normal score.
 
-use numeric::lanes::group_of;
-use numeric::linalg::{column, dot, DMatrix};
-use numeric::normal::sqrt;
-use numeric::simd::portable::D;
-use numeric::simd::{Doubles, LANES};
+use numeric::lanes::{LaneMap, LaneMatrix};
+use numeric::linalg::{column, dot, DMatrix, DVector};
 
 use crate::covariance::axes::Axes;
-use crate::covariance::precision::Completed;
+use crate::covariance::precision::{Completed, LEAST_INFORMATION};
 use crate::error::Result;
 use crate::fit::neutral::Neutral;
-use crate::mixture::evidence::{Evidence, Sides};
-use crate::mixture::genomic_control::genomic_control;
-use crate::regime::{HeavyTails, Regime};
-use crate::scans::tails::Tails;
+use crate::mixture::evidence::Evidence;
+use crate::regime::{Regime, ScoreKind};
+use crate::scans::deviance::deviance_shares;
+use crate::scans::inflation::{Inflation, Ratio};
+use crate::scans::saddlepoint::Saddlepoint;
 use crate::scores::block::ScoreBlock;
 use crate::scores::set::AlleleSet;
 
@@ -22,85 +20,87 @@ pub struct SumOfSquares<'a> {
     /// The weight of each whitened axis, and the whitened pattern that counts as one more.
     weights: Vec<f64>,
     pattern: Vec<f64>,
-    /// The sum's mean, and the degrees of freedom of the chi-squared that has its variance.
+    /// The sum's mean in complete samples, and its distribution there.
     mean: f64,
-    freedom: f64,
-    /// The most that one direction weighs.
-    largest: f64,
-    tails: Option<Tails>,
+    null: Saddlepoint,
+    /// From what is unknown of each population's score to the share of that mean that is lost.
+    lost: LaneMap,
+    /// If scores are linear: from coordinates to the samples' scores, along the axes that count.
+    to_scores: Option<LaneMap>,
 }
 
 impl<'a> SumOfSquares<'a> {
     /// `pattern` has a value a population, or none.
     pub fn new(neutral: &'a Neutral, regime: Regime, pattern: &[f64]) -> Self {
         let (covariance, axes) = (neutral.covariance(), neutral.axes());
-        let counts = |k: usize| f64::from(covariance.is_shared(k) || !covariance.is_shared(0));
-        let mut weights: Vec<f64> = axes
-            .drift
-            .iter()
-            .enumerate()
-            .map(|(k, drift)| counts(k) * drift / (1.0 + drift))
-            .collect();
-        let usual = weights.iter().sum::<f64>() / weights.len() as f64;
-        weights.iter_mut().for_each(|weight| *weight /= usual);
+        let mut weights = DVector::from_fn(axes.count(), |k, _| {
+            f64::from(k == 0 || covariance.is_shared(k)) * axes.drift[k] / (1.0 + axes.drift[k])
+        });
+        weights /= weights.mean();
         let pattern =
             DMatrix::from_fn(axes.noise.len(), 1, |j, _| pattern.get(j).copied().unwrap_or(0.0));
         let pattern = axes.whiten(&(&axes.to_axes * pattern));
-        // The trace of the quadratic form, and that of its square.
-        let (squared, extra) = (pattern.map(|weight| weight * weight), pattern.norm_squared());
-        let mean = weights.len() as f64 + extra;
-        let square =
-            dot(&weights, &weights) + 2.0 * dot(&weights, squared.as_slice()) + extra * extra;
+        let form = DMatrix::from_diagonal(&weights) + &pattern * pattern.transpose();
+        let (mean, whitening) = (form.trace(), axes.whiten(&axes.to_axes));
+        let lost = (&form * &whitening).component_mul(&whitening).row_sum() / mean;
+        let counted = weights.map(|weight| f64::from(weight > 0.0));
+        let to_scores = || LaneMap::of(&(&axes.from_axes * DMatrix::from_diagonal(&counted)));
         Self {
             axes,
-            largest: weights.iter().copied().fold(0.0, f64::max) + extra,
-            weights,
+            weights: weights.data.into(),
             pattern: pattern.data.into(),
             mean,
-            freedom: mean * mean / square,
-            tails: (regime.tails == HeavyTails::Everywhere)
-                .then(|| Tails::of_one_family(axes))
-                .flatten(),
+            null: Saddlepoint::new(form.symmetric_eigenvalues().as_slice()),
+            lost: LaneMap::of(&DMatrix::from_row_slice(1, lost.len(), lost.as_slice())),
+            to_scores: (regime.scores == ScoreKind::Linear).then(to_scores),
         }
     }
 
-    pub fn test(&self, block: &ScoreBlock, completed: &Completed) -> Vec<Evidence> {
+    pub fn ratios(&self, block: &ScoreBlock, completed: &Completed) -> Vec<Ratio> {
         let whitened = self.axes.whiten(&completed.axes.matrix());
         let squares = whitened.map(|t| t * t);
-        let sum = |i| {
-            dot(&self.weights, column(&squares, i))
-                + dot(&self.pattern, column(&whitened, i)).powi(2)
+        let lost = self.lost.times(&completed.unknown).row(0);
+        let ratio = |i: usize| {
+            let sum = dot(&self.weights, column(&squares, i))
+                + dot(&self.pattern, column(&whitened, i)).powi(2);
+            let information = (1.0 - lost[i.min(lost.len() - 1)]).max(LEAST_INFORMATION);
+            let heterozygosity = block.heterozygosity(i);
+            Ratio { value: sum / (information * self.mean), information, heterozygosity }
         };
-        let mut sums: Vec<f64> = (0..block.alleles()).map(sum).collect();
-        if let Some(tails) = &self.tails {
-            let lightened = |group| {
-                let [sum, information, mean] = [&sums, &completed.information, &block.means]
-                    .map(|own| group_of::<D>(own, group));
-                let (unit, rarer) =
-                    (D::splat(self.largest) * information, mean.min(D::splat(1.0) - mean));
-                let z = tails.correct(sqrt(sum / unit), Tails::skew(rarer, information));
-                (unit * z * z).to_array()
-            };
-            sums = (0..sums.len().div_ceil(LANES)).flat_map(lightened).collect();
+        let mut ratios: Vec<Ratio> = (0..block.alleles()).map(ratio).collect();
+        if let Some(to_scores) = &self.to_scores {
+            // The body of the ratios keeps its mean and spread.
+            let body = 1.0 + self.null.deviation();
+            let beyond: Vec<usize> =
+                (0..ratios.len()).filter(|&i| ratios[i].value > body).collect();
+            let scores =
+                to_scores.times(&LaneMatrix::of(&completed.axes.matrix().select_columns(&beyond)));
+            let means: Vec<f64> = beyond.iter().map(|&i| block.means[i]).collect();
+            for (&i, share) in beyond.iter().zip(deviance_shares(&scores, &means)) {
+                ratios[i].value = body + (ratios[i].value - body) * share;
+            }
         }
-        let evidence = |(i, &information): (usize, &f64)| {
-            // The cube root of a chi-squared is nearly normal (Wilson and Hilferty).
-            let variance = 2.0 / (9.0 * (information * self.freedom).max(1.0));
-            let z =
-                ((sums[i] / (information * self.mean)).cbrt() - 1.0 + variance) / variance.sqrt();
-            Evidence { z, information, heterozygosity: block.heterozygosity(i) }
-        };
-        completed.information.iter().enumerate().map(evidence).collect()
+        ratios
     }
 
-    /// The same for a whole `set`.
+    pub fn evidence(&self, ratio: &Ratio, inflation: &Inflation) -> Evidence {
+        let Ratio { value, information, heterozygosity } = *ratio;
+        let z = self.null.score(value / inflation.of(ratio), information);
+        Evidence { z, information, heterozygosity }
+    }
+
+    /// The evidence of a whole `set`, and the inflation that was taken out of it.
     pub fn test_set(
         &self,
         set: &AlleleSet,
         completed: &[Completed],
         ld_weights: &[f64],
-    ) -> Result<Vec<Evidence>> {
-        let evidence = set.each_block(|k| self.test(&set.blocks[k], &completed[k]))?.concat();
-        Ok(genomic_control(evidence, &set.spectrum, ld_weights, Sides::Upper))
+    ) -> Result<(Vec<Evidence>, Inflation)> {
+        let ratios = set.each_block(|k| self.ratios(&set.blocks[k], &completed[k]))?.concat();
+        let inflation = match set.regime.scores {
+            ScoreKind::Linear => Inflation::fit(&ratios, ld_weights, self.null.deviation()),
+            ScoreKind::Normal => Inflation::default(),
+        };
+        Ok((ratios.iter().map(|ratio| self.evidence(ratio, &inflation)).collect(), inflation))
     }
 }

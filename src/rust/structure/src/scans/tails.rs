@@ -36,19 +36,6 @@ impl Tails {
         (reach != HeavyTails::Nowhere).then(new)
     }
 
-    /// Of the score that sets the relatives of the most drifted individual against the rest.
-    pub fn of_one_family(axes: &Axes) -> Option<Self> {
-        let drift = DVector::from_row_slice(&axes.drift);
-        let most = (axes.from_axes.map(|loading| loading * loading) * &drift).argmax().0;
-        let pattern = axes.from_axes.row(most).transpose().component_mul(&drift);
-        let weights = pattern.component_div(&drift.add_scalar(1.0));
-        Self::along(
-            axes,
-            (&weights / weights.dot(&pattern).sqrt()).as_slice(),
-            HeavyTails::Everywhere,
-        )
-    }
-
     /// From each individual's weight, and the covariances with the score of its `drift` and of its
     /// `sampling`.
     fn new(weights: &[f64], drift: &[f64], sampling: &[f64]) -> Self {
