@@ -890,7 +890,8 @@ ref_judge_outliers <- function(state, suspects) {
     mixture <- ref_fit_mixture(test, data, state$ld_weights * ref_responsibility(before, k), sides)
     state$odds[, k] <- ref_odds(mixture, test, data)
   }
-  state$neutral <- ref_responsibility(state$odds) * state$ld_weights / data$share
+  is_kept <- data$regime == "many individuals" & data$heterozygosity < 0.5
+  state$neutral <- pmax(ref_responsibility(state$odds), is_kept) * state$ld_weights / data$share
   state$settled <- TRUE
   state
 }

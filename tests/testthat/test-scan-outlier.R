@@ -89,4 +89,5 @@ test_that("rare alleles that drift made common in one family are no outliers", {
   withr::local_seed(1)
   rare <- 0.02 + 0.48 * runif(3000)^3
   expect_identical(neutral_outliers(c(0.6, rep(0.05, 19)), 10, p = rare), 0L)
+  expect_identical(neutral_outliers(c(0.6, rep(0.05, 49)), 5, p = rare), 0L)
 })

@@ -22,6 +22,9 @@ use crate::scores::set::AlleleSet;
 /// shrink that axis, and so make them more alike in each round. Among many individuals, so are the rare
 /// alleles of one family.
 const FAINT_AXES: usize = 12;
+/// Among many individuals, rarer alleles are never set aside. Those that drift made common in a small
+/// family are most of its axis, which would shrink without them until they stood out.
+const FAMILY_HETEROZYGOSITY: f64 = 0.5;
 
 /// Patterns that a group of selected loci may share.
 ///
@@ -101,7 +104,11 @@ impl Selection for Suspects<'_> {
             let mixture = Mixture::fit(&evidence, &set.spectrum, weights, sides, &set.constants)?;
             self.responsibilities.update(k, &mixture, &evidence);
         }
-        let own = ld_weights.iter().zip(&set.alleles).map(|(weight, allele)| weight / allele.share);
-        Ok((self.responsibilities.neutral().iter().zip(own).map(|(a, b)| a * b).collect(), true))
+        let least = if set.regime.rank == Rank::Low { FAMILY_HETEROZYGOSITY } else { 0.0 };
+        let weight = |(i, neutral): (usize, f64)| {
+            let neutral = if set.spectrum.heterozygosity[i] < least { 1.0 } else { neutral };
+            neutral * (ld_weights[i] / set.alleles[i].share)
+        };
+        Ok((self.responsibilities.neutral().into_iter().enumerate().map(weight).collect(), true))
     }
 }
