@@ -12,7 +12,11 @@ file_columns <- function(cells, header) {
     names = if (header) grid$names else character(cells$width),
     lines = grid$lines,
     input = cells$input,
-    text = function(k) label_text(grid$words)[grid_codes(grid, columns = k)]
+    text = function(k) {
+      codes <- as.vector(grid_codes(grid, columns = k))
+      used <- unique(codes)
+      label_text(grid$words[used])[match(codes, used)]
+    }
   )
   decimal <- c(certain_decimal(utils::head(grid$words, 10000L)), ".")[1L]
   table$numbers <- function(k) {

@@ -151,6 +151,17 @@ digit_notation <- function(words, options, digits) {
   new_notation(unpack_digits(padded, digits), expected)
 }
 
+#' Two alleles of one digit, numbered from 0 as in a VCF
+#' @noRd
+zero_digit_notation <- function(words, options) {
+  missing <- is_missing_genotype(words, options)
+  valid <- grepl("^[0-9]{1,2}$", words) & !missing
+  genes <- vector("list", length(words))
+  genes[valid] <- strsplit(sprintf("%02d", as.integer(words[valid])), "")
+  genes[missing] <- list(c(NA, NA))
+  new_notation(genes, "a genotype like 00, 01 or 11")
+}
+
 #' Alleles with a slash, bar or colon between them
 #' @noRd
 separated_notation <- function(words, options) {

@@ -11,6 +11,10 @@ detect_format <- function(input, options) {
       return(names(which(binary)))
     }
   }
+  # PLINK 2's tables start as a VCF's header does.
+  if (!is.null(program_header(input))) {
+    return("table")
+  }
   starts <- substr(read_head(input), 1L, 2000L)
   marked <- Position(function(has_mark) has_mark(starts, input), format_marks)
   if (!is.na(marked)) {
@@ -29,7 +33,7 @@ format_marks <- list(
   sync = function(lines, input) {
     !is_excel(input) && (is_sync(lines) || has_extension(input, "sync"))
   },
-  beagle = function(lines, input) !is_excel(input) && is_beagle(lines),
+  beagle = function(lines, input) !is_excel(input) && (is_beagle(lines) || has_triples(lines)),
   bayescan = function(lines, input) has_population_blocks(lines),
   hapmap = function(lines, input) is_hapmap(lines),
   dart = function(lines, input) is_dart(lines),
@@ -54,7 +58,22 @@ has_population_blocks <- function(lines) {
 
 has_frequency_header <- function(lines, options) {
   headers <- strsplit(gsub("\"", "", utils::head(lines, 3L), fixed = TRUE), "[ \t,;]+")
-  any(vapply(headers, holds_frequencies, NA, options))
+  has_reads <- !is.null(options$pool_size) && any(grepl("[0-9][/:|][0-9]|\t[0-9]+,[0-9]", lines))
+  has_reads || any(vapply(headers, holds_frequencies, NA, options))
+}
+
+#' Whether `lines` have a name, two alleles, and likelihoods that add up to 1 in threes
+#' @noRd
+has_triples <- function(lines) {
+  lines <- utils::head(lines, 20L)
+  if (!all(grepl("^\\S+(\\s+[0-3ACGT]){2}(\\s+[-+.0-9eE]+){3}", lines, perl = TRUE))) {
+    return(FALSE)
+  }
+  # A long line may have been cut within its last value.
+  values <- unlist(lapply(strsplit(lines, "\\s+"), function(row) {
+    as_number(row[3L + seq_len(3L * min(length(row) %/% 3L - 1L, 20L))])
+  }))
+  isTRUE(all(abs(colSums(matrix(values, 3L)) - 1) < 0.02) && any(values %% 1 > 0))
 }
 
 is_treemix <- function(lines) {
@@ -73,7 +92,10 @@ is_genepop <- function(input, lines) {
     lines <- read_lines(input, 2000000L, 40000000L)
   }
   after_pop <- grep("^\\s*pop[^,]*$", lines[-1L], ignore.case = TRUE, perl = TRUE) + 2L
-  any(grepl(",\\s*[0-9]{2,}(\\s|$)", lines[after_pop], perl = TRUE))
+  # The genotypes may start on the line after the name.
+  individuals <- paste(lines[after_pop], lines[after_pop + 1L])
+  any(grepl(",\\s*[0-9]{2,}(\\s|$)", lines[after_pop], perl = TRUE)) ||
+    any(grepl("^[^,]*,\\s*[0-9]{2,}(\\s|$)", individuals, perl = TRUE))
 }
 
 detect_unmarked_format <- function(input, options) {

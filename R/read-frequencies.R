@@ -3,11 +3,14 @@
 #' Markers from a `table` (see R/parse-columns.R) of frequencies or reads
 #' @noRd
 frequency_markers <- function(table, options) {
-  long <- long_measure_columns(table$names)
-  markers <- if (is.null(long)) {
+  layout <- find_layout(table$names)
+  long <- layout$columns
+  markers <- if (is.null(layout)) {
     wide_frequency_markers(table, options)
+  } else if (is.null(layout$read)) {
+    long_frequency_markers(table, layout, options)
   } else {
-    long_frequency_markers(table, long, options)
+    layout$read(table, long, options)
   }
   if (!is.null(options$pool_size) || "pool_size" %in% names(long)) {
     sizes <- options$pool_size
@@ -19,15 +22,20 @@ frequency_markers <- function(table, options) {
   } else {
     markers <- name_populations(markers, options$pop)
   }
-  structure(markers, layout = "frequencies")
+  what <- if (markers$type == "pools") "reads" else "frequencies"
+  structure(markers, layout = c(layout$program, what)[1L])
 }
 
 wide_frequency_markers <- function(table, options) {
-  columns <- wide_measure_columns(table$names)
+  columns <- wide_measure_columns(table$names, options)
+  packed <- if (is.null(columns$frequency)) reads_columns(table, options)
+  if (!is.null(packed)) {
+    return(cell_reads_markers(table, packed, options))
+  }
   found <- if (is.null(columns)) {
     plain_measures(table, "frequency", function(...) frequency_rows(..., options), options)
   } else {
-    c(wide_measures(table, columns), rows = "loci")
+    c(wide_measures(table, columns, options), rows = "loci")
   }
   values <- found$values
   if (!is.null(options$depth)) {
@@ -59,7 +67,7 @@ wide_frequency_markers <- function(table, options) {
 #' @noRd
 matching_measure <- function(x, measure, arg, found, options) {
   table <- if (rlang::is_string(x)) {
-    measure_file_columns(read_table(new_input(x, arg = arg)), options$header)
+    measure_file_columns(read_table(new_input(x, arg = arg)), options)
   } else {
     object_columns(x, arg)
   }
@@ -102,9 +110,9 @@ sample_sizes <- function(options, populations, count = length(populations)) {
   )
 }
 
-#' @param columns The result of `long_measure_columns()`.
+#' @param layout The result of `find_layout()`.
 #' @noRd
-long_frequency_markers <- function(table, columns, options) {
+long_frequency_markers <- function(table, layout, options) {
   if (!is.null(options$depth) || is.matrix(options$sample_size)) {
     problem <- "It has a row for each locus and population, which a second table cannot match."
     abort_input(
@@ -114,32 +122,40 @@ long_frequency_markers <- function(table, columns, options) {
       "Add a column headed {.val depth} or {.val individuals}."
     )
   }
-  measures <- intersect(names(measure_headers), names(columns))
-  values <- Map(
-    measure_values,
-    k = columns[measures],
-    measure = measures,
-    MoreArgs = list(table = table)
-  )
-  map <- columns_map(table, setdiff(seq_along(table$names), columns))
-  rows <- list(locus = name_loci(map), population = table$text(columns[["population"]]))
+  rows <- long_labels(table, layout)
+  measures <- layout$columns[intersect(names(measure_headers), names(layout$columns))]
+  if (!is.null(layout$unpack)) {
+    k <- measures[[intersect(c("frequency", "first"), names(measures))]]
+    listed <- layout$unpack(table, layout$columns, k)
+    rows$reference <- listed$reference
+    rows <- replace(lapply(rows, `[`, listed$rows), "allele", list(listed$allele))
+    table <- repeat_rows(table, listed$rows, k, listed$value)
+  }
+  values <- Map(measure_values, list(table), measures, names(measures), list(options))
+  names(values) <- names(measures)
+  if ("untyped" %in% layout$needs) {
+    values <- list(first = values$first, genes = values$first + values$second)
+  }
   if (!is.null(options$sample_size)) {
     populations <- unique(rows$population[!is.na(rows$population)])
     values$individuals <- sample_sizes(options, populations)[match(rows$population, populations)]
-    values$genes <- NULL
   }
   fail <- function(row, problem, cure) abort_input(table$input, table$lines[row], problem, cure)
-  is_pooled <- !is.null(options$pool_size) || "pool_size" %in% names(columns)
+  is_pooled <- !is.null(options$pool_size) || "pool_size" %in% names(layout$columns)
+  # A program's sizes are its own, and its frequencies may be estimates.
+  options$trusts_sizes <- !is.null(layout$program)
   counted <- count_measures(values, is_pooled, options, table$input, fail)
-  rows$allele <- if ("allele" %in% names(columns)) table$text(columns[["allele"]])
-  other <- if ("other" %in% names(columns)) table$text(columns[["other"]])
-  rest <- unlisted_alleles(rows, counted, other, identical(options$type, "dominant"), fail)
+  rest <- unlisted_alleles(rows, counted, identical(options$type, "dominant"), fail)
   all <- c(seq_along(table$lines), rest$rows)
-  long <- c(
-    lapply(c(rows[1:2], Filter(length, map[c("chrom", "pos")])), `[`, all),
-    list(allele = c(rest$listed, rest$allele), count = c(counted$count, rest$count))
-  )
-  markers <- long_markers(long, table$input, table$lines[all], options$type)
+  long <- list(allele = c(rest$listed, rest$allele), count = c(counted$count, rest$count))
+  # Programs write a dash or a dot for the allele that a population lacks.
+  kept <- which(!(options$trusts_sizes & long$count == 0 & is_missing_word(long$allele)))
+  if (!is.null(rows$reference)) {
+    kept <- kept[order(rows$row[all[kept]], kept <= length(table$lines))]
+  }
+  labels <- rows[intersect(c("locus", "population", "chrom", "pos"), names(rows))]
+  long <- c(lapply(labels, `[`, all[kept]), lapply(long, `[`, kept))
+  markers <- long_markers(long, table$input, table$lines[all[kept]], options$type)
   cells <- match(rows$locus, markers$loci) +
     as.double(nrow(markers)) * match(rows$population, rows$population)
   listed <- base::table(rows$population)
@@ -156,21 +172,64 @@ long_frequency_markers <- function(table, columns, options) {
   markers
 }
 
+#' What each `row` of a `table` in some `layout` is about
+#' @return A list with that, `locus`, `population`, and those of `chrom`, `pos`, `allele`, `other`
+#'   and `reference` that the table has.
+#' @noRd
+long_labels <- function(table, layout) {
+  columns <- layout$columns
+  parts <- c("locus", "column", "population", "allele", "other", "reference")
+  rows <- lapply(columns[intersect(parts, names(columns))], table$text)
+  map <- columns_map(table, setdiff(seq_along(table$names), columns))
+  if (!is.null(rows$column)) {
+    # As Stacks names a SNP in its other files.
+    map$names <- paste(rows$locus, rows$column, sep = "_")
+  }
+  rows$row <- seq_along(table$lines)
+  rows$locus <- name_loci(map)
+  if (is.null(rows$locus)) {
+    abort_input(table$input, NULL, "It names no loci.", "Add the columns chrom and pos, or locus.")
+  }
+  if (is.null(rows$population)) {
+    unnamed <- is_missing_word(rows$locus)
+    places <- c(name_loci(map[c("chrom", "pos")]), character(length(unnamed)))
+    rows$locus <- distinct_locus_names(replace(rows$locus, unnamed, places[which(unnamed)]))
+    endings <- "(.)([.](mafs|a?fre?q|a?counts?|txt|tsv|csv|xlsx?|b?gz|zip))+$"
+    name <- sub(endings, "\\1", basename(c(table$input$file, "1")[1L]), perl = TRUE)
+    rows$population <- rep(name, length(unnamed))
+  }
+  c(rows, Filter(length, map[c("chrom", "pos")]))
+}
+
+#' A `table` with some integer `rows`, and with the character vector `text` as its column `k`
+#' @noRd
+repeat_rows <- function(table, rows, k, text) {
+  repeated <- replace(table, "lines", list(table$lines[rows]))
+  repeated$text <- function(i) if (i == k) text else table$text(i)[rows]
+  repeated$numbers <- function(i) {
+    if (i != k) {
+      return(table$numbers(i)[rows])
+    }
+    column_numbers(unique(text), match(text, unique(text)), ".", repeated, k)
+  }
+  repeated
+}
+
 #' What the alleles in the `rows` of a long table leave of each sample
-#' @param rows A list of each row's `locus`, `population` and, if the table names it, `allele`.
+#' @param rows The result of `long_labels()`.
 #' @param counted The result of `count_measures()`.
-#' @param other Character or `NULL`: each row's other allele.
 #' @return A list: the `rows` that leave a `count` of some `allele`, and the `listed` alleles.
 #' @noRd
-unlisted_alleles <- function(rows, counted, other, are_bands, fail) {
+unlisted_alleles <- function(rows, counted, are_bands, fail) {
   count <- length(rows$locus)
-  rest <- counted$total - counted$count
+  other <- c(rows$other, rows$reference)
   names <- if (are_bands) band_names else c("1", if (is.null(rows$allele)) "2" else "other")
   if (is.null(rows$allele) || !is.null(other)) {
+    lasts <- which(!duplicated(rows$row, fromLast = TRUE))
     return(list(
-      rows = seq_len(count),
-      count = rest,
-      allele = if (is.null(other)) rep(names[2L], count) else other,
+      rows = lasts,
+      count = counted$total[lasts] - diff(c(0, cumsum(counted$count)[lasts])),
+      allele = if (is.null(other)) rep(names[2L], count) else other[lasts],
       listed = if (is.null(rows$allele)) rep(names[1L], count) else rows$allele
     ))
   }
@@ -206,6 +265,16 @@ unlisted_alleles <- function(rows, counted, other, are_bands, fail) {
 count_measures <- function(values, is_pooled, options, input, fail) {
   has_reads <- all(c("first", "second") %in% names(values))
   total <- measure_totals(values, has_reads, is_pooled, options, input)
+  is_counted <- has_reads || is.null(values$frequency)
+  if (is_counted && !has_reads) {
+    own <- if (is.null(values$depth)) values$genes else values$depth
+    first <- if (is.null(values$first)) own - values$second else values$first
+    over <- which(first > own | first < 0)[1L]
+    if (!is.na(over)) {
+      fail(over, "An allele's count is above that of its whole sample.", "Check the columns.")
+    }
+    values$frequency <- first / own
+  }
   count <- if (has_reads) values$first else values$frequency * total
   unsized <- which(is.na(total) & !is.na(values$frequency) & !has_reads)[1L]
   if (!is.na(unsized)) {
@@ -214,7 +283,7 @@ count_measures <- function(values, is_pooled, options, input, fail) {
   }
   is_absent <- is.na(count) | is.na(total)
   counted <- list(count = replace(round(count), is_absent, 0), total = replace(total, is_absent, 0))
-  if (!has_reads) {
+  if (!is_counted && !isTRUE(options$trusts_sizes)) {
     some <- utils::head(which(count > 0 & count < total), 1e5)
     check_frequencies_fit(values$frequency[some], total[some], is_pooled)
   }

@@ -1,65 +1,13 @@
 # Where a table has its frequencies, and the depths or sample sizes that go with them.
 
-# The headers of each measure. `first` and `second` are the reads of the two alleles.
-measure_headers <- list(
-  frequency = c(
-    "frequency",
-    "freq",
-    "frq",
-    "af",
-    "allelefrequency",
-    "allelefreq",
-    "reffreq",
-    "altfreq"
-  ),
-  depth = c("depth", "dp", "coverage", "cov", "reads", "readdepth"),
-  genes = c("genes", "chromosomes", "nchr", "nchrobs", "an"),
-  individuals = c("individuals", "samplesize", "n", "nind", "ninds", "nindv", "size"),
-  first = c("refcnt", "refcount", "refreads", "ro"),
-  second = c("altcnt", "altcount", "altreads", "ao")
-)
-
-#' The measure that each of a character vector of `headers` names, or `NA`
-#' @noRd
-measure_of <- function(headers) {
-  rep(names(measure_headers), lengths(measure_headers))[match(
-    fold_header(headers),
-    unlist(measure_headers)
-  )]
-}
-
-has_measures <- function(measures) {
-  "frequency" %in% measures || all(c("first", "second") %in% measures)
-}
-
-#' The columns of a table with a row for each locus and population, or `NULL` if it is not one
-#' @return Named integers: `population`, the measures, and any `allele`, `other` and `pool_size`.
-#' @noRd
-long_measure_columns <- function(header) {
-  header <- utils::head(header, 100L)
-  columns <- c(
-    population = find_column(header, c(population_headers, "pool", "clst")),
-    allele = find_column(header, c("allele", "a1")),
-    other = find_column(header, "a2"),
-    pool_size = find_column(header, "poolsize"),
-    vapply(measure_headers, find_column, 0L, header = header)
-  )
-  # A minor allele's frequency means nothing unless the allele is named.
-  if (is.na(columns[["frequency"]]) && !is.na(columns[["allele"]])) {
-    columns[["frequency"]] <- find_column(header, "maf")
-  }
-  columns <- columns[!is.na(columns)]
-  # A table of genotypes may have the columns id and pop, and a locus called AF.
-  vague <- if (!any(c("depth", "genes", "individuals") %in% names(columns))) sample_headers
-  has <- function(part) !is.na(find_column(header, setdiff(locus_headers[[part]], vague)))
-  has_loci <- has("names") || has("chrom") && has("pos")
-  if (has_loci && "population" %in% names(columns) && has_measures(names(columns))) columns
-}
+# In a table of pools, these follow a pool's name too.
+pool_headers <- list(first = c("ref", "rd", "count"), second = c("alt", "ad"))
 
 #' The columns of a table with headers such as `north.freq` and `north.depth`, or `NULL`
 #' @return A list with an integer vector for each measure, named by population.
 #' @noRd
-wide_measure_columns <- function(header) {
+wide_measure_columns <- function(header, options) {
+  known <- c(measure_headers, if (!is.null(options$pool_size)) pool_headers)
   if (length(header) > 4 * size_limit("populations")) {
     return(NULL)
   }
@@ -71,13 +19,14 @@ wide_measure_columns <- function(header) {
     }
     population <- part(side)
     measure <- replace(
-      measure_of(part(3L - side)),
+      rep(names(known), lengths(known))[match(fold_header(part(3L - side)), unlist(known))],
       population == header | population == "TOTAL",
       NA
     )
     columns <- split(stats::setNames(seq_along(header), population), measure)
     columns <- Filter(function(own) length(own) > 1L, columns)
-    if (has_measures(names(columns))) {
+    reads <- intersect(c("first", "second", "depth"), names(columns))
+    if ("frequency" %in% names(columns) || length(reads) > 1L) {
       return(columns)
     }
   }
@@ -88,8 +37,8 @@ wide_measure_columns <- function(header) {
 holds_frequencies <- function(header, options) {
   !is.null(options$sample_size) ||
     !is.null(options$depth) ||
-    !is.null(long_measure_columns(header)) ||
-    length(wide_measure_columns(header)) > 1L - !is.null(options$pool_size)
+    !is.null(find_layout(header)) ||
+    length(wide_measure_columns(header, options)) > 1L - !is.null(options$pool_size)
 }
 
 #' Whether a table with some `header` holds counts in long form
@@ -99,7 +48,7 @@ holds_frequencies <- function(header, options) {
 #' @noRd
 holds_long_counts <- function(header, table) {
   long <- find_long_columns(header)
-  measures <- long_measure_columns(header)
+  measures <- find_layout(header)$columns
   if (!isTRUE(measures["individuals"] == long["count"]) || !"frequency" %in% names(measures)) {
     return(!is.null(long))
   }
@@ -112,12 +61,15 @@ holds_long_counts <- function(header, table) {
 
 #' The values of the string `measure` in column `k` of a `table` (see R/parse-columns.R), checked
 #' @noRd
-measure_values <- function(table, k, measure) {
-  values <- table$numbers(k)
+measure_values <- function(table, k, measure, options) {
+  values <- measure_numbers(table, k, options)
   is_valid <- if (measure == "frequency") values >= 0 & values <= 1 else is_count(values)
+  # Where 9 stands for no frequency, a sample may still have 9 individuals.
+  is_size <- measure %in% c("depth", "genes", "individuals") & is_valid
+  values[values %in% as_number(label_text(options$missing)) & !is_size] <- NA
   row <- which(!is_valid & !is.na(values))[1L]
   if (!is.na(row) && measure == "frequency") {
-    cure <- "Give numbers from 0 to 1, and leave a cell empty where there are no data."
+    cure <- "Give numbers from 0 to 1. If that stands for no data, name it in {.arg missing}."
     abort_cell(table, row, k, values[row], "a frequency", cure)
   } else if (!is.na(row)) {
     wanted <- if (measure %in% c("genes", "individuals")) "a sample size" else "a depth"
@@ -126,31 +78,24 @@ measure_values <- function(table, k, measure) {
   values
 }
 
-#' The names and positions (see `locus_map()`) in some integer `columns` of a `table`
+#' The numbers in column `k` of a `table`, where the user may have words for no data
 #' @noRd
-columns_map <- function(table, columns) {
-  columns <- columns[fold_header(table$names[columns]) %in% unlist(locus_headers)]
-  map <- locus_map(stats::setNames(lapply(columns, table$text), table$names[columns]))
-  if (!is.null(map$chrom)) {
-    map$chrom <- plain_numbers(unique(map$chrom))[match(map$chrom, unique(map$chrom))]
+measure_numbers <- function(table, k, options) {
+  codes <- label_text(options$missing)
+  if (!anyNA(as_number(codes))) {
+    return(table$numbers(k))
   }
-  if (!is.null(map$pos)) {
-    map$pos <- table$numbers(columns[find_column(table$names[columns], locus_headers$pos)])
-  }
-  row <- which(is.na(map$chrom) | is.na(map$pos))[1L]
-  if (is.null(map$names) && !is.na(row)) {
-    problem <- "The row lacks its chromosome or its position."
-    abort_input(table$input, table$lines[row], problem, "Fill it in, or delete the row.")
-  }
-  map
+  text <- table$text(k)
+  words <- unique(text)
+  column_numbers(replace(words, words %in% codes, NA), match(text, words), ".", table, k)
 }
 
 #' The measures in a `table` with the `columns` that `wide_measure_columns()` found
 #' @return A list: `values`, with a matrix for each measure that has a row a population and a column
 #'   a locus; the `populations`; and the loci's `map`.
 #' @noRd
-wide_measures <- function(table, columns) {
-  populations <- names(columns[[c(intersect(c("frequency", "first"), names(columns)))[1L]]])
+wide_measures <- function(table, columns, options) {
+  populations <- names(columns[[intersect(c("frequency", "first", "second"), names(columns))[1L]]])
   values <- Map(
     function(own, measure) {
       odd <- c(setdiff(populations, names(own)), names(own)[duplicated(names(own))])
@@ -158,26 +103,14 @@ wide_measures <- function(table, columns) {
         problem <- "Population {name_some(odd[1L])} has no column of {measure}, or two."
         abort_input(table$input, NULL, problem, "Give each population the same columns, once.")
       }
-      do.call(rbind, lapply(unname(own[populations]), measure_values, table = table, measure))
+      own <- unname(own[populations])
+      do.call(rbind, lapply(own, measure_values, table = table, measure, options))
     },
     columns,
     names(columns)
   )
   others <- setdiff(seq_along(table$names), unlist(columns))
   list(values = values, populations = populations, map = row_loci(table, others))
-}
-
-#' The map of the loci in a `table`'s rows, from its `others` columns or its row names
-#' @noRd
-row_loci <- function(table, others) {
-  map <- columns_map(table, others)
-  if (is.null(name_loci(map))) {
-    is_free <- 1L %in% others && !fold_header(table$names[1L]) %in% unlist(locus_headers)
-    map["names"] <- list(
-      if (is.null(table$row_names) && is_free) table$text(1L) else table$row_names
-    )
-  }
-  map
 }
 
 #' The string `measure` in a `table` that holds nothing else but labels
@@ -187,7 +120,7 @@ row_loci <- function(table, others) {
 plain_measures <- function(table, measure, rows, options) {
   all <- seq_along(table$names)
   labels <- if (is.null(options$label_columns)) {
-    label_columns_of(table, measure)
+    label_columns_of(table, measure, options)
   } else {
     all <= options$label_columns
   }
@@ -200,7 +133,7 @@ plain_measures <- function(table, measure, rows, options) {
     inform("Set aside the columns that hold no {measure}: {name_some(aside)}.")
   }
   rows <- rows(table, all[labels], all[!labels])
-  values <- do.call(cbind, lapply(all[!labels], measure_values, table = table, measure))
+  values <- do.call(cbind, lapply(all[!labels], measure_values, table = table, measure, options))
   across <- if (any(table$names != "")) label_text(table$names[!labels])
   found <- if (rows == "loci") {
     list(populations = across, map = row_loci(table, all[labels]))
@@ -213,17 +146,22 @@ plain_measures <- function(table, measure, rows, options) {
 
 #' Whether each column of a `table` of some `measure` holds labels, by its header or by its text
 #' @noRd
-label_columns_of <- function(table, measure) {
+label_columns_of <- function(table, measure, options) {
   header <- fold_header(table$names)
   is_label <- header %in% c(unlist(locus_headers), population_headers, "pool", "sample", "maf")
   # N may head sample sizes, or a population in the north.
   sizes <- which(header %in% unlist(size_headers) & measure == "frequency")
-  is_label[sizes] <- vapply(sizes, function(k) any(table$numbers(k) > 1, na.rm = TRUE), NA)
+  codes <- as_number(label_text(options$missing))
+  holds_sizes <- function(k) any(setdiff(measure_numbers(table, k, options), c(codes, NA)) > 1)
+  is_label[sizes] <- vapply(sizes, holds_sizes, NA)
+  # Whatever comes first, and before the positions, is no population.
+  is_label[1L] <- is_label[1L] || header[2L] %in% locus_headers$pos
   blank <- if (any(table$names != "")) which(table$names == "")
   is_label[blank] <- blank == 1L | vapply(blank, function(k) all(is.na(table$text(k))), NA)
   for (k in utils::head(seq_along(is_label), 10L)) {
     text <- sub(" ?%$", "", utils::head(table$text(k), 1000L))
-    is_label[k] <- is_label[k] || mean(!is_number_like(text) & !is_missing_word(text)) > 0.5
+    is_text <- !is_number_like(text) & !is_declared_missing(text, options)
+    is_label[k] <- is_label[k] || mean(is_text) > 0.5
   }
   is_label
 }
@@ -275,10 +213,13 @@ frequency_rows <- function(table, labels, columns, options) {
 #' The columns (see R/parse-columns.R) of a file's `cells`, which hold frequencies or depths
 #' @param most A number: the largest value that there can be.
 #' @noRd
-measure_file_columns <- function(cells, header, most = Inf) {
+measure_file_columns <- function(cells, options, most = Inf) {
   first <- sub(" ?%$", "", cell_row(cells, 1L))
-  last <- utils::tail(first[!is_missing_word(first)], 2L)
+  last <- utils::tail(first[!is_declared_missing(first, options)], 2L)
   is_value <- is_number_like(last) &
     !(as_number(last) > most & !endsWith(cell_row(cells, 1L)[length(first)], "%")) %in% TRUE
-  file_columns(cells, c(header, cells$short_header || first[1L] == "" || !all(is_value))[1L])
+  is_value <- is_value | grepl(reads_pattern, last)
+  has_header <- cells$short_header || first[1L] == "" || !all(is_value)
+  table <- file_columns(cells, c(options$header, has_header)[1L])
+  replace(table, "names", list(without_column_numbers(table$names)))
 }

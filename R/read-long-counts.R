@@ -8,7 +8,7 @@ find_long_columns <- function(header) {
     find_column(header, c("locus", "marker", "snp")),
     find_column(header, population_headers),
     find_column(header, "allele"),
-    find_column(header, c("count", "counts", "n"))
+    find_column(header, synonyms("count"))
   )
   if (!anyNA(found)) stats::setNames(found, long_columns)
 }

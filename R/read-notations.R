@@ -2,7 +2,7 @@
 
 # The ways in which one cell holds a genotype: the value of `notation` that selects each, what it
 # is, and its notation (see R/parse-notation.R). A format may have `allowed` only some.
-cell_notations <- function(options, allowed = NULL) {
+cell_notations <- function(options, allowed = NULL, from_zero = FALSE) {
   way <- function(name, what, notate, ...) {
     list(name = name, what = what, notate = function(words) notate(words, options, ...))
   }
@@ -24,6 +24,9 @@ cell_notations <- function(options, allowed = NULL) {
     what <- paste("alleles of", count_of(digits, "digit"), "written together")
     c(way("digits", what, digit_notation, digits), digits = digits)
   })
+  if (from_zero && ploidy_of(options) == 2L) {
+    packed <- list(way("digits", "alleles from 0, written together", zero_digit_notation))
+  }
   ways <- Filter(length, c(ways, packed))
   ways <- Filter(function(way) is.null(allowed) || way$name %in% allowed, ways)
   asked <- Filter(function(way) identical(way$name, options$notation), ways)
@@ -40,7 +43,7 @@ best_notation <- function(grid, options, allowed = NULL) {
   # These fit every notation.
   is_blank <- is_missing_genotype(words, options) | as_number(words) %in% 0
   weights <- times[common] * !is_blank
-  ways <- cell_notations(options, allowed)
+  ways <- cell_notations(options, allowed, counts_from_zero(words, times[common], options))
   scores <- vapply(
     ways,
     function(way) {
@@ -60,6 +63,19 @@ best_notation <- function(grid, options, allowed = NULL) {
     ways[[which.max(scores)]],
     list(share = floor(max(scores)) / max(1, sum(weights)), words = words)
   )
+}
+
+#' Whether `words` that occur so many `times` are 00, 01 and 11, in which 0 is an allele
+#'
+#' Elsewhere 0 is a missing gene, and the heterozygotes are 12. R may have dropped the first 0.
+#' @noRd
+counts_from_zero <- function(words, times, options) {
+  values <- replace(as_number(words), is_declared_missing(words, options), NA)
+  seen <- function(...) sum(times[values %in% c(...)])
+  is_padded <- any(c("00", "01") %in% words)
+  seen(11) > (if (is_padded) 0 else 0.01 * seen(0, 1)) &&
+    min(seen(1, 10), seen(11)) > seen(2, 12, 21) &&
+    seen(0, 1, 10, 11) > 4 * seen(2:8, 12:99)
 }
 
 #' The reading of a `grid` in the notation `way` (see `best_notation()`), and its near rivals

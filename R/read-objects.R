@@ -58,7 +58,8 @@ as_markers.data.frame <- function(
   if (!all(vapply(x, function(column) is.atomic(column) && is.null(dim(column)), NA))) {
     abort_argument(x, "x", "a data frame whose columns are plain vectors")
   }
-  if (holds_frequencies(names(x), options)) {
+  has_reads <- !is.null(reads_columns(object_columns(x, "x"), options))
+  if (holds_frequencies(names(x), options) || has_reads) {
     markers <- frequency_markers(object_columns(x, "x"), options)
     return(finish_object(markers, loci, options, "a table"))
   }

@@ -50,6 +50,7 @@ locus_table_markers <- function(grid, row_names, labelled, options) {
   }
   others <- utils::head(setdiff(seq_along(grid$steps), columns), 30L)
   annotations <- stats::setNames(lapply(others, grid_column, grid = grid), grid$names[others])
+  names(annotations) <- with_chromosomes(names(annotations), function(k) annotations[[k]])
   loci <- locus_map(annotations)
   if (is.null(loci$names)) {
     is_free <- length(others) > 0L && !fold_header(c(grid$names, "")[1L]) %in% unlist(locus_headers)

@@ -1,19 +1,17 @@
 # Tables of genotypes, from files and from R, with a row a sample or a row a locus.
 
 read_marker_table <- function(input, options) {
+  header <- program_header(input)
+  if (!is.null(header)) {
+    return(frequency_markers(program_columns(input, header), options))
+  }
   cells <- read_table(input)
-  header <- cell_row(cells, 1L)
-  if (holds_frequencies(header, options)) {
-    table <- measure_file_columns(cells, options$header, 1)
-    if (!holds_long_counts(table$names, table)) {
-      return(frequency_markers(table, options))
-    }
+  table <- measured_columns(cells, options)
+  if (!is.null(table)) {
+    return(frequency_markers(table, options))
   }
   grid <- headed_grid(cells)
-  if (grepl("^# ?\\[1\\]", grid$names[1L])) {
-    # bcftools query numbers its columns, and names the field after each sample.
-    grid$names <- gsub("^[# ]*\\[[0-9]+\\]|:T?GT$", "", grid$names)
-  }
+  grid$names <- without_column_numbers(grid$names)
   if (!is.null(find_long_columns(grid$names))) {
     table <- stats::setNames(lapply(seq_along(grid$names), grid_column, grid = grid), grid$names)
     return(name_populations(long_markers(table, input, grid$lines, options$type), options$pop))
@@ -25,6 +23,17 @@ read_marker_table <- function(input, options) {
     grid <- row_grid(cells, seq_len(cells$width))
   }
   table_markers(grid, NULL, TRUE, options)
+}
+
+#' The columns (see R/parse-columns.R) of `cells` that hold frequencies or reads, or `NULL`
+#' @noRd
+measured_columns <- function(cells, options) {
+  is_measured <- holds_frequencies(cell_row(cells, 1L), options)
+  if (is_measured || !is.null(options$pool_size)) {
+    table <- measure_file_columns(cells, options, 1)
+    is_measured <- is_measured || !is.null(reads_columns(table, options))
+    if (is_measured && !holds_long_counts(table$names, table)) table
+  }
 }
 
 #' Whether the names of a `grid` are a row of genotypes

@@ -72,19 +72,28 @@ study_parts <- function(study) {
     number = match(study$pop, unique(study$pop)),
     counts = counts,
     first = counts[, c(TRUE, FALSE)],
-    second = counts[, c(FALSE, TRUE)]
+    second = counts[, c(FALSE, TRUE)],
+    genes = counts[, c(TRUE, FALSE)] + counts[, c(FALSE, TRUE)]
   )
 }
 
 # Each gives the `lines` of a file, evaluated among the `study_parts()`; the files `beside` it; its
-# `extension`; and whether it has `own` populations and the loci's `names`.
-study_layout <- function(lines, own = TRUE, names = TRUE, beside = NULL, extension = "txt") {
+# `extension`; whether it has `own` populations and the loci's `names`; and any `pool_size`.
+study_layout <- function(
+  lines,
+  own = TRUE,
+  names = TRUE,
+  beside = NULL,
+  extension = "txt",
+  pool_size = NULL
+) {
   list(
     lines = substitute(lines),
     beside = substitute(beside),
     own = own,
     names = names,
-    extension = extension
+    extension = extension,
+    pool_size = pool_size
   )
 }
 
@@ -302,6 +311,59 @@ study_layouts <- list(
     "locus\tpopulation\tallele\tcount",
     paste(loci[(col(counts) + 1) %/% 2], unique(pop), 2 - col(counts) %% 2, counts, sep = "\t")
   )),
+  sumstats = study_layout(
+    names = FALSE,
+    c(
+      paste0("# ", unique(pop), "\t", tapply(samples, number, paste, collapse = ",")),
+      "# Locus ID\tChr\tBP\tCol\tPop ID\tP Nuc\tQ Nuc\tN\tP\tSmoothed Pi\tPrivate",
+      paste(
+        (col(first) + 1) %/% 2,
+        "chr1",
+        col(first),
+        col(first) %% 2,
+        unique(pop),
+        ifelse(first > 0, "A", "-"),
+        ifelse(second > 0, "G", "-"),
+        genes / 2,
+        sprintf("%.5f", first / pmax(genes, 1)),
+        "",
+        0,
+        sep = "\t"
+      )
+    )
+  ),
+  plink_strata = study_layout(c(
+    " CHR  SNP  CLST  A1  A2  MAF  MAC  NCHROBS",
+    paste("  1", loci[col(first)], unique(pop), "A  G", signif(first / genes, 4), first, genes, "")
+  )),
+  grenedalf = study_layout(
+    names = FALSE,
+    pool_size = 200,
+    c(
+      line(
+        "CHROM,POS,REF,ALT",
+        paste0(rep(c(unique(pop), "TOTAL"), each = 3), c(".REF_CNT", ".ALT_CNT", ".DEPTH")),
+        sep = ","
+      ),
+      paste0(
+        paste0("chr1,", places, ",A,G,"),
+        rows(t(matrix(paste(first, second, genes, sep = ","), nrow(first))), ","),
+        paste("", colSums(first), colSums(second), colSums(genes), sep = ",")
+      )
+    )
+  ),
+  read_pairs = study_layout(
+    pool_size = 200,
+    c(
+      line("ID", "REF", "ALT", paste0(unique(pop), ".AD"), sep = "\t"),
+      paste(
+        loci,
+        "A\tG",
+        rows(t(matrix(paste0(first, ",", second), nrow(first))), "\t"),
+        sep = "\t"
+      )
+    )
+  ),
   table = study_layout(c(
     line("sample", "population", loci, sep = ","),
     paste(samples, pop, rows(spell("AA", "AG", "GG", ""), ","), sep = ",")
@@ -323,6 +385,10 @@ study_layouts <- list(
   table_digits = study_layout(c(
     line("pop", loci, sep = "\t"),
     paste(number, rows(spell(11, 12, 22, NA), "\t"), sep = "\t")
+  )),
+  table_from_zero = study_layout(c(
+    line("sample", "pop", loci, sep = ","),
+    paste(samples, pop, rows(spell("00", "01", "11", NA), ","), sep = ",")
   )),
   table_unpadded = study_layout(c(
     line("pop", loci, sep = ","),
@@ -405,6 +471,7 @@ write_study <- function(study, format, folder) {
   path(layout$extension)
 }
 
-read_study <- function(file, study, format, ...) {
-  quietly(read_markers(file, if (!study_layouts[[format]]$own) study$pop, ...))
+read_study <- function(file, study, format, ..., pool_size = study_layouts[[format]]$pool_size) {
+  pop <- if (!study_layouts[[format]]$own) study$pop
+  quietly(read_markers(file, pop, ..., pool_size = pool_size))
 }

@@ -8,6 +8,7 @@ read_apart <- function(study, layout, ...) {
 }
 
 count_formats <- c("baypass", "baypass_commas", "bayenv", "treemix", "bayescan", "long")
+count_formats <- c(count_formats, "sumstats", "plink_strata", "grenedalf", "read_pairs")
 
 test_that("every format of genotypes gives individuals, with their gaps", {
   study <- withr::with_seed(1, draw_study())
