@@ -195,6 +195,8 @@ command_env <- function(file, markers) {
     )
   }
   env <- env_differentiation(table, reference = 0, scale = FALSE)
+  # The output numbers the populations, so none may be left out.
+  check_env_values(env, "env")
   distances <- as.double(env[[1L]])
   # Standardised values, and distances made from them, have a root mean square near 1.
   size <- sqrt(mean(distances^2))

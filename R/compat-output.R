@@ -20,6 +20,7 @@ original_paths <- function(prefix, extras = NULL, neutral = FALSE) {
 
 #' @export
 scan_write.bayescenv_fit <- function(x, prefix, program) {
+  x <- own_part(x)
   if (is.null(program)) {
     program <- if (is_bayescan(x)) "bayescan" else "bayescenv"
   }

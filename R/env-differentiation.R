@@ -6,7 +6,7 @@
 #' another reference, such as sea level for altitude, or to pass distances that you already have.
 #'
 #' The mean and standard deviation are those of the populations analysed: if [bayescenv()] uses
-#' only some of the rows, it works them out again and says so.
+#' only some of the rows, it works them out again and says so. A missing value stays missing.
 #'
 #' @param x A numeric vector, matrix or data frame with a row a population. Names, row names that
 #'   are text, or a column such as `population` or `site` name the populations; rows that share a
@@ -30,7 +30,7 @@ env_differentiation <- function(x, reference = "mean", scale = TRUE) {
   check_flag(scale)
   table <- env_table(x, "x", variable_name(substitute(x)))
   table[] <- lapply(table, raw_values)
-  check_env_values(table, "x")
+  check_env_values(table, "x", gaps = TRUE)
   table[] <- Map(differentiate, table, references_for(reference, names(table)), scale)
   if (length(dim(x)) == 2L) {
     return(table)
@@ -76,14 +76,16 @@ references_for <- function(reference, variables) {
 #'   `transforms`, with a row a variable.
 #' @noRd
 scan_environment <- function(table) {
-  columns <- Map(differentiate_analysed, table, names(table))
+  known <- lapply(table, function(column) which(!is.na(column)))
+  columns <- Map(differentiate_analysed, Map(`[`, table, known), names(table))
+  spread <- function(values, rows) replace(rep(NA_real_, nrow(table)), rows, as.double(values))
   transforms <- lapply(columns, function(column) list2DF(attr(column, "transform")))
   transforms <- do.call(rbind, unname(transforms))
   raw <- differentiation <- table
-  raw[] <- lapply(columns, raw_values)
-  differentiation[] <- lapply(columns, as.double)
+  raw[] <- Map(spread, lapply(columns, raw_values), known)
+  differentiation[] <- Map(spread, columns, known)
   for (variable in names(table)) {
-    check_differentiation(differentiation[[variable]], variable)
+    check_differentiation(as.double(columns[[variable]]), variable)
   }
   list(
     raw = raw,

@@ -8,9 +8,9 @@ differentiate <- function(raw, reference = "mean", scale = TRUE) {
   about_mean <- identical(reference, "mean")
   transform <- list(
     about_mean = about_mean,
-    reference = if (about_mean) mean(raw) else reference,
+    reference = if (about_mean) mean(raw, na.rm = TRUE) else reference,
     scaled = scale,
-    divisor = if (scale) stats::sd(raw) else 1
+    divisor = if (scale) stats::sd(raw, na.rm = TRUE) else 1
   )
   result <- structure(
     raw,

@@ -5,8 +5,8 @@
 #' @param env,variable,categorical As `x`, `variable` and `categorical` in `env_table()`.
 #' @param markers A markers object.
 #' @param arg String: the argument that gave `env`.
-#' @return A data frame of complete, varying columns. Its row names are the markers' populations or,
-#'   where those have no names, the environment's.
+#' @return A data frame of varying columns, which may have `NA`s. Its row names are the markers'
+#'   populations or, where those have no names, the environment's.
 #' @noRd
 env_for_populations <- function(env, markers, variable = "env", categorical = "none", arg = "env") {
   table <- without_labels(env_table(env, arg, variable, categorical, markers), arg)
@@ -34,7 +34,7 @@ env_for_populations <- function(env, markers, variable = "env", categorical = "n
   }
   table <- droplevels(table[rows, , drop = FALSE])
   rownames(table) <- populations
-  check_env_values(table, arg)
+  check_env_values(table, arg, gaps = TRUE)
 }
 
 #' The row of each individual's site, or `NULL` unless the `keys` name the sites

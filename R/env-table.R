@@ -112,10 +112,14 @@ is_categorical <- function(x) {
   (is.character(x) || is.factor(x) || is.logical(x)) && is.null(dim(x))
 }
 
-#' Whether a `column` is a factor that puts all rows in a few groups, unlike notes and codes
+#' Whether a `column` is a factor that puts most rows in a few groups, unlike notes and codes
 #' @noRd
 is_grouping <- function(column) {
-  is.factor(column) && !anyNA(column) && anyDuplicated(column) && length(unique(column)) > 1L
+  if (!is.factor(column) || mean(is.na(column)) > 0.25) {
+    return(FALSE)
+  }
+  known <- column[!is.na(column)]
+  anyDuplicated(known) && length(unique(known)) > 1L
 }
 
 #' The members of the list `columns` that are variables, with a message about the others
@@ -206,9 +210,10 @@ average_by <- function(values, group) {
   averaged
 }
 
-#' Refuse missing, infinite and constant variables in the data frame `table`
+#' Refuse infinite and constant variables in the data frame `table`
+#' @param gaps Logical: may values be missing?
 #' @noRd
-check_env_values <- function(table, arg) {
+check_env_values <- function(table, arg, gaps = FALSE) {
   if (nrow(table) < 2L) {
     abort_env(c(
       "{.arg {arg}} has values for {nrow(table)} population{?s}.",
@@ -217,17 +222,18 @@ check_env_values <- function(table, arg) {
   }
   for (variable in names(table)) {
     values <- as.double(table[[variable]])
-    if (!all(is.finite(values))) {
+    is_faulty <- !is.finite(values) & !(gaps & is.na(values) & sum(!is.na(values)) >= 2L)
+    if (any(is_faulty)) {
       abort_env(c(
         "Variable {name_some(variable)} is missing (NA) or infinite for population
-         {name_some(rownames(table)[!is.finite(values)])}.",
+         {name_some(rownames(table)[is_faulty])}.",
         i = "Fill the value in, or drop the population from the markers and the environment."
       ))
     }
-    if (!is_differentiation(table[[variable]]) && is_constant(values)) {
+    known <- table[[variable]][!is.na(values)]
+    if (!is_differentiation(known) && is_constant(as.double(known))) {
       abort_env(c(
-        "Variable {name_some(variable)} is constant: {format(table[[variable]][1L])} in every
-         population.",
+        "Variable {name_some(variable)} is constant: {format(known[1L])} in every population.",
         i = "Leave it out, since it cannot explain differences between populations."
       ))
     }

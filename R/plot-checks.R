@@ -18,7 +18,8 @@ plot_trace <- function(fit) {
   sweeps <- draw_sweeps(fit$control)
   rows <- unique(round(seq(1, length(sweeps), length.out = 1000L)))
   # More panels than 24 cannot be read.
-  shown <- fit$populations[rank(fit$scans[[1L]]$populations$ess, ties.method = "first") <= 23L]
+  populations <- scanned_populations(fit, names(fit$scans)[1L])
+  shown <- populations[rank(fit$scans[[1L]]$populations$ess, ties.method = "first") <= 23L]
   columns <- c("log_likelihood", paste0("fst[", shown, "]"))
   titles <- c("log-likelihood", paste("Fst", shown))
   table <- do.call(
@@ -59,7 +60,7 @@ plot_prior <- function(fit, fdr, model, pi, p, refit) {
         prior <- replace(fit$prior, c("pi", "p"), list(pi, p))
         other <- if (refit) refit_prior(fit, prior) else reweight_prior(fit, prior)
         called <- function(scan) {
-          sum(q_values(1 - exp(scan$posterior[, paste0("ln_", model)])) <= fdr)
+          sum(q_values(1 - exp(scan$posterior[, paste0("ln_", model)])) <= fdr, na.rm = TRUE)
         }
         data.frame(variable = names(fit$scans), pi, p, candidates = vapply(other$scans, called, 0L))
       },

@@ -25,7 +25,7 @@ plot_loci <- function(x, loci, test) {
   table$panel <- factor(table$panel, unique(table$panel))
   table$population <- factor(x$populations, x$populations)
   table$x <- if (is.null(x$environment)) table$population else x$environment$raw[[variable]]
-  table <- table[table$genes > 0L, ]
+  table <- table[table$genes > 0L & !is.na(table$x), ]
   reference <- x$environment$transforms$reference
   unit <- if (is_individuals(x$markers)) "Individual" else "Population"
   is_many <- length(x$populations) > most_named

@@ -107,7 +107,8 @@ describe_structure <- function(covariance, env) {
       along <- function(k) {
         scores <- axes$scores[, k]
         if (stats::sd(scores) > 0) {
-          round(vapply(env, function(x) stats::cor(standard_scores(as.double(x)), scores), 0), 2L)
+          with_axis <- function(x) stats::cor(standard_scores(x[!is.na(x)]), scores[!is.na(x)])
+          round(vapply(lapply(env, as.double), with_axis, 0), 2L)
         } else {
           NA
         }

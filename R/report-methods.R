@@ -21,12 +21,29 @@ references <- c(
   )
 )
 
+#' The sentences that say which sites the scans of a `fit` left out, if any
+#' @noRd
+gap_methods <- function(fit) {
+  given <- union(fit[["given_populations"]], fit$populations)
+  absent <- lapply(names(fit$scans), function(name) setdiff(given, scanned_populations(fit, name)))
+  sites <- vapply(absent, name_some, "")
+  vapply(
+    unique(sites[lengths(absent) > 0L]),
+    function(own) {
+      variables <- toString(names(fit$scans)[sites == own])
+      paste0("For want of values, we left ", own, " out of the scan of ", variables, ".")
+    },
+    ""
+  )
+}
+
 methods_section <- function(study) {
   fit <- study$fit
   version <- c(fit[["package_version"]], getNamespaceVersion("bayescenv"))[1L]
   text <- sentences(
     if (!is.null(study$checks)) data_methods(study$checks),
     scan_methods(fit),
+    gap_methods(source_scan(fit)),
     paste0("Loci with a q-value of at most ", study$fdr, " were taken as candidates."),
     if (!is.null(study$control)) control_methods(study$control),
     if (!is.null(study$regions)) region_methods(study$regions),

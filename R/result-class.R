@@ -68,6 +68,13 @@ check_variable <- function(fit, variable) {
   if (is.null(variable)) names(fit$scans)[1L] else check_choice(variable, names(fit$scans))
 }
 
+#' The names of the populations that were scanned for the string `variable` of a result `x`
+#' @noRd
+scanned_populations <- function(x, variable) {
+  values <- x$environment$raw[[variable]]
+  if (is.null(values)) x$populations else x$populations[!is.na(values)]
+}
+
 #' Whether the character vector or factor `variable` is only the placeholder of a scan that has none
 #' @noRd
 is_placeholder <- function(variable) {

@@ -44,10 +44,11 @@ glance.bayescenv_scan <- function(x, fdr = 0.05, ...) {
   }
   test <- choose_test(x, NULL)
   second <- second_opinion(x, test)
+  populations <- lengths(lapply(variables, scanned_populations, x = x))
   table <- data.frame(
     variable = variables,
     loci = length(x$fitted),
-    populations = if (is.null(x$populations)) NA_integer_ else length(x$populations),
+    populations = if (is.null(x$populations)) NA_integer_ else unname(populations),
     candidates = count(test),
     scan_glance(x)
   )

@@ -27,6 +27,12 @@
 #' A site whose rarer allele can be put down to sequencing errors counts as monomorphic, and every
 #' scan leaves it out.
 #'
+#' @section Missing values:
+#' A population with no value of a variable is left out of that variable's scan, with a warning. The
+#' scan is that of markers without it, so a locus that varies only there has `NA`s. Variables with
+#' different gaps are run one group after another, and each further group has a checkpoint of its
+#' own, whose name ends in `-2`, `-3` and so on.
+#'
 #' @section Engines:
 #' `"rjmcmc"`, the paper's reversible-jump sampler, checks its own convergence and warns when a run
 #' is not to be trusted. `"quadrature"` gives the same posterior by numerical integration, much
@@ -86,6 +92,7 @@ bayescenv <- function(
   name <- variable_name(substitute(env))
   with_notes(stage = "input", {
     environment <- scan_environment(env_for_populations(env, markers, name))
+    warn_of_gaps(environment$raw)
     named <- named_as(markers, rownames(environment$raw))
     neutral <- neutral_for(structure, named, options$control$estimate_fis)
     fit_scans(markers, environment, prior, options, neutral = neutral)

@@ -109,5 +109,5 @@ calibrated_q <- function(scan) {
 }
 
 is_calibrated <- function(fit) {
-  !is.null(fit$scans[[1L]]$p_calibrated)
+  any(lengths(lapply(fit$scans, `[[`, "p_calibrated")) > 0L)
 }

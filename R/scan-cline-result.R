@@ -54,7 +54,8 @@ scan_table.bayescenv_cline <- function(x) {
       list(prob_alike = stats::plogis(scan$alike), q_alike = cline_q_values(scan, "alike"))
     }
     shape <- if (x$shape == "any") list(shape_cline = cline_shape_names[scan$shape])
-    c(own, any, alike, list(block_cline = block_names(x, scan)), shape)
+    block <- replace(block_names(x, scan), is.na(scan$allele), NA)
+    c(own, any, alike, list(block_cline = block), shape)
   })
 }
 

@@ -48,6 +48,11 @@ cline_format_version <- 3L
 #' each is set against the rest, under a name such as `"habitat: dune"`. Text columns beside other
 #' variables are set aside; make them factors to test them.
 #'
+#' @section Missing values:
+#' A site with no value of a variable is left out of that variable's scan, with a warning. The scan
+#' is that of markers without it. A site that lacks a covariate, or any variable of a joint scan, is
+#' left out of them all.
+#'
 #' @inheritParams bayescenv
 #' @param markers Markers, or anything that [as_markers()] takes, with at least three populations
 #'   and, unless `structure` is given, 50 polymorphic loci. Every allele is tested. For dominant
@@ -111,17 +116,53 @@ cline_scan <- function(
   names <- c(variable_name(substitute(env)), variable_name(substitute(covariates)))
   with_notes({
     table <- env_for_populations(env, markers, names[1L], "factors")
-    variables <- contrast_columns(undifferentiated(table, "env"))
-    named <- named_as(markers, rownames(variables))
+    table <- undifferentiated(table, "env")
+    named <- named_as(markers, rownames(table))
     if (!is.null(covariates)) {
       covariates <- env_for_populations(covariates, named, names[2L], "all", "covariates")
       covariates <- undifferentiated(covariates, "covariates")
     }
-    neutral <- neutral_for(structure, named)
-    tests <- length(variables) * count_shapes(shape)
-    data <- checked_structure_data(markers, "cline_scan", neutral, tests, threads)
-    scan_clines(markers, data, neutral, variables, covariates, joint, threads, progress, shape)
+    raw <- contrast_columns(with_shared_gaps(table, covariates, joint))
+    scan <- function(markers, environment, neutral, parts) {
+      variables <- environment$raw
+      held <- if (!is.null(covariates)) check_env_values(environment$covariates, "covariates")
+      tests <- length(variables) * count_shapes(shape)
+      data <- checked_structure_data(markers, "cline_scan", neutral, tests, threads)
+      scan_clines(markers, data, neutral, variables, held, joint, threads, progress, shape)
+    }
+    environment <- list(raw = raw, covariates = covariates)
+    scan_by_sites(markers, environment, neutral_for(structure, named), scan, pad_cline)
   })
+}
+
+#' The data frame `table` of variables, with `NA`s too where a site lacks what their scans share:
+#' the `covariates` (a data frame or `NULL`) and, if `joint`, the other variables
+#' @noRd
+with_shared_gaps <- function(table, covariates, joint) {
+  warn_of_gaps(table, if (joint) "the joint scan")
+  if (!is.null(covariates)) {
+    warn_of_gaps(covariates, "every scan, since that variable is a covariate")
+  }
+  lacking <- Reduce(`|`, lapply(c(if (joint) table, covariates), is.na), FALSE)
+  table[] <- lapply(table, replace, which(lacking), NA)
+  check_env_values(droplevels(table), "env", gaps = TRUE)
+}
+
+#' The `pad` of `scan_by_sites()`
+#' @noRd
+pad_cline <- function(scan, part, clines, places) {
+  # A part lacks the alleles that only other sites have.
+  fewer <- which((part$markers$n_alleles < clines$markers$n_alleles)[part$fitted])
+  if (length(fewer) > 0L) {
+    keys <- lapply(list(part$markers, clines$markers), function(markers) {
+      some <- keep_loci(markers, part$fitted[fewer])
+      list(names = paste(rep(fewer, some$n_alleles), allele_names(some)), sizes = some$n_alleles)
+    })
+    tested <- keys[[1L]]$names[cumsum(keys[[1L]]$sizes) - keys[[1L]]$sizes + scan$allele[fewer]]
+    scan$allele[fewer] <- sequence(keys[[2L]]$sizes)[match(tested, keys[[2L]]$names)]
+  }
+  by_locus <- !names(scan) %in% c("mixture", "covariance", "smoothing", "rounds", "converged")
+  replace(scan, by_locus, lapply(scan[by_locus], `[`, places))
 }
 
 #' @param data The result of `checked_structure_data()`.

@@ -5,11 +5,30 @@
 #' @param kinds Character: the kind of each run.
 #' @noRd
 made_up_variables <- function(fit, kinds, threads) {
+  covariance <- without_notes(scan_covariance(fit, NULL, threads))
+  count <- length(fit$environment$raw)
+  values <- matrix(NA_real_, length(fit$populations), count * length(kinds))
+  for (group in site_groups(fit$environment$raw)) {
+    rows <- group$rows
+    part <- list(
+      markers = markers_at(fit$markers, rows),
+      populations = fit$populations[rows],
+      environment = environment_at(fit$environment, rows, group$columns)
+    )
+    columns <- c(outer(group$columns, count * (seq_along(kinds) - 1L), `+`))
+    values[rows, columns] <- dealt_variables(part, kinds, covariance[rows, rows])
+  }
+  `dimnames<-`(values, list(fit$populations, NULL))
+}
+
+#' `made_up_variables()` for a `fit` whose variables have all their values
+#' @param covariance The samples' covariance.
+#' @noRd
+dealt_variables <- function(fit, kinds, covariance) {
   real <- do.call(cbind, lapply(fit$environment$raw, as.double))
   # The contrasts of a factor move together.
   sources <- attr(fit$environment$raw, "sources")$variable
   sources <- if (is.null(sources)) colnames(real) else sources
-  covariance <- without_notes(scan_covariance(fit, NULL, threads))
   sites <- measured_sites(fit$markers, real)
   varies <- colSums(real != real[match(sites, sites), , drop = FALSE]) > 0L
   groups <- unname(split(seq_along(sources), sources %in% sources[varies]))
@@ -33,7 +52,7 @@ made_up_variables <- function(fit, kinds, threads) {
       i = "Scan again with fewer covariates."
     ))
   }
-  `dimnames<-`(do.call(cbind, lapply(kinds, draw)), list(fit$populations, NULL))
+  do.call(cbind, lapply(kinds, draw))
 }
 
 #' Each sample's site, numbered from 1. A population is a site of its own.

@@ -224,8 +224,5 @@ stored_structure <- function(fit) {
     covariance <- fit$scans[[1L]]$covariance
     neutral <- list(omega = covariance, covariance = covariance)
   }
-  if (!is.null(neutral)) {
-    about <- list(format_version = structure_format_version, named_populations = TRUE, loci = 0L)
-    structure(c(neutral, about), class = "bayescenv_structure")
-  }
+  neutral_structure(neutral)
 }

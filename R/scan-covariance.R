@@ -9,7 +9,8 @@ scan_covariance <- function(fit, structure, threads) {
     structure$omega <- as.matrix(check_structure(structure))
     return(centred_covariance(structure_for(structure, markers), fit$populations))
   }
-  learned <- fit$scans[[1L]][["covariance"]]
+  is_whole <- function(covariance) NROW(covariance) == length(fit$populations)
+  learned <- Find(is_whole, lapply(fit$scans, `[[`, "covariance"))
   if (is.null(learned)) {
     learned <- fit[["neutral"]]$covariance
   }

@@ -41,8 +41,8 @@ warn_of_design <- function(fit) {
 #' @noRd
 lost_candidates <- function(fit) {
   sentence <- function(variable, scan) {
-    called <- env_q(scan) <= 0.05
-    kept <- sum(called & calibrated_q(scan) <= 0.05)
+    called <- (env_q(scan) <= 0.05) %in% TRUE
+    kept <- sum(called & calibrated_q(scan) <= 0.05, na.rm = TRUE)
     if (kept < sum(called) / 2) {
       sprintf(
         paste(

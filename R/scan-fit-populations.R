@@ -17,7 +17,7 @@ population_fst <- function(fit) {
     function(variable, scan) {
       data.frame(
         variable,
-        population = fit$populations,
+        population = scanned_populations(fit, variable),
         scan$populations[columns],
         row.names = NULL
       )
@@ -33,7 +33,8 @@ population_fst <- function(fit) {
 allele_frequencies.bayescenv_fit <- function(x, ..., variable = NULL) {
   check_dots_unused(...)
   x <- check_fit(x)
-  means <- x$scans[[check_variable(x, variable)]]$frequencies
+  variable <- check_variable(x, variable)
+  means <- x$scans[[variable]]$frequencies
   if (is.null(means)) {
     abort(
       c(
@@ -44,7 +45,8 @@ allele_frequencies.bayescenv_fit <- function(x, ..., variable = NULL) {
     )
   }
   loci <- x$markers$loci
-  frequencies <- matrix(NA_real_, nrow(means), length(loci), dimnames = list(x$populations, loci))
+  names <- list(scanned_populations(x, variable), loci)
+  frequencies <- matrix(NA_real_, nrow(means), length(loci), dimnames = names)
   frequencies[, x$fitted] <- means
   frequencies
 }

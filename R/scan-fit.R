@@ -99,7 +99,7 @@ locus_columns <- function(scan, prior) {
     (ln[[model]] - ln$neutral - ln_odds) / log(10)
   }
   mc_error <- function(model) {
-    if (is.null(scan$mc_error)) numeric(length(ln$neutral)) else unname(scan$mc_error[, model])
+    if (is.null(scan$mc_error)) 0 * probability$neutral else unname(scan$mc_error[, model])
   }
   pep_env <- pep("locus")
   pep_locus <- pep("env")

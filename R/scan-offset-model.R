@@ -48,8 +48,10 @@ scan_columns <- function(fit, column) {
 #' @return A list of matrices: their `chances` and `slopes` (a column a variable), and their
 #'   `frequencies` (a column a locus).
 #' @param values A matrix: the variables as they were tested.
+#' @param sites Integer: the populations that its rows are.
+#' @param ratios Numeric: each variable's unit in `values`, over that in its scan.
 #' @noRd
-offset_loci <- function(fit, values) {
+offset_loci <- function(fit, values, sites, ratios) {
   chances <- cline_chances(fit)
   markers <- fit$markers
   keys <- lapply(Filter(length, unclass(markers)[c("chrom", "pos", "loci")]), `[`, fit$fitted)
@@ -58,8 +60,9 @@ offset_loci <- function(fit, values) {
   chances <- chances[rows, , drop = FALSE]
   alleles <- scan_columns(fit, "allele")[rows, , drop = FALSE]
   allele <- alleles[cbind(seq_along(rows), max.col(chances, "first"))]
-  frequencies <- tested_frequencies(markers, fit$fitted[rows], allele)
-  slopes <- scan_columns(fit, "slope")[rows, , drop = FALSE]
+  allele[is.na(allele)] <- 1L
+  frequencies <- tested_frequencies(markers, fit$fitted[rows], allele)[sites, , drop = FALSE]
+  slopes <- sweep(scan_columns(fit, "slope")[rows, , drop = FALSE], 2L, ratios, `*`)
   # Of many alleles, each variable may have had another tested.
   centred <- sweep(frequencies, 2L, colMeans(frequencies, na.rm = TRUE))
   plain <- crossprod(replace(centred, is.na(centred), 0), sweep(values, 2L, colSums(values^2), `/`))
@@ -70,15 +73,19 @@ offset_loci <- function(fit, values) {
 #' What the offsets of a cline scan `fit` are worked out from
 #' @return A list: the `units` of the variables' slopes; for each of the `stretches` its `weight`,
 #'   its `metric` G and its `lag` c (a row a population); and the `trust` in those lags.
+#' @param whole The scan before `complete_sites()`.
 #' @noRd
-offset_model <- function(fit) {
+offset_model <- function(fit, whole = fit) {
   raw <- fit$environment$raw
   is_contrast <- c(attr(raw, "contrast"), logical(ncol(raw)))[seq_along(raw)]
   covariates <- fit$environment$covariates
   held <- if (!is.null(covariates)) contrast_columns(covariates)
   design <- cline_designs(structure(raw, contrast = is_contrast), held, TRUE)[[1L]]
   values <- scale(do.call(cbind, design$variables), scale = FALSE)
-  loci <- offset_loci(fit, values)
+  spread <- function(x) diff(range(x)) / diff(range(standard_scores(x)))
+  units_of <- function(raw) ifelse(is_contrast, 1, vapply(lapply(raw, stats::na.omit), spread, 0))
+  sites <- match(fit$populations, whole$populations)
+  loci <- offset_loci(whole, values, sites, units_of(raw) / units_of(whole$environment$raw))
   slopes <- partial_slopes(loci, values)
   weights <- rowSums(loci$chances)
   known <- qr(do.call(cbind, c(design$covariates, list(1, cline_shapes(values, slopes, weights)))))
@@ -97,9 +104,8 @@ offset_model <- function(fit) {
       lag = lags[, k, drop = FALSE] %*% weighted
     )
   })
-  spread <- function(x) diff(range(x)) / diff(range(standard_scores(x)))
   list(
-    units = ifelse(is_contrast, 1, vapply(raw, spread, 0)),
+    units = units_of(raw),
     stretches = stretches,
     trust = lag_trust(lapply(stretches, `[[`, "lag"), values, nrow(values) - known$rank)
   )

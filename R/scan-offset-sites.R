@@ -1,5 +1,26 @@
 # The places that get an offset: their environments before and after, and where they are.
 
+#' A cline scan `fit` whose populations and environment are those that have every variable
+#' @noRd
+complete_sites <- function(fit) {
+  rows <- which(stats::complete.cases(fit$environment$raw))
+  if (length(rows) == length(fit$populations)) {
+    return(fit)
+  }
+  warn(
+    "Populations that lack a variable get no offset: {name_some(fit$populations[-rows])}.",
+    "bayescenv_warning_gaps"
+  )
+  fit$markers <- markers_at(fit$markers, rows)
+  fit$populations <- fit$populations[rows]
+  fit$environment <- environment_at(fit$environment, rows)
+  if (length(rows) < fewest_structure_populations) {
+    abort_env(c("Too few populations have every variable.", i = "Scan fewer variables."))
+  }
+  check_env_values(fit$environment$raw, "fit")
+  fit
+}
+
 #' The sites of `genomic_offset()`
 #' @return A list: their `names`; the matrices `from` and `new`, with the columns of the scan's
 #'   variables; the sampled `populations` that they are (integer, or `NA`); and the `tables` that
@@ -12,6 +33,7 @@ offset_sites <- function(fit, new_env, from) {
   is_named <- if (is.null(from)) has_population_names(fit) else has_row_names(start)
   names <- if (is.null(from)) fit$populations else rownames(start)
   sites <- list(populations = names, named_populations = is_named)
+  sites$given <- if (is.null(from)) fit[["given_populations"]]
   new <- site_table(new_env, "new_env", raw, if (is.null(from)) sites)
   new <- rows_for_sites(new, sites, "new_env", if (is.null(from)) "fit" else "from")
   values <- list(
@@ -36,6 +58,7 @@ offset_sites <- function(fit, new_env, from) {
   c(
     sites["named_populations"],
     values,
+    list(given = sites[["given"]]),
     list(names = names, populations = ifelse(is_same, rows, NA), tables = list(new, start))
   )
 }
@@ -69,7 +92,9 @@ rows_for_sites <- function(table, sites, arg, owner) {
     "bayescenv_error_env"
   )
   if (is.null(rows)) {
-    if (nrow(table) != length(names)) {
+    # The table may have rows for the sites that the scan left out.
+    given <- if (nrow(table) == length(sites[["given"]])) sites[["given"]] else names
+    if (nrow(table) != length(given)) {
       abort_env(c(
         "{.arg {arg}} has {count_of(nrow(table), 'row')}, and {.arg {owner}} has
          {count_of(length(names), 'site')}.",
@@ -79,7 +104,7 @@ rows_for_sites <- function(table, sites, arg, owner) {
     if (sites$named_populations || has_row_names(table)) {
       inform("Matched {.arg {arg}} to {.arg {owner}} by position, since one of them has no names.")
     }
-    rows <- seq_along(names)
+    rows <- match(names, given)
   }
   table[rows, , drop = FALSE]
 }

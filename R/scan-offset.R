@@ -74,10 +74,12 @@ genomic_offset <- function(fit, new_env, ..., from = NULL, coordinates = NULL, l
     abort_env(c("{.arg new_env} is missing.", i = "Give each population's new environment."))
   }
   result <- with_notes({
+    whole <- fit
+    fit <- complete_sites(fit)
     sites <- offset_sites(fit, new_env, from)
     places <- offset_coordinates(coordinates, sites)
     warn_if_no_clines(fit)
-    model <- offset_model(fit)
+    model <- offset_model(fit, whole)
     change <- sweep(sites$new - sites$from, 2L, model$units, `/`)
     table <- data.frame(
       population = sites$names,

@@ -34,8 +34,18 @@ locus_blocks <- function(fit, variable, loci, sizes) {
   }
   if (!is.null(fit$markers) && is.null(structure_obstacle(fit$markers, fit$fitted))) {
     values <- fit$environment$raw[[own]]
-    design <- if (is.null(values)) outlier_design else cline_design(list(standard_scores(values)))
-    find_blocks(fit$markers, fit$fitted, design, loci, sizes)
+    if (is.null(values)) {
+      return(find_blocks(fit$markers, fit$fitted, outlier_design, loci, sizes))
+    }
+    rows <- which(!is.na(values))
+    markers <- markers_at(fit$markers, rows)
+    fitted <- fit$fitted
+    if (anyNA(fit$scans[[own]]$posterior)) {
+      fitted <- fitted[!is.na(fit$scans[[own]]$posterior[, 1L])]
+    }
+    if (is.null(structure_obstacle(markers, fitted))) {
+      find_blocks(markers, fitted, cline_design(list(standard_scores(values[rows]))), loci, sizes)
+    }
   }
 }
 

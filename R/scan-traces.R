@@ -18,7 +18,8 @@ NULL
 #' @noRd
 chain_draws <- function(fit, variable = NULL) {
   fit <- check_fit(fit)
-  chains <- fit$scans[[check_variable(fit, variable)]]$chains
+  variable <- check_variable(fit, variable)
+  chains <- fit$scans[[variable]]$chains
   if (is.null(chains)) {
     abort(
       c(
@@ -28,17 +29,19 @@ chain_draws <- function(fit, variable = NULL) {
       "bayescenv_error_method"
     )
   }
-  loci <- fit$markers$loci[fit$fitted]
+  populations <- scanned_populations(fit, variable)
+  own <- !is.na(fit$scans[[variable]]$posterior[, 1L])
+  loci <- fit$markers$loci[fit$fitted[own]]
   lapply(chains, function(chain) {
     named <- function(draws, what, names) {
       if (!is.null(draws)) `colnames<-`(draws, paste0(what, "[", names, "]"))
     }
     cbind(
       log_likelihood = chain$ln_likelihood,
-      named(chain$fis, "fis", fit$populations),
-      named(stats::plogis(chain$beta), "fst", fit$populations),
-      named(chain$alpha, "alpha", loci),
-      if (!is_bayescan(fit)) named(chain[["g"]], "g", loci)
+      named(chain$fis, "fis", populations),
+      named(stats::plogis(chain$beta), "fst", populations),
+      named(chain$alpha[, own, drop = FALSE], "alpha", loci),
+      if (!is_bayescan(fit)) named(chain[["g"]][, own, drop = FALSE], "g", loci)
     )
   })
 }

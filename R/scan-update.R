@@ -56,6 +56,7 @@ update.bayescenv_fit <- function(
   options <- check_run_options(method, control, seed, threads, progress)
   neutral <- object[["neutral"]]
   fit <- fit_scans(object$markers, object$environment, prior, options, object$scans, neutral)
+  fit$given_populations <- object[["given_populations"]]
   add_notes(fit, object$notes[object$notes$stage == "input", ])
 }
 

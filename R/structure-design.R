@@ -8,7 +8,7 @@ undifferentiated <- function(table, arg) {
       "A cline has a direction, so the variables are used as they were before differentiation."
     )
     table[] <- lapply(table, raw_values)
-    check_env_values(table, arg)
+    check_env_values(table, arg, gaps = TRUE)
   }
   table
 }

@@ -46,6 +46,15 @@ neutral_for <- function(structure, markers, needs_genotypes = FALSE) {
   )
 }
 
+#' A result of `neutral_for()` as a structure again
+#' @noRd
+neutral_structure <- function(neutral) {
+  if (!is.null(neutral)) {
+    about <- list(format_version = structure_format_version, named_populations = TRUE, loci = 0L)
+    structure(c(neutral, about), class = "bayescenv_structure")
+  }
+}
+
 #' The loci of a `structure`, in its populations `rows` (integer), that `markers` lack, or `NULL`
 #'
 #' They only fill the markers up to the number that a model is learned from, so a whole genome is
@@ -151,18 +160,18 @@ drop_reference <- function(scan, data) {
   scan
 }
 
-#' One member of a fit's `scans` (see `new_fit()`), with only its first `count` loci
+#' One member of a fit's `scans` (see `new_fit()`), with the loci at the integer `places` (or `NA`)
 #' @noRd
-drop_fit_reference <- function(scan, count) {
-  rows <- function(values) values[seq_len(count), , drop = FALSE]
-  columns <- function(values) values[, seq_len(count), drop = FALSE]
+select_fit_loci <- function(scan, places) {
+  rows <- function(values) values[places, , drop = FALSE]
+  columns <- function(values) values[, places, drop = FALSE]
   cut <- function(parts, names, keep) {
     names <- intersect(names, names(Filter(length, parts)))
     replace(parts, names, lapply(parts[names], keep))
   }
   scan <- cut(scan, c("posterior", "mc_error"), rows)
   scan <- cut(scan, "frequencies", columns)
-  scan <- cut(scan, "p_calibrated", function(p) p[seq_len(count)])
+  scan <- cut(scan, "p_calibrated", function(p) p[places])
   scan <- cut(scan, "pilot", function(pilot) cut(pilot, "proposals", rows))
   cut(scan, "chains", function(chains) lapply(chains, cut, c("g", "alpha"), columns))
 }

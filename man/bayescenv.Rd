@@ -77,6 +77,14 @@ A site whose rarer allele can be put down to sequencing errors counts as monomor
 scan leaves it out.
 }
 
+\section{Missing values}{
+
+A population with no value of a variable is left out of that variable's scan, with a warning. The
+scan is that of markers without it, so a locus that varies only there has \code{NA}s. Variables with
+different gaps are run one group after another, and each further group has a checkpoint of its
+own, whose name ends in \code{-2}, \code{-3} and so on.
+}
+
 \section{Engines}{
 
 \code{"rjmcmc"}, the paper's reversible-jump sampler, checks its own convergence and warns when a run

@@ -125,6 +125,13 @@ each is set against the rest, under a name such as \code{"habitat: dune"}. Text 
 variables are set aside; make them factors to test them.
 }
 
+\section{Missing values}{
+
+A site with no value of a variable is left out of that variable's scan, with a warning. The scan
+is that of markers without it. A site that lacks a covariate, or any variable of a joint scan, is
+left out of them all.
+}
+
 \examples{
 clines <- cline_scan(coastal$markers, coastal$env, joint = TRUE, threads = 2)
 clines

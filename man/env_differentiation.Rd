@@ -30,7 +30,7 @@ another reference, such as sea level for altitude, or to pass distances that you
 }
 \details{
 The mean and standard deviation are those of the populations analysed: if \code{\link[=bayescenv]{bayescenv()}} uses
-only some of the rows, it works them out again and says so.
+only some of the rows, it works them out again and says so. A missing value stays missing.
 }
 \examples{
 sites <- data.frame(

@@ -76,7 +76,8 @@ test_that("categories are set aside, or kept as factors", {
   env$group[1] <- "Sand"
   expect_warning(matched(env, named, categorical = "all"), "categories differ only in case")
   env$group[1] <- NA
-  expect_refusal(matched(env, named, categorical = "all"), "\"group\" is missing")
+  gaps <- is.na(matched(env, named, categorical = "all")$group)
+  expect_identical(gaps, seq_along(gaps) == shuffle[1])
 })
 
 test_that("a table whose columns are the populations has a variable in each row", {

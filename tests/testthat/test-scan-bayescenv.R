@@ -5,7 +5,8 @@ scan <- function(env, ..., data = markers) {
 }
 
 test_that("a faulty environment is refused, with the cause", {
-  expect_refusal(scan(c(1, NA, 3, 4)), "missing.*Skerry")
+  expect_refusal(scan(c(1, Inf, 3, 4)), "infinite.*Skerry")
+  expect_refusal(scan(c(1, NA, NA, NA)), "missing.*Skerry")
   expect_refusal(scan(rep(2, 4)), "constant")
   expect_refusal(scan(1:3), "3 values.*4 populations")
   expect_refusal(
