@@ -1,12 +1,15 @@
-# GFF3 and GTF: a line a feature, with its type in column 3, its place in columns 1, 4 and 5, and
-# its attributes in column 9.
+# GFF3, GFF2 and GTF: a line a feature, with its type in column 3, its place in columns 1, 4 and 5,
+# its strand in column 7 and its attributes in column 9.
 
 gene_types <- "(^|_|pseudo)gene$"
 transcript_types <- "(rna|transcript)$"
 part_types <- "^(exon|cds)$|utr$"
+# These may be the Parent of several genes.
+container_types <- "^(operon|gene_(group|cluster)|region|chromosome|(super)?contig|scaffold)$"
 
-# UCSC gives distant copies of a gene one ID. Transcripts this far apart are taken as such copies.
-widest_gene_gap <- 1e6
+# The attributes by which GTF, and then the dialects of GFF2, group the parts of a gene.
+group_keys <- c("gene_id", "transcript_id", "locus_tag", "Gene", "gene", "name", "Name")
+transcript_keys <- c("Transcript", "mRNA", "Sequence", "GenePrediction", "CDS")
 
 #' Whether the rows of `cells` are features, whose second and third values are no positions
 #' @noRd
@@ -26,9 +29,12 @@ feature_genes <- function(cells) {
     known <- unique(codes)
     codes %in% known[grepl(pattern, cells$words[known], ignore.case = TRUE)]
   }
-  ranks <- ifelse(is_type(gene_types), 1L, ifelse(is_type(transcript_types), 2L, 3L))
-  kept <- ranks < 3L | is_type(part_types)
-  if (!any(kept)) {
+  ranks <- rep(NA_integer_, length(cells$starts))
+  ranks[is_type(part_types)] <- 3L
+  ranks[is_type(transcript_types)] <- 2L
+  ranks[is_type(gene_types)] <- 1L
+  ranks[is_type(container_types)] <- 0L
+  if (!any(ranks > 0L, na.rm = TRUE)) {
     abort_input(
       cells$input,
       NULL,
@@ -37,34 +43,25 @@ feature_genes <- function(cells) {
       "To test other features, give their places as BED or as a data frame."
     )
   }
-  cells <- keep_rows(cells, kept)
+  first <- feature_attributes(keep_rows(cells, utils::head(which(ranks > 0L), 1000L)))
+  is_gff3 <- any(grepl("^\\w+=|; *(ID|Parent|Name)=", first))
+  owners <- if (is_gff3) gff3_owners(cells, ranks) else gtf_owners(cells, ranks)
+  cells <- keep_rows(cells, owners$row)
   text <- lapply(c(chrom = 1L, start = 4L, end = 5L), cell_column, cells = cells)
-  features <- gene_places(text, cells$input, cells$lines)
-  features <- cbind(features, rank = ranks[kept], feature_owners(cells, ranks[kept]))
-  join_features(features)
+  features <- cbind(gene_places(text, cells$input, cells$lines), owners)
+  features$strand <- cell_column(cells, 7L)
+  features$line <- cells$lines
+  genes <- join_features(features, cells$input)
+  if (is_gff3) {
+    genes$chrom <- percent_decoded(genes$chrom)
+  }
+  named_genes(genes[c("chrom", "start", "end")], genes$name, genes$gene)
 }
 
-#' The `gene` that each row of `cells` belongs to, the `name` that it gives it, and its `transcript`
-#' @param ranks Integer: 1 for a gene, 2 for a transcript and 3 for a part of one.
+#' The attributes of each row of `cells`, which spaces may have split into several columns
 #' @noRd
-feature_owners <- function(cells, ranks) {
-  attributes <- cell_column(cells, 9L)
-  for (column in setdiff(seq_len(max(cells$widths)), 1:9)) {
-    attributes <- paste(attributes, cell_column(cells, column))
-  }
-  is_gff3 <- any(grepl("(^|;) *(ID|Parent|Name)=", utils::head(attributes, 1000L)))
-  owners <- if (is_gff3) gff3_owners(attributes, ranks) else gtf_owners(attributes, ranks)
-  unknown <- which(is.na(owners$gene) & ranks > 1L)[1L]
-  if (!is.na(unknown)) {
-    abort_input(
-      cells$input,
-      cells$lines[unknown],
-      "It does not say which gene it belongs to.",
-      "Give it {.code gene_id} (GTF) or {.code Parent} (GFF3). If this is the last line, the file
-       may be cut short."
-    )
-  }
-  owners
+feature_attributes <- function(cells) {
+  Reduce(paste, lapply(9:max(9L, cells$widths), cell_column, cells = cells))
 }
 
 #' The value in each of the `attributes` of the first of the `keys` that it has, or `NA`
@@ -83,43 +80,97 @@ attribute_values <- function(attributes, keys, pattern) {
   values
 }
 
-gtf_owners <- function(attributes, ranks) {
-  value <- function(...) {
-    attribute_values(attributes, c(...), "(?:^|;) *%s +(?|\"([^\"]*)\"|([^;\"]*)(?:;|$))")
+#' The features among the `cells` of a GTF or GFF2, and the genes that they belong to
+#'
+#' @param ranks Integer, one a row: 1 for a gene, 2 for a transcript, 3 for a part of one, 0 for
+#'   what holds genes, and `NA` for other types.
+#' @return A data frame of each feature's `row` and `rank`, the ID and `name` of its `gene`, its
+#'   `transcript`, and a `tag` that tells apart genes with one ID. The last four may be `NA`.
+#' @noRd
+gtf_owners <- function(cells, ranks) {
+  row <- which(ranks > 0L)
+  rank <- ranks[row]
+  attributes <- feature_attributes(keep_rows(cells, row))
+  value <- function(rows, ...) {
+    attribute_values(attributes[rows], c(...), "(?:^|;) *%s +(?|\"([^\"]*)\"|([^;\"]*)(?:;|$))")
   }
-  gene <- value("gene_id", "transcript_id")
-  transcript <- value("transcript_id")
-  # AUGUSTUS gives its genes and transcripts a bare ID, and their parts the usual attributes.
-  bare <- which(is.na(gene) & ranks < 3L & grepl("^[^ ;]+$", attributes))
-  gene[bare] <- ifelse(
-    ranks[bare] == 1L,
-    attributes[bare],
-    gene[match(attributes[bare], transcript)]
-  )
-  data.frame(gene, name = value("gene_name", "gene"), transcript)
+  gene <- value(TRUE, group_keys, transcript_keys)
+  transcript <- value(TRUE, "transcript_id")
+  # AUGUSTUS gives its genes and transcripts a bare ID, and the first GFF gave one to every line.
+  bare <- which(is.na(gene) & (rank < 3L | all(is.na(gene))))
+  bare <- bare[grepl("^[^ ;]+$", attributes[bare]) & attributes[bare] != "."]
+  named <- bare[rank[bare] == 1L | all(is.na(gene))]
+  gene[named] <- attributes[named]
+  bare <- setdiff(bare, named)
+  if (length(bare) > 0L) {
+    # BRAKER puts file_1_ before the ID in a transcript's parts, but not in its own line.
+    known <- which(!duplicated(transcript))
+    parts <- known[match(attributes[bare], transcript[known])]
+    plain <- known[match(attributes[bare], gsub("file_[0-9]+_", "", transcript[known]))]
+    gene[bare] <- gene[ifelse(is.na(parts), plain, parts)]
+  }
+  tag <- replace(rep(NA, length(row)), rank == 1L, value(rank == 1L, "locus_tag"))
+  data.frame(row, rank, gene, name = value(TRUE, "gene_name", "gene"), transcript, tag)
 }
 
-gff3_owners <- function(attributes, ranks) {
+#' The same for a GFF3, where `Parent` leads from a feature of any type to its gene
+#' @noRd
+gff3_owners <- function(cells, ranks) {
+  attributes <- feature_attributes(cells)
   value <- function(rows, ...) attribute_values(attributes[rows], c(...), "(?:^|;) *%s=([^;]*)")
-  id <- value(TRUE, "ID")
-  parent <- replace(sub(",.*", "", value(TRUE, "Parent")), ranks == 1L, NA)
-  above <- match(parent, id, incomparables = NA)
-  # Two steps lead from an exon to its gene, and a third from a mature RNA's.
-  top <- seq_along(id)
-  for (step in 1:3) {
-    top <- ifelse(is.na(above[top]), top, above[top])
+  id <- parent <- rep(NA_character_, length(ranks))
+  link <- function(rows) {
+    id[rows] <<- value(rows, "ID")
+    parent[rows] <<- sub(",.*", "", value(rows, "Parent", "Derives_from"))
   }
-  name <- rep(NA_character_, length(id))
-  tops <- unique(top)
+  link(!is.na(ranks))
+  # Alignments and repeats may be most of a file, so other types are read only if they are needed.
+  if (!all(parent %in% c(id, NA))) {
+    link(is.na(ranks))
+  }
+  above <- parent_rows(id, parent, cell_column(cells, 1L))
+  # FlyBase and Ensembl have pseudogenes within genes. Any other gene is the top of its family.
+  is_top <- ranks[above] %in% 0L | ranks %in% 0:1 & !ranks[above] %in% 1L
+  parent[is_top] <- above[is_top] <- NA
+  top <- ifelse(is.na(above), seq_along(id), above)
+  # Each step doubles the generations climbed, and a fixed number cannot be caught in a cycle.
+  for (step in 1:4) {
+    top <- top[top]
+  }
+  tops <- unique(top[which(ranks > 0L)])
+  gene <- name <- tag <- rep(NA_character_, length(id))
   name[tops] <- value(tops, "Name", "gene_name", "gene")
   # The name of a transcript is not that of its gene, which may have no line.
-  lost <- tops[!is.na(parent[tops])]
+  lost <- tops[!is.na(parent[tops]) & !ranks[tops] %in% 1L]
   name[lost] <- value(lost, "gene_name", "gene")
-  gene <- id
-  gene[tops] <- value(tops, "Parent", "geneID", "gene_id", "ID", "Name")
-  gene[ranks == 1L] <- id[ranks == 1L]
+  gene[tops] <- value(tops, "geneID", "gene_id", "ID", "locus_tag", "Name")
+  gene[lost] <- parent[lost]
+  own <- tops[ranks[tops] %in% 1L]
+  gene[own] <- id[own]
+  shared <- own[id[own] %in% id[own][duplicated(id[own])]]
+  tag[shared] <- value(shared, "locus_tag", "Dbxref", "db_xref", "Name")
   gene[tops] <- percent_decoded(sub("^gene[:-]", "", sub(",.*", "", gene[tops])))
-  data.frame(gene = gene[top], name = percent_decoded(name)[top], transcript = NA)
+  name[tops] <- percent_decoded(name[tops])
+  ranks[tops[is.na(ranks[tops])]] <- 2L
+  ranks[which(ranks == 1L & top != seq_along(top))] <- 2L
+  row <- which(ranks > 0L)
+  top <- top[row]
+  transcript <- replace(id[top], ranks[top] == 3L, NA)
+  data.frame(row, rank = ranks[row], gene = gene[top], name = name[top], transcript, tag = tag[row])
+}
+
+#' The row whose `id` is each row's `parent`, on its own `chrom` if there is one, or `NA`
+#'
+#' Annotations that were made a scaffold at a time use the same IDs on each.
+#' @noRd
+parent_rows <- function(id, parent, chrom) {
+  rows <- match(parent, id, incomparables = NA)
+  astray <- which(chrom[rows] != chrom)
+  if (length(astray) > 0L) {
+    near <- match(paste(chrom[astray], parent[astray]), paste(chrom, id))
+    rows[astray] <- ifelse(is.na(near), rows[astray], near)
+  }
+  rows
 }
 
 #' The character vector `text`, with GFF3's codes such as `%2C` as the characters they stand for
@@ -129,40 +180,4 @@ percent_decoded <- function(text) {
   coded <- coded[grepl("%", text[coded], fixed = TRUE)]
   decoded <- iconv(vapply(text[coded], utils::URLdecode, ""), "UTF-8", "UTF-8")
   replace(text, coded[!is.na(decoded)], decoded[!is.na(decoded)])
-}
-
-#' One row for each gene of the data frame `features`, in the order in which they came
-#' @noRd
-join_features <- function(features) {
-  first_of <- function(...) {
-    key <- Reduce(function(key, x) match(key, key) * (nrow(features) + 1) + match(x, x), list(...))
-    match(key, key)
-  }
-  features$group <- ifelse(
-    is.na(features$gene),
-    seq_len(nrow(features)),
-    first_of(features$chrom, features$gene)
-  )
-  known <- !is.na(features$name)
-  features$name <- features$name[known][match(features$group, features$group[known])]
-  # A gene's own line has the last word on its place.
-  features <- features[
-    features$rank == 1L | !features$group %in% features$group[features$rank == 1L],
-  ]
-  pieces <- span_groups(features, first_of(features$group, features$transcript))
-  pieces <- pieces[order(pieces$group, pieces$start), ]
-  reach <- stats::ave(pieces$end, pieces$group, FUN = cummax)
-  is_apart <- pieces$start > c(0, reach[-nrow(pieces)]) + widest_gene_gap
-  genes <- span_groups(pieces, cumsum(!duplicated(pieces$group) | is_apart))
-  named_genes(genes[c("chrom", "start", "end")], genes$name, genes$gene)
-}
-
-#' The first row of each `group` (integer) of a `table`, with the `start` and `end` of them all
-#' @noRd
-span_groups <- function(table, group) {
-  spans <- table[!duplicated(group), ]
-  best <- function(values, ranked) values[ranked][match(unique(group), group[ranked])]
-  spans$start <- best(table$start, order(table$start))
-  spans$end <- best(table$end, order(-table$end))
-  spans
 }

@@ -4,8 +4,9 @@
 #' to choose among the genes or to rename their chromosomes.
 #'
 #' @section Formats:
-#' * **GFF3 and GTF.** Each gene is one row, from its first base to its last. In a file without
-#'   lines for genes, they are put together from their transcripts or exons.
+#' * **GFF3, GTF and GFF2.** Each gene is one row, from its first base to its last. A gene without a
+#'   line of its own is put together from its transcripts or exons. Gene lines that share an ID are
+#'   one gene, unless their locus tags differ, or another gene or over 1 Mb lies between them.
 #' * **BED.** Each line is one row. BED counts from 0, so 1 is added to its starts.
 #' * **A table** with the header `chrom`, `start`, `end` and perhaps `name`, as text or in Excel.
 #'   Its positions count from 1, unless the file's name ends in `.bed`.

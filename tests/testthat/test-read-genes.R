@@ -94,3 +94,77 @@ test_that("a real GTF of exons gives each gene its whole span", {
   expect_equal(genes$start, as.vector(tapply(exons$V4, id, min)[genes$name]))
   expect_equal(genes$end, as.vector(tapply(exons$V5, id, max)[genes$name]))
 })
+
+spans_in <- function(...) with(genes_in(tabbed(...)), paste(name, chrom, start, end))
+
+test_that("Parent leads to the gene through features of any type, and no further", {
+  expect_identical(
+    spans_in(
+      "1|x|operon|1|9000|.|+|.|ID=op",
+      "1|x|exon|300|400|.|+|.|Parent=v",
+      "1|x|V_gene_segment|300|500|.|+|.|ID=v;Parent=a",
+      "1|x|gene|300|500|.|+|.|ID=a;Parent=op",
+      "1|x|gene|600|700|.|+|.|ID=b;Parent=op",
+      "1|x|pseudogene|600|690|.|+|.|ID=b.1;Parent=b",
+      "1|x|CDS|800|850|.|+|0|ID=c;Parent=op",
+      "1|x|CDS|860|890|.|+|0|ID=d;Parent=op",
+      "1|x|miRNA_primary_transcript|1000|1080|.|+|.|ID=mir",
+      "1|x|miRNA|1010|1031|.|+|.|ID=mature;Derives_from=mir",
+      "1|x|match|2000|2100|.|+|.|ID=hit",
+      "1|x|C_gene_segment|3000|3500|.|+|.|ID=gene:e;Name=IGHM",
+      "1|x|exon|3000|3100|.|+|.|Parent=gene:e"
+    ),
+    paste(
+      c("a", "b", "c", "d", "mir", "IGHM"),
+      c("1 300 500", "1 600 700", "1 800 850", "1 860 890", "1 1000 1080", "1 3000 3500")
+    )
+  )
+})
+
+test_that("IDs may recur on each scaffold, whose name is decoded", {
+  expect_identical(
+    spans_in(
+      "s%3B1|x|gene|10|90|.|+|.|ID=a",
+      "s%3B1|x|mRNA|10|90|.|+|.|ID=t1;Parent=a",
+      "s%3D2|x|gene|20|80|.|+|.|ID=b",
+      "s%3D2|x|mRNA|20|80|.|+|.|ID=t1;Parent=b",
+      "s%3D2|x|exon|20|80|.|+|.|Parent=t1"
+    ),
+    c("a s;1 10 90", "b s=2 20 80")
+  )
+})
+
+test_that("gene lines with one ID are one gene, unless they are paralogues", {
+  two <- function(second, ...) spans_in("1|x|gene|100|200|.|+|.|ID=a;locus_tag=1", second, ...)
+  near <- "1|x|gene|500|600|.|+|.|ID=a;locus_tag=1"
+  apart <- c("a 1 100 200", "a_1 1 500 600")
+  expect_identical(two(near), "a 1 100 600")
+  expect_identical(two(sub("tag=1", "tag=2", near)), apart)
+  expect_identical(two(near, "1|x|gene|300|400|.|-|.|ID=b"), c(apart, "b 1 300 400"))
+  expect_identical(two(gsub("00", "000001", near))[2], "a_1 1 5000001 6000001")
+})
+
+test_that("parts whose IDs do not match their gene's line do not repeat the gene", {
+  ids <- "transcript_id \"file_1_file_1_g1.t1\"; gene_id \"file_1_file_1_g1\";"
+  braker <- c(
+    "1|x|gene|100|900|.|+|.|g1",
+    "1|x|transcript|100|900|.|+|.|g1.t1",
+    paste0("1|x|CDS|", c("100|200", "800|897"), "|.|+|0|", ids),
+    "1|x|CDS|300|400|.|-|0|gene_id \"opposite\";"
+  )
+  expect_identical(spans_in(braker), c("g1 1 100 900", "opposite 1 300 400"))
+  expect_setequal(spans_in(rev(braker)), spans_in(braker))
+  expect_identical(spans_in(braker[2:4]), "file_1_file_1_g1 1 100 900")
+  genbank <- c("1|x|gene|10|90|.|+|.|gene=thrL", "1|x|CDS|10|87|.|+|0|product=leader")
+  expect_identical(spans_in(genbank), "thrL 1 10 90")
+  nested <- c("gene|1|900|.|+|.|ID=a", "mRNA|1|900|.|+|.|Parent=a", "tRNA|50|99|.|+|.|ID=b")
+  expect_identical(spans_in(paste0("1|x|", nested)), c("a 1 1 900", "b 1 50 99"))
+})
+
+test_that("the dialects of GFF2 group exons into genes", {
+  exons <- paste0("1|x|exon|", c("10|20", "40|50", "70|90"), "|.|+|.|")
+  for (group in c("name \"%s\"; transcriptId 1", "Transcript \"%s\"", "Sequence %s ; x 1", "%s")) {
+    lines <- paste0(exons, sprintf(group, c("a", "a", "b")))
+    expect_identical(spans_in(lines), c("a 1 10 50", "b 1 70 90"))
+  }
+})
