@@ -19,15 +19,18 @@
 #'   `individuals`, `genes` and, for pools, `depth`. Or a data frame with a row a locus and columns
 #'   such as `north.freq` and `north.depth`. Or a matrix or data frame of frequencies alone, with
 #'   `sample_size`, or with `depth` and `pool_size`.
-#' * **adegenet's** `genind` (codominant or presence and absence), `genpop` and `genlight`.
+#' * **adegenet's** `genind` (codominant or presence and absence), `genpop` and `genlight`. A
+#'   `genlight` of 0 and 1 holds bands if you give `type = "dominant"`, or if it is dartR's
+#'   SilicoDArT.
 #' * **poolfstat's** `pooldata`, which has its pools' sizes, and `countdata`.
-#' * **Markers**, to give them other names or, if they are pools, another `pool_size` or
-#'   `error_rate`.
+#' * **vcfR's** `vcfR`, which is read as its file would be. An error names a line of that file.
+#' * **Markers**, to give them other names or places or, if they are pools, another `pool_size`
+#'   or `error_rate`.
 #'
 #' @inheritParams read_markers
 #' @param x One of the objects listed below, or markers.
 #' @param pop The populations, as in [read_markers()]. `NULL` takes those that `x` has.
-#' @param ... Not used.
+#' @param ... For a `vcfR`, the arguments that [read_markers()] takes for a VCF. Otherwise not used.
 #' @param type `"codominant"`, `"dominant"`, or `NULL` for codominant unless `x` shows otherwise.
 #' @param ploidy A whole number, or `NULL` for 2 unless the genotypes show otherwise.
 #' @return Markers: an object of class `bayescenv_markers`. See [markers] for its methods.
@@ -40,8 +43,8 @@
 #' as.data.frame(as_markers(genotypes))
 #' @export
 as_markers <- function(x, pop = NULL, ...) {
-  if (isS4(x) && class(x)[1L] %in% c("pooldata", "countdata")) {
-    # Dispatch on the object itself would need poolfstat, which a saved one may have outlived.
+  if (isS4(x) && class(x)[1L] %in% c("pooldata", "countdata", "vcfR")) {
+    # Dispatch on the object itself would need its package, which a saved one may have outlived.
     slots <- attributes(x)[names(attributes(x)) != "class"]
     return(as_markers(structure(slots, class = class(x)[1L]), pop, ...))
   }
@@ -56,7 +59,7 @@ as_markers.default <- function(x, pop = NULL, ...) {
       i = if (rlang::is_string(x)) {
         "To read a file, use {.fn read_markers}."
       } else {
-        "Give a data frame, a matrix, or an object of adegenet or poolfstat."
+        "Give a data frame, a matrix, or an object of adegenet, poolfstat or vcfR."
       }
     ),
     "bayescenv_error_argument"
@@ -73,7 +76,10 @@ as_markers.bayescenv_markers <- function(
   error_rate = NULL
 ) {
   check_dots_unused(...)
-  markers <- apply_locus_map(name_populations(check_markers(x), pop), loci)
+  markers <- name_populations(check_markers(x), pop)
+  if (!is.null(loci)) {
+    markers <- apply_locus_map(markers, loci)
+  }
   if (is.null(pool_size) && is.null(error_rate)) {
     return(markers)
   }

@@ -36,12 +36,20 @@ distinct_locus_names <- function(loci) {
   make.unique(loci, "_")
 }
 
-#' Give `markers` the names and positions in `loci` (see `read_markers()`)
+#' Settle the names and places of `markers` that were just read, given `read_markers()`'s `loci`
 #' @noRd
 apply_locus_map <- function(markers, loci, encoding = NULL) {
-  if (is.null(loci)) {
-    return(markers)
+  if (identical(loci, "from_names")) {
+    markers[c("chrom", "pos")] <- places_in_names(markers$loci)
+  } else if (!is.null(loci)) {
+    markers <- describe_loci(markers, loci, encoding)
   }
+  without_false_places(markers)
+}
+
+#' Give `markers` the names and positions in `loci`: a vector, a data frame or a path
+#' @noRd
+describe_loci <- function(markers, loci, encoding) {
   count <- length(markers$loci)
   if (is_path(loci, count)) {
     loci <- read_locus_file(new_input(loci, encoding), count)
@@ -75,6 +83,11 @@ apply_locus_map <- function(markers, loci, encoding = NULL) {
     markers$loci <- distinct_locus_names(name_loci(map))
   }
   given <- Filter(length, map[c("chrom", "pos")])
+  # A list that poolfstat wrote without a map numbers the loci along a chromosome called chr.
+  if (identical(unique(map$chrom), "chr") && isTRUE(most_common(diff(map$pos)) == 1)) {
+    inform("The positions in {.arg loci} only number the loci, and were not taken as places.")
+    given <- list()
+  }
   markers[names(given)] <- given
   markers
 }
@@ -97,23 +110,46 @@ locus_rows <- function(own, keys, names) {
 #' A file that describes `count` loci, as a data frame with the headers that `locus_map()` knows
 #' @noRd
 read_locus_file <- function(input, count) {
-  text <- table_text(read_table(input))
+  text <- table_text(read_table(input, locus_separator(input)))
   if (
     nrow(text) == count + 1L && any(lengths(locus_map(stats::setNames(text[1L, ], text[1L, ]))))
   ) {
     return(stats::setNames(as.data.frame(text[-1L, , drop = FALSE]), text[1L, ]))
   }
-  holds_numbers <- function(k) k <= ncol(text) && all(is_number_like(text[, k]))
-  header <- if (ncol(text) == 1L) {
-    "locus"
-  } else if (ncol(text) %in% c(4L, 6L) && holds_numbers(3L) && holds_numbers(4L)) {
-    # PLINK's .map and .bim.
-    c("chrom", "locus", "", "pos")
-  } else if (holds_numbers(2L) && (!holds_numbers(3L) || ncol(text) >= 8L)) {
-    # BayPass's habit, poolfstat's table with its two alleles, and the start of a VCF record.
-    c("chrom", "pos")
-  } else {
+  header <- usual_locus_header(text)
+  if (is.null(header)) {
     abort_input(input, NULL, "Its columns have no names.", "Add the header locus, chrom, pos.")
   }
   stats::setNames(as.data.frame(text[, seq_along(header), drop = FALSE]), header)
+}
+
+#' The first columns' names in a matrix `text` of loci that a known program wrote, or `NULL`
+#' @noRd
+usual_locus_header <- function(text) {
+  holds_numbers <- function(k) k <= ncol(text) && all(is_number_like(text[, k]))
+  if (ncol(text) == 1L) {
+    "locus"
+  } else if (all(ncol(text) %in% c(4L, 6L), holds_numbers(3L), holds_numbers(4L))) {
+    # PLINK's .map and .bim.
+    c("chrom", "locus", "", "pos")
+  } else if (all(ncol(text) == 5L, holds_numbers(3L), !holds_numbers(2L))) {
+    # A .bim without centimorgans.
+    c("chrom", "locus", "pos")
+  } else if (holds_numbers(2L) && (!holds_numbers(3L) || ncol(text) >= 8L)) {
+    # BayPass's habit, poolfstat's table with its two alleles, and the start of a VCF record.
+    c("chrom", "pos")
+  }
+}
+
+#' A space if only spaces set off the numbers in a list of loci, or else `NULL` to work it out
+#'
+#' Scaffolds may have semicolons or commas in their names.
+#' @noRd
+locus_separator <- function(input) {
+  if (is_excel(input)) {
+    return(NULL)
+  }
+  lines <- read_head(input)
+  is_spaced <- mean(grepl(" [0-9]+( |$)", lines)) >= 0.5
+  if (is_spaced && !any(grepl("\t|[;,] *[0-9]+ *([;,]|$)|^[0-9]+[;,]", lines))) " "
 }

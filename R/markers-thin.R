@@ -12,13 +12,14 @@ thinned_loci <- function(markers, kept, distance) {
   if (all(is.na(pos))) {
     abort_scan(c(
       "Thinning needs the loci's positions, which the markers lack.",
-      i = "Give them with {.code read_markers(loci = )}."
+      i = "Give them with {.code read_markers(loci = )}. If the loci's names hold them, give
+           {.code loci = \"from_names\"}."
     ))
   }
   if (is.null(chrom)) {
     chrom <- character(length(pos))
   }
-  # PLINK puts the loci that have no place at 0.
+  # Position 0 means unknown.
   placed <- which(kept & !is.na(chrom) & pos > 0)
   if (length(placed) < sum(kept)) {
     inform(

@@ -74,6 +74,8 @@ best_separator <- function(lines, input) {
   if (length(lines) == 0L) {
     return(" ")
   }
+  # Scaffolds are given names such as Sc9_12;HRSCAF=40.
+  lines <- gsub("(?<=[0-9]);(?=[A-Za-z]+=[0-9])", "", lines, perl = TRUE)
   occurrences <- function(sep) nchar(lines) - nchar(gsub(sep, "", lines, fixed = TRUE))
   counts <- lapply(stats::setNames(nm = c("\t", ";", ",")), occurrences)
   counts[[" "]] <- count_spaced(lines) - 1L

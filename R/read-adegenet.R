@@ -51,6 +51,7 @@ as_markers.genlight <- function(
   x,
   pop = NULL,
   ...,
+  type = NULL,
   ploidy = NULL,
   loci = NULL,
   pop_column = NULL,
@@ -60,25 +61,59 @@ as_markers.genlight <- function(
   check_dots_unused(...)
   options <- reader_options(
     pop,
-    ploidy = ploidy,
+    type,
+    ploidy,
     pop_column = pop_column,
     sample_column = sample_column,
     sampling = sampling_options(individuals)
   )
   groups <- adegenet_groups(x@pop, x@ind.names, length(x@gen), options)
-  ploidy <- rep_len(if (is.null(ploidy)) genlight_ploidy(x) else options$ploidy, length(x@gen))
+  if (holds_bands(x, options$type)) {
+    bands <- do.call(rbind, lapply(x@gen, methods::as, "integer"))
+    colnames(bands) <- x@loc.names
+    cure <- "Leave {.arg type} out if these are SNPs."
+    markers <- count_genotypes(matrix_grid(bands, list(arg = "x")), band_notation, groups, cure)
+  } else {
+    markers <- genlight_snps(x, groups, options$ploidy)
+  }
+  markers[c("chrom", "pos")] <- genlight_places(x)
+  finish_reading(apply_locus_map(markers, loci), "`x`", "a genlight", FALSE)
+}
+
+#' Whether a genlight `x` holds bands, given the user's `type`. Only SilicoDArT has a `OneRatio`.
+#' @noRd
+holds_bands <- function(x, type) {
+  is_silico <- "OneRatio" %in% names(x@other[["loc.metrics"]]) && all(x@ploidy == 1L)
+  if (is.null(type)) isTRUE(is_silico) else type == "dominant"
+}
+
+#' The `chrom` and `pos` of a genlight `x`, each `NULL` if it has none
+#' @noRd
+genlight_places <- function(x) {
+  # dartR fills the positions with those of the SNPs within their own short tags.
+  in_tag <- x@other[["loc.metrics"]][["SnpPosition"]]
+  is_in_tag <- identical(label_text(in_tag), label_text(x@position)) &&
+    all(as_number(label_text(in_tag)) < 1000, na.rm = TRUE)
+  list(
+    chrom = if (!is.null(x@chromosome)) as.character(x@chromosome),
+    pos = if (!is.null(x@position) && !is_in_tag) as.double(x@position)
+  )
+}
+
+#' The markers of a genlight `x` of SNPs
+#' @param ploidy A whole number, or `NULL` for the object's own.
+#' @noRd
+genlight_snps <- function(x, groups, ploidy) {
+  ploidy <- rep_len(if (is.null(ploidy)) genlight_ploidy(x) else ploidy, length(x@gen))
   table <- genlight_table(x, groups$of_sample, ploidy)
   alleles <- strsplit(as.character(x@loc.all), "/", fixed = TRUE)
-  markers <- markers_from_table(
+  markers_from_table(
     table,
     groups,
     x@loc.names,
     alleles = if (all(lengths(alleles) == 2L)) unlist(alleles),
-    chrom = if (!is.null(x@chromosome)) as.character(x@chromosome),
-    pos = if (!is.null(x@position)) as.double(x@position),
     dosages = TRUE
   )
-  finish_reading(apply_locus_map(markers, loci), "`x`", "a genlight", FALSE)
 }
 
 #' The table (see `markers_from_table()`) of a genlight `x`
@@ -130,10 +165,12 @@ genlight_table <- function(x, of_sample, ploidy) {
 #' Each individual's ploidy in a genlight `x`
 #'
 #' Unless it was told, adegenet takes an individual's highest count for its ploidy, which makes a
-#' haploid of a diploid that has no 2.
+#' haploid of a diploid that has no 2, and leaves an individual with no genotypes without one.
 #' @noRd
 genlight_ploidy <- function(x) {
   ploidy <- as.integer(adegenet::ploidy(x))
+  known <- !ploidy %in% c(0L, NA)
+  ploidy[!known] <- if (any(known)) max(ploidy[known]) else 2L
   if (!is.null(x@ploidy) || length(unique(ploidy)) == 1L) {
     return(ploidy)
   }

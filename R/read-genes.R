@@ -36,27 +36,11 @@ read_genes <- function(file, ..., encoding = NULL) {
   })
 }
 
-gene_headers <- list(
-  chrom = c(
-    "chrom",
-    "chr",
-    "chromosome",
-    "contig",
-    "scaffold",
-    "seqid",
-    "seqname",
-    "seqnames",
-    "chromosomescaffoldname"
-  ),
-  start = c("start", "genestart", "genestartbp", "chromstart"),
-  end = c("end", "geneend", "geneendbp", "chromend", "stop"),
-  name = c("name", "genename", "gene", "symbol", "region", "geneid", "genestableid", "id")
-)
-
-#' The place of each of the `gene_headers` in the character vector `header`, or `NA`
+#' The place of `chrom`, `start`, `end` and `name` in the character vector `header`, or `NA`
 #' @noRd
 gene_columns <- function(header) {
-  vapply(gene_headers, function(known) as.integer(find_column(header, known)), 0L)
+  kinds <- c(chrom = "chrom", start = "start", end = "end", name = "gene")
+  vapply(kinds, function(kind) as.integer(find_column(header, synonyms(kind))), 0L)
 }
 
 #' The cells of a file of genes, without the sequences that may end a GFF3

@@ -78,7 +78,9 @@
 #' @param loci Names or positions for loci that lack them, in the loci's order: a character
 #'   vector; a data frame with any of the columns `locus`, `chrom` and `pos`; or the path of such a
 #'   table, of a list of names, of a list of chromosomes and positions, or of a PLINK map. A table
-#'   that lists the loci's own names may be in any order.
+#'   that lists the loci's own names may be in any order. `"from_names"` takes the places from names
+#'   such as `S10_770318` or `chr10:770318`. Wherever they come from, the chromosomes `0`, `Un` and
+#'   the like mean that a locus has no place.
 #' @param type `"codominant"`, `"dominant"` or `NULL`: what a table, a matrix, or a STRUCTURE or
 #'   GenAlEx file holds. Other formats tell.
 #' @param ploidy A whole number or `NULL`, for formats that do not tell. `NULL` takes 2, unless the

@@ -138,7 +138,7 @@ is_haploid <- function(markers, rows, loci, chrom) {
     return(own[["seen"]] <= max(2, own[["expected"]] / 4))
   }
   # A number may be an autosome's, so here the lack must be plain, and the other loci free of it.
-  others <- utils::head(which(as_number(chrom) <= 22), 2000L)
+  others <- utils::head(which(as_number(chrom) %in% 1:22), 2000L)
   usual <- if (length(others) > 0L) shares(others) else c(seen = 1, expected = 1)
   expected <- own[["expected"]] * usual[["seen"]] / max(1, usual[["expected"]])
   expected >= 10 && own[["seen"]] <= expected / 4

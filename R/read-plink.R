@@ -33,7 +33,11 @@ read_companion <- function(input, extension, widths) {
   }
   cells <- without_remarks(read_cells(new_input(path, input$encoding)))
   usual <- most_common(cells$widths)
-  check_widths(cells, if (usual %in% widths) usual else widths[1L])
+  # Further phenotypes may follow a sample's own. A space in a name would repeat the IDs.
+  has_phenotypes <- extension %in% c("fam", "tfam") &&
+    usual > 6L &&
+    !anyDuplicated(paste(cell_column(cells, 1L), cell_column(cells, 2L)))
+  check_widths(cells, if (usual %in% widths || has_phenotypes) usual else widths[1L])
   cells
 }
 
@@ -50,11 +54,12 @@ fits_companion <- function(input, fixed, extension, widths) {
 #' The `names`, `chrom` and `pos` in the `cells` of a .map, .bim or .tped file, and which are `kept`
 #'
 #' PLINK writes 0 for unknown, and leaves out a locus whose position is negative.
+#' @param width Integer: the columns that describe a locus, which are 3 without its centimorgans.
 #' @noRd
-plink_loci <- function(cells) {
+plink_loci <- function(cells, width = min(cells$widths[1L], 4L)) {
   chrom <- cell_column(cells, 1L)
   names <- cell_column(cells, 2L)
-  text <- cell_column(cells, min(cells$widths[1L], 4L))
+  text <- cell_column(cells, width)
   pos <- as_number(text)
   if (anyNA(pos)) {
     problem <- "{name_some(text[is.na(pos)][1L])} is not a position."
@@ -62,10 +67,10 @@ plink_loci <- function(cells) {
   }
   unnamed <- names == "."
   names[unnamed] <- paste0(chrom[unnamed], ":", text[unnamed])
-  known <- function(values, is_known) if (any(is_known)) replace(values, !is_known, NA)
   # Converters that know no position write the same negative number for all.
   kept <- pos >= 0 | all(pos < 0)
-  list(names = names, chrom = known(chrom, chrom != "0"), pos = known(pos, pos > 0), kept = kept)
+  pos <- if (any(pos > 0)) replace(pos, pos <= 0, NA)
+  list(names = names, chrom = chrom, pos = pos, kept = kept)
 }
 
 #' Markers from a PLINK set
@@ -100,9 +105,10 @@ plink_markers <- function(people, loci, options, count) {
 
 read_bed <- function(input, options) {
   people <- read_companion(input, "fam", 6L)
-  bim <- read_companion(input, "bim", 6L)
-  loci <- plink_loci(bim)
-  alleles <- as.vector(rbind(cell_column(bim, 5L), cell_column(bim, 6L)))
+  bim <- read_companion(input, "bim", 6:5)
+  width <- bim$widths[1L] - 2L
+  loci <- plink_loci(bim, width)
+  alleles <- as.vector(rbind(cell_column(bim, width + 1L), cell_column(bim, width + 2L)))
   plink_markers(people, loci, options, function(groups) {
     markers_from_table(
       read_with(input, rs_read_bed, length(loci$names), groups$of_sample),

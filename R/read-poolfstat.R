@@ -64,5 +64,9 @@ poolfstat_markers <- function(x, slots) {
     list(chrom = info[[1L]], pos = as_number(info[[2L]]))
   }
   alleles <- if (has_info) as.vector(rbind(info[[3L]], info[[4L]]))
+  # Given counts alone, poolfstat numbers the loci along a chromosome called chr.
+  if (identical(unique(map$chrom), "chr") && all(is.na(alleles))) {
+    map <- list(names = name_loci(map))
+  }
   pair_markers(counts, names, map, input, alleles = if (!anyNA(alleles)) alleles)
 }

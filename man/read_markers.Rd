@@ -54,7 +54,9 @@ their order, as a vector or a file with one a line, or as a vector named by the 
 \item{loci}{Names or positions for loci that lack them, in the loci's order: a character
 vector; a data frame with any of the columns \code{locus}, \code{chrom} and \code{pos}; or the path of such a
 table, of a list of names, of a list of chromosomes and positions, or of a PLINK map. A table
-that lists the loci's own names may be in any order.}
+that lists the loci's own names may be in any order. \code{"from_names"} takes the places from names
+such as \code{S10_770318} or \code{chr10:770318}. Wherever they come from, the chromosomes \code{0}, \code{Un} and
+the like mean that a locus has no place.}
 
 \item{type}{\code{"codominant"}, \code{"dominant"} or \code{NULL}: what a table, a matrix, or a STRUCTURE or
 GenAlEx file holds. Other formats tell.}

@@ -112,3 +112,38 @@ test_that("a ploidy that adegenet only guessed is not believed", {
   expect_identical(genes(light(ploidy = c(2, 1, 2))), c(2L, 1L, 2L))
   expect_identical(genes(light(), ploidy = 4), c(4L, 4L, 4L))
 })
+
+new_genlight <- function(copies, ...) {
+  skip_if_not_installed("adegenet")
+  class <- methods::getClass("genlight", where = asNamespace("adegenet"))
+  suppressWarnings(methods::new(class, copies, ..., parallel = FALSE))
+}
+
+test_that("an individual of a genlight that has no genotypes is missing", {
+  light <- new_genlight(rbind(c(0, 2), c(NA, NA), c(2, 1), c(1, 1)))
+  markers <- quietly(as_markers(light, pop = c(1, 1, 2, 2)))
+  expect_identical(markers$counts, rbind(c(2L, 0L, 0L, 2L), c(1L, 3L, 2L, 2L)))
+  expect_identical(markers$genes, c(4L, 4L))
+})
+
+test_that("a genlight holds bands on request, or if it is SilicoDArT", {
+  bands <- rbind(c(0, 1), c(NA, 1), c(1, 0), c(1, 1))
+  convert <- function(light, ...) quietly(as_markers(light, pop = c(1, 1, 2, 2), ...))
+  markers <- convert(new_genlight(bands, ploidy = 1), type = "dominant")
+  expect_identical(markers$type, "dominant")
+  expect_identical(markers$counts, rbind(c(0L, 1L, 2L, 0L), c(2L, 0L, 1L, 1L)))
+  silico <- new_genlight(bands, ploidy = 1, other = list(loc.metrics = data.frame(OneRatio = 1:2)))
+  expect_identical(convert(silico), markers)
+  expect_identical(convert(silico, type = "codominant")$type, "codominant")
+  expect_refusal(convert(new_genlight(2 * bands), type = "dominant"), "not 1 for a band")
+})
+
+test_that("dartR's positions within tags are not places", {
+  metrics <- list(loc.metrics = data.frame(SnpPosition = c(12, 40)))
+  pos <- function(position) {
+    light <- new_genlight(rbind(0:1, 2:1), position = position, other = metrics, ploidy = 2)
+    quietly(as_markers(light, pop = 1:2))$pos
+  }
+  expect_null(pos(c(12L, 40L)))
+  expect_identical(pos(c(5012L, 9040L)), c(5012, 9040))
+})

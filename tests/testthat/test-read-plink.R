@@ -72,3 +72,22 @@ test_that("chromosome 23 is an X only if males lack its heterozygotes", {
   second[sexes == 1, 7:12] <- first[sexes == 1, 7:12]
   expect_identical(genes(second), 180L)
 })
+
+test_that("a .bim may lack its centimorgans, and a .fam may have more phenotypes", {
+  file <- withr::local_tempfile(fileext = ".bed")
+  # Two bits a sample, from the lowest: 00, 10, 11 and 11.
+  writeBin(as.raw(c(0x6c, 0x1b, 0x01, 0xf8)), file)
+  beside <- withr::local_file(paste0(sub("bed$", "", file), c("bim", "fam")))
+  writeLines("2 s 700 A C", beside[[1]])
+  writeLines(paste(people, 1.5), beside[[2]])
+  markers <- quietly(read_markers(file))
+  expect_identical(list(markers$chrom, markers$pos, markers$alleles), list("2", 700, c("A", "C")))
+  expect_identical(markers$counts, rbind(c(3L, 1L), c(0L, 4L)))
+  writeLines(paste("Lake", people), beside[[2]])
+  expect_refusal(read_markers(file), "line 1")
+})
+
+test_that("positions without any chromosome are no places", {
+  markers <- quietly(read_set(paste(people, "A C G T"), c("0 a 0 10", "0 b 0 20")))
+  expect_identical(list(markers$chrom, markers$pos), list(NULL, NULL))
+})
