@@ -72,11 +72,30 @@ abort_input <- function(input, line, problem, cure, env = parent.frame(), detail
 #' Wait for a reading `job`, and raise the fault that it found, if any
 #' @noRd
 run_reader <- function(input, job) {
-  value <- run_job(job, class = "bayescenv_error_file")
+  meter <- reading_meter(input)
+  value <- run_job(job, meter, "bayescenv_error_file")
   if (!is.null(value[["problem"]])) {
     abort_input(input, value$line, "{value$problem}", "{value$cure}")
   }
   value
+}
+
+#' A function of the share of a file that has been read, which draws a bar if that takes long
+#' @param frame The environment whose exit closes the bar.
+#' @noRd
+reading_meter <- function(input, frame = parent.frame()) {
+  force(frame)
+  bar <- NULL
+  function(fraction) {
+    if (fraction > 0 && rlang::is_interactive()) {
+      if (is.null(bar)) {
+        format <- "Reading {cli::pb_name}{cli::pb_bar} {cli::pb_percent} | {cli::pb_eta} left"
+        name <- basename(input$file)
+        bar <<- cli::cli_progress_bar(name, total = 1000L, format = format, .envir = frame)
+      }
+      cli::cli_progress_update(set = min(floor(1000 * fraction), 999L), id = bar)
+    }
+  }
 }
 
 #' Call the Rust function `reader` on the file, with the further arguments `...`

@@ -17,7 +17,22 @@ read_beagles <- function(inputs, options) {
 
 is_beagle <- function(lines) {
   header <- "^[#\"]*marker[\"\\s,;]+allele[1A][\"\\s,;]+allele[2B][\"\\s,;]"
-  any(grepl(header, utils::head(lines, 20L), ignore.case = TRUE, perl = TRUE))
+  any(grepl(header, utils::head(lines, 20L), ignore.case = TRUE, perl = TRUE)) ||
+    are_beagle_rows(utils::head(lines[!startsWith(lines, "#")], 20L))
+}
+
+#' Whether the starts of some `lines` each have a marker, two alleles, and likelihoods in threes
+#' @noRd
+are_beagle_rows <- function(lines) {
+  start <- "^[^\\s,;]+([\\s,;]+[0-3ACGT]){2}[\\s,;]+"
+  if (!all(grepl(start, lines, perl = TRUE))) {
+    return(FALSE)
+  }
+  rows <- lapply(strsplit(sub(start, "", lines, perl = TRUE), "[ \t,;]+"), as_number)
+  # The last value may have been cut.
+  values <- unlist(lapply(rows, function(row) row[seq_len((length(row) - 1L) %/% 3L * 3L)]))
+  length(values) > 0L &&
+    isTRUE(any(values > 0 & values < 1) && all(abs(colSums(matrix(values, 3L)) - 1) < 0.02))
 }
 
 #' The samples (see `assign_populations()`) of a Beagle file

@@ -7,7 +7,10 @@
 #' @section How a file is understood:
 #' The format and the layout are worked out from the file's header, its values, and the names and
 #' number of the samples in `pop`. Where more than one reading fits, the error lists them, each with
-#' the arguments that select it. Whatever is left out is counted and reported.
+#' the arguments that select it. Whatever is left out is counted and reported. A record
+#' of a VCF, BCF, sync or Beagle file that cannot be read is left out with a warning, unless over a
+#' tenth are so or the file is cut short. An argument that the format cannot use is never ignored in
+#' silence.
 #'
 #' A warning of class `bayescenv_warning_misread` points to a sign that something was misread: loci
 #' that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
@@ -17,9 +20,17 @@
 #' PLINK 2 or BGEN, is refused with the command that converts it. `vignette("input")` has the rules
 #' for each format, and the limits.
 #'
+#' @section Several files:
+#' Files with the same samples are more loci. Files with different samples are more populations, and
+#' so are files at the same sites whose samples have no names, or made-up ones such as `Sample1`.
+#' Their sites are matched by place, or else by name, and their alleles by name. A site that a file
+#' lacks is missing there. A file that names no populations is one, called after the file; `pop`,
+#' `pool_size` and `sample_size` describe all the files together.
+#'
 #' @section Pools, likelihoods and individuals:
 #' * **Pools** need `pool_size`. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
-#'   and AD, or FreeBayes's RO and AO), from any format of counts, or from frequencies with depths.
+#'   and AD, FreeBayes's RO and AO, Platypus's NR and NV, or the reads by strand in ADF and ADR,
+#'   in DP4, or in CRISP's fields), from any format of counts, or from frequencies with depths.
 #'   Each sample is a pool, so `pop` is only needed to name or choose them.
 #' * **Genotype likelihoods** suit low coverage, where called genotypes miss heterozygotes. Give a
 #'   Beagle file, or a VCF with `likelihoods = TRUE`.
@@ -66,8 +77,8 @@
 #' likelihoods up to 5,000. VCF, BCF, bed, sync, Beagle and BayeScan counts are streamed. Other
 #' formats are held whole while they are read, at 8 bytes a value, up to 2,000 million values.
 #'
-#' @param file Character: the file's path, or the paths of several files of one format that hold
-#'   different loci of the same samples, such as one VCF a chromosome.
+#' @param file Character: the file's path, or the paths of several files of one format, such as one
+#'   a chromosome or one a population. See "Several files".
 #' @param pop The samples' populations: the path of a map file (sample, then population; a header
 #'   and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
 #'   in the samples' order. Samples without a population are left out. For a table, it may be the
@@ -85,6 +96,7 @@
 #'   GenAlEx file holds. Other formats tell.
 #' @param ploidy A whole number or `NULL`, for formats that do not tell. `NULL` takes 2, unless the
 #'   genotypes show otherwise. For PLINK's files, 2 counts the sex chromosomes as diploid too.
+#'   1 counts haploids that a VCF or PLINK writes as homozygous diploids once.
 #' @param pass_only Logical: skip VCF records that failed a filter?
 #' @param threshold A number from 0 to 1: a band is absent at or under this share of its locus's
 #'   highest intensity.
@@ -118,7 +130,8 @@
 #'   vector in the file's order, or named by pool; or a data frame or the path of a file with the
 #'   same, such as BayPass's. The data are then reads. `NULL` for anything but pools.
 #' @param likelihoods Logical: use a VCF's PL, or else its GL, in place of its called genotypes? A
-#'   Beagle file implies it.
+#'   Beagle file implies it. A homozygote without them gets them from its depth, with 1% of errors
+#'   in its reads; any other call without them is taken as certain.
 #' @param error_rate A number from 0 to 0.25: the chance that a pool's read shows the wrong allele.
 #' @param max_depth,min_count Filters, as in [filter_markers()]. For a sync file or a VCF of pools,
 #'   `min_count` acts while the file is read, which saves memory.
@@ -241,7 +254,10 @@ read_inputs <- function(inputs, format, loci, options) {
     problem <- "One table of depths or sample sizes cannot describe several files."
     abort_input(input, NULL, problem, "Join the files first, or give each its own such columns.")
   }
-  markers <- reader$read(inputs, options)
+  markers <- settle_ploidy(read_files(inputs, reader, options), reader, options)
+  if (format %in% c("vcf", "bcf")) {
+    check_reference_not_missing(markers)
+  }
   if (!is.null(options$type) && (markers$type == "dominant") != (options$type == "dominant")) {
     abort_input(
       input,
@@ -260,67 +276,60 @@ read_inputs <- function(inputs, format, loci, options) {
   finish_reading(markers, source, reader$name, reader$has_labels)
 }
 
-#' Refuse an argument that the format's `reader` would ignore
-#' @noRd
-check_applies <- function(reader, options, input) {
-  given <- c(
-    names(Filter(length, options[c("notation", "sample_rows", "header", "sample_size", "depth")])),
-    if (options$min_depth > 1L && is.null(options$pool_size) && !"depth" %in% reader$takes) {
-      "min_depth"
-    },
-    if (options$likelihoods) "likelihoods"
-  )
-  idle <- setdiff(given, reader$takes)
-  if (length(idle) > 0L) {
-    problem <- "{.arg {idle}} {?does/do} not apply to {reader$name}."
-    abort_input(
-      input,
-      NULL,
-      problem,
-      "Leave {cli::qty(idle)}{?it/them} out, or check {.arg format}."
-    )
-  }
-}
-
 #' Each format's `name` in messages, the function that can `read` a list of inputs, the particular
-#' arguments that it `takes`, and whether it `has_labels` that could be taken for loci or alleles
+#' arguments that it `takes` (see R/read-arguments.R), and whether it `has_labels` that could be
+#' taken for loci or alleles. One that is streamed can list a file's `first_sites`.
 #' @noRd
 marker_formats <- function() {
   format <- function(name, read, takes = NULL, has_labels = TRUE) {
     each <- function(inputs, options) bind_loci(lapply(inputs, read, options), inputs)
     list(name = name, read = each, takes = takes, has_labels = has_labels)
   }
-  sites <- function(name, read = read_vcfs, takes = c("min_depth", "likelihoods")) {
-    list(name = name, read = read, takes = takes, has_labels = FALSE)
+  sites <- function(name, read, takes, first_sites = first_places) {
+    list(name = name, read = read, takes = takes, has_labels = FALSE, first_sites = first_sites)
   }
+  calls <- c("min_depth", "likelihoods", "pass_only")
+  codes <- c("ploidy", "missing")
+  dosages <- c(codes, "notation", "rows")
+  labelled <- c(codes, "label_columns", "sep")
   list(
-    vcf = sites("VCF"),
-    bcf = sites("BCF"),
+    vcf = sites("VCF", read_vcfs, calls),
+    bcf = sites("BCF", read_vcfs, calls),
     sync = sites("a sync file", read_syncs, "min_depth"),
-    beagle = sites("Beagle", read_beagles, "likelihoods"),
-    bed = format("PLINK's .bed", read_bed, has_labels = FALSE),
-    ped = format("PLINK's .ped", read_ped),
-    tped = format("PLINK's .tped", read_tped),
-    genepop = format("Genepop", read_genepop),
-    structure = format("STRUCTURE", read_structure, "sample_rows"),
-    fstat = format("FSTAT", read_fstat),
-    genalex = format("GenAlEx", read_genalex),
-    hapmap = format("HapMap", read_hapmap, "notation"),
-    dart = format("DArT", read_dart, has_labels = FALSE),
-    geno = format("LEA's .geno", read_geno, "notation"),
-    lfmm = format("LEA's .lfmm", read_lfmm, "notation"),
-    pcadapt = format("pcadapt's matrix", read_pcadapt, "notation"),
-    "012" = format("vcftools' 012", read_012),
-    baypass = format("BayPass counts", read_baypass),
-    bayenv = format("Bayenv counts", read_bayenv),
+    beagle = sites("Beagle", read_beagles, "likelihoods", function(input) first_places(input, 1L)),
+    bed = c(
+      format("PLINK's .bed", read_bed, "ploidy", has_labels = FALSE),
+      first_sites = function(input) plink_loci(read_companion(input, "bim", 6L))$names
+    ),
+    ped = format("PLINK's .ped", read_ped, codes),
+    tped = format("PLINK's .tped", read_tped, codes),
+    genepop = format("Genepop", read_genepop, "missing"),
+    structure = format("STRUCTURE", read_structure, c(labelled, "sample_rows", "pop_column")),
+    fstat = format("FSTAT", read_fstat, codes),
+    genalex = format("GenAlEx", read_genalex, c(codes, "sep")),
+    hapmap = format("HapMap", read_hapmap, c(labelled, "notation", "skip")),
+    dart = format("DArT", read_dart, c("missing", "label_columns", "sep"), has_labels = FALSE),
+    geno = format("LEA's .geno", read_geno, dosages),
+    lfmm = format("LEA's .lfmm", read_lfmm, c(dosages, "sep")),
+    pcadapt = format("pcadapt's matrix", read_pcadapt, c(dosages, "sep")),
+    "012" = format("vcftools' 012", read_012, c(codes, "sep")),
+    baypass = format("BayPass counts", read_baypass, "sep"),
+    bayenv = format("Bayenv counts", read_bayenv, "sep"),
     treemix = format("TreeMix counts", read_treemix),
     bayescan = format("BayeScan counts", read_bayescan),
-    genotypes = format("BayeScan's genotype matrix", read_genotype_matrix),
-    intensities = format("BayeScan's band intensities", read_intensity_matrix),
+    genotypes = format("BayeScan's genotype matrix", read_genotype_matrix, c("missing", "sep")),
+    intensities = format(
+      "BayeScan's band intensities",
+      read_intensity_matrix,
+      c("threshold", "sep")
+    ),
     table = format(
       "a table",
       read_marker_table,
-      c("notation", "sample_rows", "header", "sample_size", "depth")
+      c(
+        c(labelled, "notation", "rows", "sample_rows", "header", "skip"),
+        c("pop_column", "sample_column", "sample_size", "depth")
+      )
     )
   )
 }

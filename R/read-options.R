@@ -107,9 +107,13 @@ with_defaults <- function(options, ...) {
 
 #' The groups (see `assign_populations()`) of the `samples` in one of the files that are being read
 #'
-#' The first file settles them, and later ones must hold the same samples, in any order.
+#' The first file settles them, and later ones must hold the same samples, in any order. A caller
+#' that wants no more than the samples leaves by the function `options$on_samples`.
 #' @noRd
 find_groups <- function(options, samples, input) {
+  if (!is.null(options$on_samples)) {
+    options$on_samples(samples)
+  }
   first <- remember(options, "first", {
     list(
       samples = samples,
@@ -122,24 +126,12 @@ find_groups <- function(options, samples, input) {
   }
   places <- match(samples$names, first$samples$names)
   if (!identical(sort(places, na.last = TRUE), seq_len(first$samples$count))) {
-    abort_input(
-      input,
-      NULL,
-      "Its samples are not those of {.file {first$input$file}}{unshared(samples, first$samples)}.",
-      "Files that are read together hold other loci of the same samples. Join VCFs of different
-       samples with {.code bcftools merge}."
-    )
+    problem <- "Its samples are those of {.file {first$input$file}}, but cannot be paired by name."
+    abort_input(input, NULL, problem, "Give each sample a name of its own, or keep their order.")
   }
   groups <- first$groups
   groups$sites <- groups$sites[cumsum(groups$of_sample > 0L)[places][groups$of_sample[places] > 0L]]
   replace(groups, c("of_sample", "samples"), list(groups$of_sample[places], groups$samples[places]))
-}
-
-#' The names that only one of two lists of samples has, as the end of a sentence
-#' @noRd
-unshared <- function(one, other) {
-  names <- c(setdiff(one$names, other$names), setdiff(other$names, one$names))
-  if (length(names) > 0L) paste("; only one has", name_some(names, 4L)) else ""
 }
 
 #' The `misfit` of a reading (see `new_reading()`) that gives these `samples`

@@ -23,12 +23,9 @@ abort_no_pool_size <- function(input, problem) {
 #' @param find_samples The Rust function that names a file's samples.
 #' @noRd
 read_pool_files <- function(inputs, what, find_samples, options) {
-  options$individuals <- is.null(options$pop)
   parts <- lapply(inputs, function(input) {
     samples <- header_samples(input, find_samples)
-    if (is_path(options$pop, samples$count) && length(read_head(new_input(options$pop))) == 1L) {
-      options$pop <- given_names(options$pop, samples$count, "pop")
-    }
+    options <- pool_options(options, samples$count)
     groups <- find_groups(options, samples, input)
     # The sizes are settled before a long file is read.
     remember(options, "pools", list(names = groups$names, genes = group_sizes(options, groups)))
@@ -41,6 +38,16 @@ read_pool_files <- function(inputs, what, find_samples, options) {
     markers[c("populations", "named_populations")] <- list(pools$names, TRUE)
   }
   new_pools(markers, pools$genes, options$error_rate)
+}
+
+#' The `options` for so many pools (`count`), which need no `pop`, or may have it on one line
+#' @noRd
+pool_options <- function(options, count) {
+  options$individuals <- is.null(options$pop)
+  if (is_path(options$pop, count) && length(read_head(new_input(options$pop))) == 1L) {
+    options$pop <- given_names(options$pop, count, "pop")
+  }
+  options
 }
 
 #' The genes in each of the `groups` (see `assign_populations()`) of a file's pools
@@ -135,10 +142,12 @@ counts_as_pools <- function(markers, pool_size, error_rate, input, pop = NULL) {
 }
 
 #' The loci of `markers` that have two alleles but for errors, with only those
+#' @param all_are_listed Logical: does every locus list every base, so that an allele needs a read?
 #' @noRd
-two_alleles <- function(markers, input) {
+two_alleles <- function(markers, input, all_are_listed = FALSE) {
   totals <- colSums(markers$counts)
-  pairs <- rust_value(rs_allele_pairs(totals, markers$n_alleles))
+  is_none <- allele_names(markers) %in% c("*", "<*>", "<X>", "<NON_REF>") | all_are_listed & !totals
+  pairs <- rust_value(rs_allele_pairs(ifelse(is_none, -totals, totals), markers$n_alleles))
   kept <- which(pairs[1L, ] > 0L)
   if (length(kept) == 0L) {
     abort_input(input, NULL, "No locus has two alleles.", "Pools are read at SNPs.")

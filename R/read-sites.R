@@ -9,6 +9,42 @@ header_samples <- function(input, reader) {
   list(count = length(names), names = if (any(names != "")) names)
 }
 
+#' The places of the first records of a file of text, which its first so many `columns` give
+#' @noRd
+first_places <- function(input, columns = 2L) {
+  if (starts_with_bytes(read_start(input), "424346")) {
+    return(character())
+  }
+  # A VCF's header may list a million contigs.
+  for (most in c(2000L, 50000L, 2000000L)) {
+    head <- read_with(input, rs_read_head, most, .Machine$integer.max, 200L)
+    lines <- head$words$text[head$codes]
+    lines <- lines[!startsWith(lines, "#")]
+    if (length(lines) >= 1000L || length(head$codes) < most) {
+      break
+    }
+  }
+  values <- strsplit(gsub("\"", "", lines, fixed = TRUE), "[ \t,;]+")
+  places <- vapply(values, function(row) paste(row[seq_len(columns)], collapse = " "), "")
+  places[seq_along(places) > 1L | grepl("[0-9]", places)]
+}
+
+#' @param fault `NULL`, or the `problem` and the `line` of the first of so many records (`count`).
+#' @noRd
+warn_of_odd_records <- function(count, fault, input) {
+  if (!is.null(fault)) {
+    line <- if (!is.null(fault$line)) paste0("Line ", big_number(fault$line), ": ")
+    fault$problem <- paste0(if (count > 1) "This is the first. ", line, fault$problem)
+    warn(
+      c(
+        "Left out {count_of(count, 'record')} of {.file {input$file}} that could not be read.",
+        i = "{fault$problem}"
+      ),
+      "bayescenv_warning_records"
+    )
+  }
+}
+
 #' Read one file
 #' @param what String: as for `rs_read_sites()`.
 #' @return A list: the `markers`, or `NULL` if there are none, and the `notes` on what was left out.
@@ -17,12 +53,14 @@ read_site_file <- function(input, what, groups, options) {
   sites <- read_with(
     input,
     rs_read_sites,
-    what,
+    # A pool that is fixed for one allele may differ from those of other files.
+    paste0(if (isTRUE(options$is_part)) "all ", what),
     groups$of_sample,
     options$pass_only,
     options$min_depth,
     options$min_count
   )
+  warn_of_odd_records(sites$notes$odd, sites$fault, input)
   if (length(sites$names) == 0L) {
     return(list(notes = sites$notes))
   }
@@ -76,7 +114,7 @@ join_site_files <- function(parts, inputs, options, field = NULL, cure = NULL) {
 #' @param what String: a cli template that follows the `count`, if that is not 0.
 #' @noRd
 tell_count <- function(count, what) {
-  if (count > 0) inform(paste0("{big_number(count)}{cli::qty(count)} ", what))
+  if (isTRUE(count > 0)) inform(paste0("{big_number(count)}{cli::qty(count)} ", what))
 }
 
 report_alleles <- function(notes) {
@@ -101,6 +139,17 @@ report_sites <- function(notes, options, field) {
     "allele{?s} that no sample has {?was/were} left out of multi-allelic records."
   )
   report_alleles(notes)
+  tell_count(
+    notes$from_depth,
+    "homozygous call{?s} had no likelihoods, and got them from {?its/their} depth."
+  )
+  if (isTRUE(notes$from_call > 0)) {
+    warn_misread(
+      "{big_number(notes$from_call)} {cli::qty(notes$from_call)}call{?s} had a genotype but no
+       likelihoods, and {?was/were} taken as certain.",
+      "Merging VCFs leaves such calls. Call all the samples together, if you can."
+    )
+  }
   tell_count(
     notes$rare,
     paste(

@@ -38,8 +38,8 @@ read_markers(
 )
 }
 \arguments{
-\item{file}{Character: the file's path, or the paths of several files of one format that hold
-different loci of the same samples, such as one VCF a chromosome.}
+\item{file}{Character: the file's path, or the paths of several files of one format, such as one
+a chromosome or one a population. See "Several files".}
 
 \item{pop}{The samples' populations: the path of a map file (sample, then population; a header
 and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
@@ -62,7 +62,8 @@ the like mean that a locus has no place.}
 GenAlEx file holds. Other formats tell.}
 
 \item{ploidy}{A whole number or \code{NULL}, for formats that do not tell. \code{NULL} takes 2, unless the
-genotypes show otherwise. For PLINK's files, 2 counts the sex chromosomes as diploid too.}
+genotypes show otherwise. For PLINK's files, 2 counts the sex chromosomes as diploid too.
+1 counts haploids that a VCF or PLINK writes as homozygous diploids once.}
 
 \item{pass_only}{Logical: skip VCF records that failed a filter?}
 
@@ -122,7 +123,8 @@ vector in the file's order, or named by pool; or a data frame or the path of a f
 same, such as BayPass's. The data are then reads. \code{NULL} for anything but pools.}
 
 \item{likelihoods}{Logical: use a VCF's PL, or else its GL, in place of its called genotypes? A
-Beagle file implies it.}
+Beagle file implies it. A homozygote without them gets them from its depth, with 1\% of errors
+in its reads; any other call without them is taken as certain.}
 
 \item{error_rate}{A number from 0 to 0.25: the chance that a pool's read shows the wrong allele.}
 
@@ -147,7 +149,10 @@ you know of your study.
 
 The format and the layout are worked out from the file's header, its values, and the names and
 number of the samples in \code{pop}. Where more than one reading fits, the error lists them, each with
-the arguments that select it. Whatever is left out is counted and reported.
+the arguments that select it. Whatever is left out is counted and reported. A record
+of a VCF, BCF, sync or Beagle file that cannot be read is left out with a warning, unless over a
+tenth are so or the file is cut short. An argument that the format cannot use is never ignored in
+silence.
 
 A warning of class \code{bayescenv_warning_misread} points to a sign that something was misread: loci
 that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
@@ -158,11 +163,21 @@ PLINK 2 or BGEN, is refused with the command that converts it. \code{vignette("i
 for each format, and the limits.
 }
 
+\section{Several files}{
+
+Files with the same samples are more loci. Files with different samples are more populations, and
+so are files at the same sites whose samples have no names, or made-up ones such as \code{Sample1}.
+Their sites are matched by place, or else by name, and their alleles by name. A site that a file
+lacks is missing there. A file that names no populations is one, called after the file; \code{pop},
+\code{pool_size} and \code{sample_size} describe all the files together.
+}
+
 \section{Pools, likelihoods and individuals}{
 
 \itemize{
 \item \strong{Pools} need \code{pool_size}. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
-and AD, or FreeBayes's RO and AO), from any format of counts, or from frequencies with depths.
+and AD, FreeBayes's RO and AO, Platypus's NR and NV, or the reads by strand in ADF and ADR,
+in DP4, or in CRISP's fields), from any format of counts, or from frequencies with depths.
 Each sample is a pool, so \code{pop} is only needed to name or choose them.
 \item \strong{Genotype likelihoods} suit low coverage, where called genotypes miss heterozygotes. Give a
 Beagle file, or a VCF with \code{likelihoods = TRUE}.

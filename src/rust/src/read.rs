@@ -1,18 +1,21 @@
 //! The file readers, as R/parse-input.R calls them.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom};
 
 use extendr_api::prelude::*;
 use genio::cells::{Split, TextCells};
 use genio::genotypes::{self, Layout, Meanings};
 use genio::lines::Lines;
+use genio::source::Source;
 use genio::table::{CountTable, Groups};
 use genio::variants::{Filters, Variants};
 use genio::words::Words;
-use genio::{bayescan, beagle, bed, source, sync, vcf, Stop};
+use genio::{bayescan, beagle, bed, join, source, sync, vcf, Stop};
 use numeric::memory::reserve;
 use numeric::monitor::Monitor;
 use popdata::alleles::{self, Pair};
+use popdata::likelihoods::Likelihoods;
 use popdata::limits;
 use popdata::store::{self, LikelihoodStore};
 
@@ -37,25 +40,48 @@ fn fitting<T: ToR>(value: T) -> Read<T> {
     Ok(value)
 }
 
+fn fault_to_r(error: genio::error::Error) -> Robj {
+    let line = error.line.map_or_else(|| ().into(), |line| Robj::from(line as f64));
+    list!(problem = error.problem, cure = error.cure, line = line).into()
+}
+
 /// A fault in the file becomes a list of its `problem`, `cure` and `line`.
 fn outcome<T: ToR>(read: Read<T>) -> Robj {
-    read.map(T::to_r).unwrap_or_else(|error| {
-        let line = error.line.map_or_else(|| ().into(), |line| Robj::from(line as f64));
-        list!(problem = error.problem, cure = error.cure, line = line).into()
-    })
+    read.map_or_else(fault_to_r, T::to_r)
+}
+
+/// A file whose bytes count as progress.
+struct Watched<'a>(File, &'a Monitor);
+
+impl io::Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // The readers ask for themselves whether to stop.
+        self.0.read(buffer).inspect(|&bytes| _ = self.1.advance(bytes as u64))
+    }
+}
+
+impl Seek for Watched<'_> {
+    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
+        self.0.seek(place)
+    }
 }
 
 /// Starts a job that reads the file whose path has the given bytes.
 fn reading<T: ToR>(
     path: &[u8],
-    work: impl FnOnce(PathBuf, Stop) -> Read<T> + Send + 'static,
+    work: impl FnOnce(Source, Stop) -> Read<T> + Send + 'static,
 ) -> Robj {
     #[cfg(unix)]
     let path = <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(path.to_vec());
     #[cfg(not(unix))]
     let path = String::from_utf8_lossy(path).into_owned();
     let work = move |monitor: &Monitor| {
-        Ok(work(path.into(), &|| monitor.check().is_err()).and_then(fitting))
+        let read = || {
+            let file = File::open(path)?;
+            monitor.expect(file.metadata()?.len());
+            work(source::unpack(Watched(file, monitor))?, &|| monitor.check().is_err())
+        };
+        Ok(read().and_then(fitting))
     };
     start(1, |_| Ok(work), outcome)
 }
@@ -158,7 +184,10 @@ impl ToR for Variants {
             one_allele = self.notes.one_allele as f64,
             many_alleles = self.notes.many_alleles as f64,
             rare = self.notes.rare as f64,
-            trimmed = self.notes.trimmed as f64
+            trimmed = self.notes.trimmed as f64,
+            odd = self.notes.odd as f64,
+            from_depth = self.notes.from_depth as f64,
+            from_call = self.notes.from_call as f64
         );
         let depths: Vec<f64> = self.depths.iter().map(|[sum, weight]| sum / weight).collect();
         list!(
@@ -169,6 +198,7 @@ impl ToR for Variants {
             alleles = self.alleles,
             positions = self.positions,
             notes = notes,
+            fault = self.first_fault.map_or_else(|| ().into(), fault_to_r),
             depths = depths,
             site_depths = self.site_depths,
             likelihoods = likelihoods_to_r(self.likelihoods)
@@ -196,19 +226,19 @@ impl ToR for bayescan::Blocks {
 // The first `count` bytes of the file, once it is unpacked.
 #[extendr]
 fn rs_read_start(path: &[u8], count: i32) -> Robj {
-    reading(path, move |path, _| Ok(source::take(&mut source::open(&path)?, count as u64)?))
+    reading(path, move |mut source, _| Ok(source::take(&mut source, count as u64)?))
 }
 
 // Unpacks the whole file, which checks it, and counts its bytes.
 #[extendr]
 fn rs_unpacked_size(path: &[u8]) -> Robj {
-    reading(path, |path, _| Ok(std::io::copy(&mut source::open(&path)?, &mut std::io::sink())?))
+    reading(path, |mut source, _| Ok(io::copy(&mut source, &mut io::sink())?))
 }
 
 #[extendr]
 fn rs_read_head(path: &[u8], most: i32, bytes: i32, width: i32) -> Robj {
-    reading(path, move |path, stop| {
-        Lines::open(&path, stop)?.head(most as usize, bytes as usize, width as usize)
+    reading(path, move |source, stop| {
+        Lines::new(source, stop)?.head(most as usize, bytes as usize, width as usize)
     })
 }
 
@@ -221,25 +251,26 @@ fn rs_read_cells(path: &[u8], split: &str) -> Robj {
         [separator] => Split::At(*separator),
         _ => Split::SpacesAndCommas,
     };
-    reading(path, move |path, stop| TextCells::read(Lines::open(&path, stop)?, split))
+    reading(path, move |source, stop| TextCells::read(Lines::new(source, stop)?, split))
 }
 
 #[extendr]
 fn rs_read_vcf_samples(path: &[u8]) -> Robj {
-    reading(path, |path, stop| vcf::samples(source::open(&path)?, stop))
+    reading(path, |source, stop| vcf::samples(source, stop))
 }
 
 #[extendr]
 fn rs_read_sync_samples(path: &[u8]) -> Robj {
-    reading(path, |path, stop| sync::samples(Lines::open(&path, stop)?))
+    reading(path, |source, stop| sync::samples(Lines::new(source, stop)?))
 }
 
 #[extendr]
 fn rs_read_beagle_columns(path: &[u8]) -> Robj {
-    reading(path, |path, stop| beagle::columns(Lines::open(&path, stop)?))
+    reading(path, |source, stop| beagle::columns(Lines::new(source, stop)?))
 }
 
 // `what` is "sync", "beagle", or what to take from a VCF: "genotypes", "reads" or "likelihoods".
+// With "all " before it, the sites of pools are kept whatever their alleles.
 #[extendr]
 fn rs_read_sites(
     path: &[u8],
@@ -249,11 +280,13 @@ fn rs_read_sites(
     min_depth: i32,
     min_count: i32,
 ) -> Robj {
-    let filters = Filters { pass_only, min_depth: min_depth as u64, min_count: min_count as u64 };
+    let [min_depth, min_count] = [min_depth, min_count].map(|least| least as u64);
+    let filters =
+        Filters { pass_only, min_depth, min_count, all_alleles: what.starts_with("all ") };
     let groups = Groups::new(groups);
-    reading(path, move |path, stop| {
-        let (source, groups) = (source::open(&path)?, &groups?);
-        match what.as_str() {
+    reading(path, move |source, stop| {
+        let groups = &groups?;
+        match what.trim_start_matches("all ") {
             "sync" => sync::read(Lines::new(source, stop)?, groups, filters),
             "beagle" => beagle::read(Lines::new(source, stop)?, groups),
             "reads" => vcf::read_pools(source, groups, filters, stop),
@@ -266,12 +299,12 @@ fn rs_read_sites(
 #[extendr]
 fn rs_read_bed(path: &[u8], loci: i32, groups: &[i32]) -> Robj {
     let groups = Groups::new(groups);
-    reading(path, move |path, stop| bed::read(source::open(&path)?, loci as usize, &groups?, stop))
+    reading(path, move |source, stop| bed::read(source, loci as usize, &groups?, stop))
 }
 
 #[extendr]
 fn rs_read_bayescan(path: &[u8], dominant: bool) -> Robj {
-    reading(path, move |path, stop| bayescan::read(Lines::open(&path, stop)?, dominant))
+    reading(path, move |source, stop| bayescan::read(Lines::new(source, stop)?, dominant))
 }
 
 /// `grid` is as in R/parse-grid.R.
@@ -346,6 +379,24 @@ fn rs_keep_packed(counts: Robj, rows: &[i32]) -> Robj {
     })
 }
 
+// Each of the `parts` has the `bytes` and `sizes` of its `populations`, and the `places` that
+// `join::likelihoods` takes.
+#[extendr]
+fn rs_join_likelihoods(parts: List) -> Robj {
+    let prepare = |loans: &mut Loans| {
+        let lend = |part: Robj| -> Fallible<_> {
+            let part = part.as_list().ok_or("expected a list")?;
+            let (bytes, sizes) = (field(&part, "bytes"), field(&part, "sizes"));
+            let populations = number(&part, "populations")? as usize;
+            let own = Likelihoods::new(loans.bytes(&bytes)?, loans.integers(&sizes)?, populations)?;
+            Ok((own, loans.integers(&field(&part, "places"))?))
+        };
+        let parts = parts.values().map(lend).collect::<Fallible<Vec<_>>>()?;
+        Ok(move |_: &Monitor| Ok(join::likelihoods(&parts, parts[0].1.len())?))
+    };
+    start(1, prepare, |joined| likelihoods_to_r(Some(joined)))
+}
+
 // Which alleles markers keep, given whether each was `seen` (1 or 0) and the number at each locus.
 #[extendr]
 fn rs_kept_alleles(seen: &[i32], n_alleles: &[i32]) -> Robj {
@@ -359,18 +410,19 @@ fn rs_kept_alleles(seen: &[i32], n_alleles: &[i32]) -> Robj {
 }
 
 // For each locus, the places of its two commonest alleles given each allele's `reads`. They are 0
-// if it has one allele, and -1 if it has too many.
+// if it has one allele, and -1 if it has too many. A minus sign marks what cannot be one of the two.
 #[extendr]
 fn rs_allele_pairs(reads: &[f64], n_alleles: &[i32]) -> Robj {
     guarded(|| {
-        let mut reads = reads.iter().map(|&count| count as u64);
-        let pair = |&count: &i32| match Pair::of(
-            &reads.by_ref().take(count as usize).collect::<Vec<_>>(),
-            |_| true,
-        ) {
-            Pair::Two(two) => two.map(|place| place as i32 + 1),
-            Pair::One => [0; 2],
-            Pair::Many => [-1; 2],
+        let mut reads = reads.iter();
+        let pair = |&count: &i32| {
+            let own: Vec<&f64> = reads.by_ref().take(count as usize).collect();
+            let weights: Vec<u64> = own.iter().map(|reads| reads.abs() as u64).collect();
+            match Pair::of(&weights, |allele| own[allele].is_sign_positive()) {
+                Pair::Two(two) => two.map(|place| place as i32 + 1),
+                Pair::One => [0; 2],
+                Pair::Many => [-1; 2],
+            }
         };
         Ok(shaped(n_alleles.iter().flat_map(pair).collect::<Vec<_>>().into(), 2))
     })
@@ -397,6 +449,7 @@ extendr_module! {
     fn rs_kept_alleles;
     fn rs_allele_pairs;
     fn rs_keep_packed;
+    fn rs_join_likelihoods;
     fn rs_read_start;
     fn rs_unpacked_size;
     fn rs_count_words;

@@ -17,7 +17,7 @@ use genio::lines::Lines;
 use genio::source::{take, unpack, Source};
 use genio::table::{CountTable, Groups};
 use genio::variants::{Filters, Variants};
-use genio::{bayescan, beagle, bed, sync, vcf};
+use genio::{bayescan, beagle, bed, join, sync, vcf};
 use popdata::likelihoods::Likelihoods;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -64,12 +64,17 @@ fn check(table: &CountTable) {
 }
 
 /// The table of `variants` whose sites and likelihoods fit it.
-fn checked(Variants { table, names, likelihoods, .. }: Variants) -> CountTable {
+fn checked(Variants { table, names, likelihoods, notes, first_fault, .. }: Variants) -> CountTable {
+    assert_eq!(notes.odd > 0, first_fault.is_some());
+    assert!(table.called.iter().all(|&loci| loci as usize <= names.len()));
     assert_eq!(names.len(), table.alleles.len());
     if let Some(likelihoods) = likelihoods {
         let stored =
             Likelihoods::new(&likelihoods.bytes, &likelihoods.sizes, table.populations).unwrap();
         assert_eq!(stored.loci(), names.len());
+        let turned: Vec<i32> = (1..=names.len() as i32).map(|locus| -locus).chain([0]).collect();
+        let joined = join::likelihoods(&[(stored, &turned)], turned.len()).unwrap();
+        Likelihoods::new(&joined.bytes, &joined.sizes, table.populations).unwrap();
     }
     table
 }
@@ -93,6 +98,7 @@ fn parse(bytes: &[u8], choice: usize) -> usize {
         pass_only: choice % 2 == 0,
         min_depth: [0, 1, 12][choice % 3],
         min_count: [0, 0, 3][choice / 3 % 3],
+        all_alleles: choice % 5 == 0,
     };
     let in_vcf = || groups(vcf::samples(source()?, &never)?.1.len() as i32);
     let in_sync = || groups(sync::samples(lines()?)?.1.len() as i32);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result, COPY_AGAIN};
 use crate::fields::total_reads;
 use crate::limits::LINE_BYTES;
-use crate::records::{not_numbers, Key, Record, Sink, KEYS};
+use crate::records::{not_numbers, Collects, Key, Record, Sink, KEYS};
 use crate::source::{buffered, Source};
 use crate::variants::{Collector, Site, Variants};
 use crate::words::whole_number;
@@ -217,19 +217,21 @@ impl Record for Calls<'_> {
         Ok(())
     }
 
-    fn ploidy(&self, sample: usize) -> Option<usize> {
-        let genes = || self.0[Key::Genotype as usize].into_iter().flat_map(|v| v.integers(sample));
-        genes().any(|gene| gene > Some(1)).then(|| genes().count())
+    fn genes(&self, sample: usize) -> impl Iterator<Item = Option<usize>> {
+        let genes =
+            self.0[Key::Genotype as usize].into_iter().flat_map(move |v| v.integers(sample));
+        genes.map(|gene| (gene? as usize >> 1).checked_sub(1))
     }
 }
 
-/// Hands each record of so many `samples` to `visit`, with whether it failed a filter.
-fn each_record(
-    source: Source,
-    (names, samples): (&Dictionaries, usize),
+/// Hands each record that the `sink` admits to `visit`.
+fn each_record<'a, S: Collects<'a>>(
+    sink: &mut S,
+    (source, names): (Source, &Dictionaries),
     stop: Stop,
-    mut visit: impl FnMut(&Site, bool, Calls) -> Result<()>,
+    visit: impl Fn(&mut S, &Site, Calls) -> Result<()>,
 ) -> Result<()> {
+    let samples = sink.collector().counter.groups.of_sample.len();
     let (mut source, mut record, mut number) = (buffered(source), Vec::new(), 0u64);
     let keys = KEYS.map(|key| names.keys.get(key.as_bytes()).copied());
     while !source.fill_buf()?.is_empty() {
@@ -237,16 +239,25 @@ fn each_record(
             return Err(Error::stopped());
         }
         number += 1;
+        let blame = |error: Error| Error {
+            problem: format!("Record {number}: {}", error.problem),
+            ..error
+        };
+        let mut outcome = Ok(());
+        let mut take = |site: &Site, failed, calls: Calls| {
+            if sink.collector().admits(failed) {
+                outcome = visit(sink, site, calls);
+            }
+        };
         let mut next = || {
             let (site, calls) = (read_length(&mut source)?, read_length(&mut source)?);
             read_bytes(&mut source, site + calls, &mut record)?;
             let (site, calls) = record.split_at(site);
-            take_record([Bytes(site), Bytes(calls)], (names, &keys), samples, &mut visit)
+            take_record([Bytes(site), Bytes(calls)], (names, &keys), samples, &mut take)
         };
-        next().map_err(|error| Error {
-            problem: format!("Record {number}: {}", error.problem),
-            ..error
-        })?;
+        // After a fault in its framing, no later record can be trusted.
+        next().map_err(blame)?;
+        sink.collector().settle(outcome.map_err(blame))?;
     }
     Ok(())
 }
@@ -255,7 +266,7 @@ fn take_record(
     [mut site, mut calls]: [Bytes; 2],
     (names, keys): (&Dictionaries, &[Option<i32>]),
     samples: usize,
-    visit: &mut impl FnMut(&Site, bool, Calls) -> Result<()>,
+    visit: &mut impl FnMut(&Site, bool, Calls),
 ) -> Result<()> {
     let contig = names.contigs.get(&(site.word()? as i32));
     let chromosome = contig.ok_or_else(|| damaged("its chromosome is not in the header"))?;
@@ -280,7 +291,8 @@ fn take_record(
             fields[place] = Some(values);
         }
     }
-    visit(&Site { chromosome, position, id, alleles: &alleles }, failed, Calls(fields))
+    visit(&Site { chromosome, position, id, alleles: &alleles }, failed, Calls(fields));
+    Ok(())
 }
 
 pub(crate) fn fill<'a>(
@@ -289,13 +301,7 @@ pub(crate) fn fill<'a>(
     names: &Dictionaries,
     stop: Stop,
 ) -> Result<()> {
-    let samples = sink.collector().counter.groups.of_sample.len();
-    each_record(source, (names, samples), stop, |site, failed, calls| {
-        match sink.collector().admits(failed) {
-            true => sink.record(site, &calls),
-            false => Ok(()),
-        }
-    })
+    each_record(sink, (source, names), stop, |sink, site, calls| sink.record(site, &calls))
 }
 
 pub(crate) fn read(
@@ -304,17 +310,11 @@ pub(crate) fn read(
     mut collector: Collector,
     stop: Stop,
 ) -> Result<Variants> {
-    let samples = collector.counter.groups.of_sample.len();
-    each_record(source, (names, samples), stop, |site, failed, calls| {
-        match collector.admits(failed) {
-            true => add_genotypes(site, calls, &mut collector),
-            false => Ok(()),
-        }
-    })?;
-    Ok(collector.finish())
+    each_record(&mut collector, (source, names), stop, add_genotypes)?;
+    collector.finish()
 }
 
-fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result<()> {
+fn add_genotypes(collector: &mut Collector, site: &Site, calls: Calls) -> Result<()> {
     let (alleles, samples) = (site.alleles, collector.counter.groups.of_sample.len());
     let fields = [Key::Genotype, Key::Depth, Key::Reads, Key::FirstReads]
         .map(|key| calls.0[key as usize].filter(|values| values.are_integers));
@@ -326,6 +326,7 @@ fn add_genotypes(site: &Site, calls: Calls, collector: &mut Collector) -> Result
         return Err(Error::past_limit("alleles in one genotype", PLOIDY));
     }
     collector.start_record(alleles.len(), depths.or(reads).is_some());
+    collector.counter.mark();
     let reads_of =
         |sample| [first_reads, reads].into_iter().flatten().flat_map(move |v| v.integers(sample));
     let depth_of = |sample| {

@@ -26,7 +26,8 @@ pub fn columns(lines: Lines) -> Result<(Words, Vec<i32>)> {
 pub fn read(lines: Lines, groups: &Groups) -> Result<Variants> {
     let rows = rows(lines)?;
     let mut individuals = Individuals::new(groups, rows.columns() / 3, Filters::default())?;
-    rows.each(|values| {
+    rows.each(&mut individuals, |individuals, values| {
+        individuals.start();
         for (sample, three) in values[FIXED..].chunks_exact(3).enumerate() {
             let own = likelihoods(three).ok_or_else(|| malformed(sample, three))?;
             // Thirds stand for no data, however they were rounded.
@@ -38,7 +39,7 @@ pub fn read(lines: Lines, groups: &Groups) -> Result<Variants> {
         let alleles = &[base(values[1]), base(values[2])];
         individuals.end(&Site { chromosome, position, id: values[0], alleles }, [0, 1])
     })?;
-    Ok(individuals.finish())
+    individuals.finish()
 }
 
 /// The likelihoods of no, one and two copies of the first allele.

@@ -115,8 +115,6 @@ impl Calls {
                 return Ok(false);
             };
         let counter = &mut collector.counter;
-        let is_common = |kind: u32| i32::from(kind & !OTHER != 0);
-        self.had.iter_mut().zip(&self.kinds).for_each(|(had, &kind)| *had += is_common(kind));
         let counters =
             |sum: u32| [0, 1, 2].map(|k| (sum >> (k * BITS)) as i32 & LONGEST_RUN as i32);
         if counter.is_packed() {
@@ -130,10 +128,13 @@ impl Calls {
             }
         }
         if has_others {
+            counter.mark();
             for (sample, _) in self.kinds.iter().enumerate().filter(|(_, &kind)| kind == OTHER) {
                 add_any(counter, sample, fields.genotype(self.call(sample)), alleles)?;
             }
         }
+        let is_common = |kind: u32| i32::from(kind & !OTHER != 0);
+        self.had.iter_mut().zip(&self.kinds).for_each(|(had, &kind)| *had += is_common(kind));
         Ok(true)
     }
 

@@ -9,6 +9,8 @@ pub struct Error {
     pub line: Option<u64>,
     pub problem: String,
     pub cure: &'static str,
+    /// Whether reading must end even if the fault is in one record, as at a limit.
+    pub is_fatal: bool,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -19,11 +21,16 @@ pub(crate) const CHECK_FORMAT: &str = "Check that this is the file and the forma
 
 impl Error {
     pub(crate) fn new(problem: impl Into<String>, cure: &'static str) -> Self {
-        Self { line: None, problem: problem.into(), cure }
+        Self { line: None, problem: problem.into(), cure, is_fatal: false }
+    }
+
+    pub(crate) fn fatal(self) -> Self {
+        Self { is_fatal: true, ..self }
     }
 
     pub(crate) fn past_limit(what: &str, limit: usize) -> Self {
         Self::new(format!("There are more than {limit} {what}, which is the limit."), CHECK_FORMAT)
+            .fatal()
     }
 
     pub(crate) fn stopped() -> Self {
@@ -38,7 +45,7 @@ impl Error {
 impl From<Exhausted> for Error {
     fn from(_: Exhausted) -> Self {
         let cure = "Ask for more memory, or read fewer loci at a time. VCF and bed need the least.";
-        Self::new("There is not enough memory to read it.", cure)
+        Self::new("There is not enough memory to read it.", cure).fatal()
     }
 }
 

@@ -16,6 +16,7 @@ mod depths;
 pub mod error;
 mod fields;
 pub mod genotypes;
+pub mod join;
 mod likelihoods;
 pub mod limits;
 pub mod lines;

@@ -9,9 +9,12 @@ use popdata::limits::{LIKELIHOOD_GENES, PLOIDY};
 use popdata::store::LikelihoodStore;
 
 use crate::error::{Error, Result, CORRECT};
-use crate::records::{check_reads, faulty, Key, Record, Sink};
+use crate::records::{check_reads, faulty, Collects, Key, Record, Sink};
 use crate::table::{Counter, Groups};
 use crate::variants::{Collector, Filters, Site, Variants};
+
+/// The chance that a read shows the other allele, where only the depth is known: a quality of 20.
+const READ_ERROR: f64 = 0.01;
 
 pub(crate) struct Individuals<'a> {
     collector: Collector<'a>,
@@ -31,6 +34,12 @@ impl<'a> Individuals<'a> {
             stored: LikelihoodStore::default(),
             numbers: Vec::new(),
         })
+    }
+
+    /// Starts a site, and forgets any that was not ended.
+    pub fn start(&mut self) {
+        self.cells.iter_mut().for_each(CountLikelihood::clear);
+        self.collector.counter.mark();
     }
 
     /// Adds a sample's likelihoods of 0, 1, ... copies of the first allele.
@@ -59,14 +68,15 @@ impl<'a> Individuals<'a> {
         let counter = &mut self.collector.counter;
         counter.allow(2);
         self.stored.push(&mut self.cells, |population, counts| {
-            counter.add_pair(population, counts);
+            counter.add_count(population, 0, counts[0]);
+            counter.add_count(population, 1, counts[1]);
         });
         counter.end_locus(&[0, 1])?;
         self.collector.add_site(site, &pair)
     }
 
-    pub fn finish(self) -> Variants {
-        Variants { likelihoods: Some(self.stored), ..self.collector.finish() }
+    pub fn finish(self) -> Result<Variants> {
+        Ok(Variants { likelihoods: Some(self.stored), ..self.collector.finish()? })
     }
 
     /// Puts the base-10 logs of a call's likelihoods in `numbers`. Returns its ploidy, unless it
@@ -87,7 +97,7 @@ impl<'a> Individuals<'a> {
         if key == Key::Log && numbers.iter().any(|&value| value > 1e-3) {
             return fail("but a GL is a logarithm, and at most 0", CORRECT);
         }
-        if numbers.iter().all(|value| value.is_nan()) || numbers[..] == [0.0] {
+        if is_blank(numbers) {
             return Ok(None);
         }
         if !numbers.iter().any(|value| value.is_finite()) {
@@ -106,8 +116,39 @@ impl<'a> Individuals<'a> {
         Ok(ploidy.filter(|_| !is_flat))
     }
 
-    /// Notes a call's depth, and returns whether it is too low.
-    fn is_shallow(&mut self, record: &impl Record, sample: usize) -> Result<bool> {
+    /// Adds a call that has a genotype but no likelihoods. Merging leaves the homozygotes of the
+    /// reference so, and to drop them would inflate the other allele.
+    fn add_called(
+        &mut self,
+        record: &impl Record,
+        (sample, depth): (usize, Option<u64>),
+        pair: [usize; 2],
+    ) -> Result<()> {
+        let copies = |allele| record.genes(sample).filter(|&gene| gene == Some(allele)).count();
+        let ([first, second], ploidy) = (pair.map(copies), record.genes(sample).count());
+        if first + second != ploidy || !(1..=PLOIDY).contains(&ploidy) {
+            return Ok(());
+        }
+        if depth.is_some_and(|depth| depth < self.collector.filters.min_depth) {
+            self.collector.drop_shallow(sample);
+            return Ok(());
+        }
+        let reads = depth.filter(|_| first == 0 || second == 0);
+        let likelihood = |copies: usize| {
+            let others = copies.abs_diff(first) as f64 / ploidy as f64;
+            // Each read shows the homozygote's allele; this is relative to its own chance of that.
+            let chance = 1.0 - others + others * READ_ERROR / (1.0 - READ_ERROR);
+            reads.map_or(f64::from(copies == first), |reads| chance.powf(reads as f64))
+        };
+        let is_kept = self.collector.counter.groups.is_kept(sample);
+        let notes = &mut self.collector.variants.notes;
+        *if reads.is_some() { &mut notes.from_depth } else { &mut notes.from_call } +=
+            u64::from(is_kept);
+        self.add(sample, &(0..=ploidy).map(likelihood).collect::<Vec<_>>())
+    }
+
+    /// Notes a call's depth, and returns it.
+    fn depth(&mut self, record: &impl Record, sample: usize) -> Result<Option<u64>> {
         for key in [Key::Depth, Key::Reads] {
             self.numbers.clear();
             record.numbers(key, sample, &mut self.numbers)?;
@@ -119,17 +160,21 @@ impl<'a> Individuals<'a> {
                 if self.collector.counter.groups.is_kept(sample) {
                     self.collector.add_reads(depth as u64, 1);
                 }
-                return Ok((depth as u64) < self.collector.filters.min_depth);
+                return Ok(Some(depth as u64));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// How often each allele is in the samples' likeliest genotypes.
     fn weigh_alleles(&mut self, record: &impl Record, key: Key, count: usize) -> Result<Vec<u64>> {
         let (mut weights, groups) = (vec![0; count], self.collector.counter.groups);
         for sample in (0..groups.of_sample.len()).filter(|&sample| groups.is_kept(sample)) {
-            let Some(ploidy) = self.take(record, (key, sample), count)? else { continue };
+            let Some(ploidy) = self.take(record, (key, sample), count)? else {
+                let called = record.genes(sample).flatten().filter(|&allele| allele < count);
+                called.for_each(|allele| weights[allele] += u64::from(is_blank(&self.numbers)));
+                continue;
+            };
             let best = self.numbers.iter().copied().fold(f64::MIN, f64::max);
             let mut index = self.numbers.iter().position(|&value| value == best).unwrap_or(0);
             for genes in (1..=ploidy).rev() {
@@ -142,17 +187,24 @@ impl<'a> Individuals<'a> {
     }
 }
 
+/// Whether a call gives no likelihoods at all, as opposed to equal ones.
+fn is_blank(numbers: &[f64]) -> bool {
+    numbers.iter().all(|value| value.is_nan()) || numbers == [0.0]
+}
+
 /// The genotypes of so many genes that some alleles can make. VCF lists first those that lack the
 /// last allele, so a genotype's place is the sum of this over its sorted alleles and their ranks.
 fn genotypes(alleles: usize, ploidy: usize) -> usize {
     (1..=ploidy).fold(1, |count: usize, k| count.saturating_mul(alleles + k - 1) / k)
 }
 
-impl<'a> Sink<'a> for Individuals<'a> {
+impl<'a> Collects<'a> for Individuals<'a> {
     fn collector(&mut self) -> &mut Collector<'a> {
         &mut self.collector
     }
+}
 
+impl<'a> Sink<'a> for Individuals<'a> {
     fn record(&mut self, site: &Site, record: &impl Record) -> Result<()> {
         let Some(key) = [Key::Phred, Key::Log].into_iter().find(|&key| record.has(key)) else {
             self.collector.variants.notes.without_genotypes += 1;
@@ -166,11 +218,17 @@ impl<'a> Sink<'a> for Individuals<'a> {
         let notes = &mut self.collector.variants.notes;
         notes.trimmed += u64::from((0..alleles).any(|k| weights[k] > 0 && !pair.contains(&k)));
         notes.without_depth += u64::from(!record.has(Key::Depth) && !record.has(Key::Reads));
+        self.start();
         let (mut places, mut own) = (Vec::new(), Vec::new());
         for sample in 0..self.collector.counter.groups.of_sample.len() {
-            let is_shallow = self.is_shallow(record, sample)?;
-            let Some(ploidy) = self.take(record, (key, sample), alleles)? else { continue };
-            if is_shallow {
+            let depth = self.depth(record, sample)?;
+            let Some(ploidy) = self.take(record, (key, sample), alleles)? else {
+                if is_blank(&self.numbers) {
+                    self.add_called(record, (sample, depth), pair)?;
+                }
+                continue;
+            };
+            if depth.is_some_and(|depth| depth < self.collector.filters.min_depth) {
                 self.collector.drop_shallow(sample);
                 continue;
             }
@@ -185,7 +243,9 @@ impl<'a> Sink<'a> for Individuals<'a> {
             own.clear();
             own.extend(logs.map(|log| ((log - best) * LN_10).exp()));
             // Merged files lack the values of alleles that a sample was not called with.
-            if !own.iter().any(|value| value.is_nan()) {
+            if own.iter().any(|value| value.is_nan()) {
+                self.add_called(record, (sample, depth), pair)?;
+            } else {
                 self.add(sample, &own)?;
             }
         }

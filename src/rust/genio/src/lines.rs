@@ -2,7 +2,6 @@
 
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
 
 use memchr::memchr2;
 use numeric::memory::reserve;
@@ -27,10 +26,6 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn open(path: &Path, stop: Stop<'a>) -> Result<Self> {
-        Self::new(source::open(path)?, stop)
-    }
-
     pub fn new(text: impl Read + 'a, stop: Stop<'a>) -> Result<Self> {
         let source = source::decode(Box::new(text))?;
         let buffer = vec![0; CHUNK];
@@ -45,6 +40,12 @@ impl<'a> Lines<'a> {
     /// The current line's number, from 1.
     pub fn number(&self) -> u64 {
         self.number
+    }
+
+    /// An `error` in the current line. If that has no end, the file was cut there.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        let is_fatal = error.is_fatal || self.unread.start == self.line.end;
+        Error { is_fatal, ..error.at(self.number) }
     }
 
     /// Moves to the next line that is not blank. Returns whether there is one.

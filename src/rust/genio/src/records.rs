@@ -2,7 +2,7 @@
 
 use crate::error::{quote, Error, Result, CORRECT};
 use crate::variants::{Collector, Site};
-use crate::words::number;
+use crate::words::{number, whole_number};
 
 /// The fields of a call that hold numbers, and its genotype.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +17,25 @@ pub(crate) enum Key {
     OthersObserved,
     Phred,
     Log,
+    /// Each allele's reads by strand, from bcftools.
+    Forward,
+    Reverse,
+    /// The same from CRISP, and its reads that overlap their mates.
+    CrispForward,
+    CrispReverse,
+    CrispBoth,
+    /// The reference's reads on each strand, and then all others'.
+    Strands,
+    /// Platypus's reads in all, and of the variant.
+    Covering,
+    Variant,
 }
 
 /// In the order of [`Key`].
-pub(crate) const KEYS: [&str; 8] = ["GT", "DP", "AD", "RD", "RO", "AO", "PL", "GL"];
+pub(crate) const KEYS: [&str; 16] = [
+    "GT", "DP", "AD", "RD", "RO", "AO", "PL", "GL", "ADF", "ADR", "ADf", "ADr", "ADb", "DP4", "NR",
+    "NV",
+];
 
 /// The calls of one record.
 pub(crate) trait Record {
@@ -29,14 +44,27 @@ pub(crate) trait Record {
     /// Appends the numbers of a sample's field, with NaN for each that is missing.
     fn numbers(&self, key: Key, sample: usize, into: &mut Vec<f64>) -> Result<()>;
 
-    /// The genes of a sample's genotype, if any of them was called.
-    fn ploidy(&self, sample: usize) -> Option<usize>;
+    /// The allele of each gene of a sample's genotype, where it was called.
+    fn genes(&self, sample: usize) -> impl Iterator<Item = Option<usize>>;
+
+    /// The number of those, if any of them was called.
+    fn ploidy(&self, sample: usize) -> Option<usize> {
+        self.genes(sample).any(|gene| gene.is_some()).then(|| self.genes(sample).count())
+    }
+}
+
+pub(crate) trait Collects<'a> {
+    fn collector(&mut self) -> &mut Collector<'a>;
+}
+
+impl<'a> Collects<'a> for Collector<'a> {
+    fn collector(&mut self) -> &mut Self {
+        self
+    }
 }
 
 /// What takes the records.
-pub(crate) trait Sink<'a> {
-    fn collector(&mut self) -> &mut Collector<'a>;
-
+pub(crate) trait Sink<'a>: Collects<'a> {
     fn record(&mut self, site: &Site, record: &impl Record) -> Result<()>;
 }
 
@@ -92,9 +120,13 @@ pub(crate) struct TextRecord<'a> {
 
 impl<'a> TextRecord<'a> {
     pub fn new(format: &[u8], calls: Vec<&'a [u8]>) -> Self {
-        let place =
-            |key: &str| format.split(|&byte| byte == b':').position(|own| own == key.as_bytes());
-        Self { places: KEYS.map(place), calls }
+        let mut places = [None; KEYS.len()];
+        for (place, own) in format.split(|&byte| byte == b':').enumerate() {
+            if let Some(key) = KEYS.iter().position(|key| key.as_bytes() == own) {
+                places[key].get_or_insert(place);
+            }
+        }
+        Self { places, calls }
     }
 
     fn field(&self, key: Key, sample: usize) -> Option<&[u8]> {
@@ -112,9 +144,9 @@ impl Record for TextRecord<'_> {
         parse_numbers((key, sample), self.field(key, sample).unwrap_or_default(), into)
     }
 
-    fn ploidy(&self, sample: usize) -> Option<usize> {
-        let call = self.field(Key::Genotype, sample)?;
+    fn genes(&self, sample: usize) -> impl Iterator<Item = Option<usize>> {
+        let call = self.field(Key::Genotype, sample).unwrap_or_default();
         let genes = call.split(|byte| matches!(byte, b'/' | b'|')).filter(|gene| !gene.is_empty());
-        call.iter().any(u8::is_ascii_digit).then(|| genes.count())
+        genes.map(|gene| whole_number(gene).map(|allele| allele as usize))
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, CHECK_FORMAT};
 use crate::lines::Lines;
+use crate::records::Collects;
 use crate::words::{fields, Words};
 
 /// The columns before the samples'.
@@ -96,17 +97,21 @@ impl<'a> Rows<'a> {
     }
 
     /// Hands each row's values to `visit`. Files that were joined may repeat their header.
-    pub fn each(mut self, mut visit: impl FnMut(&[&[u8]]) -> Result<()>) -> Result<()> {
+    pub fn each<'b, S: Collects<'b>>(
+        mut self,
+        sink: &mut S,
+        visit: impl Fn(&mut S, &[&[u8]]) -> Result<()>,
+    ) -> Result<()> {
         loop {
             let line = self.lines.line();
             let is_header = self.header.as_deref() == Some(line);
             if !is_header && !line.starts_with(b"#") && !is_blank(line) {
                 let values = split(line, self.width);
                 let outcome = match values.len() == self.width {
-                    true => visit(&values),
+                    true => visit(sink, &values),
                     false => Err(wrong_width(values.len(), self.width)),
                 };
-                outcome.map_err(|error| error.at(self.lines.number()))?;
+                sink.collector().settle(outcome.map_err(|error| self.lines.blame(error)))?;
             } else if !is_header && self.is_other_header(line) {
                 let problem = "A second header names other samples than the first.";
                 let cure = "Give the files that were joined one by one, as a vector of paths.";

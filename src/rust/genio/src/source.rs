@@ -1,8 +1,6 @@
 //! A file's content as bytes, whatever it was packed in.
 
-use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
-use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -16,11 +14,7 @@ pub type Source<'a> = Box<dyn Read + 'a>;
 
 const UNPACK: &str = "Unpack it first; gzip, bgzip and a zip of one file are read as they are.";
 
-/// Opens a file, and undoes zip, gzip or bgzip.
-pub fn open(path: &Path) -> Result<Source<'static>> {
-    unpack(File::open(path)?)
-}
-
+/// Undoes zip, gzip or bgzip.
 pub fn unpack<'a>(mut file: impl Read + Seek + 'a) -> Result<Source<'a>> {
     let start = take(&mut file, 16)?;
     if start.starts_with(b"\x1f\x8b\x08\x04") && start.get(12..14) == Some(b"BC") {

@@ -24,7 +24,7 @@ pub fn samples(lines: Lines) -> Result<(Words, Vec<i32>)> {
 pub fn read(lines: Lines, groups: &Groups, filters: Filters) -> Result<Variants> {
     let rows = rows(lines)?;
     let mut pools = Pools::new(groups, rows.columns(), filters)?;
-    rows.each(|values| {
+    rows.each(&mut pools, |pools, values| {
         let (chromosome, position) = (values[0], position(values[1])?);
         // The reference comes first, as in a VCF.
         let mut order = [0, 1, 2, 3, 4];
@@ -38,7 +38,7 @@ pub fn read(lines: Lines, groups: &Groups, filters: Filters) -> Result<Variants>
         let alleles = &order.map(|allele| ALLELES[allele]);
         pools.end(&Site { chromosome, position, id: b"", alleles }, true)
     })?;
-    Ok(pools.finish())
+    pools.finish()
 }
 
 /// A masked position, `.:.:.:.:.:.` or `-`, has no reads.

@@ -77,6 +77,8 @@ pub(crate) struct Counter<'a> {
     counts: Vec<i32>,
     heterozygotes: Vec<i32>,
     typed: Vec<i32>,
+    /// The table's `called` at [`Self::mark`], if that was within this locus.
+    marked: Vec<i32>,
     table: CountTable,
 }
 
@@ -99,7 +101,14 @@ impl<'a> Counter<'a> {
             ..CountTable::default()
         };
         let zeros = vec![0; groups.populations + 1];
-        Self { groups, counts: Vec::new(), heterozygotes: zeros.clone(), typed: zeros, table }
+        Self {
+            groups,
+            counts: Vec::new(),
+            heterozygotes: zeros.clone(),
+            typed: zeros,
+            marked: Vec::new(),
+            table,
+        }
     }
 
     pub fn is_packed(&self) -> bool {
@@ -109,6 +118,20 @@ impl<'a> Counter<'a> {
     /// Makes room for this many alleles.
     pub fn allow(&mut self, alleles: usize) {
         self.counts.resize(self.counts.len().max(alleles * self.heterozygotes.len()), 0);
+    }
+
+    /// Comes before calls that may have to be discarded.
+    pub fn mark(&mut self) {
+        self.marked.clone_from(&self.table.called);
+    }
+
+    /// Forgets what was added to the locus.
+    pub fn discard_locus(&mut self) {
+        self.table.called[..self.marked.len()].copy_from_slice(&self.marked);
+        self.marked.clear();
+        self.counts.clear();
+        self.heterozygotes.fill(0);
+        self.typed.fill(0);
     }
 
     /// Adds one sample's `known` alleles, of `ploidy` in all.
@@ -169,16 +192,15 @@ impl<'a> Counter<'a> {
         self.typed[group] += none + one + two;
     }
 
-    /// Adds to a population's counts of the first two alleles, and returns the larger.
+    /// Adds to a population's count of an allele, and returns the sum.
     #[inline]
-    pub fn add_pair(&mut self, group: usize, [first, second]: [i32; 2]) -> i32 {
+    pub fn add_count(&mut self, group: usize, allele: usize, count: i32) -> i32 {
         if group == self.groups.populations {
             return 0;
         }
-        let other = self.heterozygotes.len() + group;
-        self.counts[group] += first;
-        self.counts[other] += second;
-        self.counts[group].max(self.counts[other])
+        let sum = &mut self.counts[allele * self.heterozygotes.len() + group];
+        *sum += count;
+        *sum
     }
 
     /// Sets each sample's counts of the first two alleles, where each is a population.
@@ -228,6 +250,7 @@ impl<'a> Counter<'a> {
             own.fill(0);
         }
         self.counts.clear();
+        self.marked.clear();
         Ok(())
     }
 

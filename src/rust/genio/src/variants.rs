@@ -16,6 +16,8 @@ pub struct Filters {
     pub min_depth: u64,
     /// A site of pools is left out if its rarer allele has fewer reads.
     pub min_count: u64,
+    /// Keep every site of pools with all its alleles, since other files have more pools.
+    pub all_alleles: bool,
 }
 
 pub(crate) struct Site<'a> {
@@ -56,6 +58,8 @@ pub struct Variants {
     pub site_depths: Vec<f64>,
     /// Present if the records held likelihoods.
     pub likelihoods: Option<LikelihoodStore>,
+    /// What was wrong with the first of the [`Notes::odd`] records.
+    pub first_fault: Option<Error>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -81,6 +85,12 @@ pub struct Notes {
     pub rare: u64,
     /// Those that were kept without their further alleles.
     pub trimmed: u64,
+    /// Records that were left out for a fault.
+    pub odd: u64,
+    /// Calls that lacked likelihoods: homozygotes that got them from their depth, and others, which
+    /// were taken as certain.
+    pub from_depth: u64,
+    pub from_call: u64,
 }
 
 impl Notes {
@@ -100,6 +110,7 @@ pub(crate) struct Collector<'a> {
     pub counter: Counter<'a>,
     pub variants: Variants,
     pub filters: Filters,
+    records: u64,
     /// Calls in the records that were offered for weighing.
     offered: usize,
     /// The next record whose depths are noted.
@@ -116,8 +127,8 @@ impl<'a> Collector<'a> {
             return Err(Error::new("The file changed while it was read.", "Read it again."));
         }
         let variants = Variants { depths: vec![[0.0; 2]; samples], ..Variants::default() };
-        let (offered, next_measured, reads, seen, kept) = Default::default();
-        Ok(Self { counter, variants, filters, offered, next_measured, reads, seen, kept })
+        let (records, offered, next_measured, reads, seen, kept) = Default::default();
+        Ok(Self { counter, variants, filters, records, offered, next_measured, reads, seen, kept })
     }
 
     /// Whether a record is read, given whether it `failed` a filter.
@@ -125,6 +136,32 @@ impl<'a> Collector<'a> {
         self.reads = [0.0; 2];
         self.variants.notes.failed += u64::from(failed);
         !(failed && self.filters.pass_only)
+    }
+
+    /// Takes the `outcome` of each record. One with a fault is left out and counted.
+    #[inline]
+    pub fn settle(&mut self, outcome: Result<()>) -> Result<()> {
+        self.records += 1;
+        let Err(fault) = outcome else { return Ok(()) };
+        if fault.is_fatal {
+            return Err(fault);
+        }
+        self.counter.discard_locus();
+        self.variants.notes.odd += 1;
+        self.variants.first_fault.get_or_insert(fault);
+        // A genome of nothing but faults need not be read to its end.
+        if self.variants.notes.odd >= 10_000 {
+            self.check_few_odd()?;
+        }
+        Ok(())
+    }
+
+    /// Faults in over a tenth of the records are the file's, and what is left would be biased.
+    fn check_few_odd(&self) -> Result<()> {
+        match &self.variants.first_fault {
+            Some(fault) if 10 * self.variants.notes.odd > self.records => Err(fault.clone()),
+            _ => Ok(()),
+        }
     }
 
     pub fn start_record(&mut self, alleles: usize, has_depth: bool) {
@@ -194,6 +231,11 @@ impl<'a> Collector<'a> {
 
     /// Notes a site's name, its place and its `kept` alleles.
     pub fn add_site(&mut self, site: &Site, kept: &[usize]) -> Result<()> {
+        // Half a site cannot be taken back.
+        self.push_site(site, kept).map_err(Error::fatal)
+    }
+
+    fn push_site(&mut self, site: &Site, kept: &[usize]) -> Result<()> {
         reserve(&mut self.variants.site_depths, 1)?;
         self.variants.site_depths.push(self.reads[0] / self.reads[1]);
         let Variants { words, names, chromosomes, alleles, positions, .. } = &mut self.variants;
@@ -214,7 +256,8 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Variants {
-        Variants { table: self.counter.finish(), ..self.variants }
+    pub fn finish(self) -> Result<Variants> {
+        self.check_few_odd()?;
+        Ok(Variants { table: self.counter.finish(), ..self.variants })
     }
 }

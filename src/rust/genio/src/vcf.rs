@@ -53,14 +53,15 @@ pub fn read(source: Source, groups: &Groups, filters: Filters, stop: Stop) -> Re
     let mut reader =
         Reader { collector, calls: Calls::new(groups), columns: FIXED + samples.len() };
     while lines.advance()? {
-        reader.record(lines.line()).map_err(|error| error.at(lines.number()))?;
+        let outcome = reader.record(lines.line());
+        reader.collector.settle(outcome.map_err(|error| lines.blame(error)))?;
     }
     let Reader { mut collector, calls, .. } = reader;
     calls.diploids().for_each(|(sample, calls)| collector.counter.note_calls(sample, 2, calls));
-    Ok(collector.finish())
+    collector.finish()
 }
 
-/// Takes each sample as a pool, with the reads in its AD, its RD and AD, or its RO and AO.
+/// Takes each sample as a pool, with the reads in its AD or in the fields that stand for that.
 pub fn read_pools(
     source: Source,
     groups: &Groups,
@@ -68,7 +69,7 @@ pub fn read_pools(
     stop: Stop,
 ) -> Result<Variants> {
     let (body, (_, samples)) = open(source, stop)?;
-    Ok(fill(Pools::new(groups, samples.len(), filters)?, body, stop)?.finish())
+    fill(Pools::new(groups, samples.len(), filters)?, body, stop)?.finish()
 }
 
 /// Combines the samples' PL, or else their GL.
@@ -79,7 +80,7 @@ pub fn read_likelihoods(
     stop: Stop,
 ) -> Result<Variants> {
     let (body, (_, samples)) = open(source, stop)?;
-    Ok(fill(Individuals::new(groups, samples.len(), filters)?, body, stop)?.finish())
+    fill(Individuals::new(groups, samples.len(), filters)?, body, stop)?.finish()
 }
 
 fn fill<'a, S: Sink<'a>>(mut sink: S, body: Body, stop: Stop) -> Result<S> {
@@ -87,7 +88,8 @@ fn fill<'a, S: Sink<'a>>(mut sink: S, body: Body, stop: Stop) -> Result<S> {
         Body::Binary(source, names) => bcf::fill(&mut sink, source, &names, stop)?,
         Body::Text(mut lines) => {
             while lines.advance()? {
-                pour(&mut sink, lines.line()).map_err(|error| error.at(lines.number()))?;
+                let outcome = pour(&mut sink, lines.line());
+                sink.collector().settle(outcome.map_err(|error| lines.blame(error)))?;
             }
         }
     }
@@ -187,7 +189,7 @@ impl Reader<'_> {
             collector.variants.notes.without_genotypes += 1;
             return Ok(());
         };
-        let alleles = &list_alleles(reference, others)?;
+        let (alleles, position) = (&list_alleles(reference, others)?, position(place)?);
         collector.start_record(alleles.len(), fields.has_depth());
         if !self.calls.count(calls, &fields, alleles.len(), collector)? {
             return Err(wrong_width(line, self.columns));
@@ -203,6 +205,6 @@ impl Reader<'_> {
                 depth.inspect(|&depth| collector.note_depth(sample, depth, weight));
             }
         }
-        collector.end_record(&Site { chromosome, position: position(place)?, id, alleles })
+        collector.end_record(&Site { chromosome, position, id, alleles })
     }
 }
