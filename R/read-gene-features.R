@@ -48,7 +48,7 @@ feature_genes <- function(cells) {
   owners <- if (is_gff3) gff3_owners(cells, ranks) else gtf_owners(cells, ranks)
   cells <- keep_rows(cells, owners$row)
   text <- lapply(c(chrom = 1L, start = 4L, end = 5L), cell_column, cells = cells)
-  features <- cbind(gene_places(text, cells$input, cells$lines), owners)
+  features <- list2DF(c(gene_places(text, cells$input, cells$lines), owners))
   features$strand <- cell_column(cells, 7L)
   features$line <- cells$lines
   genes <- join_features(features, cells$input)
@@ -121,7 +121,7 @@ gff3_owners <- function(cells, ranks) {
   id <- parent <- rep(NA_character_, length(ranks))
   link <- function(rows) {
     id[rows] <<- value(rows, "ID")
-    parent[rows] <<- sub(",.*", "", value(rows, "Parent", "Derives_from"))
+    parent[rows] <<- sub(",.*", "", value(rows, "Parent", "Derives_from"), perl = TRUE)
   }
   link(!is.na(ranks))
   # Alignments and repeats may be most of a file, so other types are read only if they are needed.
@@ -149,7 +149,7 @@ gff3_owners <- function(cells, ranks) {
   gene[own] <- id[own]
   shared <- own[id[own] %in% id[own][duplicated(id[own])]]
   tag[shared] <- value(shared, "locus_tag", "Dbxref", "db_xref", "Name")
-  gene[tops] <- percent_decoded(sub("^gene[:-]", "", sub(",.*", "", gene[tops])))
+  gene[tops] <- percent_decoded(gsub("^gene[:-]|,.*", "", gene[tops], perl = TRUE))
   name[tops] <- percent_decoded(name[tops])
   ranks[tops[is.na(ranks[tops])]] <- 2L
   ranks[which(ranks == 1L & top != seq_along(top))] <- 2L

@@ -56,6 +56,9 @@ join_pieces <- function(pieces) {
   pieces$group <- first_alike(pieces$group, pieces$tag)
   pieces <- pieces[order(pieces$group, pieces$start), ]
   is_first <- !duplicated(pieces$group)
+  if (all(is_first)) {
+    return(pieces)
+  }
   along <- along_genome(pieces, first_alike(pieces$chrom))
   reach <- c(0, stats::ave(along$end, cumsum(is_first), FUN = cummax)[-nrow(pieces)])
   sorted <- order(along$start)
