@@ -356,13 +356,22 @@ ref_response <- function(x, model, blend) {
 }
 
 # The responses that a test of `x` needs, on the axes.
-ref_responses <- function(x, covariates, model, blend) {
+# The largest blend whose response stays like `x`.
+ref_most_blend <- function(x, model) {
+  least <- max(0.8, 7 / sqrt(7^2 + length(x) - 2))
+  room <- function(blend) cor(x, ref_loadings(model) %*% ref_response(x, model, blend)) - least
+  if (!is.null(model$residual) || room(1) >= 0) 1 else uniroot(room, 0:1, tol = 1e-12)$root
+}
+
+# `learned` has a value a population, or is NULL.
+ref_responses <- function(x, covariates, model, blend, learned = NULL) {
   held <- function(blend) {
     vapply(asplit(covariates, 2), function(x) ref_response(c(x), model, blend), model$drift)
   }
   list(
     tested = ref_response(x, model, blend),
     fitted = ref_response(x, model, if (is.null(model$residual)) 0 else blend),
+    learned = model$axes %*% matrix(as.double(learned), length(x)),
     held = held(0),
     lasting = held(1)
   )
@@ -382,11 +391,14 @@ ref_contrasts <- function(scale, model, responses) {
   fitted <- ref_residual(unit * responses$fitted, held)
   tested <- ref_residual(unit * responses$tested, held)
   tested <- ref_selecting_covariates(tested, unit * responses$lasting, held)
+  known <- ref_orthonormal(unit * cbind(responses$held, responses$fitted))
+  learned <- ref_orthonormal(ref_residual(unit * responses$learned, known))
+  all <- cbind(responses$held, responses$fitted, responses$learned)
   list(
-    held = unit * held,
+    held = unit * cbind(held, learned),
     fitted = unit * fitted / ref_norm(fitted),
     tested = unit * tested / ref_norm(tested),
-    log_volume = log(det(crossprod(unit * cbind(responses$held, responses$fitted)))) / 2
+    log_volume = log(det(crossprod(unit * all))) / 2
   )
 }
 
@@ -431,8 +443,8 @@ ref_bounded_frequencies <- function(z, allele, x, bounds) {
 }
 
 # Each allele's `z`, `information` fraction and expected `scale`. The `data` have been completed.
-ref_cline_test <- function(data, model, x, covariates, blend) {
-  responses <- ref_responses(x, covariates, model, blend)
+ref_cline_test <- function(data, model, x, covariates, blend, learned = NULL) {
+  responses <- ref_responses(x, covariates, model, blend, learned)
   contrasts <- lapply(ref_scales, ref_contrasts, model, responses)
   usual <- contrasts[[which(ref_scales == 1)]]
   precision <- ref_precision(model)
@@ -717,11 +729,11 @@ ref_fit_mixture <- function(test, data, weights, sides) {
   search <- function(log_odds) {
     free <- seq_len(7 - sides)
     nlminb(
-      c(log_odds, 3 - ref_least_power(log_odds), 0, log(16), least + 0.05, median(test$z))[free],
+      c(log_odds, 3 - ref_least_power(log_odds), 0, log(16), least + 0.05, max(median(test$z), 0))[free],
       function(point) -ref_log_posterior(mixture_at(point), test, data, weights),
       scale = c(1, 1, 1, 1, 10, 10)[free],
       control = list(rel.tol = 1e-7),
-      lower = c(-16, 0, -5, 1, least, -Inf)[free],
+      lower = c(-16, 0, -5, 1, least, 0)[free],
       upper = c(0, 50, 4, 6, 4, Inf)[free]
     )
   }
@@ -755,6 +767,66 @@ ref_ld_weights <- function(data, model, rule, tested = matrix(0, length(model$dr
   ranked <- ref_by_frequency(data)
   by_frequency <- ref_copies(r2[ranked, ranked], freedom, rule)[order(ranked)]
   data$share / (1 + pmax(ref_copies(r2, freedom, rule), by_frequency))
+}
+
+# Linked blocks ------------------------------------------------------------------------------------
+
+# The chance that an unlinked allele is as like a block as each of the columns of `patterns`; 1 if it
+# is not alike enough, or scatters too much. `total` is the sum of the block's number of `members`.
+ref_block_chances <- function(patterns, information, total, members, response, least) {
+  beyond <- ref_residual(cbind(total, patterns), ref_orthonormal(cbind(response)))
+  r2 <- cov2cor(crossprod(beyond))[1, -1]^2
+  part <- drop(total %*% patterns)^2 / sum(total^2)
+  scatter <- (colSums(patterns^2) - part) / (1 + part * members / sum(total^2))
+  chance <- pbeta(r2, 1 / 2, (length(total) - 2) / 2, lower.tail = FALSE)
+  ifelse(r2 > least & scatter < 0.75 * information * (length(total) - 1), chance, 1)
+}
+
+# For each of the alleles `rows` of `data`, the one that its block grew from.
+ref_blocks <- function(data, model, rows, sizes, response) {
+  patterns <- ref_whitened(data, model)[, rows, drop = FALSE]
+  information <- ref_each(data$alleles, "information")[rows]
+  places <- data$locus[rows]
+  seeds <- rep(NA, length(rows))
+  ranked <- order(-round(sizes, 6))
+  for (seed in ranked) {
+    if (!is.na(seeds[seed])) next
+    seeds[seed] <- seed
+    total <- patterns[, seed]
+    join <- function(is_tried, least, rate) {
+      free <- which(is.na(seeds) & is_tried)
+      own <- patterns[, free, drop = FALSE]
+      chances <- ref_block_chances(own, information[free], total, sum(seeds %in% seed), response, least)
+      joined <- free[p.adjust(chances, "BH") <= rate]
+      for (i in joined) total <<- total + sign(sum(total * patterns[, i])) * patterns[, i]
+      seeds[joined] <<- seed
+      length(joined) > 0
+    }
+    for (round in 1:16) {
+      span <- range(places[seeds %in% seed])
+      if (!join(abs(places - mean(span)) <= 250 + diff(span), 0.25, 0.01)) break
+    }
+    if (seed %in% head(ranked, 100)) join(TRUE, 0.8, 0.001)
+  }
+  seeds
+}
+
+# The response that the clines with these `chances` share, or NULL if it is the fitted one.
+ref_learned_response <- function(data, model, x, blend, z, chances) {
+  clear <- which(chances > 0.8)
+  if (length(clear) == 0) {
+    return(NULL)
+  }
+  responses <- ref_responses(x, matrix(0, length(x), 0), model, blend)
+  whiten <- function(response) ref_orthonormal(cbind(response / sqrt(1 + model$drift)))
+  fitted <- whiten(responses$fitted)
+  blocks <- ref_blocks(data, model, clear, abs(z[clear]), whiten(responses$tested))
+  units <- t(ref_whitened(data, model)[, clear, drop = FALSE])
+  weights <- data$share[clear] * (chances[clear] - 0.8) / 0.2 / tabulate(blocks)[blocks]
+  votes <- t(rowsum(weights * sign(drop(units %*% fitted)) * units / sqrt(rowSums(units^2)), blocks))
+  misfits <- cbind(ref_residual(votes, fitted))
+  least <- (1 + 3 * sqrt(2 / (nrow(votes) - 1))) * sum(misfits^2)
+  if (sum(rowSums(misfits)^2) > least) drop(ref_pattern(rowSums(votes), model))
 }
 
 # Learning -----------------------------------------------------------------------------------------
@@ -837,28 +909,36 @@ ref_blend <- function(gains, blends) sum(blends * ref_proportions(gains - 16 * (
 ref_judge_clines <- function(state, design) {
   data <- state$data
   before <- state$odds
+  z <- list()
   for (k in seq_along(state$blends)) {
+    x <- design$variables[, k]
     weights <- state$ld_weights * ref_responsibility(before, k)
-    blends <- union(0:4 / 4, state$blends[[k]]$value)
-    tests <- lapply(blends, function(blend) {
-      test <- ref_cline_test(data, state$model, design$variables[, k], design$covariates, blend)
+    blends <- pmin(c(0:4 / 4, state$blends[[k]]$value), ref_most_blend(x, state$model))
+    tests <- lapply(unique(blends), function(blend) {
+      test <- ref_cline_test(data, state$model, x, design$covariates, blend, state$learned[[k]])
       ref_genomic_control(test, data, state$ld_weights, 2)
     })
     mixtures <- lapply(tests, ref_fit_mixture, data, weights, 2)
-    own <- match(state$blends[[k]]$value, blends)
-    state$odds[, k] <- ref_odds(mixtures[[own]], tests[[own]], data)
-    target <- ref_blend(ref_each(mixtures, "gain")[1:5], blends[1:5])
+    own <- match(blends, unique(blends))
+    state$odds[, k] <- ref_odds(mixtures[[own[6]]], tests[[own[6]]], data)
+    state$tested[k] <- blends[6]
+    z[[k]] <- tests[[own[6]]]$z
+    target <- ref_blend(ref_each(mixtures, "gain")[own[1:5]], 0:4 / 4)
     state$blends[[k]] <- ref_damped_step(state$blends[[k]], target)
   }
+  chances <- state$odds / (1 + rowSums(state$odds))
+  state$learned <- lapply(seq_along(z), function(k) {
+    x <- design$variables[, k]
+    ref_learned_response(data, state$model, x, state$tested[k], z[[k]], chances[, k])
+  })
   state$neutral <- ref_responsibility(state$odds)
   state$settled <- all(ref_each(state$blends, "moved") < 0.02)
   state
 }
 
 ref_learn_clines <- function(state, design) {
-  base <- state$data$share
+  base <- state$ld_weights
   if (!is.null(state$model$residual)) {
-    base <- state$ld_weights
     state$model <- ref_added_axes(state$model, cbind(design$covariates, design$variables))
     state$data <- ref_complete(state$data, state$model)
     state <- ref_refit(state, base)
@@ -946,12 +1026,12 @@ ref_joint_log_odds <- function(log_odds) {
 # The scans ----------------------------------------------------------------------------------------
 
 # Each variable's `tests` under a learned `model`, and the `ld_weights` of the last fit.
-ref_score_clines <- function(data, model, design, blends) {
+ref_score_clines <- function(data, model, design, blends, learned) {
   variables <- as.data.frame(design$variables)
-  test <- function(x, blend) ref_cline_test(data, model, x, design$covariates, blend)
+  test <- function(x, ...) ref_cline_test(data, model, x, design$covariates, ...)
   tested <- mapply(ref_response, variables, list(model), blends)
   list(
-    tests = unname(Map(test, variables, blends)),
+    tests = unname(Map(test, variables, blends, learned)),
     ld_weights = ref_ld_weights(data, model, "tight", tested)
   )
 }
@@ -973,9 +1053,8 @@ ref_judge <- function(scored, data, sides) {
 ref_cline_scan <- function(initial, design) {
   state <- ref_learn_clines(initial, design)
   data <- ref_complete(state$data, state$model)
-  blends <- ref_each(state$blends, "value")
-  log_odds <- ref_judge(ref_score_clines(data, state$model, design, blends), data, 2)
-  list(model = state$model, blends = blends, log_odds = log_odds)
+  scored <- ref_score_clines(data, state$model, design, state$tested, state$learned)
+  list(model = state$model, blends = state$tested, log_odds = ref_judge(scored, data, 2))
 }
 
 ref_outlier_scan <- function(initial) {

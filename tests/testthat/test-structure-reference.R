@@ -16,11 +16,11 @@ package_stages <- function(markers, design = NULL) {
   judged <- run_job(rs_judge(c(scored, data["settings"]), list(plan), 1L))
 
   # The initial fit is only bytes. Learning that stops at once gives its model back, and it ends
-  # with the LD weights and one more vector as long, whose length takes 1 byte or 3.
+  # with the LD weights.
   data$settings$constants$tolerance <- Inf
   unlearned <- run_job(rs_learn(data, initial, list(outlier_design), 1L))[[1]]
   alleles <- length(scored$share)
-  last <- tail(initial$bytes, 16 * alleles + if (alleles < 251) 1 else 3)
+  last <- tail(initial$bytes, 8 * alleles)
   ld_weights <- readBin(last, "double", alleles, endian = "little")
 
   model <- function(own) {
@@ -40,7 +40,7 @@ package_stages <- function(markers, design = NULL) {
     c(own$mixture[c("power", "shift", "centre", "spread")], renamed)
   }
   loci <- function(own) {
-    data.frame(log_odds = own$ln_odds, log_factor = own$ln_factor, p = own$p, z = own$z)
+    data.frame(log_odds = own$ln_odds, log_factor = own$ln_factor, p = own$p, z = own$z, best = own$best)
   }
   parts <- rs_model_parts(learned)
   pattern <- unlist(parts$scan$Outlier$pattern)
@@ -49,6 +49,7 @@ package_stages <- function(markers, design = NULL) {
     initial = list(model = model(unlearned), ld_weights = ld_weights),
     model = model(learned),
     blends = learned$smoothings,
+    learned = lapply(parts$scan$Cline$learned, unlist),
     pattern = if (is.null(pattern)) numeric(ncol(markers)) else pattern,
     ld_weights = plan$ld_weights,
     tests = scored$scores,
@@ -181,7 +182,7 @@ for (regime in names(studies)) {
     expect_identical(study$data$regime, regime)
     theirs <- study$cline
     data <- ref_complete(study$data, theirs$model)
-    ours <- ref_score_clines(data, theirs$model, study$design, theirs$blends)
+    ours <- ref_score_clines(data, theirs$model, study$design, theirs$blends, theirs$learned)
     test <- ours$tests[[1]]
     expect_close(data$fst, theirs$fst, rounding)
     expect_close(ref_complete_sample(data$alleles), theirs$model$noise, rounding)
@@ -214,7 +215,7 @@ for (regime in names(studies)) {
       mixture <- theirs$mixtures[[1]]
       test <- ref_genomic_control(theirs$tests[[1]], study$data, theirs$ld_weights, mixture$sides)
       # The package drops the lesser gamma if it is under exp(-12) = 6e-6 of the other.
-      expect_close(ref_locus_posterior(mixture, test, study$data), theirs$loci[[1]], 1e-5)
+      expect_close(ref_locus_posterior(mixture, test, study$data), theirs$loci[[1]][1:4], 1e-5)
       expect_close(shortfall(mixture, test, study$data, theirs$ld_weights), 0, margin)
     }
   })
@@ -225,8 +226,36 @@ test_that("a variable that follows the structure is corrected for bounded freque
   design <- ref_design(cbind(sort(rep_len(1:4, 14))))
   theirs <- package_stages(study$markers, design)
   data <- ref_complete(study$data, theirs$model)
-  ours <- ref_score_clines(data, theirs$model, design, theirs$blends)
+  ours <- ref_score_clines(data, theirs$model, design, theirs$blends, theirs$learned)
   expect_close(ours$tests[[1]]$z, theirs$tests[[1]]$z, z_tolerance)
+})
+
+test_that("a learned response and the blocks of the clines are the twin's", {
+  # Selection follows a variable that is known only with error, and ten loci tag one of the clines.
+  study <- draw_related(24, 40, 400, 2.5)
+  study$counts[51:60] <- withr::with_seed(2, {
+    lapply(1:10, function(i) study$counts[[41]] + matrix(rbinom(48, 1, 0.5), 24))
+  })
+  markers <- markers_of(study$counts)
+  x <- cbind(study$env[, "heat"] + withr::with_seed(2, rnorm(24, 0, 0.5)))
+  design <- ref_design(x)
+  theirs <- package_stages(markers, design)
+  plain <- approximated(ref_data(ref_alleles(study$counts)))
+  data <- ref_complete(plain, theirs$model)
+  ours <- ref_score_clines(data, theirs$model, design, theirs$blends, theirs$learned)
+  expect_length(theirs$learned[[1]], 24)
+  expect_close(ours$tests[[1]]$z, theirs$tests[[1]]$z, z_tolerance)
+  learned <- ref_learn_clines(ref_initial_fit(plain), design)$learned[[1]]
+  expect_gt(cor(learned, theirs$learned[[1]]), 0.995)
+
+  loci <- theirs$loci[[1]]
+  notable <- which(loci$p <= 0.0125)
+  response <- ref_response(design$variables[, 1], theirs$model, theirs$blends)
+  response <- response / sqrt(1 + theirs$model$drift)
+  seeds <- ref_blocks(data, theirs$model, loci$best[notable], abs(loci$z[notable]), response)
+  leads <- as.data.frame(quietly(cline_scan(markers, c(x), threads = 1)))$block_cline[notable]
+  expect_gte(max(table(seeds)), 8)
+  expect_identical(match(leads, leads), match(seeds, seeds))
 })
 
 test_that("mixtures keep to the least power when clines are in uncommon alleles", {

@@ -52,10 +52,12 @@ constants! {
     block_scatter = 0.75;
     /// A variable's response is learned from the clines that are more probable than this.
     clear = 0.8;
-    /// Their shared misfit counts once its square is this many times what chance gives.
-    misfit = 2.0;
+    /// Their shared misfit counts once its square is this many standard deviations over what chance gives.
+    misfit = 3.0;
     /// The least correlation of the response that is tested with its variable, among populations.
-    likeness = 0.85;
+    likeness = 0.8;
+    /// The least t statistic of that correlation, since chance gives few populations more.
+    likeness_t = 7.0;
     /// The prior of the share of selected loci is worth this many neutral ones.
     sparsity = 10.0;
     /// The mean and standard deviation of the prior of the power of heterozygosity in the prior odds.

@@ -27,8 +27,6 @@ pub struct InitialFit {
     pub given: Option<DMatrix<f64>>,
     /// What each allele counts for, given its copies.
     pub ld_weights: Vec<f64>,
-    /// What it counts for in the covariance.
-    pub weights: Vec<f64>,
 }
 
 impl Stored for InitialFit {}
@@ -83,7 +81,7 @@ impl InitialFit {
         let ld_weights = ld_weights.unwrap_or_else(|| {
             neutral.axes().ld_weights(&set, &projections.completed, LdThreshold::Close)
         });
-        Ok(Self { neutral, given, ld_weights, weights })
+        Ok(Self { neutral, given, ld_weights })
     }
 
     /// The alleles of `counts` that this was learned from.

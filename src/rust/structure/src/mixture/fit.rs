@@ -38,7 +38,7 @@ impl Mixture {
                 constants.shift.ln(),
                 constants.gamma_shape.ln(),
                 spread.max(problem.floor).ln(),
-                centre,
+                centre.max(0.0),
             ];
             start.truncate(if sides == Sides::Both { 5 } else { 6 });
             problem.descend(start)
@@ -82,6 +82,8 @@ impl Problem<'_> {
             held(1, ((rare_odds.ln() - ln_odds) / (4.0 * rare * (1.0 - rare)).ln()).max(0.0), 50.0);
         let (ln_shift, ln_gamma_shape) = (held(2, -5.0, 4.0), held(3, 1.0, 6.0));
         let spread = held(4, self.floor.ln(), 4.0).exp();
+        // Nor are sums of squares smaller than in theory, or the upper half of them would be outliers.
+        let centre = if self.sides == Sides::Upper { held(5, 0.0, 40.0) } else { 0.0 };
         let Constants { power_sd, shift, gamma_shape, log_sd, vague, vague_shift, .. } =
             *self.constants;
         cost += self.constants.sparsity * ln_1p_exp(ln_odds);
@@ -92,7 +94,7 @@ impl Problem<'_> {
         // A share q of alleles can be told from the rest only if it is shifted by sqrt(2 ln(1 / q)).
         // Anything less is the same as a wider null.
         let shift = (2.0 * ln_1p_exp(-ln_odds)).sqrt() + ln_shift.exp();
-        let (sides, centre) = (self.sides, point.get(5).copied().unwrap_or(0.0));
+        let sides = self.sides;
         (
             Mixture {
                 sides,

@@ -73,11 +73,9 @@ impl<'a> Clines<'a> {
         // Individuals differ within their groups in ways that no shared drift follows, so their lasting
         // response is never much like the variable.
         let most = match self.set.regime.rank {
-            Rank::Full => most_smoothing(
-                neutral.covariance(),
-                &self.tests[test].values,
-                self.set.constants.likeness,
-            ),
+            Rank::Full => {
+                most_smoothing(neutral.covariance(), &self.tests[test].values, &self.set.constants)
+            }
             Rank::Low => 1.0,
         };
         blends.map(|share| share.min(most)).collect()

@@ -9,6 +9,7 @@ use numeric::linalg::{column, remainder, DMatrix, DVector};
 use numeric::normal::{abs, normalise, score_of, sqrt, tail};
 use numeric::simd::{vectorise, Doubles, Isa, LANES};
 
+use crate::constants::Constants;
 use crate::covariance::form::{centred, Covariance};
 use crate::fit::neutral::{Neutral, Projection};
 use crate::mixture::evidence::Evidence;
@@ -24,17 +25,18 @@ fn blend([recent, lasting]: &[DVector<f64>; 2], smoothing: f64) -> DVector<f64> 
     recent * (1.0 - smoothing) + lasting * smoothing
 }
 
-/// The most smoothing that leaves the response to a variable's `values` a correlation of `least` with them.
+/// The most smoothing that leaves the response to a variable's `values` like them.
 ///
 /// `Omega x` is near the main axis of drift for many a variable that has little to do with that axis. A
 /// test along it would find all that is selected there, by whatever cause.
-pub fn most_smoothing(covariance: &dyn Covariance, values: &[f64], least: f64) -> f64 {
+pub fn most_smoothing(covariance: &dyn Covariance, values: &[f64], constants: &Constants) -> f64 {
     let [recent, lasting] =
         covariance.responses(values).map(|own| centred(&covariance.axes().from_axes * own));
     let along = lasting.dot(&recent.normalize());
     // The blend's part across the variable may be at most the angle's tangent times its part along it.
-    let (across, tangent) =
-        ((&lasting - recent.normalize() * along).norm(), least.min(1.0).acos().tan());
+    let across = (&lasting - recent.normalize() * along).norm();
+    let by_chance = (values.len() as f64 - 2.0).sqrt() / constants.likeness_t;
+    let tangent = constants.likeness.min(1.0).acos().tan().min(by_chance);
     recent.norm() / (recent.norm() + (across / tangent - along).max(0.0))
 }
 

@@ -30,6 +30,7 @@ pub fn learned_response<'a>(
     let chance: f64 = blocks.values().map(|vote| beyond(vote).norm_squared()).sum();
     let sum = blocks.into_values().reduce(|a, b| a + b)?;
     let misfit = beyond(&sum);
-    (misfit.norm_squared() > constants.misfit * chance)
+    let deviation = (2.0 / (assumed.len() as f64 - 1.0)).sqrt();
+    (misfit.norm_squared() > (1.0 + constants.misfit * deviation) * chance)
         .then(|| axes.unwhiten(&DMatrix::from_columns(&[sum.normalize()])).data.into())
 }

@@ -5,7 +5,7 @@
 //! as those of one gradient do, that counts too.
 
 use numeric::lanes::LaneMatrix;
-use numeric::linalg::{column, DMatrix, SymmetricEigen};
+use numeric::linalg::{column, DMatrix, DVector, SymmetricEigen};
 use numeric::scalar::logistic;
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +51,13 @@ impl Scan for OutlierScan {
             shared_pattern(set, neutral.axes(), &completed, &evidence, &initial.ld_weights)?;
         self.inflation = if self.pattern.is_empty() { inflation } else { test(&self.pattern)?.1 };
         Ok(learned)
+    }
+
+    fn responses(&self, neutral: &Neutral) -> Vec<DVector<f64>> {
+        let (axes, pattern) =
+            (neutral.axes(), DMatrix::from_column_slice(self.pattern.len(), 1, &self.pattern));
+        let whitened = || axes.whiten(&(&axes.to_axes * &pattern)).column(0).normalize();
+        vec![if pattern.is_empty() { DVector::zeros(0) } else { whitened() }]
     }
 
     fn scorer<'a>(&'a self, neutral: &'a Neutral, regime: Regime) -> Box<dyn Scorer + 'a> {

@@ -32,9 +32,7 @@ pub trait Scan: Sync {
     fn learn(&mut self, set: &AlleleSet, initial: &InitialFit) -> Result<Learned>;
 
     /// What selection gives a locus in each test: whitened and of length 1, or empty if it is not known.
-    fn responses(&self, _: &Neutral) -> Vec<DVector<f64>> {
-        vec![DVector::zeros(0)]
-    }
+    fn responses(&self, neutral: &Neutral) -> Vec<DVector<f64>>;
 
     /// The test under the `neutral` model that was learned.
     fn scorer<'a>(&'a self, neutral: &'a Neutral, regime: Regime) -> Box<dyn Scorer + 'a>;
