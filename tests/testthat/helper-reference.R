@@ -691,7 +691,7 @@ ref_least_spread <- function(z, data, weights, sides) {
   }
   rarer <- weights * (1 - data$heterozygosity)
   spread <- min(sqrt(weighted.mean(z^2, rarer)), ref_quantile(abs(z), rarer, 0.5) / qnorm(0.75))
-  max(spread * exp(-max(sqrt(sum(rarer^2) / 2) / sum(rarer), 0.04)), 0.05)
+  max(spread * exp(-sqrt(sum(rarer^2) / 2) / sum(rarer)), 0.05)
 }
 
 ref_log_prior <- function(mixture) {

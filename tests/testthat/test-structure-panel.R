@@ -83,7 +83,7 @@ test_that("regions, offsets and the report take a panel's result", {
   panel <- coastal$markers[is_selected, ]
   clines <- quietly(cline_scan(panel, env, structure = structure, threads = 2))
   fit <- quietly(by_quadrature(panel, env, structure = structure, threads = 2))
-  expect_equal(report_covariance(fit, NULL, 2L), as.matrix(structure))
+  expect_equal(scan_covariance(fit, NULL, 2L), as.matrix(structure))
   milder <- (env + mean(env$temperature)) / 2
   expect_true(all(as.data.frame(quietly(genomic_offset(clines, milder)))$offset > 0))
   for (scan in list(clines, fit)) {

@@ -35,7 +35,7 @@ constants! {
     rare = 0.05;
     /// The highest prior odds that an allele of just that frequency is selected.
     rare_odds = 0.01;
-    /// The share by which the neutral spread may fall short of the rarer alleles'.
+    /// The share by which the spread of neutral outlier scores may fall short of theory.
     slack = 0.04;
     /// The neighbours on each side in which linkage is looked for.
     neighbours = 250.0;

@@ -145,8 +145,7 @@ impl Bins {
     }
 
     /// Drift spreads rare and common alleles alike, while a cline makes an allele common. So the
-    /// neutral spread is no less than the rarer alleles show, but for `slack` or its
-    /// standard error.
+    /// neutral spread is no less than the rarer alleles show, but for its standard error.
     ///
     /// Sums of squares of alleles with little information vary less than their distribution allows, and
     /// would make outliers of the rest. So their spread is no less than in theory, but for `slack`.
@@ -160,7 +159,7 @@ impl Bins {
         let square = self.sum(|bin| bin.weight * rarity(bin) * bin.square) / total;
         let spread =
             square.sqrt().min(self.quantile(0.5, |bin| bin.weight * rarity(bin)) / MEDIAN_SIZE);
-        (spread * (-(2.0 * alleles).sqrt().recip().max(slack)).exp()).max(0.05)
+        (spread * (-(2.0 * alleles).sqrt().recip()).exp()).max(0.05)
     }
 
     /// The loss of the best single normal distribution.
