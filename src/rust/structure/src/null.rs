@@ -98,10 +98,14 @@ impl Tilt {
 
 /// The allele and scale of each of `count` null loci, and the log of its weight.
 fn templates(set: &AlleleSet, learned: &Learned, count: usize) -> Result<Vec<(usize, usize, f64)>> {
-    let (shares, mut chances) = (&learned.neutral.shares, Vec::new());
     let weights: Vec<f64> = learned.weights.iter().zip(set.shares()).map(|(a, b)| a * b).collect();
+    // The paper's model sees how far a locus differs, and not along which axes. An outlier on one axis has a
+    // modest scale by its likelihood, and null loci of that scale would differ far less than it does.
+    let mut neutral = learned.neutral.clone();
+    let projections = neutral.project_by_differentiation(neutral.covariance().complete(set)?);
+    (0..4).for_each(|_| neutral.learn_shares(&projections, &weights));
+    let (shares, mut chances) = (&neutral.shares, Vec::new());
     let roots: Vec<f64> = shares.iter().map(|share| share.sqrt()).collect();
-    let projections = learned.neutral.project(learned.neutral.covariance().complete(set)?);
     for (likelihood, weights) in projections.likelihoods().iter().zip(weights.chunks(BLOCK)) {
         for (i, weight) in weights.iter().enumerate() {
             let own = likelihood.column(i).zip(shares).map(|(own, share)| own * share);

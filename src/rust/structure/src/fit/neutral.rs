@@ -104,6 +104,19 @@ impl Neutral {
         Projections { completed, ln_likelihoods }
     }
 
+    /// The same, but with each scale's likelihood from the allele's differentiation alone: its plain sum of
+    /// squares, which is nearly a chi-squared.
+    pub fn project_by_differentiation(&self, completed: Vec<Completed>) -> Projections {
+        let (totals, half) =
+            (self.variances().column_sum(), 0.5 * self.covariance().independent_axes());
+        let axes = self.axes().count();
+        let term =
+            |s: usize, k: usize| -half * if k < axes { totals[s].recip() } else { totals[s].ln() };
+        let projector = Projector(LaneMap::of(&DMatrix::from_fn(totals.len(), axes + 1, term)));
+        let ln_likelihoods = completed.par_iter().map(|own| projector.ln_likelihood(own)).collect();
+        Projections { completed, ln_likelihoods }
+    }
+
     /// Moves the shares of the scales, by expectation and maximisation. One imagined allele is spread
     /// over all scales, so that none is ever ruled out.
     pub fn learn_shares(&mut self, projections: &Projections, weights: &[f64]) {
