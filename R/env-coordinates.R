@@ -45,7 +45,8 @@ without_labels <- function(table, arg) {
   is_headed <- is_headed_as(names(table), "counter") | grepl(filler_pattern, names(table))
   # On a grid, X goes with Y.
   is_headed <- is_headed & !(names(table) == "X" & "Y" %in% names(table))
-  is_label <- is_headed & vapply(table, counts_rows, NA) |
+  is_label <- is_headed &
+    vapply(table, counts_rows, NA) |
     vapply(table, nlevels, 0L) == max(nrow(table), 3L)
   if (!any(is_label) || all(is_label)) {
     return(table)

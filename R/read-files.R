@@ -10,7 +10,9 @@ read_files <- function(inputs, reader, options) {
   said <- NULL
   is_looking <- TRUE
   say_once <- function(message) {
-    if (isTRUE(message$text %in% said)) invokeRestart("muffleMessage")
+    if (isTRUE(message$text %in% said)) {
+      invokeRestart("muffleMessage")
+    }
     said <<- c(said, if (is_looking) message$text)
   }
   withCallingHandlers(bayescenv_message = say_once, {

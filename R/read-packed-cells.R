@@ -93,7 +93,8 @@ reads_columns <- function(table, options) {
   }
   # GATK and bcftools name the field after each pool.
   fields <- grepl(".[._:]AD$", table$names)
-  is_label <- fold_header(table$names) %in% unlist(locus_headers) |
+  is_label <- fold_header(table$names) %in%
+    unlist(locus_headers) |
     table$names == "" & any(table$names != "") |
     seq_along(fields) <= max(0L, options$label_columns)
   open <- which(!is_label & (fields | !any(fields)))
@@ -133,9 +134,12 @@ cell_reads <- function(table, k, options) {
 cell_reads_markers <- function(table, columns, options) {
   pools <- lapply(columns, cell_reads, table = table, options = options)
   alleles <- max(vapply(pools, ncol, 0L))
-  counts <- do.call(rbind, lapply(pools, function(reads) {
-    as.vector(t(cbind(reads, matrix(0, nrow(reads), alleles - ncol(reads)))))
-  }))
+  counts <- do.call(
+    rbind,
+    lapply(pools, function(reads) {
+      as.vector(t(cbind(reads, matrix(0, nrow(reads), alleles - ncol(reads)))))
+    })
+  )
   second <- c(FALSE, TRUE)
   if (alleles == 2L && sum(counts > 0) >= 40L && all(counts[, !second] <= counts[, second])) {
     warn_misread(

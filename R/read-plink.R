@@ -34,7 +34,8 @@ read_companion <- function(input, extension, widths) {
   cells <- without_remarks(read_cells(new_input(path, input$encoding)))
   usual <- most_common(cells$widths)
   # Further phenotypes may follow a sample's own. A space in a name would repeat the IDs.
-  has_phenotypes <- extension %in% c("fam", "tfam") &&
+  has_phenotypes <- extension %in%
+    c("fam", "tfam") &&
     usual > 6L &&
     !anyDuplicated(paste(cell_column(cells, 1L), cell_column(cells, 2L)))
   check_widths(cells, if (usual %in% widths || has_phenotypes) usual else widths[1L])

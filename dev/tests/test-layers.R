@@ -152,7 +152,8 @@ rust_modules <- function(folder, file = "lib.rs", path = "crate") {
 
   # To pass on a child's name is not to use it, unless the module's own code has that name too.
   public <- use_paths(trees[startsWith(declared, "pub")])
-  is_passed_on <- sub("^(self::)?(\\w+).*", "\\2", public) %in% children &
+  is_passed_on <- sub("^(self::)?(\\w+).*", "\\2", public) %in%
+    children &
     !names(public) %in% matches(gsub("\\bmod \\w+;", "", body), "\\w+")
   inline <- matches(body, "(?<![\\w:])\\w+(::\\w+)+")
   module <- list(

@@ -729,7 +729,9 @@ ref_fit_mixture <- function(test, data, weights, sides) {
   search <- function(log_odds) {
     free <- seq_len(7 - sides)
     nlminb(
-      c(log_odds, 3 - ref_least_power(log_odds), 0, log(16), least + 0.05, max(median(test$z), 0))[free],
+      c(log_odds, 3 - ref_least_power(log_odds), 0, log(16), least + 0.05, max(median(test$z), 0))[
+        free
+      ],
       function(point) -ref_log_posterior(mixture_at(point), test, data, weights),
       scale = c(1, 1, 1, 1, 10, 10)[free],
       control = list(rel.tol = 1e-7),
@@ -790,15 +792,26 @@ ref_blocks <- function(data, model, rows, sizes, response) {
   seeds <- rep(NA, length(rows))
   ranked <- order(-round(sizes, 6))
   for (seed in ranked) {
-    if (!is.na(seeds[seed])) next
+    if (!is.na(seeds[seed])) {
+      next
+    }
     seeds[seed] <- seed
     total <- patterns[, seed]
     join <- function(is_tried, least, rate) {
       free <- which(is.na(seeds) & is_tried)
       own <- patterns[, free, drop = FALSE]
-      chances <- ref_block_chances(own, information[free], total, sum(seeds %in% seed), response, least)
+      chances <- ref_block_chances(
+        own,
+        information[free],
+        total,
+        sum(seeds %in% seed),
+        response,
+        least
+      )
       joined <- free[p.adjust(chances, "BH") <= rate]
-      for (i in joined) total <<- total + sign(sum(total * patterns[, i])) * patterns[, i]
+      for (i in joined) {
+        total <<- total + sign(sum(total * patterns[, i])) * patterns[, i]
+      }
       seeds[joined] <<- seed
       length(joined) > 0
     }
@@ -823,7 +836,10 @@ ref_learned_response <- function(data, model, x, blend, z, chances) {
   blocks <- ref_blocks(data, model, clear, abs(z[clear]), whiten(responses$tested))
   units <- t(ref_whitened(data, model)[, clear, drop = FALSE])
   weights <- data$share[clear] * (chances[clear] - 0.8) / 0.2 / tabulate(blocks)[blocks]
-  votes <- t(rowsum(weights * sign(drop(units %*% fitted)) * units / sqrt(rowSums(units^2)), blocks))
+  votes <- t(rowsum(
+    weights * sign(drop(units %*% fitted)) * units / sqrt(rowSums(units^2)),
+    blocks
+  ))
   misfits <- cbind(ref_residual(votes, fitted))
   least <- (1 + 3 * sqrt(2 / (nrow(votes) - 1))) * sum(misfits^2)
   if (sum(rowSums(misfits)^2) > least) drop(ref_pattern(rowSums(votes), model))
@@ -896,7 +912,9 @@ ref_learn <- function(state, base, judge) {
     state$round <- round
     state <- judge(state)
     neutral <- ref_damped_step(neutral, state$neutral)
-    if (state$settled && neutral$moved < 0.01 * max(sum(1 - state$neutral), 10)) break
+    if (state$settled && neutral$moved < 0.01 * max(sum(1 - state$neutral), 10)) {
+      break
+    }
     state <- ref_refit(state, base * neutral$value)
     state$model <- ref_scale_shares(state$model, state$data, base * neutral$value)
   }
@@ -957,7 +975,9 @@ ref_suspects <- function(data, model) {
 
 ref_judge_outliers <- function(state, suspects) {
   data <- state$data
-  if (state$round %in% 2:4 && is.null(state$model$residual) && length(state$model$drift) >= 12) {
+  variances <- 1 + state$model$drift
+  has_room <- length(variances) >= 12 && sum(variances)^2 / sum(variances^2) >= 6
+  if (state$round %in% 2:4 && is.null(state$model$residual) && has_room) {
     state$ld_weights <- ref_ld_weights(data, state$model, "faint")
   }
   as_cline <- function(x) ref_cline_test(data, state$model, x, suspects[, 0], 0)

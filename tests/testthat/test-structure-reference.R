@@ -40,7 +40,13 @@ package_stages <- function(markers, design = NULL) {
     c(own$mixture[c("power", "shift", "centre", "spread")], renamed)
   }
   loci <- function(own) {
-    data.frame(log_odds = own$ln_odds, log_factor = own$ln_factor, p = own$p, z = own$z, best = own$best)
+    data.frame(
+      log_odds = own$ln_odds,
+      log_factor = own$ln_factor,
+      p = own$p,
+      z = own$z,
+      best = own$best
+    )
   }
   parts <- rs_model_parts(learned)
   pattern <- unlist(parts$scan$Outlier$pattern)

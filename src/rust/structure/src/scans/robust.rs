@@ -22,6 +22,8 @@ use crate::scores::set::AlleleSet;
 /// shrink that axis, and so make them more alike in each round. Among many individuals, so are the rare
 /// alleles of one family.
 const FAINT_AXES: usize = 12;
+/// The same goes for many axes of which a few hold the variance, as in a hierarchy.
+const FAINT_INDEPENDENT_AXES: f64 = 6.0;
 /// Among many individuals, rarer alleles are never set aside. Those that drift made common in a small
 /// family are most of its axis, which would shrink without them until they stood out.
 const FAMILY_HETEROZYGOSITY: f64 = 0.5;
@@ -87,6 +89,7 @@ impl Selection for Suspects<'_> {
         if (2..=4).contains(&self.round)
             && set.regime.rank == Rank::Full
             && neutral.axes().count() >= FAINT_AXES
+            && neutral.covariance().independent_axes() >= FAINT_INDEPENDENT_AXES
         {
             self.ld_weights = neutral.axes().ld_weights(set, completed, LdThreshold::Faint);
         }
