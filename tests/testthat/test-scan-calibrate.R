@@ -124,15 +124,15 @@ test_that("it is NA, with the reason, where it cannot be had or is turned off", 
 
 test_that("outliers along the main axis of drift are not credited to made-up variables", {
   withr::local_seed(3)
-  # Three blocks of copies are nearly fixed for other alleles in two habitats.
+  # Some loci are nearly fixed for other alleles in two habitats, and samples are small.
   dune <- rep(c(-1, 1), 10)
   first <- island_counts(3000, outer(dune, rnorm(3000, sd = 0.3)), 20, fst = 0.02)
-  blocks <- island_counts(3, 2 * dune, 20, fst = 0.1, f = rep(0.5, 3))[, rep(1:3, each = 40)]
-  first[, 1:120] <- rbinom(2400, blocks, 0.98) + rbinom(2400, 40 - blocks, 0.02)
+  first[, 1:120] <- island_counts(120, 3.5 * dune, 20, fst = 0.02, f = rep(0.5, 120))
+  first[] <- rhyper(length(first), first, 40 - first, 10)
   made_up <- data.frame(matrix(rnorm(200), 20))
-  fit <- quietly(bayescenv(snp_markers(first, 40), made_up, method = "quadrature", threads = 2))
+  fit <- quietly(bayescenv(snp_markers(first, 10), made_up, method = "quadrature", threads = 2))
   table <- as.data.frame(fit)
   runs <- function(q) length(unique(table$variable[which(q <= 0.05)]))
-  expect_gte(runs(table$q_env), 3)
+  expect_gte(runs(table$q_env), 8)
   expect_lte(runs(table$q_calibrated), 1)
 })
