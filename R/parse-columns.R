@@ -53,6 +53,18 @@ object_columns <- function(x, arg) {
   table
 }
 
+#' Some integer `rows` of a `table`
+#' @noRd
+table_at <- function(table, rows) {
+  force(rows)
+  some <- table
+  by_row <- intersect(c("lines", "row_names", "widths"), names(table))
+  some[by_row] <- lapply(table[by_row], `[`, rows)
+  some$text <- function(k) table$text(k)[rows]
+  some$numbers <- function(k) table$numbers(k)[rows]
+  some
+}
+
 #' The numbers in column `k` of a `table`, whose rows have the `words` at the integer `places`
 #' @param decimal String: the decimal mark, unless the column shows its own.
 #' @noRd

@@ -97,7 +97,7 @@ name_text <- function(x) {
 #' @noRd
 warn_if_alike <- function(labels, what = "populations") {
   alike <- function(folded) labels[folded %in% folded[duplicated(folded)]]
-  names <- alike(fold_spelling(labels))
+  names <- alike(sub("[.,;]+$", "", fold_spelling(labels)))
   if (length(names) > 0L) {
     by_case <- identical(names, alike(fold_case(labels)))
     warn(

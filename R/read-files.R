@@ -245,7 +245,7 @@ file_labels <- function(inputs) {
   repeat {
     shorter <- sub("(.)[.][^.]*$", "\\1", sub("[.](gz|bgz|zip)$", "", labels))
     endings <- substring(sub("[.](gz|bgz|zip)$", "", labels), nchar(shorter) + 1L)
-    if (any(endings != endings[1L]) || identical(shorter, labels)) {
+    if (any(tolower(endings) != tolower(endings[1L])) || identical(shorter, labels)) {
       break
     }
     labels <- shorter

@@ -3,6 +3,10 @@
 #' Markers from a `table` (see R/parse-columns.R) of frequencies or reads
 #' @noRd
 frequency_markers <- function(table, options) {
+  # A second table is matched row by row.
+  if (is.null(options$depth) && !is.matrix(options$sample_size)) {
+    table <- without_unplaced_rows(table)
+  }
   layout <- find_layout(table$names)
   long <- layout$columns
   markers <- if (is.null(layout)) {
@@ -150,8 +154,10 @@ long_frequency_markers <- function(table, layout, options) {
   long <- list(allele = c(rest$listed, rest$allele), count = c(counted$count, rest$count))
   # Programs write a dash or a dot for the allele that a population lacks.
   kept <- which(!(options$trusts_sizes & long$count == 0 & is_missing_word(long$allele)))
-  if (!is.null(rows$reference)) {
-    kept <- kept[order(rows$row[all[kept]], kept <= length(table$lines))]
+  # Loci come in the order of their rows, even if no population has the allele that is listed.
+  if (!is.null(c(rows$other, rows$reference))) {
+    is_second <- (kept <= length(table$lines)) == is.null(rows$other)
+    kept <- kept[order(rows$row[all[kept]], is_second)]
   }
   labels <- rows[intersect(c("locus", "population", "chrom", "pos"), names(rows))]
   long <- c(lapply(labels, `[`, all[kept]), lapply(long, `[`, kept))
@@ -180,10 +186,10 @@ long_labels <- function(table, layout) {
   columns <- layout$columns
   parts <- c("locus", "column", "population", "allele", "other", "reference")
   rows <- lapply(columns[intersect(parts, names(columns))], table$text)
-  map <- columns_map(table, setdiff(seq_along(table$names), columns))
+  map <- columns_map(table, setdiff(seq_along(table$names), columns[names(columns) != "locus"]))
   if (!is.null(rows$column)) {
     # As Stacks names a SNP in its other files.
-    map$names <- paste(rows$locus, rows$column, sep = "_")
+    map$names <- paste(plain_numbers(rows$locus), plain_numbers(rows$column), sep = "_")
   }
   rows$row <- seq_along(table$lines)
   rows$locus <- name_loci(map)
@@ -195,7 +201,8 @@ long_labels <- function(table, layout) {
     places <- c(name_loci(map[c("chrom", "pos")]), character(length(unnamed)))
     rows$locus <- distinct_locus_names(replace(rows$locus, unnamed, places[which(unnamed)]))
     endings <- "(.)([.](mafs|a?fre?q|a?counts?|txt|tsv|csv|xlsx?|b?gz|zip))+$"
-    name <- sub(endings, "\\1", basename(c(table$input$file, "1")[1L]), perl = TRUE)
+    file <- basename(c(table$input$file, "1")[1L])
+    name <- sub(endings, "\\1", file, ignore.case = TRUE, perl = TRUE)
     rows$population <- rep(name, length(unnamed))
   }
   c(rows, Filter(length, map[c("chrom", "pos")]))
@@ -204,11 +211,12 @@ long_labels <- function(table, layout) {
 #' A `table` with some integer `rows`, and with the character vector `text` as its column `k`
 #' @noRd
 repeat_rows <- function(table, rows, k, text) {
-  repeated <- replace(table, "lines", list(table$lines[rows]))
-  repeated$text <- function(i) if (i == k) text else table$text(i)[rows]
+  some <- table_at(table, rows)
+  repeated <- some
+  repeated$text <- function(i) if (i == k) text else some$text(i)
   repeated$numbers <- function(i) {
     if (i != k) {
-      return(table$numbers(i)[rows])
+      return(some$numbers(i))
     }
     column_numbers(unique(text), match(text, unique(text)), ".", repeated, k)
   }

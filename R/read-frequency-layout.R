@@ -24,7 +24,11 @@ wide_measure_columns <- function(header, options) {
       NA
     )
     columns <- split(stats::setNames(seq_along(header), population), measure)
-    columns <- Filter(function(own) length(own) > 1L, columns)
+    # One population's columns are known by sharing its name; `ref_x` and `alt_x` could be anything.
+    is_alone <- side == 1L &&
+      length(columns) > 1L &&
+      length(unique(population[!is.na(measure)])) == 1L
+    columns <- Filter(function(own) length(own) > 1L || is_alone, columns)
     reads <- intersect(c("first", "second", "depth"), names(columns))
     if ("frequency" %in% names(columns) || length(reads) > 1L) {
       return(columns)

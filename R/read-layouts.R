@@ -48,6 +48,7 @@ table_layouts <- function() {
       "Stacks's sumstats",
       locus = c("locusid", "xlocusid"),
       column = "col",
+      population = population_headers,
       allele = "pnuc",
       other = "qnuc",
       individuals = "n",
@@ -107,12 +108,14 @@ find_layout <- function(header) {
 #' @noRd
 program_header <- function(input) {
   lines <- read_head(input, 2000L)
-  body <- match(FALSE, grepl("^\"?#", lines, perl = TRUE), length(lines))
+  # A title may stand above the comments.
+  is_comment <- grepl("^\"?#", lines, perl = TRUE)
+  last <- utils::head(which(is_comment & !c(is_comment[-1L], FALSE)), 2L)
   is_header <- function(line) {
     marks <- if (grepl("[\t,;]", line)) "[\t,;]" else " +"
     !is.null(find_layout(strsplit(line, marks)[[1L]])$program)
   }
-  Find(is_header, substr(lines[intersect(c(1:4, body - 1:0), seq_along(lines))], 1L, 2000L))
+  Find(is_header, substr(lines[intersect(c(1:4, last, last + 1L), seq_along(lines))], 1L, 2000L))
 }
 
 #' The columns (see R/parse-columns.R) of a program's table, which has the string `header`

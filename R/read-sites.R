@@ -25,7 +25,11 @@ first_places <- function(input, columns = 2L) {
     }
   }
   values <- strsplit(gsub("\"", "", lines, fixed = TRUE), "[ \t,;]+")
-  places <- vapply(values, function(row) paste(row[seq_len(columns)], collapse = " "), "")
+  places <- vapply(values, `[`, "", 1L)
+  if (columns == 2L) {
+    # R writes 100000 as 1e+05.
+    places <- sprintf("%s %.0f", places, as_number(vapply(values, `[`, "", 2L)))
+  }
   places[seq_along(places) > 1L | grepl("[0-9]", places)]
 }
 

@@ -91,3 +91,7 @@ test_that("shuffled rows, samples and loci give the same named results, or an er
     }
   }
 })
+
+test_that("a stray full stop does not make a new population in silence", {
+  expect_warning(warn_if_alike(c("Holm", "Bay", "Holm.")), "punctuation.*Holm")
+})

@@ -180,3 +180,50 @@ test_that("Genepop with wrapped lines, and Beagle without its header, are detect
   expect_identical(detected("c_1 0 2 0.33 0.33 0.33 0 1 0", "c_9 1 3 0.9 0.1 0 1 0 0"), "beagle")
   expect_false(has_triples(c("c_1 A G 0.3 0.6 0.4 0 1 0", "c_9 C T 0.9 0.1 0.5 1 0 0")))
 })
+
+test_that("Stacks's loci keep their order where none has its P allele, and under a title", {
+  markers <- read_quietly(text_file(c(
+    "Summary statistics",
+    paste0("# pop", 1:6, "\ta,b"),
+    "# Locus ID\tChr\tBP\tCol\tPop ID\tP Nuc\tQ Nuc\tN\tP",
+    gsub(" ", "\t", c("1 c 50 4 a - T 10 0", "1 c 50 4 b - T 5 0")),
+    gsub(" ", "\t", c("2 c 90 1 a G A 4 0.75", "2 c 90 1 b G A 5 0.6"))
+  )))
+  expect_identical(markers$pos, c(50, 90))
+  expect_identical(markers$counts, rbind(c(20L, 6L, 2L), c(10L, 6L, 4L)))
+})
+
+test_that("a row with no name and no position is left out and counted", {
+  table <- data.frame(chrom = "c", pos = replace(1:12, 3L, NA), a.ref = 1:12, a.alt = 20)
+  table[c("b.ref", "b.alt")] <- list(7, 12:1)
+  expect_warning(
+    markers <- suppressMessages(as_markers(table, pool_size = 40)),
+    "1 row with no chromosome or position, starting at row 3"
+  )
+  expect_equal(markers$pos, c(1:2, 4:12))
+  expect_equal(counts_at(markers)[1L, ], as.vector(rbind(c(1:2, 4:12), 20)))
+})
+
+test_that("a table of reads may hold one pool", {
+  pool <- function(name, reads) {
+    header <- paste0("CHROM,POS,REF,ALT,", name, ".REF_CNT,", name, ".ALT_CNT")
+    text_file(c(header, paste0("c,", c(5, 9), ",A,G,", reads)), frame = parent.frame())
+  }
+  files <- c(pool("north", c("3,9", "8,1")), pool("south", c("7,2", "4,6")))
+  expect_warning(
+    markers <- suppressMessages(read_markers(files, pool_size = 40)),
+    "do not name their alleles"
+  )
+  expect_identical(markers$populations, c("north", "south"))
+  expect_equal(counts_at(markers), rbind(c(3, 9, 8, 1), c(7, 2, 4, 6)))
+})
+
+test_that("positions mean the same however their digits are written", {
+  table <- text_file(c("chrom;pos;a;b", "c;668;31/24;7/9", "c;1.389;12/4;5/20", "c;2.100;8/3;6/6"))
+  expect_warning(markers <- suppressMessages(read_markers(table, pool_size = 40)), "mark thousands")
+  expect_equal(markers$pos, c(668, 1389, 2100))
+  north <- tabbed(paste("c", c("1e+05", "2e+05"), "A 9:0:0:3:0:0"))
+  south <- tabbed(paste("c", c("100000", "200000"), "A 2:0:0:7:0:0"))
+  markers <- read_quietly(c(north, south), pool_size = 40)
+  expect_equal(counts_at(markers), rbind(c(9, 3, 9, 3), c(2, 7, 2, 7)))
+})
