@@ -14,7 +14,8 @@
 #'   genotypes are set aside, with a message. A table with a row a locus is turned, if its header
 #'   or `pop` shows that.
 #' * **Bands:** the same with 0 and 1, and `type = "dominant"`.
-#' * **Reads of pools:** counts in long form, with `pool_size`.
+#' * **Reads of pools:** counts in long form; or a row a locus, with cells such as `31/24` or
+#'   columns such as `north.ref` and `north.alt`. They need `pool_size`.
 #' * **Frequencies:** a data frame with the columns `locus`, `population`, `frequency`, and one of
 #'   `individuals`, `genes` and, for pools, `depth`. Or a data frame with a row a locus and columns
 #'   such as `north.freq` and `north.depth`. Or a matrix or data frame of frequencies alone, with

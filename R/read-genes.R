@@ -5,7 +5,8 @@
 #'
 #' @section Formats:
 #' * **GFF3, GTF and GFF2.** Each gene is one row, from its first base to its last. A gene without a
-#'   line of its own is put together from its transcripts or exons. Gene lines that share an ID are
+#'   line of its own is put together from its transcripts or exons, by GFF3's `Parent`, GTF's
+#'   `gene_id`, or GFF2's groups such as `Gene` and `Transcript`. Gene lines that share an ID are
 #'   one gene, unless their locus tags differ, or another gene or over 1 Mb lies between them.
 #' * **BED.** Each line is one row. BED counts from 0, so 1 is added to its starts.
 #' * **A table** with the header `chrom`, `start`, `end` and perhaps `name`, as text or in Excel.

@@ -9,8 +9,8 @@
 #' number of the samples in `pop`. Where more than one reading fits, the error lists them, each with
 #' the arguments that select it. Whatever is left out is counted and reported. A record
 #' of a VCF, BCF, sync or Beagle file that cannot be read is left out with a warning, unless over a
-#' tenth are so or the file is cut short. An argument that the format cannot use is never ignored in
-#' silence.
+#' tenth are so or the file is cut short. An argument that the format cannot use gets a warning, or
+#' an error if it shows a mistake about the data.
 #'
 #' A warning of class `bayescenv_warning_misread` points to a sign that something was misread: loci
 #' that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
@@ -30,7 +30,8 @@
 #' @section Pools, likelihoods and individuals:
 #' * **Pools** need `pool_size`. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
 #'   and AD, FreeBayes's RO and AO, Platypus's NR and NV, or the reads by strand in ADF and ADR,
-#'   in DP4, or in CRISP's fields), from any format of counts, or from frequencies with depths.
+#'   in DP4, or in CRISP's fields), from any format of counts, from a table with cells such as
+#'   `31/24`, from PoPoolation2's `_rc`, or from frequencies with depths.
 #'   Each sample is a pool, so `pop` is only needed to name or choose them.
 #' * **Genotype likelihoods** suit low coverage, where called genotypes miss heterozygotes. Give a
 #'   Beagle file, or a VCF with `likelihoods = TRUE`.
@@ -46,9 +47,9 @@
 #' |---|---|---|
 #' | `"vcf"`, `"bcf"` | VCF or BCF; any ploidy | |
 #' | `"sync"` | PoPoolation2's reads of pools, with or without a header | a pool each |
-#' | `"beagle"` | Beagle's genotype likelihoods, as ANGSD writes them | |
+#' | `"beagle"` | Beagle's genotype likelihoods, as ANGSD writes them, or with no header | |
 #' | `"bed"`, `"ped"`, `"tped"` | PLINK; give any file of the set | family IDs |
-#' | `"genepop"` | Genepop | the `Pop` blocks |
+#' | `"genepop"` | Genepop | the `Pop` blocks, in the file's order |
 #' | `"structure"` | STRUCTURE, one or more rows an individual | its population column |
 #' | `"fstat"` | FSTAT | its first column |
 #' | `"genalex"` | GenAlEx, as text or Excel | its second column |
@@ -63,6 +64,9 @@
 #' | `"genotypes"` | BayeScan's matrix of 0, 1 and 2 | its second column |
 #' | `"intensities"` | BayeScan's matrix of band intensities | its second column |
 #' | `"table"` | delimited text or Excel, laid out as for [as_markers()] | its population column |
+#'
+#' Stacks's sumstats, ANGSD's `.mafs`, and the frequencies and counts of PLINK and vcftools are
+#' tables that are known by their headers.
 #'
 #' Band intensities are not modelled: they are read as presence or absence at `threshold`.
 #'
@@ -81,9 +85,10 @@
 #'   a chromosome or one a population. See "Several files".
 #' @param pop The samples' populations: the path of a map file (sample, then population; a header
 #'   and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
-#'   in the samples' order. Samples without a population are left out. For a table, it may be the
-#'   name of a column. For a file that has populations of its own, it may give them new names: in
-#'   their order, as a vector or a file with one a line, or as a vector named by the old ones.
+#'   in the samples' order. Samples without a population are left out, and those without names take
+#'   the map's. For a table, it may be the name of a column. For a file that has populations of its
+#'   own, it may give them new names: in their order, as a vector or a file with one a line, or as a
+#'   vector named by the old ones.
 #' @param format A string: `"auto"`, or a format from the table below.
 #' @param ... Not used.
 #' @param loci Names or positions for loci that lack them, in the loci's order: a character
@@ -102,9 +107,9 @@
 #'   highest intensity.
 #' @param label_columns A whole number or `NULL`: how many columns of a table or a STRUCTURE file
 #'   come before the genotypes. In STRUCTURE, the first is the sample and the second the population.
-#' @param missing Numbers, strings or `NULL`: codes for a missing genotype or allele, besides the
-#'   usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
-#'   allele.
+#' @param missing Numbers, strings or `NULL`: codes for a missing genotype, allele or frequency,
+#'   besides the usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0
+#'   is an allele.
 #' @param min_depth A whole number: a call in a VCF or BCF with fewer reads is missing. The depth is
 #'   DP, or else the sum of AD; a call with neither is kept. GATK writes `0/0` for a sample with no
 #'   reads, so the default drops those. 0 keeps every call, as imputed genotypes need. A pool with

@@ -128,9 +128,9 @@ an environment may have a row an individual or a row a site.}
 
 \item{ploidy}{A whole number, or \code{NULL} for 2 unless the genotypes show otherwise.}
 
-\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype or allele, besides the
-usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
-allele.}
+\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype, allele or frequency,
+besides the usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0
+is an allele.}
 
 \item{rows}{A string: what each row of a table or a matrix is, \code{"samples"} or \code{"loci"}. \code{"auto"}
 works it out.}
@@ -191,7 +191,8 @@ data frame, a column headed \code{population}, \code{pop} or \code{site} gives t
 genotypes are set aside, with a message. A table with a row a locus is turned, if its header
 or \code{pop} shows that.
 \item \strong{Bands:} the same with 0 and 1, and \code{type = "dominant"}.
-\item \strong{Reads of pools:} counts in long form, with \code{pool_size}.
+\item \strong{Reads of pools:} counts in long form; or a row a locus, with cells such as \code{31/24} or
+columns such as \code{north.ref} and \code{north.alt}. They need \code{pool_size}.
 \item \strong{Frequencies:} a data frame with the columns \code{locus}, \code{population}, \code{frequency}, and one of
 \code{individuals}, \code{genes} and, for pools, \code{depth}. Or a data frame with a row a locus and columns
 such as \code{north.freq} and \code{north.depth}. Or a matrix or data frame of frequencies alone, with

@@ -85,7 +85,7 @@ If the populations' names head the columns, the scan turns the table.
 }
 
 A raster's code for no data, such as -9999 far from all the other values, is taken as missing,
-with a warning.
+with a warning. A site with no value of a variable is left out of that variable's scan.
 
 Separators (comma, semicolon, tab, spaces), decimal commas, line ends, UTF-8 and UTF-16, titles,
 \verb{#} comments and empty rows are all worked out from the file. Excel files need readxl.

@@ -26,7 +26,8 @@ to choose among the genes or to rename their chromosomes.
 
 \itemize{
 \item \strong{GFF3, GTF and GFF2.} Each gene is one row, from its first base to its last. A gene without a
-line of its own is put together from its transcripts or exons. Gene lines that share an ID are
+line of its own is put together from its transcripts or exons, by GFF3's \code{Parent}, GTF's
+\code{gene_id}, or GFF2's groups such as \code{Gene} and \code{Transcript}. Gene lines that share an ID are
 one gene, unless their locus tags differ, or another gene or over 1 Mb lies between them.
 \item \strong{BED.} Each line is one row. BED counts from 0, so 1 is added to its starts.
 \item \strong{A table} with the header \code{chrom}, \code{start}, \code{end} and perhaps \code{name}, as text or in Excel.

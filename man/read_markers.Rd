@@ -43,9 +43,10 @@ a chromosome or one a population. See "Several files".}
 
 \item{pop}{The samples' populations: the path of a map file (sample, then population; a header
 and more columns are allowed), a data frame of the same, a vector named by sample, or a vector
-in the samples' order. Samples without a population are left out. For a table, it may be the
-name of a column. For a file that has populations of its own, it may give them new names: in
-their order, as a vector or a file with one a line, or as a vector named by the old ones.}
+in the samples' order. Samples without a population are left out, and those without names take
+the map's. For a table, it may be the name of a column. For a file that has populations of its
+own, it may give them new names: in their order, as a vector or a file with one a line, or as a
+vector named by the old ones.}
 
 \item{format}{A string: \code{"auto"}, or a format from the table below.}
 
@@ -73,9 +74,9 @@ highest intensity.}
 \item{label_columns}{A whole number or \code{NULL}: how many columns of a table or a STRUCTURE file
 come before the genotypes. In STRUCTURE, the first is the sample and the second the population.}
 
-\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype or allele, besides the
-usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0 is an
-allele.}
+\item{missing}{Numbers, strings or \code{NULL}: codes for a missing genotype, allele or frequency,
+besides the usual ones. Where a column holds one allele, give 0 if that is missing, and -9 if 0
+is an allele.}
 
 \item{sep}{A string or \code{NULL}: the separator, with \code{" "} for runs of spaces and tabs.}
 
@@ -151,8 +152,8 @@ The format and the layout are worked out from the file's header, its values, and
 number of the samples in \code{pop}. Where more than one reading fits, the error lists them, each with
 the arguments that select it. Whatever is left out is counted and reported. A record
 of a VCF, BCF, sync or Beagle file that cannot be read is left out with a warning, unless over a
-tenth are so or the file is cut short. An argument that the format cannot use is never ignored in
-silence.
+tenth are so or the file is cut short. An argument that the format cannot use gets a warning, or
+an error if it shows a mistake about the data.
 
 A warning of class \code{bayescenv_warning_misread} points to a sign that something was misread: loci
 that mirror their neighbours, a first or last locus that looks like a label, an allele that looks
@@ -177,7 +178,8 @@ lacks is missing there. A file that names no populations is one, called after th
 \itemize{
 \item \strong{Pools} need \code{pool_size}. Their reads come from a sync file, from a VCF's AD (or VarScan's RD
 and AD, FreeBayes's RO and AO, Platypus's NR and NV, or the reads by strand in ADF and ADR,
-in DP4, or in CRISP's fields), from any format of counts, or from frequencies with depths.
+in DP4, or in CRISP's fields), from any format of counts, from a table with cells such as
+\code{31/24}, from PoPoolation2's \verb{_rc}, or from frequencies with depths.
 Each sample is a pool, so \code{pop} is only needed to name or choose them.
 \item \strong{Genotype likelihoods} suit low coverage, where called genotypes miss heterozygotes. Give a
 Beagle file, or a VCF with \code{likelihoods = TRUE}.
@@ -195,9 +197,9 @@ it has only one, or if further alleles have over 5\% of its reads or genes, and 
    \code{format} \tab file \tab populations without \code{pop} \cr
    \code{"vcf"}, \code{"bcf"} \tab VCF or BCF; any ploidy \tab  \cr
    \code{"sync"} \tab PoPoolation2's reads of pools, with or without a header \tab a pool each \cr
-   \code{"beagle"} \tab Beagle's genotype likelihoods, as ANGSD writes them \tab  \cr
+   \code{"beagle"} \tab Beagle's genotype likelihoods, as ANGSD writes them, or with no header \tab  \cr
    \code{"bed"}, \code{"ped"}, \code{"tped"} \tab PLINK; give any file of the set \tab family IDs \cr
-   \code{"genepop"} \tab Genepop \tab the \code{Pop} blocks \cr
+   \code{"genepop"} \tab Genepop \tab the \code{Pop} blocks, in the file's order \cr
    \code{"structure"} \tab STRUCTURE, one or more rows an individual \tab its population column \cr
    \code{"fstat"} \tab FSTAT \tab its first column \cr
    \code{"genalex"} \tab GenAlEx, as text or Excel \tab its second column \cr
@@ -214,6 +216,9 @@ it has only one, or if further alleles have over 5\% of its reads or genes, and 
    \code{"table"} \tab delimited text or Excel, laid out as for \code{\link[=as_markers]{as_markers()}} \tab its population column \cr
 }
 
+
+Stacks's sumstats, ANGSD's \code{.mafs}, and the frequencies and counts of PLINK and vcftools are
+tables that are known by their headers.
 
 Band intensities are not modelled: they are read as presence or absence at \code{threshold}.
 
