@@ -20,7 +20,7 @@ kind_samples.bayescenv_likelihoods <- function(kind, markers) {
 
 #' Some loci and populations of the `likelihoods` of markers
 #' @param likelihoods `NULL`, or a list of raw `bytes` and of the integer `sizes` that the loci take
-#'   of them. Rust's `popdata::band` defines the bytes.
+#'   of them. Rust's `popdata::count_likelihood` defines the bytes.
 #' @param n_populations Integer: how many populations they have.
 #' @param loci,rows Integer: the loci and the populations to keep.
 #' @noRd
