@@ -31,6 +31,14 @@ open_checkpoint <- function(path, every, run, seed) {
   list(seed = run$seed, units = saved$units, save = save)
 }
 
+#' Whether there is a checkpoint at `path` (a string or `NULL`) of a run of just the integer `loci`
+#' @noRd
+was_begun_with <- function(path, loci) {
+  !is.null(path) &&
+    utils::file_test("-f", path) &&
+    identical(read_checkpoint(path)$run$markers[["loci"]], rust_value(rs_digest(loci)))
+}
+
 check_same_run <- function(run, saved, path) {
   # Another machine may round the standardised environment differently.
   same <- function(name) isTRUE(all.equal(run[[name]], saved[[name]], tolerance = 1e-12))

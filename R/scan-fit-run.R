@@ -41,7 +41,9 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL, neut
 fit_part <- function(markers, environment, prior, options, earlier, neutral) {
   engine <- engine_of(options$method)
   problem <- own <- new_problem(markers, prior, options$control)
-  if (options$control$drop_monomorphic) {
+  # Earlier releases kept the sites that show only errors, and their runs are finished as begun.
+  is_begun <- was_begun_with(options$control[["checkpoint"]], own$loci)
+  if (options$control$drop_monomorphic && !is_begun) {
     problem$loci <- own$loci <- without_error_sites(markers, own$loci)
   }
   scanned <- markers

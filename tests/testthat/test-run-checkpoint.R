@@ -87,3 +87,18 @@ test_that("an interrupt stops a run that would take days, and leaves R usable", 
   wait_until(function() !process$is_alive())
   expect_identical(process$get_result(), list("interrupted", "bayescan_fit"))
 })
+
+test_that("a run that was begun with sites that show only errors is resumed with them", {
+  withr::local_seed(1)
+  rarer <- cbind(island_counts(60, populations = 6) * 5L, diag(6)[, rep(1:6, 3)])
+  pools <- new_pools(snp_markers(rarer, 200), rep(40L, 6), 0.001)
+  path <- withr::local_tempfile()
+  fit <- function(...) {
+    control <- scan_control(calibrate = FALSE, ...)
+    probabilities(quietly(bayescenv(pools, 1:6, method = "quadrature", control = control)))
+  }
+  # Earlier releases fitted every locus with two alleles, as this does.
+  begun <- fit(checkpoint = path, drop_monomorphic = FALSE)
+  expect_true(anyNA(fit()) && !anyNA(begun))
+  expect_identical(fit(checkpoint = path), begun)
+})
