@@ -773,8 +773,8 @@ ref_ld_weights <- function(data, model, rule, tested = matrix(0, length(model$dr
 
 # Linked blocks ------------------------------------------------------------------------------------
 
-# The chance that an unlinked allele is as like a block as each of the columns of `patterns`; 1 if it
-# is not alike enough, or scatters too much. `total` is the sum of the block's number of `members`.
+# The chance that an unlinked allele is as like a block as each column of `patterns`; 1 if it is not
+# alike enough, or scatters too much. `total` is the sum of the block's number of `members`.
 ref_block_chances <- function(patterns, information, total, members, response, least) {
   beyond <- ref_residual(cbind(total, patterns), ref_orthonormal(cbind(response)))
   r2 <- cov2cor(crossprod(beyond))[1, -1]^2
