@@ -157,30 +157,29 @@ mod tests {
     use rand::Rng;
     use rand_distr::StandardNormal;
 
-    /// Scores with a neutral spread of 1.3, of which the first `selected` are shifted by 4.5 of that.
-    fn fitted(selected: usize, sides: Sides) -> (Vec<Evidence>, Mixture) {
-        let mut rng = stream(1, &[]);
-        let mut score = |i: usize| {
-            1.3 * (rng.sample::<f64, _>(StandardNormal) + if i < selected { 4.5 } else { 0.0 })
+    /// Scores with a neutral spread of 1.3. Of 20,000 common alleles, the first `selected` are shifted by 4.5
+    /// of that. Then come `rarer` neutral ones, which show the least spread.
+    fn fitted(selected: usize, rarer: usize, sides: Sides) -> (Vec<Evidence>, Mixture) {
+        let (mut rng, constants) = (stream(1, &[]), Constants::default());
+        let allele = |i: usize| Evidence {
+            z: 1.3 * (rng.sample::<f64, _>(StandardNormal) + if i < selected { 4.5 } else { 0.0 }),
+            information: 1.0,
+            heterozygosity: if i < 20_000 { 0.99 } else { 0.3 },
         };
-        let evidence: Vec<_> = (0..20_000)
-            .map(|i| Evidence { z: score(i), information: 1.0, heterozygosity: 0.99 })
-            .collect();
-        let mixture = Mixture::fit(
-            &evidence,
-            &Spectrum::new(vec![0.99; 20_000], ScoreKind::Normal, &Constants::default()),
-            &[1.0; 20_000],
-            sides,
-            &Constants::default(),
-        )
-        .unwrap();
+        let evidence: Vec<_> = (0..20_000 + rarer).map(allele).collect();
+        let heterozygosity = evidence.iter().map(|own| own.heterozygosity).collect();
+        let (spectrum, weights) = (
+            Spectrum::new(heterozygosity, ScoreKind::Normal, &constants),
+            vec![1.0; evidence.len()],
+        );
+        let mixture = Mixture::fit(&evidence, &spectrum, &weights, sides, &constants).unwrap();
         (evidence, mixture)
     }
 
     #[test]
     fn the_share_and_shift_of_a_known_mixture_are_found() {
         for sides in [Sides::Both, Sides::Upper] {
-            let Mixture { ln_odds, shift, centre, spread, .. } = fitted(400, sides).1;
+            let Mixture { ln_odds, shift, centre, spread, .. } = fitted(400, 10_000, sides).1;
             assert!(
                 (logistic(ln_odds) - 0.02).abs() < 0.003 && (shift - 4.5).abs() < 0.3,
                 "{ln_odds} {shift}"
@@ -191,7 +190,7 @@ mod tests {
 
     #[test]
     fn neutral_scores_are_not_likely_selected_and_rank_by_size() {
-        let (mut evidence, mixture) = fitted(0, Sides::Both);
+        let (mut evidence, mixture) = fitted(0, 0, Sides::Both);
         evidence.sort_by(|a, b| a.z.abs().total_cmp(&b.z.abs()));
         let odds: Vec<f64> =
             odds::judge(&mixture, &evidence).iter().map(|own| own.0 + own.1).collect();
@@ -202,7 +201,7 @@ mod tests {
 
     #[test]
     fn bayes_factors_have_a_mean_of_one_under_neutrality() {
-        let mixture = fitted(400, Sides::Both).1;
+        let mixture = fitted(400, 0, Sides::Both).1;
         let term = |k: i32| {
             let z = f64::from(k) * 0.01;
             let evidence =
