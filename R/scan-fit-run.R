@@ -36,16 +36,22 @@ fit_scans <- function(markers, environment, prior, options, earlier = NULL, neut
   with_notes(scan_by_sites(markers, environment, neutral, scan, pad))
 }
 
+#' `new_problem()`, without the sites that show only errors if monomorphic ones are dropped
+#' @noRd
+varying_problem <- function(markers, prior, control) {
+  problem <- new_problem(markers, prior, control)
+  # Earlier releases kept those sites, and their runs are finished as they were begun.
+  if (control$drop_monomorphic && !was_begun_with(control[["checkpoint"]], problem$loci)) {
+    problem$loci <- without_error_sites(markers, problem$loci)
+  }
+  problem
+}
+
 #' `fit_scans()` for variables that have a value in every population
 #' @noRd
 fit_part <- function(markers, environment, prior, options, earlier, neutral) {
   engine <- engine_of(options$method)
-  problem <- own <- new_problem(markers, prior, options$control)
-  # Earlier releases kept the sites that show only errors, and their runs are finished as begun.
-  is_begun <- was_begun_with(options$control[["checkpoint"]], own$loci)
-  if (options$control$drop_monomorphic && !is_begun) {
-    problem$loci <- own$loci <- without_error_sites(markers, own$loci)
-  }
+  problem <- own <- varying_problem(markers, prior, options$control)
   scanned <- markers
   if (!is.null(neutral$reference)) {
     scanned <- join_reference(markers, own$loci, neutral$reference)
